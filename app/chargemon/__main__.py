@@ -1,0 +1,5 @@
+import sys
+
+from chargemon.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The chargemon command, one module a verb."""

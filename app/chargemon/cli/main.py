@@ -1,0 +1,36 @@
+"""The chargemon command."""
+
+from collections.abc import Sequence
+
+from htcharger.cli.program import Program
+
+PROGRAM = Program(
+    name="chargemon",
+    description="A monitor for Holtek's HT82A620R two-slot USB charger.\n"
+    "With no verb it opens its window and tray icon.",
+    examples="""
+chargemon                        watch the charger on USB
+chargemon --demo                 watch a simulated charge, with no hardware
+chargemon status --json          print one reading
+""",
+    package="chargemon.cli",
+    default_verb="monitor",
+    verbs={
+        "status": "print one reading",
+        "watch": "print every report",
+        "wait": "exit when the charge ends",
+        "decode": "explain reports given in hex",
+        "list": "list the chargers that are plugged in",
+        "history": "list, show, label, export or delete past charges",
+        "mqtt": "publish readings to an MQTT broker",
+        "skin": "make, check, test, pack and install skins",
+        "bench": "open the virtual demo board",
+        "autostart": "start the monitor at login, or stop doing so",
+        "doctor": "check this machine, and print a remedy for each finding",
+        "udev": "print or install the Linux rule that gives access to the charger",
+    },
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return PROGRAM.run(argv)

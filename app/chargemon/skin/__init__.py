@@ -1,0 +1,1 @@
+"""Skins: their format, their checks and their painter."""

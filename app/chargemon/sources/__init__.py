@@ -1,0 +1,1 @@
+"""Where reports come from: hid, usbip and replay, behind one interface."""

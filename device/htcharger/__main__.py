@@ -1,0 +1,5 @@
+import sys
+
+from htcharger.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""One folder a board: its circuit, its firmware and its parameters."""

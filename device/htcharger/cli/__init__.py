@@ -1,0 +1,1 @@
+"""The vcharger command, one module a verb."""

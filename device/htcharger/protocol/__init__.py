@@ -1,0 +1,1 @@
+"""The charger's descriptors and its 8-byte report. No I/O."""

@@ -1,0 +1,146 @@
+"""The 8-byte input report of HA0275T, both ways. No other module knows a bit position."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+REPORT_SIZE = 8
+REPORT_PERIOD_S = 0.2
+MV_PER_COUNT = 5000 / 1024
+MV_PER_COUNT_LIMITS = (0.1, 100.0)
+EMPTY_BELOW_VOLTS = 0.1
+FULL_TENTHS = 10
+
+
+class State(StrEnum):
+    EMPTY = "empty"
+    CHARGING = "charging"
+    DISCHARGING = "discharging"
+    COMPLETE = "complete"
+    REVERSED = "reversed"
+    BAD = "bad"
+    STOPPED = "stopped"
+
+
+class Size(StrEnum):
+    AA = "AA"
+    AAA = "AAA"
+
+
+class Field(NamedTuple):
+    """A run of bits in one slot's four bytes, read as a big-endian word."""
+
+    label: str
+    shift: int
+    width: int = 1
+
+    @property
+    def largest(self) -> int:
+        return (1 << self.width) - 1
+
+    def read(self, word: int) -> int:
+        return (word >> self.shift) & self.largest
+
+    def place(self, value: int) -> int:
+        return min(max(value, 0), self.largest) << self.shift
+
+
+_COMPLETE = Field("complete", 31)
+_REVERSED = Field("reversed", 30)
+_BAD = Field("not rechargeable", 29)
+_CHARGING_HIGH = Field("charging", 28)
+_DISCHARGING = Field("discharging", 27)
+_CHARGING_LOW = Field("charging", 26)
+_AA = Field("AA", 25)
+_AAA = Field("AAA", 24)
+_COUNT = Field("voltage count", 14, 10)
+_MINUTES = Field("minutes", 8, 6)
+_TENTHS = Field("capacity", 4, 4)
+_HOURS = Field("hours", 0, 4)
+
+SLOT_FIELDS = (
+    *(_COMPLETE, _REVERSED, _BAD, _CHARGING_HIGH, _DISCHARGING, _CHARGING_LOW, _AA, _AAA),
+    *(_COUNT, _MINUTES, _TENTHS, _HOURS),
+)
+LONGEST_REMAINING_MIN = _HOURS.largest * 60 + 59
+
+# In order of precedence, for a report that sets several flags.
+_STATE_BITS = {
+    State.REVERSED: _REVERSED.place(1),
+    State.BAD: _BAD.place(1),
+    State.COMPLETE: _COMPLETE.place(1),
+    State.DISCHARGING: _DISCHARGING.place(1),
+    State.CHARGING: _CHARGING_HIGH.place(1) | _CHARGING_LOW.place(1),
+}
+_SIZE_BITS: dict[Size | None, int] = {Size.AA: _AA.place(1), Size.AAA: _AAA.place(1), None: 0}
+_SIZE_OF_BITS = {bits: size for size, bits in _SIZE_BITS.items()}
+_SIZE_MASK = _AA.place(1) | _AAA.place(1)
+
+
+class ReportLengthError(ValueError):
+    """The bytes are not a report: only their length can be wrong."""
+
+
+class SlotFields(NamedTuple):
+    """What firmware puts in one slot's four bytes. Values are clamped to their fields."""
+
+    state: State = State.EMPTY
+    size: Size | None = None
+    voltage_count: int = 0
+    tenths: int = 0
+    remaining_min: int = 0
+
+
+class Slot(NamedTuple):
+    """One slot of a decoded report. `percent` and `remaining_min` are the charger's own."""
+
+    slot: int
+    state: State
+    size: Size | None
+    volts: float | None
+    percent: int | None
+    remaining_min: int | None
+    voltage_count: int
+
+
+def encode(first: SlotFields, second: SlotFields) -> bytes:
+    return _encode_slot(first) + _encode_slot(second)
+
+
+def decode(report: bytes, mv_per_count: float = MV_PER_COUNT) -> tuple[Slot, Slot]:
+    """Decode both slots. Every 8-byte value has a meaning."""
+    first, second = slot_words(report)
+    return _decode_slot(1, first, mv_per_count), _decode_slot(2, second, mv_per_count)
+
+
+def slot_words(report: bytes) -> tuple[int, int]:
+    """Split a report into the two words that `SLOT_FIELDS` describe."""
+    if len(report) != REPORT_SIZE:
+        raise ReportLengthError(f"a report has {REPORT_SIZE} bytes, not {len(report)}")
+    return int.from_bytes(report[:4]), int.from_bytes(report[4:])
+
+
+def _encode_slot(fields: SlotFields) -> bytes:
+    hours, minutes = divmod(min(max(fields.remaining_min, 0), LONGEST_REMAINING_MIN), 60)
+    word = (
+        _STATE_BITS.get(fields.state, 0)
+        | _SIZE_BITS[fields.size]
+        | _COUNT.place(fields.voltage_count)
+        | _MINUTES.place(minutes)
+        | _TENTHS.place(min(fields.tenths, FULL_TENTHS))
+        | _HOURS.place(hours)
+    )
+    return word.to_bytes(4)
+
+
+def _decode_slot(number: int, word: int, mv_per_count: float) -> Slot:
+    count = _COUNT.read(word)
+    volts = count * mv_per_count / 1000
+    state = next((state for state, bits in _STATE_BITS.items() if word & bits), State.STOPPED)
+    if state is State.STOPPED and volts < EMPTY_BELOW_VOLTS:
+        return Slot(number, State.EMPTY, None, None, None, None, count)
+    percent = remaining_min = None
+    if state is State.CHARGING:
+        percent = min(_TENTHS.read(word), FULL_TENTHS) * 10
+        remaining_min = _HOURS.read(word) * 60 + _MINUTES.read(word)
+    size = _SIZE_OF_BITS.get(word & _SIZE_MASK)
+    return Slot(number, state, size, round(volts, 3), percent, remaining_min, count)
