@@ -1,0 +1,1 @@
+"""Scenarios: what happens to a board, and when."""

@@ -1,0 +1,151 @@
+"""What can be done to a board: by a scenario, by `vcharger ctl` or on the bench."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import assert_never
+
+from htcharger.boards.interface import Board, CellSpec, Value
+from htcharger.cells.kinds import KINDS
+from htcharger.errors import UserError
+from htcharger.scenarios.values import (
+    Table,
+    check_number,
+    check_setting,
+    check_truth,
+    check_whole_number,
+    check_word,
+    find_setting,
+    shown,
+)
+
+ACTION_KEYS = {
+    "insert": ("slot", "cell", "charge_pct", "capacity_mah", "reversed", "series"),
+    "remove": ("slot",),
+    "discharge": ("slot", "on"),
+    "vbus": ("volts",),
+    "replug": (),
+    "set": ("name", "value"),
+}
+CAPACITY_LIMITS_MAH = (10, 100_000)
+ALL_KEYS = dict.fromkeys(key for keys in (("do",), *ACTION_KEYS.values()) for key in keys)
+
+
+@dataclass(frozen=True)
+class Insert:
+    slot: int
+    cell: CellSpec
+
+
+@dataclass(frozen=True)
+class Remove:
+    slot: int
+
+
+@dataclass(frozen=True)
+class Discharge:
+    slot: int
+    on: bool
+
+
+@dataclass(frozen=True)
+class Vbus:
+    volts: float
+
+
+@dataclass(frozen=True)
+class Replug:
+    pass
+
+
+@dataclass(frozen=True)
+class Set:
+    name: str
+    value: Value
+
+
+Action = Insert | Remove | Discharge | Vbus | Replug | Set
+
+
+def parse_action(table: Mapping[str, object], board: type[Board]) -> Action:
+    """Read the keys of an [[event]], less `at`. Any value may also be given as text."""
+    action_word = partial(check_word, words=ACTION_KEYS, what="an action")
+    verb = Table(table, ALL_KEYS, "a key of an action").required("do", action_word, '"insert"')
+    keys = Table(table, ("do", *ACTION_KEYS[verb]), f'a key of "{verb}"')
+    if verb == "replug":
+        return Replug()
+    if verb == "vbus":
+        return Vbus(
+            keys.required("volts", partial(_check_volts, board), shown(board.supply.default))
+        )
+    if verb == "set":
+        return _parse_set(keys, board)
+    slot = keys.required("slot", partial(_check_slot, board), "1")
+    if verb == "insert":
+        return Insert(slot, _parse_cell(keys))
+    if verb == "discharge":
+        return Discharge(slot, keys.optional("on", check_truth, True))
+    return Remove(slot)
+
+
+def action_table(action: Action) -> dict[str, Value]:
+    """The inverse of `parse_action`."""
+    table = {"do": type(action).__name__.lower(), **vars(action)}
+    if isinstance(action, Insert):
+        table |= vars(action.cell)
+        table["cell"] = table.pop("kind")
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def perform(action: Action, board: Board) -> None:
+    match action:
+        case Insert(slot, cell):
+            board.insert(slot, cell)
+        case Remove(slot):
+            board.remove(slot)
+        case Discharge(slot, on):
+            board.set_discharge(slot, on)
+        case Vbus(volts):
+            board.set_vbus(volts)
+        case Replug():
+            board.replug()
+        case Set(name, value):
+            board.set_input(name, value)
+        case _:
+            assert_never(action)
+
+
+def _check_volts(board: type[Board], value: object) -> float:
+    return float(check_setting(board.supply, value))
+
+
+def _check_slot(board: type[Board], value: object) -> int:
+    slot = check_whole_number(value)
+    if not 1 <= slot <= board.slot_count:
+        slots = ", ".join(str(number) for number in range(1, board.slot_count + 1))
+        raise UserError(f"{board.name} has no slot {shown(slot)}. Choose from: {slots}.")
+    return slot
+
+
+def _parse_cell(keys: Table) -> CellSpec:
+    kind = partial(check_word, words=KINDS, what="a kind of cell")
+    return CellSpec(
+        kind=keys.required("cell", kind, '"nimh-aa"'),
+        charge_pct=keys.optional(
+            "charge_pct", partial(check_number, limits=(0, 100)), CellSpec.charge_pct
+        ),
+        capacity_mah=keys.optional(
+            "capacity_mah", partial(check_number, limits=CAPACITY_LIMITS_MAH), None
+        ),
+        reversed=keys.optional("reversed", check_truth, False),
+        series=keys.optional("series", partial(check_whole_number, limits=(1, 16)), None),
+    )
+
+
+def _parse_set(keys: Table, board: type[Board]) -> Set:
+    if not board.inputs:
+        raise UserError(f'key "name": {board.name} has no input to set.')
+    find = partial(find_setting, settings=board.inputs, what=f"an input of {board.name}")
+    setting = keys.required("name", find, shown(board.inputs[0].name))
+    value = keys.required("value", partial(check_setting, setting), shown(setting.default))
+    return Set(setting.name, value)

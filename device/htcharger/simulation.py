@@ -1,0 +1,77 @@
+"""Plays a scenario on its board. It has no clock and no lock: the caller brings both."""
+
+import math
+from collections import deque
+
+from htcharger.boards.interface import Event, Value
+from htcharger.boards.registry import board_class
+from htcharger.errors import UserError
+from htcharger.scenarios.actions import (
+    Action,
+    Discharge,
+    Replug,
+    Set,
+    Vbus,
+    action_table,
+    parse_action,
+    perform,
+)
+from htcharger.scenarios.scenario import Scenario
+from htcharger.scenarios.times import format_time
+
+
+class Simulation:
+    """A board under a scenario, with the positions of its controls.
+
+    A step is done as soon as the clock reaches its time, so those at 0 s are done at once.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.board = board_class(scenario.board)(scenario.parameters, scenario.seed)
+        self.plug_count = 1
+        self.switches = (False,) * self.board.slot_count
+        self.vbus_volts = float(self.board.supply.default)
+        self.inputs: dict[str, Value] = {each.name: each.default for each in self.board.inputs}
+        self._steps = deque(sorted(scenario.steps, key=lambda step: step.at_s))
+        self._events: list[Event] = []
+        self._do_steps_until(0.0)
+
+    @property
+    def t_s(self) -> float:
+        return self.board.t_s
+
+    def advance_to(self, t_s: float) -> list[Event]:
+        """Run to this time, and return the events since the last call."""
+        if not math.isfinite(t_s):
+            raise ValueError(f"cannot advance to {t_s}")
+        self._do_steps_until(t_s)
+        events, self._events = self._events + self.board.advance_to(max(t_s, self.t_s)), []
+        return events
+
+    def apply(self, action: Action) -> None:
+        """Do it now. It is checked as a scenario's would be, and a refusal changes nothing."""
+        action = parse_action(action_table(action), type(self.board))
+        perform(action, self.board)
+        match action:
+            case Discharge(slot, on):
+                self.switches = (*self.switches[: slot - 1], on, *self.switches[slot:])
+            case Vbus(volts):
+                self.vbus_volts = volts
+            case Set(name, value):
+                self.inputs = {**self.inputs, name: value}
+            case Replug():
+                self.plug_count += 1
+
+    def _do_steps_until(self, t_s: float) -> None:
+        while self._steps and self._steps[0].at_s <= t_s:
+            step = self._steps.popleft()
+            self._events += self.board.advance_to(step.at_s)
+            try:
+                self.apply(step.action)
+            except UserError as error:
+                # Someone at the controls got there first, say by taking that cell out.
+                import logging
+
+                logging.getLogger(__name__).warning(
+                    "Skipped the scenario's event at %s: %s", format_time(step.at_s), error
+                )
