@@ -1,0 +1,31 @@
+"""The QApplication behind every verb that opens a window."""
+
+from typing import TYPE_CHECKING
+
+from chargemon import __version__
+from chargemon.desktop.qt_check import require_display
+from chargemon.folders import settings_file
+from chargemon.settings import read_settings
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+NAME = "chargemon"
+
+
+def make_application(language: str | None = None) -> "QApplication":
+    """Raises UserError where Qt would abort. The language is the saved one unless given."""
+    require_display()  # before Qt is imported, which fails too when a system library is missing
+    from PySide6.QtWidgets import QApplication
+
+    from chargemon.ui.app_icon import app_icon
+    from chargemon.ui.language import use_language
+
+    application = QApplication.instance() or QApplication([NAME])
+    assert isinstance(application, QApplication)
+    application.setApplicationName(NAME)
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName(NAME)
+    application.setWindowIcon(app_icon())
+    use_language(language or read_settings(settings_file()).language)
+    return application
