@@ -1,0 +1,1 @@
+"""The phone cradle with a slot for a spare battery."""

@@ -1,0 +1,177 @@
+"""Component values for the cradle, by the formulas and tables of its pin description."""
+
+from htcharger.boards.worksheet import (
+    OHMS,
+    RESISTOR_LIMITS,
+    SHUNT_LIMITS,
+    Given,
+    Line,
+    Section,
+    divided,
+    show,
+    top_resistor,
+)
+from htcharger.errors import UserError
+
+NICKEL_LIMIT_VOLTS = 1.8
+NICKEL_PER_LI_ION = 3
+LI_ION_LIMIT_VOLTS = 4.25
+# The recommended outputs, 4.12, 4.22, 8.22 and 8.42 V, all stand this far above the cells'.
+CV_MARGIN_VOLTS = 0.02
+RTH_PER_R25 = 0.43
+NTC_TABLE_VCC = 5.0
+NTC_TABLE_VOLTS = {5: 4.2, 40: 2.88, 45: 2.67, 50: 2.46, 55: 2.26, 60: 2.06}
+
+_NTC_R25_OHMS = {"103AT": 10e3, "104CT": 100e3, "473CT": 47e3, "502AT": 5e3}
+_REFERENCE_TOLERANCE = 0.01
+# (NiMH cells, Li-ion volts a cell) -> VCC -> R1 and R2 in ohms, as printed.
+_DIVIDER_TABLE: dict[tuple[int, float | None], dict[float, tuple[int, int]]] = {
+    (3, 4.1): {3.3: (2000, 3300), 4.4: (3000, 15000), 5.0: (1800, 30000)},
+    (3, 4.2): {3.3: (2100, 3300), 4.4: (7500, 33000), 5.0: (2400, 30000)},
+    (4, None): {3.3: (3900, 3300), 4.4: (21000, 33000), 5.0: (13200, 30000)},
+    (5, None): {3.3: (5700, 3300), 4.4: (34500, 33000), 5.0: (24000, 30000)},
+    (6, 4.1): {3.3: (7240, 3300), 4.4: (21000, 15000), 5.0: (33200, 30000)},
+    (6, 4.2): {3.3: (7500, 3300), 4.4: (48000, 33000), 5.0: (34800, 30000)},
+}
+_USUAL_R2_OHMS = 30e3
+
+GIVEN = (
+    Given("cells", 3, "", (3, 6), "NiMH cells in series; 3 also takes one Li-ion, 6 two", True),
+    Given("vcc", 5.0, "V", (3.3, 5.0), "the controller's supply and reference"),
+    Given("li_ion_volts", 4.2, "V", (4.1, 4.2), "a full Li-ion cell: 4.1 or 4.2"),
+    Given("r2", None, OHMS, RESISTOR_LIMITS, "battery divider, lower (default: Holtek's table)"),
+    Given("r1", None, OHMS, RESISTOR_LIMITS, "battery divider, upper, if already chosen"),
+    Given(
+        "ntc",
+        10e3,
+        OHMS,
+        RESISTOR_LIMITS,
+        f"the NTC at 25 °C, or one of {', '.join(_NTC_R25_OHMS)}",
+        named_values=tuple(_NTC_R25_OHMS.items()),
+    ),
+    Given("varef", None, "V", (0.5, 12.0), "constant-voltage reference (default: VCC)"),
+    Given("rv2", 10e3, OHMS, RESISTOR_LIMITS, "reference divider, lower"),
+    Given("rv1", None, OHMS, RESISTOR_LIMITS, "reference divider, upper, if already chosen"),
+    Given("rs", 1.0, OHMS, SHUNT_LIMITS, "the phone's sense resistor"),
+    Given("full_ma", 80.0, "mA", (1.0, 5000.0), "the current under which the phone is full"),
+    Given("full_r2", 1e3, OHMS, RESISTOR_LIMITS, "phone-full divider, lower"),
+    Given("full_r1", None, OHMS, RESISTOR_LIMITS, "phone-full divider, upper, if already chosen"),
+)
+
+
+def work_out(
+    *,
+    cells: int,
+    vcc: float,
+    li_ion_volts: float,
+    r2: float | None,
+    r1: float | None,
+    ntc: float,
+    varef: float | None,
+    rv2: float,
+    rv1: float | None,
+    rs: float,
+    full_ma: float,
+    full_r2: float,
+    full_r1: float | None,
+) -> list[Section]:
+    if li_ion_volts not in (4.1, 4.2):
+        raise UserError(f"The cradle charges Li-ion to 4.1 or 4.2 V a cell, not {li_ion_volts:g}.")
+    row = _DIVIDER_TABLE.get((cells, li_ion_volts)) or _DIVIDER_TABLE[cells, None]
+    printed = row.get(vcc)
+    r2 = r2 or (printed[1] if printed else _USUAL_R2_OHMS)
+    r1 = r1 or top_resistor(cells * NICKEL_LIMIT_VOLTS, vcc, r2)
+    return [
+        _battery_divider(cells, vcc, r1, r2, printed),
+        _thermistor(ntc, vcc),
+        _constant_voltage(cells, li_ion_volts, divided(1, r1, r2), varef or vcc, rv1, rv2),
+        _phone_full(vcc, rs, full_ma, full_r1, full_r2),
+    ]
+
+
+def _battery_divider(
+    cells: int, vcc: float, r1: float, r2: float, printed: tuple[int, int] | None
+) -> Section:
+    needed_volts = cells * NICKEL_LIMIT_VOLTS
+    range_volts = vcc / divided(1, r1, r2)
+    lines = [
+        Line("r1_over_r2", "R1 / R2", r1 / r2),
+        Line("r1_ohms", "R1", r1, OHMS, to_buy=True),
+        Line("r2_ohms", "R2", r2, OHMS),
+        Line("range_volts", "reads up to", range_volts, "V"),
+    ]
+    notes = []
+    if round(range_volts, 6) < round(needed_volts, 6):
+        notes.append(f"That is short of the {needed_volts:g} V that {cells} NiMH cells may reach.")
+    if printed:
+        lines.append(Line("table_r1_ohms", "R1 in Holtek's table", printed[0], OHMS))
+        lines.append(Line("table_r2_ohms", "R2 in Holtek's table", printed[1], OHMS))
+        printed_volts = vcc / divided(1, *printed)
+        if abs(printed_volts - needed_volts) > 0.005:
+            notes.append(
+                f"The table disagrees with its formula: its pair reads up to {printed_volts:.2f} V,"
+                f" not {needed_volts:g} V. That is about 4.1 / 4.2 of it."
+            )
+    return Section(f"Battery divider (BATB): {cells} NiMH cells, VCC {vcc:g} V", lines, notes)
+
+
+def _thermistor(r25: float, vcc: float) -> Section:
+    lines = [Line("rth_ohms", "RTH", r25 * RTH_PER_R25, OHMS, to_buy=True)]
+    lines += [
+        Line(f"vtsn_{temp_c}c_volts", f"Vtsn at {temp_c} °C", volts * vcc / NTC_TABLE_VCC, "V")
+        for temp_c, volts in NTC_TABLE_VOLTS.items()
+    ]
+    notes = []
+    if r25 in (_NTC_R25_OHMS["502AT"], 50e3):
+        notes.append("Holtek lists the 502AT as 50 kΩ, but its name and its 2.15 kΩ mean 5 kΩ.")
+    return Section(f"Temperature (TSB): an NTC of {show(r25, OHMS)} at 25 °C", lines, notes)
+
+
+def _constant_voltage(
+    cells: int, cell_volts: float, battery_share: float, varef: float, rv1: float | None, rv2: float
+) -> Section:
+    li_ion_cells, left_over = divmod(cells, NICKEL_PER_LI_ION)
+    if left_over:
+        return Section("Constant voltage (/CVB)", [], [f"A slot for {cells} cells is NiMH only."])
+    if rv1 is None:
+        at_r2_volts = (li_ion_cells * cell_volts + CV_MARGIN_VOLTS) * battery_share
+        if at_r2_volts > varef:
+            raise UserError(
+                f"A reference of {varef:g} V is under the {at_r2_volts:.3f} V that it must match. "
+                "Raise --varef or --r1."
+            )
+        rv1 = top_resistor(varef, at_r2_volts, rv2)
+    output_volts = divided(varef, rv1, rv2) / battery_share
+    highest_volts = output_volts / li_ion_cells * (1 + _REFERENCE_TOLERANCE)
+    lines = [
+        Line("cv_volts", "output", output_volts, "V"),
+        Line("rv1_ohms", "Rv1", rv1, OHMS, to_buy=True),
+        Line("rv2_ohms", "Rv2", rv2, OHMS),
+    ]
+    notes = []
+    if highest_volts > LI_ION_LIMIT_VOLTS:
+        notes.append(
+            f"With the reference 1 % high a cell gets {highest_volts:.3f} V, "
+            f"over Holtek's limit of {LI_ION_LIMIT_VOLTS} V."
+        )
+    title = f"Constant voltage (/CVB): {li_ion_cells} × {cell_volts:g} V, reference {varef:g} V"
+    return Section(title, lines, notes)
+
+
+def _phone_full(vcc: float, rs: float, full_ma: float, r1: float | None, r2: float) -> Section:
+    if r1 is None:
+        if full_ma / 1000 * rs > vcc:
+            raise UserError(
+                f"{full_ma:g} mA through {show(rs, OHMS)} drops more than VCC. "
+                "Lower --full-ma or --rs."
+            )
+        r1 = top_resistor(vcc, full_ma / 1000 * rs, r2)
+    full_mv = divided(vcc, r1, r2) * 1000
+    lines = [
+        Line("full_ma", "full under", full_mv / rs, "mA"),
+        Line("vfull_mv", "VFULL", full_mv, "mV"),
+        Line("full_r1_ohms", "R1", r1, OHMS, to_buy=True),
+        Line("full_r2_ohms", "R2", r2, OHMS),
+    ]
+    note = "Keep this above what the phone draws on standby and between its pulses."
+    return Section(f"Phone-full point (/PULSE): Rs {show(rs, OHMS)}", lines, [note])
