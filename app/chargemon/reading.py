@@ -29,6 +29,8 @@ class Reading(NamedTuple):
     port: str
     """Tells chargers apart, and stays the same when one is replugged in the same place."""
     simulated: bool
+    skipped: int = 0
+    """How many packets of the wrong length this charger has sent so far."""
 
 
 class Trouble(StrEnum):

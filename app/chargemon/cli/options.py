@@ -47,3 +47,14 @@ def chosen_mv_per_count(args: argparse.Namespace) -> float:
     from chargemon.settings import read_settings
 
     return read_settings(settings_file()).mv_per_count
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def print_json(value: object) -> None:
+    """Print one line at once, so that a pipe sees it as it happens."""
+    import json
+
+    print(json.dumps(value), flush=True)

@@ -1,0 +1,54 @@
+"""Check this machine and the charger, and print a remedy for each finding.
+
+The exit status is 1 if a check failed. A warning does not count.
+"""
+
+import argparse
+import platform
+
+from chargemon import __version__
+from chargemon.cli.options import (
+    add_json_option,
+    add_source_options,
+    chosen_mv_per_count,
+    chosen_source,
+    print_json,
+)
+from chargemon.doctor import Examination, Finding, Verdict
+
+EXAMPLES = """
+chargemon doctor
+chargemon doctor --source usbip://127.0.0.1 --json
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser)
+    add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    uses_hid = (args.source or "hid").lower().startswith("hid")
+    examination = Examination(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
+    system = f"chargemon {__version__}, Python {platform.python_version()}, {platform.platform()}"
+    findings = list(examination.findings())
+    sample = [
+        {"t_s": round(reading.t_s - examination.sample[0].t_s, 3), "report": reading.report.hex()}
+        for reading in examination.sample
+    ]
+    if args.json:
+        print_json(
+            {"system": system, "findings": [one._asdict() for one in findings], "sample": sample}
+        )
+    else:
+        print(system, "", *map(_lines, findings), sep="\n")
+        if sample:
+            print("\nRaw sample, for a bug report:")
+            print(*(f"{one['t_s']:8.3f} s  {one['report']}" for one in sample), sep="\n")
+    return int(any(finding.verdict is Verdict.FAILED for finding in findings))
+
+
+def _lines(finding: Finding) -> str:
+    head = f"{finding.verdict:<8} {finding.check:<13} "
+    remedy = f"\n{'':{len(head)}}{finding.remedy}" if finding.remedy else ""
+    return head + finding.detail + remedy

@@ -1,0 +1,36 @@
+"""Print one reading. With several chargers it is the first one's; --source picks another."""
+
+import argparse
+
+from chargemon.as_json import reading_json
+from chargemon.cli.options import (
+    add_json_option,
+    add_source_options,
+    chosen_mv_per_count,
+    chosen_source,
+    print_json,
+)
+from chargemon.phrases import describe_slot
+from chargemon.sources.stream import open_charger
+from htcharger.errors import UserError
+
+EXAMPLES = """
+chargemon status
+chargemon status --source usbip://127.0.0.1 --json
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser)
+    add_json_option(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    with open_charger(chosen_source(args), mv_per_count=chosen_mv_per_count(args)) as readings:
+        reading = next(readings, None)
+    if reading is None:
+        raise UserError(f"{args.source} holds no report.")
+    if args.json:
+        print_json(reading_json(reading))
+    else:
+        print(*map(describe_slot, reading.slots), sep="\n")

@@ -1,0 +1,96 @@
+"""Print every report of every charger, until Ctrl-C. A charger may leave and come back."""
+
+import argparse
+import sys
+from collections.abc import Generator
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+
+from chargemon.as_json import reading_json
+from chargemon.cli.options import (
+    add_json_option,
+    add_source_options,
+    chosen_mv_per_count,
+    chosen_source,
+    print_json,
+)
+from chargemon.follow import follow
+from chargemon.phrases import describe_slot
+from chargemon.reading import Reading
+from chargemon.recording import RecordingWriter
+from chargemon.sources.interface import Source
+from htcharger.cli.program import number_in
+from htcharger.protocol.report import REPORT_SIZE, State
+
+EXAMPLES = """
+chargemon watch --json --count 10
+chargemon watch --record charge.jsonl
+chargemon watch --source replay:charge.jsonl --speed 600
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser)
+    add_json_option(parser)
+    parser.add_argument(
+        "--count", type=number_in(int, 1, 10**12), metavar="N", help="stop after N reports"
+    )
+    parser.add_argument("--record", type=Path, metavar="FILE", help="save the reports for a replay")
+
+
+def run(args: argparse.Namespace) -> None:
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        readings = _readings(chosen_source(args), chosen_mv_per_count(args))
+        recording = None
+        ports = set()
+        for count, reading in enumerate(stack.enter_context(closing(readings)), start=1):
+            if args.record:
+                # Opened only now, so that a missing charger leaves no empty file.
+                recording = recording or stack.enter_context(RecordingWriter(args.record))
+                recording.write(reading)
+            ports.add(reading.port)
+            if args.json:
+                print_json(reading_json(reading))
+            else:
+                _print_line(reading, with_port=len(ports) > 1)
+            if count == args.count:
+                return
+
+
+def print_changes(source: Source, mv_per_count: float) -> None:
+    """Print a line whenever it would read differently, until the charging is over."""
+    shown = None
+    worked = False
+    with suppress(KeyboardInterrupt), closing(_readings(source, mv_per_count)) as readings:
+        for reading in readings:
+            if (text := _describe(reading)) != shown:
+                shown = text
+                _print_line(reading)
+            if any(slot.state in (State.CHARGING, State.DISCHARGING) for slot in reading.slots):
+                worked = True
+            elif worked:
+                return
+
+
+def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, None]:
+    """The source's readings. What interrupts them is told on standard error."""
+    skipped: dict[str, int] = {}
+    with closing(follow(source, mv_per_count)) as events:
+        for event in events:
+            if not isinstance(event, Reading):
+                print(f"chargemon: {event.message}", file=sys.stderr)
+                continue
+            if event.skipped > skipped.get(event.port, 0):
+                skipped[event.port] = event.skipped
+                note = f"skipped a packet that is not {REPORT_SIZE} bytes ({event.skipped} so far)"
+                print(f"chargemon: {note}", file=sys.stderr)
+            yield event
+
+
+def _describe(reading: Reading) -> str:
+    return " | ".join(map(describe_slot, reading.slots))
+
+
+def _print_line(reading: Reading, *, with_port: bool = False) -> None:
+    port = f"  {reading.port}" if with_port else ""
+    print(f"{reading.time:%H:%M:%S}{port}  {_describe(reading)}", flush=True)

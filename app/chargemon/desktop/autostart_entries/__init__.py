@@ -1,0 +1,1 @@
+"""Where each system keeps what it starts at login."""

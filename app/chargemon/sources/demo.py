@@ -1,0 +1,53 @@
+"""A virtual charger in this process, read over USB/IP like any other, in simulated time."""
+
+from contextlib import ExitStack
+from datetime import datetime, timedelta
+from typing import Self
+
+from chargemon.sources.interface import Charger, Link, Packet
+from chargemon.sources.usbip import UsbipSource
+from htcharger.virtual import VirtualCharger
+
+# Plays the demo scenario's whole charge in about two minutes.
+DEMO_SPEED = 120.0
+
+
+class _SimulatedTimeLink:
+    def __init__(self, link: Link, charger: VirtualCharger, began: datetime) -> None:
+        self._link = link
+        self._charger = charger
+        self._began = began
+
+    def read(self, timeout_s: float) -> Packet | None:
+        if (packet := self._link.read(timeout_s)) is None:
+            return None
+        t_s = self._charger.t_s
+        return Packet(packet.data, self._began + timedelta(seconds=t_s), t_s)
+
+    def close(self) -> None:
+        self._link.close()
+
+
+class DemoSource:
+    """The charger runs, on a free loopback port, inside a `with` block."""
+
+    simulated = True
+
+    def __init__(self, scenario: str | None = "demo", speed: float | None = None) -> None:
+        self.charger = VirtualCharger(scenario, speed=DEMO_SPEED if speed is None else speed)
+        self._running = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._running.enter_context(self.charger)
+        self._usbip = UsbipSource(self.charger.url)
+        self._began = datetime.now().astimezone()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._running.close()
+
+    def find(self) -> list[Charger]:
+        return self._usbip.find()
+
+    def open(self, charger: Charger) -> Link:
+        return _SimulatedTimeLink(self._usbip.open(charger), self.charger, self._began)

@@ -1,0 +1,61 @@
+"""Turns one charger's packets into readings."""
+
+import time
+from collections.abc import Callable
+
+from chargemon.estimate import ChargerEstimator
+from chargemon.reading import Reading, Trouble
+from chargemon.sources.interface import Charger, ChargerError, Link
+from htcharger.protocol.report import REPORT_SIZE, decode
+
+SILENCE_S = 2.0
+# Just over a report's period, so that a healthy charger costs one wake-up a report.
+_READ_S = 0.25
+
+
+class Receiver:
+    """Outlives its links, so that the estimate survives a reconnection."""
+
+    def __init__(self, charger: Charger, simulated: bool) -> None:
+        self.charger = charger
+        self.skipped = 0
+        self._simulated = simulated
+        self._estimator = ChargerEstimator()
+
+    def receive(
+        self,
+        link: Link,
+        mv_per_count: float,
+        cancelled: Callable[[], bool] = lambda: False,
+        clock: Callable[[], float] = time.monotonic,
+    ) -> Reading | None:
+        """Wait for the next report. Returns None if cancelled; silence raises ChargerError."""
+        deadline = clock() + SILENCE_S
+        skipped_before = self.skipped
+        while not cancelled():
+            packet = link.read(_READ_S)
+            if packet and len(packet.data) == REPORT_SIZE:
+                slots = decode(packet.data, mv_per_count)
+                return Reading(
+                    report=packet.data,
+                    slots=slots,
+                    estimates=self._estimator.update(packet.t_s, slots),
+                    time=packet.time,
+                    t_s=packet.t_s,
+                    source=self.charger.source,
+                    port=self.charger.port,
+                    simulated=self._simulated,
+                    skipped=self.skipped,
+                )
+            if packet:
+                self.skipped += 1
+            if clock() >= deadline:
+                raise self._silence(garbled=self.skipped > skipped_before)
+        return None
+
+    def _silence(self, garbled: bool) -> ChargerError:
+        what = f"only packets that are not {REPORT_SIZE} bytes long" if garbled else "no report"
+        return ChargerError(
+            f"{self.charger.source} sent {what} for {SILENCE_S:g} s. Replug the charger.",
+            Trouble.SILENT,
+        )

@@ -1,0 +1,119 @@
+#!/usr/bin/env python3
+"""Makes the development environment in .venv, and runs one job in it.
+
+It needs only Python. Words after the verb go to the program that the verb runs.
+"""
+
+import argparse
+import hashlib
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+_CHECK_QT = """
+import sys
+from chargemon.desktop.qt_check import UserError, require_libraries
+try:
+    require_libraries()
+except UserError as error:
+    sys.exit(str(error))
+"""
+
+
+def python(*words: object, cwd: Path = ROOT) -> None:
+    """Run the environment's Python, and stop with its status if it fails."""
+    if status := subprocess.run([PYTHON, *map(str, words)], cwd=cwd, check=False).returncode:
+        sys.exit(status)
+
+
+def make_environment(extra: str = "") -> None:
+    """Install the project with this extra, unless that was done since pyproject.toml changed."""
+    stamp = VENV / f"installed-{extra or 'base'}"
+    wanted = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Preparing {VENV}. The first time takes a minute or two.", file=sys.stderr, flush=True)
+    if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
+        making = subprocess.run([sys.executable, "-m", "venv", "--clear", VENV], check=False)
+        if making.returncode:
+            sys.exit("Python's venv module failed. On Debian, run: sudo apt install python3-venv")
+    python("-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
+    stamp.write_text(wanted)
+
+
+def demo(words: list[str]) -> None:
+    """watch a simulated charge"""
+    make_environment()
+    python("-m", "chargemon", "--demo", *words, cwd=Path.cwd())
+
+
+def test(words: list[str]) -> None:
+    """run ruff, mypy and pytest; with --all a skipped test is a failure"""
+    make_environment("test")
+    python("-c", _CHECK_QT)
+    python("-m", "ruff", "check")
+    python("-m", "ruff", "format", "--check")
+    python("-m", "mypy")
+    python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", *words)
+
+
+def bench(words: list[str]) -> None:
+    """measure every speed and memory target, or those of the topics named"""
+    make_environment("bench")
+    python("-m", "tests.benchmarks.run", *words)
+
+
+def soak(words: list[str]) -> None:
+    """run a simulated month through the window and the history"""
+    make_environment("test")
+    python("-m", "tests.benchmarks.run", "soak", *words)
+
+
+def wheel(words: list[str]) -> None:
+    """build the wheel and the source archive in dist/"""
+    make_environment("package")
+    python("-m", "build", *words)
+
+
+def bundle(words: list[str]) -> None:
+    """build the self-contained bundle in dist/"""
+    make_environment("package")
+    python("packaging/bundle.py", *words)
+
+
+def deb(words: list[str]) -> None:
+    """build the Debian package in dist/"""
+    make_environment("package")
+    python("packaging/deb.py", *words)
+
+
+VERBS: dict[str, Callable[[list[str]], None]] = {
+    verb.__name__: verb for verb in (demo, test, bench, soak, wheel, bundle, deb)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog="verbs:\n" + "\n".join(f"  {name:8}{verb.__doc__}" for name, verb in VERBS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("verb", choices=VERBS, metavar="VERB")
+    verb = parser.parse_args(sys.argv[1:2]).verb
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("chargemon needs Python {}.{} or later.".format(*OLDEST_PYTHON))
+    try:
+        VERBS[verb](sys.argv[2:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

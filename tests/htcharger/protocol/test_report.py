@@ -1,0 +1,113 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from htcharger.protocol.report import (
+    SLOT_FIELDS,
+    ReportLengthError,
+    Size,
+    Slot,
+    SlotFields,
+    State,
+    decode,
+    encode,
+)
+
+
+def first_slot(four_bytes):
+    return decode(bytes.fromhex(four_bytes + "00000000"))[0]
+
+
+def test_worked_example():
+    # 16: charging twice, AA. 44 and the top of 85: count 274. 5 minutes. 73: 7 tenths, 3 hours.
+    report = bytes.fromhex("16448573093c0000")
+    assert decode(report) == (
+        Slot(1, State.CHARGING, Size.AA, 1.338, 70, 185, 274),
+        Slot(2, State.DISCHARGING, Size.AAA, 1.172, None, None, 240),
+    )
+    assert report == encode(
+        SlotFields(State.CHARGING, Size.AA, 274, 7, 185),
+        SlotFields(State.DISCHARGING, Size.AAA, 240),
+    )
+
+
+@pytest.mark.parametrize(
+    ("state", "flags"),
+    [
+        (State.COMPLETE, "80"),
+        (State.REVERSED, "40"),
+        (State.BAD, "20"),
+        (State.CHARGING, "14"),
+        (State.DISCHARGING, "08"),
+        (State.STOPPED, "00"),
+    ],
+)
+def test_each_state_has_holteks_bits(state, flags):
+    assert encode(SlotFields(), SlotFields(state, None, 256)).hex() == f"00000000{flags}400000"
+    assert first_slot(f"{flags}400000").state is state
+
+
+@pytest.mark.parametrize(
+    ("flags", "state"),
+    [
+        ("10", State.CHARGING),
+        ("04", State.CHARGING),
+        ("fc", State.REVERSED),
+        ("bc", State.BAD),
+        ("9c", State.COMPLETE),
+        ("1c", State.DISCHARGING),
+    ],
+)
+def test_precedence_of_flags(flags, state):
+    assert first_slot(f"{flags}400000").state is state
+
+
+def test_no_flag_is_empty_only_under_a_tenth_of_a_volt():
+    assert first_slot("02050000") == Slot(1, State.EMPTY, None, None, None, None, 20)
+    assert first_slot("02054000") == Slot(1, State.STOPPED, Size.AA, 0.103, None, None, 21)
+
+
+@pytest.mark.parametrize(
+    ("flags", "size"), [("16", "AA"), ("15", "AAA"), ("17", None), ("14", None)]
+)
+def test_size(flags, size):
+    assert first_slot(f"{flags}400000").size == size
+
+
+def test_overfull_fields():
+    slot = first_slot("16ffffff")
+    assert (slot.volts, slot.percent, slot.remaining_min) == (4.995, 100, 15 * 60 + 63)
+
+
+def test_encoding_clamps_to_the_fields():
+    too_much = SlotFields(State.CHARGING, Size.AA, 5000, 13, 2000)
+    too_little = SlotFields(State.CHARGING, Size.AAA, -1, -1, -1)
+    assert encode(too_much, too_little).hex() == "16fffbaf15000000"
+
+
+def test_another_voltage_scale():
+    assert decode(bytes.fromhex("16448573093c0000"), mv_per_count=2.0)[0].volts == 0.548
+
+
+def test_the_fields_cover_each_bit_once():
+    assert sum(field.place(field.largest) for field in SLOT_FIELDS) == 0xFFFFFFFF
+
+
+@given(st.binary(min_size=8, max_size=8))
+def test_any_eight_bytes_decode_and_the_slots_are_independent(report):
+    first, second = decode(report)
+    assert first.voltage_count == report[1] * 4 + report[2] // 64
+    assert (first.percent is not None) == (first.state is State.CHARGING)
+    assert decode(report[4:] + report[:4]) == (second._replace(slot=1), first._replace(slot=2))
+
+
+@given(st.binary(max_size=64).filter(lambda data: len(data) != 8))
+def test_any_other_length_is_refused(data):
+    with pytest.raises(ReportLengthError):
+        decode(data)
+
+
+@given(st.sampled_from(Size), st.integers(0, 1023), st.integers(0, 10), st.integers(0, 959))
+def test_round_trip(size, count, tenths, minutes):
+    slot = decode(encode(SlotFields(State.CHARGING, size, count, tenths, minutes), SlotFields()))[0]
+    assert slot._replace(volts=0) == Slot(1, State.CHARGING, size, 0, tenths * 10, minutes, count)
