@@ -1,0 +1,56 @@
+"""Reads chargers straight from a USB/IP server, with no driver and no root."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from chargemon.sources.interface import Charger, ChargerError, Packet
+from htcharger.errors import UsageError, UserError
+from htcharger.usb.address import parse_url
+from htcharger.usb.client import ChargerConnection, list_chargers
+
+
+class UsbipSource:
+    """One charger if the URL has a bus ID, or else all that the server exports."""
+
+    simulated = False
+
+    def __init__(self, url: str) -> None:
+        try:
+            self._address = parse_url(url)
+        except UserError as error:
+            raise UsageError(str(error)) from None
+
+    def find(self) -> list[Charger]:
+        # A named charger is not looked up: Linux's usbipd does not list one that is attached.
+        with _as_charger_error():
+            found = [self._address] if self._address.busid else list_chargers(self._address)
+        if not found:
+            raise ChargerError(
+                f"The server at {self._address.server} exports no charger. Check the host and port."
+            )
+        return [Charger(port=address.url, source=address.url) for address in found]
+
+    def open(self, charger: Charger) -> "UsbipLink":
+        with _as_charger_error():
+            return UsbipLink(ChargerConnection(parse_url(charger.port)))
+
+
+class UsbipLink:
+    def __init__(self, connection: ChargerConnection) -> None:
+        self._connection = connection
+
+    def read(self, timeout_s: float) -> Packet | None:
+        with _as_charger_error():
+            data = self._connection.read_packet(timeout_s)
+        return None if data is None else Packet.now(data)
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+@contextmanager
+def _as_charger_error() -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        raise ChargerError(str(error)) from error

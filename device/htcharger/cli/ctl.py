@@ -1,0 +1,113 @@
+"""Act on a running 'vcharger serve', or show its state.
+
+Only the user who started the server can, and only on the same machine.
+"""
+
+import argparse
+import json
+
+from htcharger.cli.program import number_in
+from htcharger.cli.usb_options import bus_id, port_number
+from htcharger.control.channel import Message, ask
+from htcharger.live import MAX_SPEED
+from htcharger.scenarios.actions import ACTION_KEYS
+from htcharger.scenarios.times import clock_time
+from htcharger.scenarios.values import shown
+from htcharger.usb.address import DEFAULT_PORT, FIRST_BUSID
+
+EXAMPLES = """
+vcharger ctl status --json
+vcharger ctl remove 1
+vcharger ctl insert 1 nimh-aaa --charge-pct 20
+vcharger ctl discharge 2 on
+vcharger ctl speed 600 --port 3241 --busid 1-2
+"""
+
+_KEYS = {**ACTION_KEYS, "speed": ("speed",), "advance": ("time",)}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    _add_options(parser)
+    parser.set_defaults(port=DEFAULT_PORT, busid=FIRST_BUSID, json=False)
+    actions = parser.add_subparsers(dest="do", metavar="ACTION", title="actions", required=True)
+
+    def add(name: str, summary: str, /, **arguments: str) -> argparse.ArgumentParser:
+        action = actions.add_parser(name, help=summary, description=summary)
+        _add_options(action)
+        for argument, meaning in arguments.items():
+            action.add_argument(argument, metavar=argument.upper(), help=meaning)
+        return action
+
+    slot = "1 or 2"
+    add("status", "show the charger's true state")
+    insert = add("insert", "put a cell in", slot=slot, cell="a kind, such as nimh-aa")
+    insert.add_argument("--charge-pct", metavar="PCT", help="0 to 100 (default: 50)")
+    insert.add_argument("--capacity-mah", metavar="MAH", help="default: usual for the kind")
+    insert.add_argument("--reversed", action="store_true", help="the wrong way round")
+    insert.add_argument("--series", metavar="N", help="cells in the pack")
+    add("remove", "take a cell out", slot=slot)
+    discharge = add("discharge", "set a slot's discharge switch", slot=slot)
+    discharge.add_argument("on", nargs="?", metavar="on|off", help="default: on")
+    add("vbus", "set the supply voltage", volts="the charger stops under 4")
+    add("replug", "disconnect the host and restart the firmware")
+    add("set", "set a board's switch or input", name="see 'vcharger boards'", value="its value")
+    speed = add("speed", "set the simulated seconds for each real one")
+    speed.add_argument("speed", metavar="SPEED", type=number_in(float, 0, MAX_SPEED))
+    add("pause", "stop simulated time; reports go on")
+    add("resume", "go on at the speed before the pause")
+    add("advance", "jump ahead in simulated time", time="such as 90s or 1h30m")
+
+
+def _add_options(parser: argparse.ArgumentParser) -> None:
+    """They may stand before the action or after it, so neither place has a default."""
+    unset = argparse.SUPPRESS
+    parser.add_argument(
+        "--port", type=port_number, default=unset, help=f"which server (default: {DEFAULT_PORT})"
+    )
+    parser.add_argument(
+        "--busid", type=bus_id, default=unset, help=f"which charger (default: {FIRST_BUSID})"
+    )
+    parser.add_argument(
+        "--json", action="store_true", default=unset, help="print the state afterwards as JSON"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    keys = {key: getattr(args, key) for key in _KEYS.get(args.do, ())}
+    request = {"do": args.do, "busid": args.busid, "keys": keys}
+    # A long jump takes as long as it takes.
+    state = ask(args.port, request, None) if args.do == "advance" else ask(args.port, request)
+    if args.json:
+        print(json.dumps(state))
+    elif args.do == "status":
+        print("\n".join(_lines(state)))
+
+
+def _lines(state: Message) -> list[str]:
+    pace = f"speed {state['speed']:.10g}" if state["speed"] else "paused"
+    attached = "attached" if state["attached"] else "not attached"
+    lines = [
+        f"{state['source']}: {state['board']}, {attached}",
+        f"Time {clock_time(state['t_s'])}, {pace}",
+        f"Supply {state['vbus_volts']:.2f} V, LED {state['led']}, report {state['report']}",
+        *(_slot_line(slot) for slot in state["slots"]),
+    ]
+    for title in ("inputs", "outputs"):
+        if pairs := [f"{name} {shown(value)}" for name, value in state[title].items()]:
+            lines.append(f"{title.title()}: {', '.join(pairs)}")
+    return lines
+
+
+def _slot_line(slot: Message) -> str:
+    parts = [f"{slot['state']} ({slot['reason']})" if slot["reason"] else slot["state"]]
+    if slot["cell"]:
+        parts += [
+            slot["cell"],
+            f"{slot['charge_pct']:.1f} %",
+            f"{slot['volts']:.3f} V",
+            f"{slot['current_ma']:.0f} mA",
+            f"{slot['temp_c']:.1f} °C",
+        ]
+    if slot["discharge"]:
+        parts.append("discharge switch on")
+    return f"Slot {slot['slot']}: {', '.join(parts)}"

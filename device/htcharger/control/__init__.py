@@ -1,0 +1,1 @@
+"""The private channel through which `vcharger ctl` reaches a running server."""

@@ -1,0 +1,164 @@
+"""Simulations that run against real time, and that any thread may look at or act on."""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from htcharger.beat import next_beat_s
+from htcharger.boards.interface import Event, Led, SlotTruth, Value
+from htcharger.errors import UserError
+from htcharger.protocol.report import REPORT_PERIOD_S
+from htcharger.scenarios.actions import Action
+from htcharger.scenarios.scenario import Scenario
+from htcharger.simulation import Simulation
+
+MAX_SPEED = 1_000_000
+MAX_ADVANCE_S = 31 * 86_400
+KEPT_EVENTS = 50
+# The clock works between beats and stops short of the next, because a busy Python thread delays
+# each of the server's sends by 5 ms.
+_TICK_OFFSET_S = REPORT_PERIOD_S / 4
+_TICK_BUDGET_S = REPORT_PERIOD_S * 0.6
+_SLICE_S = 10.0  # simulated seconds between looks at the budget
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Status:
+    """A charger at one moment, as an onlooker sees it."""
+
+    t_s: float
+    speed: float
+    slots: tuple[SlotTruth, ...]
+    led: Led
+    outputs: Mapping[str, Value]
+    report: bytes | None
+    """None on a board that has no report."""
+    switches: tuple[bool, ...]
+    vbus_volts: float
+    inputs: Mapping[str, Value]
+    events: tuple[Event, ...]
+    """The latest changes of state, oldest first."""
+    plug_count: int
+
+
+class LiveSimulation:
+    """Changes take turns, and each ends by publishing a `status`, so looking never waits."""
+
+    status: Status
+
+    def __init__(self, scenario: Scenario, speed: float) -> None:
+        self._simulation = Simulation(scenario)
+        self.board_class = type(self._simulation.board)
+        self._speed = _check("The speed", speed, MAX_SPEED)
+        self._ticked_s: float | None = None
+        self._events: deque[Event] = deque(maxlen=KEPT_EVENTS)
+        self._lock = threading.Lock()
+        self._publish()
+
+    @property
+    def report(self) -> bytes:
+        return self.status.report or b""
+
+    @property
+    def plug_count(self) -> int:
+        return self.status.plug_count
+
+    def set_speed(self, speed: float) -> None:
+        with self._changing():
+            self._speed = _check("The speed", speed, MAX_SPEED)
+
+    def apply(self, action: Action) -> None:
+        with self._changing():
+            self._simulation.apply(action)
+
+    def advance(self, seconds: float) -> None:
+        with self._changing():
+            self._run_to(self._simulation.t_s + _check("The seconds", seconds, MAX_ADVANCE_S))
+
+    def tick(self, budget_s: float) -> bool:
+        """Simulate the real time since the last tick. Return whether the budget was enough.
+
+        What does not fit is let go: a debt would grow for ever.
+        """
+        now_s = time.monotonic()
+        elapsed_s = 0.0 if self._ticked_s is None else now_s - self._ticked_s
+        self._ticked_s = now_s
+        with self._changing():
+            target_s = self._simulation.t_s + elapsed_s * self._speed
+            reached_s = self._simulation.t_s
+            while reached_s < target_s:
+                reached_s = min(reached_s + _SLICE_S, target_s)
+                self._run_to(reached_s)
+                if time.monotonic() > now_s + budget_s:
+                    break
+            return reached_s >= target_s
+
+    def _run_to(self, t_s: float) -> None:
+        self._events += self._simulation.advance_to(t_s)
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            finally:
+                self._publish()
+
+    def _publish(self) -> None:
+        simulation, board = self._simulation, self._simulation.board
+        self._run_to(simulation.t_s)  # collects the events that an action caused
+        self.status = Status(
+            t_s=simulation.t_s,
+            speed=self._speed,
+            slots=board.slots(),
+            led=board.led(),
+            outputs=dict(board.outputs()),
+            report=None if board.why_no_report else board.report(),
+            switches=simulation.switches,
+            vbus_volts=simulation.vbus_volts,
+            inputs=dict(simulation.inputs),
+            events=tuple(self._events),
+            plug_count=simulation.plug_count,
+        )
+
+
+class Clock:
+    """A thread that moves simulations on once a beat, from when it is made until it is closed."""
+
+    def __init__(self, simulations: Sequence[LiveSimulation]) -> None:
+        self._simulations = simulations
+        self._has_fallen_behind = False
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="charger-clock", daemon=True)
+        self._tick()
+        self._thread.start()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing.wait(next_beat_s(_TICK_OFFSET_S) - time.monotonic()):
+            self._tick()
+
+    def _tick(self) -> None:
+        for simulation in self._simulations:
+            kept_up = simulation.tick(_TICK_BUDGET_S / len(self._simulations))
+            if not kept_up and not self._has_fallen_behind:
+                self._has_fallen_behind = True
+                _log.info(
+                    "The simulation fell behind speed %g, and runs as fast as it can.",
+                    simulation.status.speed,
+                )
+
+
+def _check(what: str, value: float, most: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= most:
+        raise UserError(f"{what} must be a number from 0 to {most:,}, not {value!r}.")
+    return float(value)
