@@ -75,6 +75,12 @@ class Board(ABC):
     slot_count: ClassVar[int]
     parameters: ClassVar[tuple[Setting, ...]]
     inputs: ClassVar[tuple[Setting, ...]] = ()
+    supply: ClassVar[Setting]
+    """The voltage that `set_vbus` sets."""
+    cell_kinds: ClassVar[tuple[str, ...]]
+    """The kinds that the board is meant for, the usual one first."""
+    series_limits: ClassVar[tuple[int, int]] = (1, 1)
+    has_discharge: ClassVar[bool] = True
     why_no_report: ClassVar[str | None] = None
 
     @abstractmethod

@@ -1,0 +1,1 @@
+"""The two-slot USB charger of Holtek HA0275T."""

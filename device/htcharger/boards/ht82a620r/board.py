@@ -1,0 +1,121 @@
+"""Joins the cells, the circuit and the firmware of the HT82A620R charger."""
+
+from collections.abc import Mapping
+
+from htcharger.boards.ht82a620r.circuit import VBUS_VOLTS, SlotCircuit
+from htcharger.boards.ht82a620r.firmware import Firmware
+from htcharger.boards.ht82a620r.parameters import TICK_US, Parameters
+from htcharger.boards.interface import CellSpec, Led, Setting, Value
+from htcharger.boards.parameters import settings_of, with_overrides
+from htcharger.boards.stepped import SteppedBoard
+from htcharger.cells.cell import Cell
+from htcharger.cells.kinds import KINDS
+from htcharger.errors import UserError
+from htcharger.protocol.report import State
+
+
+class Ht82a620r(SteppedBoard):
+    name = "ht82a620r"
+    title = "Two-slot USB charger for AA and AAA cells (HA0275T)"
+    slot_count = 2
+    tick_us = TICK_US
+    parameters = settings_of(Parameters)
+    supply = Setting("VBUS", VBUS_VOLTS, "the USB port's voltage", by_holtek=True, limits=(0, 6))
+    cell_kinds = tuple(name for name, kind in KINDS.items() if kind.size)
+
+    def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
+        super().__init__()
+        self._parameters = with_overrides(Parameters, overrides)
+        self._circuits = tuple(
+            SlotCircuit(holder, self._parameters, f"{seed}/{index}")
+            for index, holder in enumerate(self._holders)
+        )
+        self._firmware = Firmware(self._circuits, self._parameters, tick=0)
+        self._polls_due = 0
+
+    def insert(self, slot: int, cell: CellSpec) -> None:
+        if cell.kind in KINDS and cell.kind not in self.cell_kinds:
+            raise UserError(
+                f"{self.name} holds only AA and AAA cells, and {cell.kind} is neither. "
+                f"Choose from: {', '.join(self.cell_kinds)}."
+            )
+        super().insert(slot, cell)
+        if inserted := self._holder(slot).cell:
+            inserted.ambient_c = inserted.temp_c = self._parameters.ambient_c
+
+    def remove(self, slot: int) -> None:
+        super().remove(slot)
+        circuit = self._circuits[slot - 1]
+        circuit.cell_was_removed = True
+        circuit.drive()
+
+    def set_discharge(self, slot: int, on: bool) -> None:
+        self._holder(slot)
+        self._circuits[slot - 1].discharge_switch = on
+        self._wake()
+
+    def set_vbus(self, volts: float) -> None:
+        for circuit in self._circuits:
+            circuit.vbus_volts = volts
+            circuit.catch_up(self._now_us)
+        self._wake()
+
+    def replug(self) -> None:
+        self._catch_up()
+        tick = self._now_us // TICK_US
+        self._firmware = Firmware(self._circuits, self._parameters, tick)
+        # Looking at once keeps the first report from calling an occupied slot empty.
+        self._poll(tick)
+        self._wake()
+
+    def led(self) -> Led:
+        return self._firmware.led(self._now_us // TICK_US)
+
+    def report(self) -> bytes:
+        return self._firmware.report()
+
+    def _wake(self) -> None:
+        # A cell that was swapped within one tick takes two polls: out, then in.
+        self._polls_due = 2
+        super()._wake()
+
+    def _run_tick(self, tick: int) -> int:
+        if self._polls_due:
+            self._polls_due -= 1
+            self._poll(tick)
+        first, second = slots = self._firmware.slots
+        for slot, circuit in zip(slots, self._circuits, strict=True):
+            if slot.due <= tick:
+                circuit.catch_up(self._now_us)
+                state = slot.state
+                slot.step(tick)
+                if slot.state is not state:
+                    self._coordinate(tick)
+        return tick + 1 if self._polls_due else min(first.due, second.due)
+
+    def _poll(self, tick: int) -> None:
+        self._catch_up()
+        self._firmware.poll(tick, self._circuits[0].vbus_volts < self._parameters.min_vbus_volts)
+        self._note_states()
+
+    def _coordinate(self, tick: int) -> None:
+        self._catch_up()
+        self._firmware.coordinate(tick)
+        self._note_states()
+
+    def _catch_up(self) -> None:
+        for circuit in self._circuits:
+            circuit.catch_up(self._now_us)
+
+    def _note_states(self) -> None:
+        for number, slot in enumerate(self._firmware.slots, start=1):
+            self._note(number, slot.state, slot.reason)
+
+    def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
+        """Leave out the pauses. In a charge, give the voltage that a pause would show."""
+        firmware = self._firmware.slots[slot - 1]
+        circuit = self._circuits[slot - 1]
+        if circuit.cell_was_removed:
+            return cell.open_volts, 0.0
+        amps = circuit.amps(cell, firmware.loop.duty, firmware.state is State.DISCHARGING)
+        return cell.volts(min(amps, 0.0)), amps

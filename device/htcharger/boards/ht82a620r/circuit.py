@@ -1,0 +1,59 @@
+"""One slot's circuit: buck stage, sense resistor, discharge path and ADC inputs."""
+
+from htcharger.boards.ht82a620r.parameters import ADC_BITS, PWM_BITS, SENSE_OHMS, Parameters
+from htcharger.boards.parts.adc import Adc
+from htcharger.boards.parts.buck import BuckStage
+from htcharger.boards.parts.holder import Holder
+from htcharger.cells.cell import Cell
+from htcharger.protocol.report import Size
+
+VBUS_VOLTS = 5.0
+_LOAD_OHMS = 5.0
+_LOAD_TRANSISTOR_VOLTS = 0.3
+
+
+class SlotCircuit:
+    """Implements `SlotPins`. Call `catch_up` before the firmware uses them."""
+
+    def __init__(self, holder: Holder, parameters: Parameters, seed: str) -> None:
+        self.discharge_switch = False
+        self.vbus_volts = VBUS_VOLTS
+        self.cell_was_removed = False
+        self.duty = 0
+        self.load = False
+        self._holder = holder
+        self._adc = Adc(ADC_BITS, noise_mv=parameters.noise_mv, seed=seed)
+        self._buck = BuckStage(PWM_BITS, SENSE_OHMS + parameters.winding_ohms)
+
+    @property
+    def size_switch(self) -> Size | None:
+        return self._holder.cell.kind.size if self._holder.cell else None
+
+    def contact_lost(self) -> bool:
+        lost, self.cell_was_removed = self.cell_was_removed, False
+        return lost
+
+    def read_voltage(self) -> int:
+        holder = self._holder
+        if not (holder.cell and holder.spec):
+            return self._adc.largest
+        return 0 if holder.spec.reversed else self._adc.read(holder.cell.volts(holder.amps))
+
+    def read_current(self) -> int:
+        return self._adc.count(self._holder.amps * SENSE_OHMS)
+
+    def drive(self, duty: int = 0, *, load: bool = False) -> None:
+        self.duty, self.load = duty, load
+        cell = self._holder.cell
+        self._holder.amps = self.amps(cell, duty, load) if cell and (duty or load) else 0.0
+
+    def catch_up(self, now_us: int) -> None:
+        """Run the cell up to now, and let the current follow what its voltage has become."""
+        self._holder.catch_up(now_us)
+        self.drive(self.duty, load=self.load)
+
+    def amps(self, cell: Cell, duty: int, load: bool) -> float:
+        if load:
+            volts = max(cell.open_volts - _LOAD_TRANSISTOR_VOLTS, 0.0)
+            return -volts / (_LOAD_OHMS + SENSE_OHMS + cell.ohms)
+        return self._buck.amps(duty, self.vbus_volts, cell) if duty else 0.0

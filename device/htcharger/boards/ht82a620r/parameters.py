@@ -1,0 +1,58 @@
+"""Every value of the board and its firmware that a scenario may override."""
+
+from dataclasses import dataclass
+
+from htcharger.boards.parameters import holtek, ours
+
+TICK_US = 22_000
+ADC_BITS = 12
+PWM_BITS = 12
+COUNTS_PER_VOLT = (1 << ADC_BITS) / 5.0
+SENSE_OHMS = 1.0
+
+
+def ticks(seconds: float) -> int:
+    return round(seconds * 1_000_000 / TICK_US)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    single_ma: float = holtek(500.0, "charge current with one slot charging", (10, 1000))
+    shared_ma: float = holtek(250.0, "charge current of each slot with both charging", (10, 1000))
+    reading_s: float = holtek(5.0, "time between voltage readings in a charge", (1, 60))
+    max_volts: float = holtek(1.5, "a cell above this is full", (1, 2))
+    discharge_reading_s: float = holtek(12.0, "time between readings in a discharge", (1, 60))
+    discharged_volts: float = holtek(0.8, "a discharge ends under this, load off", (0.5, 1.5))
+    min_vbus_volts: float = holtek(4.0, "VBUS under this is a fault", (0, 5.5))
+    percent_full_volts: float = holtek(1.2, "loaded voltage that counts as 100 %", (0.5, 2))
+
+    rated_aa_min: int = ours(960, "the time formula's maximum for AA", (1, 10_000))
+    rated_aaa_min: int = ours(390, "the time formula's maximum for AAA", (1, 10_000))
+    timer_aa_min: float = ours(480.0, "safety timer for AA, at the single current", (1, 10_000))
+    timer_aaa_min: float = ours(190.0, "safety timer for AAA, at the single current", (1, 10_000))
+
+    mean_readings: int = ours(4, "readings in the mean that the rules watch", (1, 64))
+    hold_off_s: float = ours(600.0, "the delta rules wait this long for a new current", (0, 36_000))
+    arm_volts: float = ours(1.42, "the delta rules watch only above this", (0, 2))
+    fall_mv: float = ours(2.0, "negative delta: the least fall from the peak", (0, 1000))
+    fall_s: float = ours(60.0, "negative delta: how long the fall must last", (1, 36_000))
+    flat_mv: float = ours(1.2, "zero delta: the change that still counts as flat", (0, 100))
+    flat_s: float = ours(1800.0, "zero delta: how long the voltage must be flat", (1, 360_000))
+
+    fresh_volts: float = ours(1.57, "a cell that rests above this is bad", (1, 2.5))
+    ceiling_volts: float = ours(1.8, "a cell that ever passes this is bad", (1, 2.5))
+    trial_s: float = ours(30.0, "the voltage limit waits this long after the start", (0, 3600))
+    empty_volts: float = ours(1.2, "a cell that starts under this may show a hump", (0, 2))
+    hump_s: float = ours(240.0, "the voltage limit waits this long for such a cell", (0, 3600))
+    screening_s: float = ours(300.0, "a fast rise counts only this long", (0, 3600))
+    rise_mv: float = ours(100.0, "fast rise: more than this at the voltage limit", (0, 2000))
+    rise_mv_per_s: float = ours(0.4, "fast rise: and this for each second of charge", (0, 100))
+
+    reversed_volts: float = ours(0.1, "a slot under this holds a reversed cell", (0, 0.5))
+    open_volts: float = ours(3.0, "a slot above this is empty", (2.6, 4.9))
+    enumeration_s: float = ours(1.0, "the LED is on and no current flows after plugging", (0, 60))
+    band_ma: float = ours(1.5, "the current loop rests within this of its target", (0, 100))
+    loop_gain: float = ours(1.0, "steps of PWM duty for each count of error", (0, 1.5))
+    winding_ohms: float = ours(0.3, "resistance of the inductor and wiring", (0, 10))
+    noise_mv: float = ours(0.5, "standard deviation of a voltage reading", (0, 20))
+    ambient_c: float = ours(25.0, "temperature of the air", (0, 45))

@@ -1,0 +1,186 @@
+"""The firmware's routine for one slot, a step at a time as in Holtek's flowcharts."""
+
+from collections.abc import Callable
+
+from htcharger.boards.ht82a620r.end_of_charge import Ending, EndOfCharge, Reason, screen_at_rest
+from htcharger.boards.ht82a620r.parameters import (
+    ADC_BITS,
+    COUNTS_PER_VOLT,
+    PWM_BITS,
+    SENSE_OHMS,
+    Parameters,
+    ticks,
+)
+from htcharger.boards.ht82a620r.pins import SlotPins
+from htcharger.boards.parts.current_loop import CurrentLoop
+from htcharger.boards.stepped import NEVER
+from htcharger.protocol.report import FULL_TENTHS, Size, SlotFields, State
+
+_REPORTED_BITS = 10
+_COUNTS_PER_MA = COUNTS_PER_VOLT * SENSE_OHMS / 1000
+
+
+class SlotFirmware:
+    """`step` is the slot's next piece of work, and `due` the tick for it.
+
+    Charging:     regulate (each tick until settled) -> pause -> read_charge -> regulate ...
+    Discharging:  unload -> read_discharge -> unload ...
+    Otherwise:    read_idle, to keep the reported voltage fresh
+    """
+
+    def __init__(self, pins: SlotPins, parameters: Parameters, ready_tick: int) -> None:
+        self.state = State.EMPTY
+        self.reason: Reason | None = None
+        self.step: Callable[[int], None] = self._read_idle
+        self.due = NEVER
+        self.loop = CurrentLoop((1 << PWM_BITS) - 1, parameters.loop_gain)
+        self._pins = pins
+        self._parameters = parameters
+        self._ready_tick = ready_tick
+        self._reading_ticks = ticks(parameters.reading_s)
+        self._size: Size | None = None
+        self._count = self._loaded_count = 0
+        self._switch_is_spent = False
+        self._target_ma = 0.0
+        self._band = (0, 0)
+        self._pause_tick = 0
+        self._timer_left_s = 0.0
+        self._rules = EndOfCharge(parameters, 0)
+        pins.drive()
+
+    @property
+    def is_working(self) -> bool:
+        return self.state in (State.CHARGING, State.DISCHARGING)
+
+    def poll(self, tick: int, fault: Reason | None) -> None:
+        """Notice a cell that has come or gone, and a switch that has moved."""
+        if self._pins.contact_lost() and self.state is not State.EMPTY:
+            self._enter(State.EMPTY, None, self._read_idle, NEVER)
+            self._switch_is_spent = False
+            return
+        if self.state is State.EMPTY:
+            self._admit(tick, fault)
+        if not self._pins.discharge_switch:
+            self._switch_is_spent = False
+            if self.state is State.DISCHARGING:
+                self._start_charge(tick)
+        elif self.state in (State.CHARGING, State.COMPLETE) and not (
+            self._switch_is_spent or fault
+        ):
+            self._enter(State.DISCHARGING, None, self._load, max(tick, self._ready_tick))
+
+    def halt(self, tick: int, fault: Reason) -> None:
+        if self.is_working:
+            self._end(tick, Ending(State.STOPPED, fault))
+
+    def set_current(self, tick: int, target_ma: float) -> None:
+        """Give a charging slot its share of the current. The loop then checks its duty."""
+        if target_ma != self._target_ma:
+            self._target_ma = target_ma
+            band_ma = self._parameters.band_ma
+            low, high = target_ma - band_ma, target_ma + band_ma
+            self._band = round(low * _COUNTS_PER_MA), round(high * _COUNTS_PER_MA)
+            self._rules.current_changed()
+        if self.step == self._pause:
+            self.step, self.due = self._regulate, tick
+
+    def fields(self) -> SlotFields:
+        if self.state is State.EMPTY:
+            return SlotFields()
+        count = self._count >> (ADC_BITS - _REPORTED_BITS)
+        if self.state is not State.CHARGING:
+            return SlotFields(self.state, self._size, count)
+        limits = self._parameters
+        share = self._loaded_count / COUNTS_PER_VOLT / limits.percent_full_volts
+        rated_min = limits.rated_aa_min if self._size is Size.AA else limits.rated_aaa_min
+        left_min = rated_min - rated_min / limits.max_volts * self._count / COUNTS_PER_VOLT
+        return SlotFields(self.state, self._size, count, int(share * FULL_TENTHS), round(left_min))
+
+    def _enter(
+        self, state: State, reason: Reason | None, step: Callable[[int], None], due: int
+    ) -> None:
+        self.state, self.reason, self.step, self.due = state, reason, step, due
+        self.loop.stop()
+        self._pins.drive()
+
+    def _end(self, tick: int, ending: Ending) -> None:
+        self._enter(*ending, self._read_idle, tick + self._reading_ticks)
+
+    def _admit(self, tick: int, fault: Reason | None) -> None:
+        self._count = self._pins.read_voltage()
+        if self._count > self._parameters.open_volts * COUNTS_PER_VOLT:
+            return
+        self._size = self._pins.size_switch
+        if self._count <= self._parameters.reversed_volts * COUNTS_PER_VOLT:
+            self._end(tick, Ending(State.REVERSED, Reason.ZERO_VOLTS))
+        elif refusal := screen_at_rest(self._parameters, self._count):
+            self._end(tick, refusal)
+        elif fault:
+            self._end(tick, Ending(State.STOPPED, fault))
+        else:
+            self._start_charge(tick)
+
+    def _start_charge(self, tick: int) -> None:
+        start_tick = max(tick, self._ready_tick)
+        self._enter(State.CHARGING, None, self._regulate, start_tick)
+        self._read_both_voltages()
+        limits = self._parameters
+        self._rules = EndOfCharge(limits, self._count)
+        timer_min = limits.timer_aa_min if self._size is Size.AA else limits.timer_aaa_min
+        self._timer_left_s = timer_min * 60
+        self._pause_tick = start_tick + self._reading_ticks - 1
+
+    def _read_both_voltages(self) -> None:
+        """The load is on only for one conversion, too briefly to take any charge."""
+        self._count = self._pins.read_voltage()
+        self._pins.drive(load=True)
+        self._loaded_count = self._pins.read_voltage()
+        self._pins.drive()
+
+    def _regulate(self, tick: int) -> None:
+        if tick >= self._pause_tick:
+            self._pause(tick)
+        elif self.loop.adjust(self._pins.read_current(), *self._band):
+            self._pins.drive(self.loop.duty)
+            self.step, self.due = self._regulate, tick + 1
+        else:
+            self.step, self.due = self._pause, self._pause_tick
+
+    def _pause(self, tick: int) -> None:
+        self._pins.drive()
+        self.step, self.due = self._read_charge, tick + 1
+
+    def _read_charge(self, tick: int) -> None:
+        self._read_both_voltages()
+        if ending := self._rules.update(self._count) or self._run_timer():
+            self._end(tick, ending)
+        else:
+            self._pause_tick = tick + self._reading_ticks - 1
+            self._pins.drive(self.loop.duty)
+            self._regulate(tick)
+
+    def _run_timer(self) -> Ending | None:
+        """The last resort. It runs slower at a lower current, so that it limits the charge."""
+        limits = self._parameters
+        self._timer_left_s -= limits.reading_s * self._target_ma / limits.single_ma
+        return Ending(State.COMPLETE, Reason.TIMER) if self._timer_left_s <= 0 else None
+
+    def _load(self, tick: int) -> None:
+        self._pins.drive(load=True)
+        self.step, self.due = self._unload, tick + ticks(self._parameters.discharge_reading_s) - 1
+
+    def _unload(self, tick: int) -> None:
+        self._pins.drive()
+        self.step, self.due = self._read_discharge, tick + 1
+
+    def _read_discharge(self, tick: int) -> None:
+        self._count = self._pins.read_voltage()
+        if self._count < self._parameters.discharged_volts * COUNTS_PER_VOLT:
+            self._switch_is_spent = True
+            self._start_charge(tick)
+        else:
+            self._load(tick)
+
+    def _read_idle(self, tick: int) -> None:
+        self._count = self._pins.read_voltage()
+        self.due = tick + self._reading_ticks

@@ -1,0 +1,1 @@
+"""Circuit and firmware parts that several boards share."""

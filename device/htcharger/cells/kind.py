@@ -1,0 +1,64 @@
+"""The parameters that make the one cell model a NiMH, NiCd, alkaline or Li-ion cell."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from htcharger.cells.curve import Curve
+from htcharger.protocol.report import Size
+
+
+class Chemistry(StrEnum):
+    NICKEL = "nickel"
+    ALKALINE = "alkaline"
+    LITHIUM = "lithium"
+
+
+@dataclass(frozen=True)
+class Gassing:
+    """The side reaction that turns charge into heat. It follows Tafel's law."""
+
+    volts: float
+    """The voltage at which it takes 1C, at 25 °C."""
+    e_fold_volts: float
+    volts_per_c: float
+    """Warmth makes it start this much lower, which is why the voltage falls after its peak."""
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """A resistance to charging alone, whose voltage outlasts a pause in the current."""
+
+    times_ohms: float
+    """Its size, as a multiple of the cell's resistance."""
+    dissolves_in: float | None = None
+    """The share of the capacity that, put in, shrinks it by a factor of e. None: it stays."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Charge is a share of the capacity, and a rate is the current over the capacity (C)."""
+
+    title: str
+    chemistry: Chemistry
+    size: Size | None
+    capacity_mah: float
+    rest_volts: Curve
+    """Against charge, midway between the charging and the discharging branch."""
+    ohms: Curve
+    """Against charge, at the usual capacity. A larger cell has less."""
+    polarisation_volts: float
+    """Polarisation settles at this voltage times asinh(rate / polarisation_rate)."""
+    polarisation_rate: float
+    polarisation_s: float
+    surface_lead: float
+    """At 1C the electrode's surface, which sets the voltage, runs this far ahead of its bulk."""
+    diffusion_s: float
+    joules_per_c: float
+    c_per_watt: float
+    hysteresis_volts: float = 0.0
+    hysteresis_charge: float = 0.1
+    """The charge that takes the cell 63 % of the way from one branch to the other."""
+    gassing: Gassing | None = None
+    barrier: Barrier | None = None
+    always_starts_at: float | None = None
+    """The charge of a kind that is defined by it, whatever charge is asked for."""
