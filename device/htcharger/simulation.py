@@ -9,6 +9,7 @@ from htcharger.errors import UserError
 from htcharger.scenarios.actions import (
     Action,
     Discharge,
+    Remove,
     Replug,
     Set,
     Vbus,
@@ -32,6 +33,8 @@ class Simulation:
         self.switches = (False,) * self.board.slot_count
         self.vbus_volts = float(self.board.supply.default)
         self.inputs: dict[str, Value] = {each.name: each.default for each in self.board.inputs}
+        self.removed_mah = [0.0] * self.board.slot_count
+        """For each slot, the net charge that went into the cells since taken out of it."""
         self._steps = deque(sorted(scenario.steps, key=lambda step: step.at_s))
         self._events: list[Event] = []
         self._do_steps_until(0.0)
@@ -51,8 +54,11 @@ class Simulation:
     def apply(self, action: Action) -> None:
         """Do it now. It is checked as a scenario's would be, and a refusal changes nothing."""
         action = parse_action(action_table(action), type(self.board))
+        before = self.board.slots()
         perform(action, self.board)
         match action:
+            case Remove(slot):
+                self.removed_mah[slot - 1] += before[slot - 1].in_mah - before[slot - 1].out_mah
             case Discharge(slot, on):
                 self.switches = (*self.switches[: slot - 1], on, *self.switches[slot:])
             case Vbus(volts):

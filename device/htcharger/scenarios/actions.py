@@ -82,7 +82,7 @@ def parse_action(table: Mapping[str, object], board: type[Board]) -> Action:
         return _parse_set(keys, board)
     slot = keys.required("slot", partial(_check_slot, board), "1")
     if verb == "insert":
-        return Insert(slot, _parse_cell(keys))
+        return Insert(slot, _parse_cell(keys, board))
     if verb == "discharge":
         return Discharge(slot, keys.optional("on", check_truth, True))
     return Remove(slot)
@@ -127,7 +127,15 @@ def _check_slot(board: type[Board], value: object) -> int:
     return slot
 
 
-def _parse_cell(keys: Table) -> CellSpec:
+def _check_series(board: type[Board], value: object) -> int:
+    series, (fewest, most) = check_whole_number(value), board.series_limits
+    if not fewest <= series <= most:
+        span = f"{fewest} to {most}" if fewest < most else f"only {most}"
+        raise UserError(f"{board.name} takes {span} in series, not {series}.")
+    return series
+
+
+def _parse_cell(keys: Table, board: type[Board]) -> CellSpec:
     kind = partial(check_word, words=KINDS, what="a kind of cell")
     return CellSpec(
         kind=keys.required("cell", kind, '"nimh-aa"'),
@@ -138,7 +146,7 @@ def _parse_cell(keys: Table) -> CellSpec:
             "capacity_mah", partial(check_number, limits=CAPACITY_LIMITS_MAH), None
         ),
         reversed=keys.optional("reversed", check_truth, False),
-        series=keys.optional("series", partial(check_whole_number, limits=(1, 16)), None),
+        series=keys.optional("series", partial(_check_series, board), None),
     )
 
 

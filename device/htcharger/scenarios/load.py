@@ -9,7 +9,16 @@ from pathlib import Path
 from htcharger.boards.interface import Board, Value
 from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class
 from htcharger.errors import UserError, suggest
-from htcharger.scenarios.actions import ALL_KEYS, parse_action, perform
+from htcharger.scenarios.actions import (
+    ALL_KEYS,
+    Action,
+    Insert,
+    Remove,
+    Set,
+    Vbus,
+    parse_action,
+    perform,
+)
 from htcharger.scenarios.scenario import DEFAULT_DURATION_S, Scenario, Step
 from htcharger.scenarios.times import format_time, parse_time
 from htcharger.scenarios.values import (
@@ -149,8 +158,15 @@ def _rehearse(
     with about('key "parameters"'):
         board = board_type(parameters, seed)
     for number, step in steps.items():
-        with about(f"event {number}"):
+        with about(f'event {number}: key "{_key_at_stake(step.action, board)}"'):
             perform(step.action, board)
+
+
+def _key_at_stake(action: Action, board: Board) -> str:
+    """The key to look at if the board refuses this action, whose values are each valid."""
+    if isinstance(action, Insert):
+        return "slot" if board.slots()[action.slot - 1].cell else "cell"
+    return {Remove: "slot", Set: "value", Vbus: "volts"}.get(type(action), "do")
 
 
 def _timing_slips(steps: Mapping[int, Step], duration_s: float) -> Iterator[str]:

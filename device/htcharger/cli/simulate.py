@@ -1,0 +1,112 @@
+"""Run a scenario as fast as possible, with no USB, and print what happened."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import combinations
+from pathlib import Path
+
+from htcharger.atomic import open_atomically
+from htcharger.boards.interface import Event
+from htcharger.boards.registry import board_class
+from htcharger.errors import UsageError
+from htcharger.playback.frames import Frame, play
+from htcharger.playback.outcome import outcome_json, outcome_lines
+from htcharger.playback.plot import Plot
+from htcharger.playback.table import CsvTable
+from htcharger.playback.timeline import Timeline
+from htcharger.scenarios.load import Scenario, load_scenario
+
+EXAMPLES = """
+vcharger simulate default                     a timeline of a shipped scenario
+vcharger simulate mine.toml --json            events and final state, for a test
+vcharger simulate demo --csv demo.csv --plot demo.svg
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario", metavar="NAME|FILE", help="a name from 'vcharger scenarios', or a TOML file"
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object, no timeline")
+    parser.add_argument(
+        "--csv",
+        metavar="FILE",
+        help="write a row a slot at least every 10 simulated seconds; - prints them instead",
+    )
+    parser.add_argument(
+        "--plot", metavar="FILE.svg", help="draw voltage, current and charge, with the events"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    scenario = load_scenario(args.scenario)
+    _check_outputs(args, scenario)
+    for warning in scenario.warnings:
+        print(f"vcharger: warning: {warning}", file=sys.stderr)
+    wants_timeline = not args.json and args.csv != "-"
+
+    # Both files are opened first, so that a wrong path is heard of before a long run.
+    with ExitStack() as files:
+        readers: list[Callable[[Frame], object]] = []
+        if args.csv:
+            to_stdout = args.csv == "-"
+            rows = (
+                sys.stdout.buffer
+                if to_stdout
+                else files.enter_context(open_atomically(Path(args.csv)))
+            )
+            readers.append(CsvTable(rows.write).add)
+        if args.plot:
+            plot, picture = Plot(scenario), files.enter_context(open_atomically(Path(args.plot)))
+            readers.append(plot.add)
+        lines: list[str] = []
+        if wants_timeline:
+            timeline = Timeline(scenario)
+            readers.append(lambda frame: lines.extend(timeline.lines(frame)))
+        events, last = _play(scenario, readers)
+        if args.plot:
+            picture.write(plot.svg().encode())
+
+    # Printing comes last: a reader who leaves early, as `head` does, must not cost the files.
+    if args.json:
+        print(json.dumps(outcome_json(scenario, events, last)))
+    elif wants_timeline:
+        title = ": ".join(filter(None, (scenario.name, scenario.description)))
+        heading = [title, f"{board_class(scenario.board).title}, seed {scenario.seed}"]
+        parts = (heading, lines, list(outcome_lines(last)))
+        print("\n\n".join("\n".join(part) for part in parts if part))
+
+
+def _play(
+    scenario: Scenario, readers: list[Callable[[Frame], object]]
+) -> tuple[list[Event], Frame]:
+    """Return all events and the last frame. With no reader there is no need to stop and look."""
+    events: list[Event] = []
+    for frame in play(scenario, None if readers else math.ceil(scenario.duration_s * 1000)):
+        events += frame.events
+        for read in readers:
+            read(frame)
+    return events, frame
+
+
+def _check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
+    if args.csv == "":
+        raise UsageError("--csv needs a file name.")
+    if args.csv == "-" and args.json:
+        raise UsageError("--json and --csv - cannot both be printed. Give --csv a file name.")
+    if args.plot is not None and not args.plot.lower().endswith(".svg"):
+        raise UsageError("--plot draws only SVG. Give a file name that ends in .svg.")
+    paths = {"the scenario": scenario.path, "--csv": args.csv, "--plot": args.plot}
+    given = [(role, Path(path)) for role, path in paths.items() if path not in (None, "-")]
+    for (first_role, first), (second_role, second) in combinations(given, 2):
+        both_exist = first.exists() and second.exists()
+        if first.samefile(second) if both_exist else first.resolve() == second.resolve():
+            raise UsageError(
+                f"{second_role} names the same file as {first_role}: {second}. Give another name."
+            )
+    if args.csv and args.csv.lower().endswith(".toml"):
+        raise UsageError(f"--csv {args.csv} looks like a scenario. Give a name that ends in .csv.")

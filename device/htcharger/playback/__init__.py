@@ -1,0 +1,1 @@
+"""What `vcharger simulate` makes of a scenario: a timeline, JSON, CSV and a plot."""
