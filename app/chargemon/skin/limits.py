@@ -1,0 +1,17 @@
+"""Skins come from strangers, so everything about them has a limit."""
+
+MEGABYTE = 1_000_000
+
+UNPACKED_BYTES = 20 * MEGABYTE
+FILES = 200
+MANIFEST_BYTES = 200_000
+SVG_BYTES = MEGABYTE
+SVG_SHAPES = 10_000
+SVG_DEPTH = 30
+IMAGE_SIDE_PX = 4096
+IMAGE_PIXELS = IMAGE_SIDE_PX**2
+"""For all of a skin's images together."""
+WINDOW_SIDE = 1200
+ELEMENTS = 300
+TEXT_LENGTH = 200
+EXTENDS_DEPTH = 8

@@ -1,0 +1,243 @@
+"""Turns skin.toml, and those that it extends, into a Skin, or lists all that is wrong."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from chargemon.skin import definition, limits
+from chargemon.skin.assets import Assets
+from chargemon.skin.definition import FORMAT, MANIFEST, Key
+from chargemon.skin.model import Box, ByState, Element, Skin
+from chargemon.skin.package import Package
+from chargemon.skin.problem import Problem, SkinError
+from chargemon.skin.values import Scope, quote, read_condition, read_hex_color
+from htcharger.errors import UserError, suggest
+from htcharger.textfile import decode_text, parse_toml
+
+Table = dict[str, Any]
+KeyPath = tuple[str, ...]
+
+_NOT_INHERITED = ("name", "author", "description")
+_MOST_PROBLEMS = 100
+
+
+class Manifest(NamedTuple):
+    package: Package
+    table: Table
+
+    @property
+    def title(self) -> str:
+        name = self.table.get("name")
+        path = self.package.path
+        if isinstance(name, str) and name.strip():
+            return name.strip()
+        return path.resolve().name if path.is_dir() else path.stem
+
+
+def read_manifest(package: Package) -> Manifest:
+    data = package.read(MANIFEST, limits.MANIFEST_BYTES)
+    if data is None:
+        raise UserError(f"{package.path} has no {MANIFEST}. 'chargemon skin new DIR' writes one.")
+    name = package.manifest_name
+    table = parse_toml(decode_text(data, name), name)
+    version = table.get("format")
+    if type(version) is int and version > FORMAT:
+        message = f"this chargemon reads format {FORMAT}, not {quote(version)}. Upgrade chargemon."
+    elif type(version) is not int or version != FORMAT:
+        message = f"it is missing or wrong. Write format = {FORMAT} at the top."
+    else:
+        return Manifest(package, table)
+    raise SkinError([Problem(name, "format", message)])
+
+
+def build_skin(name: str, lineage: Sequence[Manifest]) -> Skin:
+    """`lineage` is the skin's manifest, then that of the skin it extends, and so on."""
+    return _Builder(lineage).build(name)
+
+
+def _merge(base: Table, changes: Table, levels: int) -> Table:
+    """Merge tables down to the keys of an element. One with a new type starts afresh."""
+    merged = dict(base)
+    for key, value in changes.items():
+        old = base.get(key)
+        if levels and isinstance(old, dict) and isinstance(value, dict):
+            same_type = "type" not in old or value.get("type", old["type"]) == old["type"]
+            value = _merge(old, value, levels - 1) if same_type else value
+        merged[key] = value
+    return merged
+
+
+class _Builder:
+    def __init__(self, lineage: Sequence[Manifest]) -> None:
+        self._lineage = lineage
+        self._problems: dict[Problem, None] = {}
+        self._assets = Assets([manifest.package for manifest in lineage])
+        self._colors = {name: read_hex_color(c) for name, (c, _) in definition.COLORS.items()}
+        self._scope = Scope(self._colors, self._assets.use)
+        self._table: Table = {}
+        for manifest in reversed(lineage):
+            inherited = {k: v for k, v in self._table.items() if k not in _NOT_INHERITED}
+            self._table = _merge(inherited, manifest.table, levels=2)
+
+    def build(self, name: str) -> Skin:
+        self._refuse_unknown(self._table, (), [*definition.TOP, *definition.TABLES])
+        top = self._read_keys(self._table, (), definition.TOP, self._scope)
+        tables = {key: self._subtable(self._table, (key,)) for key in definition.TABLES}
+        self._refuse_unknown(tables["window"], ("window",), definition.WINDOW)
+        window = self._read_keys(tables["window"], ("window",), definition.WINDOW, self._scope)
+        for color, value in tables["colors"].items():
+            with self._blame(("colors", color)):
+                if color in ("state", "slot"):
+                    raise UserError("that name is taken. Choose another.")
+                self._colors[color] = self._colors["none"]  # known even if wrong: report it once
+                self._colors[color] = read_hex_color(value)
+        elements = self._read_elements(tables, window["slots"])
+        if self._problems:
+            raise SkinError(list(self._problems))
+        return Skin(
+            name=name,
+            file=self._file_of(()),
+            title=self._lineage[0].title,
+            author=top["author"],
+            description=top["description"],
+            shows_estimate=top["figures"] == "estimate",
+            width=window["width"],
+            height=window["height"],
+            panels=window["slots"],
+            colors=self._colors,
+            elements=tuple(elements),
+            files=self._assets.files,
+        )
+
+    def _read_elements(self, tables: Table, panels: Sequence[Box] | None) -> list[Element]:
+        if len(tables["elements"]) + len(tables["each_slot"]) > limits.ELEMENTS:
+            self._report(("elements",), f"there are more than the limit of {limits.ELEMENTS}.")
+            return []
+        styles = {
+            name: self._subtable(tables["styles"], ("styles", name)) for name in tables["styles"]
+        }
+        any_key = {key for kind in definition.TYPES.values() for key in kind.keys}
+        for name, style in styles.items():
+            self._refuse_unknown(
+                style, ("styles", name), {"type", "box", *any_key, *definition.BUTTON_LOOKS}
+            )
+
+        def read_all(section: str) -> list[Element]:
+            found = (
+                self._read_element(tables[section], (section, name), styles)
+                for name in tables[section]
+            )
+            return [element for element in found if element]
+
+        elements, repeated = read_all("elements"), read_all("each_slot")
+        for slot, panel in enumerate(panels or (), start=1):
+            for element in repeated:
+                box = element.box._replace(x=element.box.x + panel.x, y=element.box.y + panel.y)
+                if element.slot in (None, slot):
+                    elements.append(element._replace(slot=slot, box=box))
+        return elements
+
+    def _read_element(self, section: Table, path: KeyPath, styles: Table) -> Element | None:
+        own = self._subtable(section, path)
+        style_name = own.get("style")
+        if style_name is not None and not (isinstance(style_name, str) and style_name in styles):
+            hint = suggest(quote(style_name).strip('"'), styles) if styles else "Add it there."
+            self._report((*path, "style"), f"{quote(style_name)} is not under [styles]. {hint}")
+            return None
+        style = styles.get(style_name or "", {})
+        table = {**style, **own}
+        origins = {key: ("styles", str(style_name)) for key in style if key not in own}
+
+        element_type = self._read_keys(
+            table, path, {"type": definition.TYPE}, self._scope, origins
+        )["type"]
+        if element_type is None:
+            return None
+        keys = {**definition.COMMON, **definition.TYPES[element_type].keys}
+        looks = definition.BUTTON_LOOKS if element_type == "button" else {}
+        self._refuse_unknown(own, path, ["type", *keys, *looks])
+        scope = self._scope._replace(in_slot=path[0] == "each_slot" or "slot" in table)
+        values = self._read_keys(table, path, keys, scope, origins)
+        for look in looks:
+            look_path = (*origins.get(look, path), look)
+            changes = self._subtable(table, look_path)
+            self._refuse_unknown(changes, look_path, definition.BUTTON_LOOK_KEYS)
+            changed = {key: keys[key] for key in definition.BUTTON_LOOK_KEYS if key in changes}
+            values[look] = self._read_keys(changes, look_path, changed, scope)
+
+        if element_type == "button" and path[0] == "each_slot":
+            self._report(path, "a button belongs to no slot. Move it under [elements].")
+        if element_type == "gauge" and not scope.in_slot:
+            self._report(path, "a gauge needs a slot. Move it under [each_slot], or add slot = 1.")
+        box, slot = values.pop("box"), values.pop("slot", None)
+        if box is None or not values.pop("visible"):
+            return None
+        return Element(self._file_of(path), ".".join(path), element_type, slot, box, values)
+
+    def _read_keys(
+        self,
+        table: Table,
+        path: KeyPath,
+        keys: Mapping[str, Key],
+        scope: Scope,
+        origins: Mapping[str, KeyPath] | None = None,
+    ) -> Table:
+        """A key that is wrong, or absent with no default, reads as None."""
+        values: Table = dict.fromkeys(keys)
+        for name, key in keys.items():
+            if name in table:
+                with self._blame((*(origins or {}).get(name, path), name)):
+                    values[name] = _read_value(table[name], key, scope)
+            elif key.required:
+                self._report((*path, name), f"it is missing. Add it: {key.kind.description}.")
+            else:
+                values[name] = _default(key, scope)
+        return values
+
+    def _subtable(self, parent: Table, path: KeyPath) -> Table:
+        table = parent.get(path[-1], {})
+        if isinstance(table, dict):
+            return table
+        heading = ".".join(path) + (".NAME" if path[-1] in ("elements", "each_slot") else "")
+        self._report(path, f"this must be a table. Put its keys under [{heading}].")
+        return {}
+
+    def _refuse_unknown(self, table: Table, path: KeyPath, known: Collection[str]) -> None:
+        for key in table:
+            if key not in known:
+                self._report((*path, key), f"unknown key. {suggest(key, sorted(known))}")
+
+    @contextmanager
+    def _blame(self, path: KeyPath) -> Iterator[None]:
+        try:
+            yield
+        except UserError as error:
+            self._report(path, str(error))
+
+    def _report(self, path: KeyPath, message: str) -> None:
+        key = ".".join(path)[: limits.TEXT_LENGTH]
+        self._problems[Problem(self._file_of(path), key, message.replace("`", ""))] = None
+        if len(self._problems) >= _MOST_PROBLEMS:
+            raise SkinError(list(self._problems))
+
+    def _file_of(self, path: KeyPath) -> str:
+        """The manifest that has the last word on a key."""
+        for manifest in self._lineage:
+            value: Any = manifest.table
+            for key in path:
+                value = value.get(key) if isinstance(value, dict) else None
+            if value is not None:
+                return manifest.package.manifest_name
+        return self._lineage[0].package.manifest_name
+
+
+def _default(key: Key, scope: Scope) -> Any:
+    return None if key.default is None else key.kind.read(key.default, scope)
+
+
+def _read_value(value: Any, key: Key, scope: Scope) -> Any:
+    if not (key.by_state and isinstance(value, dict)):
+        return key.kind.read(value, scope)
+    choices = {name: key.kind.read(choice, scope) for name, choice in value.items()}
+    default = choices.pop("default") if "default" in choices else _default(key, scope)
+    return ByState(tuple((read_condition(name), c) for name, c in choices.items()), default)

@@ -1,0 +1,64 @@
+"""The fonts that skins are set in: Inter, from a pinned package, or a skin's own file."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtGui import QFont, QFontDatabase, QRawFont
+
+from htcharger.errors import UserError
+
+EM_PX = 256
+"""Text is shaped at this size and scaled, so that no pixel grid affects its outline."""
+
+_PACKAGE, _FILE = "fontpkg_inter", "files/Inter[opsz,wght].ttf"
+
+
+class Typeface(NamedTuple):
+    """Naming the style keeps Qt to one file, whatever else of the family is installed."""
+
+    family: str
+    style: str
+
+
+class Face(NamedTuple):
+    typeface: Typeface
+    weight: int
+    spacing_em: float
+    tabular: bool
+    system_fallback: bool
+    """Whether the machine's fonts supply the characters that this one lacks."""
+
+    def font(self) -> QFont:
+        font = QFont()
+        font.setFamilies([self.typeface.family, default_typeface().family])
+        font.setStyleName(self.typeface.style)
+        font.setPixelSize(EM_PX)
+        font.setWeight(QFont.Weight(round(self.weight, -2)))
+        font.setVariableAxis(QFont.Tag("wght"), self.weight)
+        font.setFeature(QFont.Tag("tnum"), self.tabular)
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, self.spacing_em * EM_PX)
+        if not self.system_fallback:
+            font.setStyleStrategy(QFont.StyleStrategy.NoFontMerging)
+        return font
+
+
+@cache
+def default_typeface() -> Typeface:
+    spec = find_spec(_PACKAGE)
+    if not spec or not spec.submodule_search_locations:
+        raise UserError("The skins' font is missing. Run 'pip install fontpkg-inter'.")
+    path = Path(spec.submodule_search_locations[0], _FILE)
+    families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(path)))
+    return Typeface(next(iter(families), ""), "Regular")
+
+
+@cache
+def typeface_of(font_data: bytes) -> Typeface | None:
+    """Make a skin's font known to Qt. None if Qt cannot read it."""
+    font_id = QFontDatabase.addApplicationFontFromData(font_data)
+    if families := QFontDatabase.applicationFontFamilies(font_id):
+        return Typeface(families[0], QRawFont(font_data, EM_PX).styleName())
+    return None

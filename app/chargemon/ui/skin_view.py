@@ -1,0 +1,196 @@
+"""The widget that shows a skin."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QEvent, QMimeData, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QBitmap,
+    QDragEnterEvent,
+    QDropEvent,
+    QPainter,
+    QPaintEvent,
+    QRegion,
+    QShowEvent,
+    QTransform,
+)
+from PySide6.QtWidgets import QWidget
+
+from chargemon import phrases
+from chargemon.skin.fields import ACTION_TEXT, CONTEXT, facts_of
+from chargemon.skin.frame import Frame, Interaction, compose
+from chargemon.skin.model import Box, Skin
+from chargemon.skin.painter import FOCUS_RING_REACH, SkinPainter
+from chargemon.skin.scene import Action, Scene
+from chargemon.skin.shapes import inset
+from chargemon.ui.skin_view_controls import ButtonControl, PanelControl
+
+_PANEL_RING_RADIUS = 6
+
+
+def translate(context: str, text: str) -> str:
+    return QCoreApplication.translate(context, text)
+
+
+def dropped_path(data: QMimeData) -> Path | None:
+    """The one local file or folder that is being dragged."""
+    urls = data.urls()
+    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None
+
+
+class SkinView(QWidget):
+    """Paints everything itself. Unseen children give it focus, clicks and accessibility."""
+
+    activated = Signal(Action)
+    skin_dropped = Signal(Path)
+    shape_changed = Signal()
+
+    def __init__(self, skin: Skin, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._scene = Scene()
+        self._scale = 1.0
+        self._frame: Frame = ()
+        self._focus_ring: tuple[Box, float] | None = None
+        self._buttons: list[ButtonControl] = []
+        self._panels = [PanelControl(number, self) for number in (1, 2)]
+        for panel in self._panels:
+            panel.focus_changed.connect(self._refresh)
+        self.setAcceptDrops(True)
+        self.set_skin(skin)
+
+    @property
+    def skin(self) -> Skin:
+        return self._painter.skin
+
+    def set_skin(self, skin: Skin) -> None:
+        for button in self._buttons:
+            button.blockSignals(True)
+            button.setParent(None)
+            button.deleteLater()
+        self._painter = SkinPainter(skin)
+        self._frame = ()
+        self._buttons = [ButtonControl(e, self) for e in skin.elements if e.type == "button"]
+        previous: QWidget = self._panels[-1]
+        for button in self._buttons:
+            button.look_changed.connect(self._refresh)
+            button.activated.connect(self.activated)
+            self.setTabOrder(previous, button)
+            button.show()
+            previous = button
+        self._name_controls()
+        self._lay_out()
+
+    def set_scene(self, scene: Scene) -> None:
+        if scene != self._scene:
+            self._scene = scene
+            self._refresh()
+
+    def set_scale(self, scale: float) -> None:
+        if scale != self._scale:
+            self._scale = scale
+            self._lay_out()
+
+    def window_mask(self) -> QRegion:
+        """The skin's shape. With no compositor, a window without it has black corners."""
+        silhouette = self._painter.silhouette(self._scale)
+        return QRegion(QBitmap.fromImage(silhouette.createAlphaMask()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._frame or not self.isVisible():
+            self._frame = self._compose()  # a hidden widget is painted when it is grabbed
+        to_skin = QTransform.fromScale(1 / self._scale, 1 / self._scale)
+        with QPainter(self) as painter:
+            painter.scale(self._scale, self._scale)
+            self._painter.paint(painter, self._frame, to_skin.mapRect(QRectF(event.rect())))
+            if self._focus_ring:
+                box, radius = self._focus_ring
+                self._painter.paint_focus_ring(painter, QRectF(*box), radius)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._frame = self._compose()
+        self._describe_panels()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.LanguageChange:
+            self._name_controls()
+            self._refresh()
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped_path(event.mimeData()):
+            # Never a move, or the file manager would delete the original.
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := dropped_path(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.skin_dropped.emit(path)
+
+    def _lay_out(self) -> None:
+        self.setFixedSize(self._painter.size_at(self._scale))
+        for panel, box in zip(self._panels, self.skin.panels, strict=True):
+            panel.setGeometry(self._pixels(box))
+        for button in self._buttons:
+            button.setGeometry(self._pixels(button.element.box))
+        self._refresh()
+        self.update()
+        self.shape_changed.emit()
+
+    def _pixels(self, box: Box, margin: float = 0) -> QRect:
+        to_widget = QTransform.fromScale(self._scale, self._scale)
+        return to_widget.mapRect(inset(QRectF(*box), -margin)).toAlignedRect()
+
+    def _compose(self) -> Frame:
+        keys = {button.element.key: button for button in self._buttons}.items()
+        interaction = Interaction(
+            hover=next((key for key, button in keys if button.hovered), None),
+            pressed=next((key for key, button in keys if button.isDown()), None),
+            focus=next((key for key, button in keys if button.hasFocus()), None),
+        )
+        return compose(self.skin, self._scene, translate, interaction)
+
+    def _refresh(self) -> None:
+        """Repaint the elements that look different now, and nothing else."""
+        if not self.isVisible():
+            return
+        before, self._frame = self._frame, self._compose()
+        for element, old, new in zip(self.skin.elements, before, self._frame, strict=False):
+            if old != new:
+                self.update(self._pixels(element.box, margin=1))
+        old_ring, self._focus_ring = self._focus_ring, self._find_focus_ring()
+        if old_ring != self._focus_ring:
+            for box, _ in filter(None, (old_ring, self._focus_ring)):
+                self.update(self._pixels(box, margin=FOCUS_RING_REACH + 1))
+        self._describe_panels()
+
+    def _find_focus_ring(self) -> tuple[Box, float] | None:
+        for button in self._buttons:
+            if button.hasFocus():
+                return button.element.box, button.element.values["radius"]
+        for panel, box in zip(self._panels, self.skin.panels, strict=True):
+            if panel.shows_focus:
+                return box, _PANEL_RING_RADIUS
+        return None
+
+    def _name_controls(self) -> None:
+        for button in self._buttons:
+            button.set_name(translate(CONTEXT, ACTION_TEXT[button.element.values["action"]]))
+        for number, panel in enumerate(self._panels, start=1):
+            title = translate(phrases.CONTEXT, phrases.BATTERY)
+            panel.setAccessibleName(title.format(number=number))
+
+    def _describe_panels(self) -> None:
+        scene = self._scene
+        facts = facts_of(scene, self.skin.shows_estimate, translate)
+        for index, panel in enumerate(self._panels):
+            fields = facts[index + 1].fields
+            status = fields["state"]
+            if scene.slots:
+                status = phrases.describe_slot(
+                    scene.slots[index],
+                    scene.estimates[index] if "estimated" in fields else None,
+                    lambda text: translate(phrases.CONTEXT, text),
+                ).removeprefix(f"{fields['battery']}: ")
+            notes = [fields[name] for name in ("advice", "simulated") if name in fields]
+            panel.set_value(". ".join([status, *notes]))
