@@ -1,22 +1,36 @@
 """Where the monitor's files live."""
 
+import os
+import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from platformdirs import PlatformDirs
+if TYPE_CHECKING:
+    from platformdirs.api import PlatformDirsABC
 
-_DIRS = PlatformDirs("chargemon", appauthor=False)
+_NAME = "chargemon"
+
+
+def _platform_dirs() -> "PlatformDirsABC":
+    from platformdirs import PlatformDirs
+
+    return PlatformDirs(_NAME, appauthor=False)
 
 
 def config_dir() -> Path:
-    return _DIRS.user_config_path
+    if sys.platform == "linux":
+        # Every command needs this one, and importing platformdirs takes as long as Python's start.
+        base = Path(os.environ.get("XDG_CONFIG_HOME", ""))
+        return (base if base.is_absolute() else Path.home() / ".config") / _NAME
+    return _platform_dirs().user_config_path
 
 
 def data_dir() -> Path:
-    return _DIRS.user_data_path
+    return _platform_dirs().user_data_path
 
 
 def log_dir() -> Path:
-    return _DIRS.user_log_path
+    return _platform_dirs().user_log_path
 
 
 def settings_file() -> Path:

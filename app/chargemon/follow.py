@@ -39,7 +39,9 @@ def follow(source: Source, mv_per_count: float) -> Generator[Reading | Outage, N
             room.release()
             if isinstance(event, Reading):
                 any_reading = True
-            elif not any_reading and (event.port is None or unheard <= {event.port}):
+            elif (not any_reading and (event.port is None or unheard <= {event.port})) or (
+                source.simulated and event.trouble is Trouble.NO_CHARGER  # it will not come back
+            ):
                 raise ChargerError(event.message, event.trouble)
             elif event.port:
                 unheard.discard(event.port)

@@ -36,6 +36,7 @@ class Watcher:
         self._on_event = on_event
         self._retry_s = retry_s
         self._stopping = threading.Event()
+        self._look_again = threading.Event()
         self._finder = threading.Thread(target=self._keep_finding, name="finder", daemon=True)
         self._readers: dict[str, threading.Thread] = {}
         self._receivers: dict[str, Receiver] = {}
@@ -49,6 +50,7 @@ class Watcher:
     def stop(self) -> None:
         """Close every charger. A thread stuck in a connection attempt is left to time out."""
         self._stopping.set()
+        self._look_again.set()
         if self._finder.is_alive():
             self._finder.join(_STOP_WAIT_S)
         for reader in list(self._readers.values()):
@@ -60,8 +62,10 @@ class Watcher:
 
     def _keep_finding(self) -> None:
         while not self._stopping.is_set():
+            self._look_again.clear()
             self._find()
-            self._stopping.wait(self._retry_s)
+            if not self._stopping.wait(self._retry_s) and self._readers:
+                self._look_again.wait(2 * self._retry_s)  # while all is well, look less often
 
     def _find(self) -> None:
         self._readers = {port: one for port, one in self._readers.items() if one.is_alive()}
@@ -106,6 +110,7 @@ class Watcher:
                     self._tell(reading)
         except Exception as error:
             self._tell_outage(receiver.charger.port, error)
+        self._look_again.set()
 
     def _tell_outage(self, port: str | None, error: Exception) -> None:
         if isinstance(error, ChargerError):

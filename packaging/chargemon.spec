@@ -1,0 +1,94 @@
+# PyInstaller's recipe for the bundle: one folder with both commands. Run it with `dev.py bundle`.
+import re
+import sys
+from importlib.metadata import distribution
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+HERE = Path(SPECPATH)
+PACKAGES = ("chargemon", "htcharger")
+UNUSED_MODULES = [
+    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Test", "UiTools")),
+    *("hypothesis", "matplotlib", "mypy", "PIL", "pytest", "_pytest", "scipy", "setuptools"),
+    *("tkinter", "readline", "curses", "yaml", "pygments", "pyqtgraph.examples", "pyqtgraph.opengl"),
+    *(["hid"] if sys.platform == "linux" else []),
+]
+USED_QT_PLUGINS = re.compile(
+    r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)|imageformats/(lib)?q(svg|ico)"
+    r"|iconengines/|styles/|wayland-(shell|decoration)"
+    r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
+)
+USED_QT_TRANSLATIONS = re.compile(r"qtbase_zh_")
+
+
+def is_used(entry):
+    name = Path(entry[0]).as_posix()
+    if "PySide6" in name and "/plugins/" in name:
+        return bool(USED_QT_PLUGINS.search(name))
+    if "PySide6" in name and "/translations/" in name:
+        return bool(USED_QT_TRANSLATIONS.search(name))
+    return True
+
+
+def without_orphans(binaries):
+    """Drop the libraries that only a dropped plugin had brought in."""
+    if sys.platform != "linux":
+        return binaries
+    from PyInstaller.depend.bindepend import get_imports
+
+    def is_root(name, kind):
+        return kind == "EXTENSION" or "/plugins/" in name or "libpython" in name
+
+    needed = {Path(name).name for name, _, kind in binaries if is_root(name, kind)}
+    for name, source, kind in binaries:
+        if is_root(name, kind):
+            needed |= {Path(library).name for library, _ in get_imports(source)}
+    return [entry for entry in binaries if Path(entry[0]).name in needed]
+
+
+def licences(analysis):
+    """The licence files of every distribution that ends up inside."""
+    from importlib.metadata import packages_distributions
+
+    owners = packages_distributions()
+    tops = {re.split(r"[./\\]", entry[0])[0] for entry in analysis.pure + analysis.binaries}
+    for name in sorted({name for top in tops for name in owners.get(top, [])}):
+        for file in distribution(name).files or []:
+            if re.search(r"\.dist-info/.*(LICEN[CS]E|COPYING|NOTICE|METADATA)", file.as_posix()):
+                yield f"licences/{file.as_posix()}", str(file.locate()), "DATA"
+
+
+analysis = Analysis(
+    [str(HERE / "bundle_main.py")],
+    # Verbs, sources and boards are imported by name.
+    hiddenimports=[
+        *(module for package in PACKAGES for module in collect_submodules(package)),
+        "fontpkg_inter",
+        "hidraw" if sys.platform == "linux" else "hid",
+    ],
+    datas=[
+        *(data for package in PACKAGES for data in collect_data_files(package)),
+        *collect_data_files("fontpkg_inter", excludes=["**/*Italic*"]),
+        (str(HERE.parent / "skins"), "chargemon/skins"),
+        (str(HERE / "linux"), "chargemon/packaging/linux"),
+        (str(HERE.parent / "LICENSE"), "licences"),
+    ],
+    excludes=UNUSED_MODULES,
+)
+binaries = without_orphans(list(filter(is_used, analysis.binaries)))
+kept = {Path(entry[0]).name for entry in binaries}
+datas = [
+    entry
+    for entry in filter(is_used, analysis.datas)
+    if entry[2] != "SYMLINK" or Path(entry[0]).name in kept
+]
+archive = PYZ(analysis.pure)
+consoles = {"chargemon": True, "vcharger": True}
+if sys.platform == "win32":
+    consoles["chargemon-gui"] = False
+programs = [
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console)
+    for name, console in consoles.items()
+]
+COLLECT(*programs, binaries, datas, list(licences(analysis)), name="chargemon")

@@ -1,0 +1,72 @@
+"""What holds for every verb of both commands."""
+
+import argparse
+import shlex
+
+import pytest
+
+from chargemon.cli.main import PROGRAM as CHARGEMON
+from htcharger import __version__
+from htcharger.cli.main import PROGRAM as VCHARGER
+from htcharger.cli.program import number_in
+from htcharger.errors import UserError
+from tests.support.commands import CHARGEMON as CHARGEMON_COMMAND
+from tests.support.commands import run
+
+PROGRAMS = pytest.mark.parametrize("program", [CHARGEMON, VCHARGER], ids=lambda one: one.name)
+
+
+def exit_status(program, *words):
+    with pytest.raises(SystemExit) as caught:
+        program.run(words)
+    return caught.value.code
+
+
+@PROGRAMS
+def test_version(program, capsys):
+    assert exit_status(program, "--version") == 0
+    assert capsys.readouterr().out == f"{program.name} {__version__}\n"
+
+
+@PROGRAMS
+def test_every_help_has_examples(program, capsys):
+    for words in [[], *([verb] for verb in program.verbs)]:
+        assert exit_status(program, *words, "--help") == 0
+        assert program.name in capsys.readouterr().out.partition("examples:")[2], words
+
+
+@pytest.mark.parametrize(
+    ("program", "words", "message"),
+    [
+        (CHARGEMON, "stauts", 'Did you mean "status"?'),
+        (CHARGEMON, "--source hid status", "options follow their verb"),
+        (CHARGEMON, "--loud", "--loud"),
+        (CHARGEMON, "watch --count 0", "whole number from 1"),
+        (VCHARGER, "", "give a verb"),
+    ],
+)
+def test_wrong_usage_exits_with_2(program, words, message, capsys):
+    assert exit_status(program, *words.split()) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err
+    assert not printed.out
+
+
+@pytest.mark.parametrize("text", ["nan", "inf", "-1", "1,5", ""])
+def test_numbers_stay_within_their_limits(text):
+    with pytest.raises(argparse.ArgumentTypeError, match="from 0 to 9"):
+        number_in(float, 0, 9)(text)
+
+
+def test_a_traceback_needs_debug(tmp_path, capsys):
+    words = ["status", "--source", f"replay:{tmp_path / 'absent'}"]
+    assert CHARGEMON.run(words) == 1
+    assert capsys.readouterr().err.startswith("chargemon: ")
+    with pytest.raises(UserError):
+        CHARGEMON.run([*words, "--debug"])
+
+
+def test_a_closed_pipe_is_no_error():
+    decode = shlex.join([*CHARGEMON_COMMAND, "decode", "-"])
+    done = run(["sh", "-c", f"yes 16448573093c0000 | {decode} | head -n 1"])
+    assert (done.stdout.count("\n"), done.stderr) == (1, "")
