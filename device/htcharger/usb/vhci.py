@@ -1,0 +1,55 @@
+"""Linux's virtual host controller: which chargers are plugged into it, as sysfs tells."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
+from htcharger.usb.address import Address
+
+CONTROLLER = Path("/sys/devices/platform/vhci_hcd.0")
+_USB_DEVICES = Path("/sys/bus/usb/devices")
+_RECORDS = Path("/var/run/vhci_hcd")  # where the usbip program notes what it attached
+_PORT_IN_USE = 6
+
+
+class Attachment(NamedTuple):
+    vhci_port: int
+    address: Address
+    device: Path
+    """Its folder in sysfs."""
+
+    def hidraw_node(self) -> Path | None:
+        nodes = (Path("/dev", path.name) for path in self.device.glob("*:1.0/*/hidraw/hidraw*"))
+        try:
+            return next((node for node in nodes if node.exists()), None)
+        except OSError:  # unplugged while we looked
+            return None
+
+
+def attached_chargers() -> list[Attachment]:
+    """The chargers that came over USB/IP. Other devices, and chargers on real ports, are not."""
+    found = []
+    for status in sorted(CONTROLLER.glob("status*")):
+        for row in status.read_text().splitlines()[1:]:
+            _hub, port, state, *_, local_busid = row.split()
+            device = _USB_DEVICES / local_busid
+            in_use = int(state) == _PORT_IN_USE
+            if in_use and _is_charger(device) and (address := _recorded_address(int(port))):
+                found.append(Attachment(int(port), address, device))
+    return found
+
+
+def _is_charger(device: Path) -> bool:
+    try:
+        ids = [int((device / name).read_text(), 16) for name in ("idVendor", "idProduct")]
+    except OSError:  # still enumerating, or just gone
+        return False
+    return ids == [VENDOR_ID, PRODUCT_ID]
+
+
+def _recorded_address(vhci_port: int) -> Address | None:
+    try:
+        host, port, busid = (_RECORDS / f"port{vhci_port}").read_text().split()
+        return Address(host, int(port), busid)
+    except (OSError, ValueError):
+        return None
