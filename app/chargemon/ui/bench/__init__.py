@@ -1,0 +1,1 @@
+"""The virtual demo board as a window."""

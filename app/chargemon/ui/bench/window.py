@@ -1,0 +1,157 @@
+"""The bench: a virtual charger's board to play with, its clock and its report."""
+
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from chargemon.ui.bench import look
+from chargemon.ui.bench.board_panel import BoardPanel
+from chargemon.ui.bench.clock_bar import ClockBar
+from chargemon.ui.bench.focus_ring import FocusRing
+from chargemon.ui.bench.report_bits import ReportBits
+from htcharger.boards.interface import Led
+from htcharger.boards.registry import DEFAULT_BOARD
+from htcharger.errors import UserError
+from htcharger.live import Status
+from htcharger.scenarios.actions import Action
+from htcharger.virtual import VirtualCharger
+
+_REFRESH_MS = 100
+_REFRESHES_PER_BLINK = 3
+_SLOT_KEYS, _REPLUG_KEYS, _PAUSE_KEYS = "Ctrl+{}", "Ctrl+R", "Ctrl+P"
+
+
+class BenchWindow(QScrollArea):
+    """Shows and drives a charger that it does not own. It scrolls on a screen that is too small."""
+
+    def __init__(self, charger: VirtualCharger) -> None:
+        super().__init__()
+        self._charger = charger
+        self._refusal = ""
+        self._ticks = 0
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self._tick)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._build()
+        self._add_shortcuts()
+        self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.95))
+
+    def sizeHint(self) -> QSize:
+        self._page.ensurePolished()
+        width = self._page.sizeHint().width()
+        return QSize(width, self._page.heightForWidth(width))
+
+    def refresh(self) -> None:
+        status = self._charger.status()
+        self.clock.show_clock(status.t_s, status.speed)
+        self.board.show_status(status, self._ticks // _REFRESHES_PER_BLINK % 2 == 0)
+        if status.report:
+            self.bits.show_report(status.report)
+        self.message.setText(self._refusal or self._hint(status))
+        look.tint(self.message, look.RED if self._refusal else look.SOFT_SILK)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        self._timer.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.LanguageChange:
+            QTimer.singleShot(0, self, self._build)  # Qt is still going through the old children
+        super().changeEvent(event)
+
+    def _build(self) -> None:
+        board, status = self._charger.board_class, self._charger.status()
+        self.setWindowTitle(self.tr("Bench: simulated {board}").format(board=board.name.upper()))
+        self.clock = ClockBar()
+        self.clock.speed_chosen.connect(self._set_speed)
+        self.board = BoardPanel(board, status)
+        self.board.requested.connect(self._apply)
+        self.bits = ReportBits()
+        self.message = look.label()
+        self.message.setWordWrap(True)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+        self._page = QWidget()
+        column = QVBoxLayout(self._page)
+        column.setContentsMargins(16, 12, 16, 12)
+        column.setSpacing(10)
+        top = QHBoxLayout()
+        column.addLayout(top)
+        top.addWidget(self.clock)
+        top.addStretch()
+        self._add_address(top)
+        column.addWidget(self.board, 1)
+        if status.report:
+            column.addWidget(self.bits)
+        column.addWidget(self.message)
+        FocusRing(self._page)
+        self.setWidget(self._page)
+        look.dress(self)
+        self.refresh()
+
+    def _add_address(self, row: QHBoxLayout) -> None:
+        try:
+            url = self._charger.url
+        except UserError:
+            row.addWidget(look.caption(self.tr("No USB, so no monitor can watch this board")))
+            return
+        self.address = QLineEdit(url, readOnly=True)
+        self.address.setFont(look.scaled_font(self, 1, fixed=True))
+        self.address.setFixedWidth(self.address.fontMetrics().horizontalAdvance(url) + 20)
+        self.copy = QPushButton(self.tr("Copy"))
+        self.copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(url))
+        row.addWidget(look.caption("chargemon --source", self.address))
+        row.addWidget(self.address)
+        row.addWidget(self.copy)
+
+    def _add_shortcuts(self) -> None:
+        QShortcut(QKeySequence(_PAUSE_KEYS), self, lambda: self.clock.pause.click())
+        QShortcut(QKeySequence(_REPLUG_KEYS), self, lambda: self.board.replug.click())
+        QShortcut(QKeySequence("Ctrl+W"), self, self.close)
+        for index in range(self._charger.board_class.slot_count):
+            keys = QKeySequence(_SLOT_KEYS.format(index + 1))
+            QShortcut(keys, self, lambda index=index: self.board.slots[index].button.click())
+
+    def _hint(self, status: Status) -> str:
+        if status.speed == 0:
+            return self.tr("Paused. The firmware notices a change when time runs again.")
+        if status.led is Led.BLINK and self._charger.board_class.name == DEFAULT_BOARD:
+            return self.tr("A fault has stopped the charger. Remove its cause, then replug.")
+        text = self.tr("{slots}: insert or remove a cell.   {replug}: replug.   {pause}: pause.")
+        slots = ", ".join(_spelt(_SLOT_KEYS.format(slot.slot)) for slot in status.slots)
+        return text.format(slots=slots, replug=_spelt(_REPLUG_KEYS), pause=_spelt(_PAUSE_KEYS))
+
+    def _apply(self, action: Action) -> None:
+        try:
+            self._charger.apply(action)
+        except UserError as error:
+            self._refusal = str(error)
+        else:
+            self._refusal = ""
+        self.refresh()
+
+    def _set_speed(self, speed: float) -> None:
+        self._charger.speed = speed
+        self._refusal = ""
+        self.refresh()
+
+    def _tick(self) -> None:
+        self._ticks += 1
+        self.refresh()
+
+
+def _spelt(keys: str) -> str:
+    return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
