@@ -34,12 +34,21 @@ def use_language(language: str) -> None:
         language = best_language(QLocale.system().uiLanguages())
     if language == "en":
         return
-    qt_folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    for catalogue, folder in (("qtbase", qt_folder), ("chargemon", str(TRANSLATIONS))):
-        translator = QTranslator(application)
+    qt_texts = QTranslator()
+    qt_texts.load(
+        f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    )
+    for translator in (qt_texts, translator_for(language)):
         translator.setObjectName(_TRANSLATOR_NAME)
-        if translator.load(f"{catalogue}_{language}", folder):
-            application.installTranslator(translator)
+        translator.setParent(application)
+        application.installTranslator(translator)
+
+
+def translator_for(language: str) -> QTranslator:
+    """Our texts in one of `settings.LANGUAGES`. For English it is empty."""
+    translator = QTranslator()
+    translator.load(f"chargemon_{language}", str(TRANSLATIONS))
+    return translator
 
 
 def translate_status(text: str) -> str:

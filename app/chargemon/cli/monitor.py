@@ -1,0 +1,103 @@
+"""Open the monitor's window and its tray icon."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chargemon.cli.options import add_source_options, chosen_mv_per_count, chosen_source
+from chargemon.folders import data_dir
+from chargemon.ui.window_mode import WindowMode
+from htcharger.errors import UsageError
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--window",
+        choices=[mode.value for mode in WindowMode],
+        default=WindowMode.SHOW.value,
+        help="show the window (the default), start hidden in the tray, or use no tray",
+    )
+    parser.add_argument("--skin", metavar="NAME|PATH", help="use this skin, for this run only")
+    parser.add_argument(
+        "--demo",
+        action="store_true",
+        help="watch a virtual charger play a whole charge; --speed sets its pace",
+    )
+    add_source_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    if not args.demo:
+        _run_monitor(args)
+    elif args.source is None:
+        _run_demo(args)
+    else:
+        raise UsageError("--demo brings its own charger. Leave out --source or --demo.")
+
+
+def _run_monitor(args: argparse.Namespace) -> None:
+    from chargemon.desktop.instance import Request, claim
+
+    source = chosen_source(args)
+    mode, overrides = WindowMode(args.window), _overrides(args)
+    asked = None if args.source is None else _canonical(args.source)
+    folder = data_dir() / "running"
+    with claim(folder, Request(mode is not WindowMode.HIDE, asked, **overrides)) as is_first:
+        if not is_first:
+            print("chargemon: the monitor is already running.", file=sys.stderr)
+            return
+        application = _application()
+        from chargemon.ui.main_loop import run_monitor, serve_launches
+        from chargemon.ui.monitor import Monitor
+
+        monitor = Monitor(source, mode, overrides)
+        serve_launches(monitor, folder, asked or "hid")
+        run_monitor(application, monitor)
+
+
+def _run_demo(args: argparse.Namespace) -> None:
+    from chargemon.desktop.qt_check import has_display
+    from chargemon.sources.demo import DemoSource
+
+    with DemoSource(speed=args.speed) as demo:
+        if has_display():
+            application = _application()
+            from chargemon.ui.main_loop import run_monitor
+            from chargemon.ui.monitor import Monitor
+
+            monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo.charger)
+            run_monitor(application, monitor)
+        else:
+            from chargemon.cli.watch import print_changes
+
+            message = "there is no display, so the simulated charge plays here. Ctrl-C ends it."
+            print(f"chargemon: {message}", file=sys.stderr)
+            print_changes(demo, chosen_mv_per_count(args))
+
+
+def _application() -> "QApplication":
+    """Call this before importing Qt: it explains a missing library."""
+    from chargemon.settings import SYSTEM_LANGUAGE
+    from chargemon.ui.application import make_application
+
+    return make_application(SYSTEM_LANGUAGE)  # until the monitor has read its settings
+
+
+def _overrides(args: argparse.Namespace) -> dict[str, Any]:
+    skin = args.skin
+    if skin and Path(skin).name != skin:
+        skin = str(Path(skin).expanduser().absolute())  # a running monitor is in another folder
+    given = {"skin": skin, "mv_per_count": args.mv_per_count}
+    return {setting: value for setting, value in given.items() if value is not None}
+
+
+def _canonical(source: str) -> str:
+    """Spell a source so that two launches from different folders can compare it."""
+    kind, colon, rest = source.strip().partition(":")
+    if kind.lower() == "replay":
+        rest = str(Path(rest).expanduser().absolute())
+    return kind.lower() + colon + rest

@@ -1,0 +1,155 @@
+"""The Option dialog. Every change applies at once."""
+
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
+from PySide6.QtGui import QShowEvent, QValidator
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QGroupBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QRadioButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from chargemon.desktop import autostart
+from chargemon.settings import LANGUAGES, SYSTEM_LANGUAGE, Settings
+from htcharger.errors import UserError
+from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
+
+SIZES_PCT = (75, 100, 125, 150, 200, 300)
+
+
+class OptionsDialog(QDialog):
+    changed = Signal(str, object)
+    """The name of a setting, and its new value."""
+    failed = Signal(str)
+
+    def __init__(self, settings: Settings, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.at_login, self.by_hand = QRadioButton(), QRadioButton()
+        self.at_login.toggled.connect(self._set_autostart)
+        self.notifications = self._switch("notifications", settings.notifications)
+        self.always_on_top = self._switch("always_on_top", settings.always_on_top)
+        self.keep_awake = self._switch("keep_awake", settings.keep_awake)
+        sizes = {size: f"{size} %" for size in sorted({*SIZES_PCT, settings.size_pct})}
+        self.size_pct = self._choice("size_pct", settings.size_pct, sizes)
+        languages = {SYSTEM_LANGUAGE: "", **LANGUAGES}
+        self.language = self._choice("language", settings.language, languages)
+        self.mv_per_count = self._scale_box(settings.mv_per_count)
+        self.default_scale = QPushButton(autoDefault=False)
+        self.default_scale.clicked.connect(lambda: self.mv_per_count.setValue(MV_PER_COUNT))
+        self._start_group, self._monitor_group = QGroupBox(), QGroupBox()
+        self._size_label, self._language_label, self._scale_label = QLabel(), QLabel(), QLabel()
+        self._lay_out()
+        self._retranslate()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_autostart()
+        (self.at_login if self.at_login.isChecked() else self.by_hand).setFocus()
+        super().showEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.LanguageChange:
+            self._retranslate()
+        elif event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._show_autostart()  # the user may be back from the desktop's own settings
+        super().changeEvent(event)
+
+    def _show_autostart(self) -> None:
+        self.at_login.blockSignals(True)
+        (self.at_login if autostart.is_enabled() else self.by_hand).setChecked(True)
+        self.at_login.blockSignals(False)
+
+    def _set_autostart(self, on: bool) -> None:
+        try:
+            autostart.set_enabled(on)
+        except UserError as error:
+            self.failed.emit(str(error))
+            self._show_autostart()
+
+    def _switch(self, setting: str, on: bool) -> QCheckBox:
+        box = QCheckBox()
+        box.setChecked(on)
+        box.toggled.connect(lambda on: self.changed.emit(setting, on))
+        return box
+
+    def _choice(
+        self, setting: str, value: object, texts: dict[int, str] | dict[str, str]
+    ) -> QComboBox:
+        box = QComboBox()
+        for choice, text in texts.items():
+            box.addItem(text, choice)
+        box.setCurrentIndex(box.findData(value))
+        box.currentIndexChanged.connect(lambda: self.changed.emit(setting, box.currentData()))
+        return box
+
+    def _scale_box(self, mv_per_count: float) -> QDoubleSpinBox:
+        box = _DecimalBox(decimals=7, singleStep=0.01, suffix=" mV")
+        box.setKeyboardTracking(False)
+        box.setLocale(QLocale.c())
+        box.setRange(*MV_PER_COUNT_LIMITS)
+        box.setValue(mv_per_count)
+        box.valueChanged.connect(lambda value: self.changed.emit("mv_per_count", value))
+        return box
+
+    def _lay_out(self) -> None:
+        start = QVBoxLayout(self._start_group)
+        start.addWidget(self.at_login)
+        start.addWidget(self.by_hand)
+
+        form = QFormLayout(self._monitor_group)
+        for switch in (self.notifications, self.always_on_top, self.keep_awake):
+            form.addRow(switch)
+        scale = QHBoxLayout()
+        scale.addWidget(self.mv_per_count, stretch=1)
+        scale.addWidget(self.default_scale)
+        form.addRow(self._size_label, self.size_pct)
+        form.addRow(self._language_label, self.language)
+        form.addRow(self._scale_label, scale)
+        self._size_label.setBuddy(self.size_pct)
+        self._language_label.setBuddy(self.language)
+        self._scale_label.setBuddy(self.mv_per_count)
+
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, Qt.Orientation.Horizontal)
+        buttons.rejected.connect(self.reject)
+        page = QVBoxLayout(self)
+        page.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        page.setSpacing(12)
+        for part in (self._start_group, self._monitor_group, buttons):
+            page.addWidget(part)
+
+    def _retranslate(self) -> None:
+        self.setWindowTitle(self.tr("Option"))
+        self._start_group.setTitle(self.tr("Start"))
+        self.at_login.setText(self.tr("Start at &login, hidden in the tray"))
+        self.by_hand.setText(self.tr("Start by &hand"))
+        self._monitor_group.setTitle(self.tr("Monitor"))
+        self.notifications.setText(self.tr("&Notify me of a complete charge or a fault"))
+        self.always_on_top.setText(self.tr("Always on &top"))
+        self.keep_awake.setText(self.tr("&Keep the computer awake while a slot works"))
+        self._size_label.setText(self.tr("&Size"))
+        self._language_label.setText(self.tr("Lan&guage"))
+        self.language.setItemText(0, self.tr("As the system"))
+        self._scale_label.setText(self.tr("&Volts per count"))
+        self.mv_per_count.setToolTip(
+            self.tr("Change this only if the window's voltage differs from a meter's.")
+        )
+        self.default_scale.setText(self.tr("&Default"))
+
+
+class _DecimalBox(QDoubleSpinBox):
+    """Takes a decimal comma as well as a point, and shows no trailing zeros."""
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        return super().validate(text.replace(",", "."), position)
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".")

@@ -1,0 +1,24 @@
+"""Keeps a window where its user can reach it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPoint, QRect
+
+
+def reachable_position(window: QRect, screens: Sequence[QRect]) -> QPoint:
+    """Leave a window that is at least half on the screens, and move any other onto the nearest."""
+    if not screens or 2 * sum(_area(window & screen) for screen in screens) >= _area(window):
+        return window.topLeft()
+    inside = (_inside(window, screen) for screen in screens)
+    return min(inside, key=lambda corner: (corner - window.topLeft()).manhattanLength())
+
+
+def _area(rect: QRect) -> int:
+    return rect.width() * rect.height()
+
+
+def _inside(window: QRect, screen: QRect) -> QPoint:
+    return QPoint(
+        max(screen.left(), min(window.left(), screen.left() + screen.width() - window.width())),
+        max(screen.top(), min(window.top(), screen.top() + screen.height() - window.height())),
+    )

@@ -1,0 +1,92 @@
+"""Which chargers there are, what they are called, and which one is on show."""
+
+from typing import NamedTuple
+
+from chargemon.desktop.notices import WORKING
+from chargemon.reading import Outage, Reading, Trouble
+from chargemon.settings import Settings
+from chargemon.skin.scene import Scene
+
+MAX_NAME_LENGTH = 40
+# Chargers that turn up this soon after a start or a resume were there all along.
+_SETTLING_S = 3.0
+_SETTLING_AFTER_RESUME_S = 15.0
+
+
+class Entry(NamedTuple):
+    """`name` is empty for a lone charger that the user has not named."""
+
+    name: str
+    event: Reading | Outage
+
+    def scene(self, simulated: bool) -> Scene:
+        if isinstance(self.event, Outage):
+            return Scene(trouble=self.event.trouble, simulated=simulated, charger_name=self.name)
+        return Scene(
+            self.event.slots, self.event.estimates, simulated=simulated, charger_name=self.name
+        )
+
+
+class Overview(NamedTuple):
+    chargers: tuple[Entry, ...]
+    shown: Entry
+    """One of `chargers`, or with none of those, the reason."""
+
+    def is_working(self) -> bool:
+        readings = (entry.event for entry in self.chargers if isinstance(entry.event, Reading))
+        return any(slot.state in WORKING for reading in readings for slot in reading.slots)
+
+
+class Roster:
+    def __init__(self, now_s: float) -> None:
+        self._present: dict[str, Reading | Outage] = {}
+        self._absence = Outage(None, Trouble.NO_CHARGER, "")
+        self._shown_port: str | None = None
+        self._settled_at_s = now_s + _SETTLING_S
+        self._starting = True
+
+    def resumed(self, now_s: float) -> None:
+        self._settled_at_s = now_s + _SETTLING_AFTER_RESUME_S
+        self._starting = False
+
+    def update(self, event: Reading | Outage, now_s: float) -> bool:
+        """Return whether this is the first word of a charger that was just plugged in."""
+        if isinstance(event, Outage) and (not event.port or event.trouble is Trouble.NO_CHARGER):
+            self._absence = event
+            if event.port is None:
+                self._present.clear()
+            else:
+                self._present.pop(event.port, None)
+            if self._starting:
+                self._settled_at_s = now_s
+            return False
+        assert event.port is not None
+        is_new = event.port not in self._present
+        self._present[event.port] = event
+        return is_new and now_s >= self._settled_at_s
+
+    def overview(self, settings: Settings) -> Overview:
+        chargers = {
+            port: Entry(self.name(port, settings), event)
+            for port, event in sorted(self._present.items())
+        }
+        live = [port for port in chargers if isinstance(self._present[port], Reading)]
+        # Without a choice, stay with the same charger for as long as it reports.
+        stay = self._shown_port if self._shown_port in live else None
+        candidates = (settings.charger, stay, *live, *chargers)
+        self._shown_port = next((port for port in candidates if port in chargers), None)
+        shown = chargers[self._shown_port] if self._shown_port else Entry("", self._absence)
+        return Overview(tuple(chargers.values()), shown)
+
+    def name(self, port: str, settings: Settings) -> str:
+        name = tidy_name(settings.charger_names.get(port, ""))
+        return name or (short_port(port) if len(self._present) > 1 else "")
+
+
+def tidy_name(name: str) -> str:
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    return " ".join(printable.split())[:MAX_NAME_LENGTH]
+
+
+def short_port(port: str) -> str:
+    return port.removeprefix("usbip://")[-MAX_NAME_LENGTH:]
