@@ -36,11 +36,12 @@ class Cell:
         self._surface_lead = 0.0
         self._polarisation_volts = 0.0
         self._barrier_volts = 0.0
-        # From -1 after a discharge to 1 after a charge. A cell that is part full has been in use.
-        self._branch = -1.0
+        self._recombining_rate = 0.0
+        # From -1 after a discharge to 1 after a charge. A cell starts as if used from full.
+        self._branch = 2 * exp(min(self.charge - 1, 0.0) / kind.hysteresis_charge) - 1
         self._rest_volts, self._rest_slope = kind.rest_volts.at(self.charge)
         self._cell_ohms = self._ohms_now()
-        self.open_volts = max(self._rest_volts - kind.hysteresis_volts, 0.0) * series
+        self.open_volts = max(self._rest_volts + self._branch * kind.hysteresis_volts, 0.0) * series
 
     @property
     def charge_pct(self) -> float:
@@ -98,7 +99,8 @@ class Cell:
 
         diffused = 1 - exp(-seconds / kind.diffusion_s)
         gassing_rate = 0.0
-        if gassing := kind.gassing:
+        gassing = kind.gassing
+        if gassing and rate > 0:
             onset_volts = gassing.volts - gassing.volts_per_c * (self.temp_c - ROOM_C)
             e_folds = (self._rest_volts + offset_volts - onset_volts) / gassing.e_fold_volts
             gassing_rate = exp(min(e_folds, _MOST_GASSING_E_FOLDS))
@@ -108,6 +110,9 @@ class Cell:
             lead_per_rate = hours + kind.surface_lead * diffused
             gassing_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
             gassing_rate = max(gassing_rate / (1 + feedback * lead_per_rate), 0.0)
+        if gassing:
+            recombined = 1 - exp(-seconds / gassing.recombination_s)
+            self._recombining_rate += (gassing_rate - self._recombining_rate) * recombined
         stored_rate = rate - gassing_rate
         table = kind.rest_volts
         self.charge = min(max(self.charge + stored_rate * hours, table.first_x), table.last_x)
@@ -119,6 +124,7 @@ class Cell:
         self.open_volts = cell_volts * self.series
 
         lost_volts = amps * self._cell_ohms + self._polarisation_volts + self._barrier_volts
-        watts = abs(amps * lost_volts) + gassing_rate * self.capacity_mah / 1000 * cell_volts
+        recombining_amps = self._recombining_rate * self.capacity_mah / 1000
+        watts = abs(amps * lost_volts) + recombining_amps * cell_volts
         cooled = 1 - exp(-seconds / (kind.joules_per_c * kind.c_per_watt))
         self.temp_c += (self.ambient_c + watts * kind.c_per_watt - self.temp_c) * cooled

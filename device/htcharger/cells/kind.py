@@ -22,6 +22,8 @@ class Gassing:
     e_fold_volts: float
     volts_per_c: float
     """Warmth makes it start this much lower, which is why the voltage falls after its peak."""
+    recombination_s: float
+    """The gas gives up its heat only as it recombines, so the heat lags."""
 
 
 @dataclass(frozen=True)

@@ -18,13 +18,16 @@ def _constant(value: float) -> Curve:
 
 # fmt: off
 _NIMH_AA_VOLTS = {
-    -6: 0.0, -3: 0.87, 0: 1.15, 5: 1.22, 20: 1.28, 50: 1.31, 80: 1.335, 90: 1.37, 97: 1.44,
-    100: 1.48, 104: 1.65,
+    -6: 0.0, -3: 0.87, 0: 1.183, 2: 1.218, 5: 1.237, 10: 1.252, 20: 1.270, 40: 1.290, 60: 1.304,
+    75: 1.316, 85: 1.332, 92: 1.359, 97: 1.399, 100: 1.432, 103: 1.493, 106: 1.8,
 }
-_NIMH_AAA_VOLTS = _NIMH_AA_VOLTS
+_NIMH_AAA_VOLTS = {
+    -6: 0.0, -3: 0.87, 0: 1.184, 2: 1.201, 5: 1.222, 10: 1.247, 20: 1.278, 40: 1.308, 60: 1.327,
+    75: 1.345, 85: 1.366, 92: 1.398, 97: 1.440, 100: 1.475, 103: 1.519, 106: 1.8,
+}
 _NICD_VOLTS = {
-    -6: 0.0, -3: 0.85, 0: 1.14, 5: 1.21, 20: 1.25, 50: 1.275, 80: 1.30, 90: 1.325, 97: 1.39,
-    100: 1.44, 104: 1.65,
+    -6: 0.0, -3: 0.87, 0: 1.17, 5: 1.22, 20: 1.255, 50: 1.28, 80: 1.30, 90: 1.32, 97: 1.37,
+    100: 1.41, 103: 1.48, 106: 1.8,
 }
 _ALKALINE_VOLTS = {
     -6: 0.0, 0: 0.978, 10: 1.143, 30: 1.271, 50: 1.333, 70: 1.387, 90: 1.483, 100: 1.609, 104: 1.75,
@@ -42,37 +45,44 @@ _NIMH_AA = Kind(
     size=Size.AA,
     capacity_mah=2000,
     rest_volts=_against_charge(_NIMH_AA_VOLTS),
-    ohms=_constant(0.07),
-    polarisation_volts=0.015,
-    polarisation_rate=0.15,
-    polarisation_s=30,
-    surface_lead=0.05,
-    diffusion_s=300,
-    joules_per_c=30,
-    c_per_watt=20,
-    hysteresis_volts=0.035,
-    hysteresis_charge=0.08,
-    gassing=Gassing(volts=1.565, e_fold_volts=0.03, volts_per_c=0.002),
+    ohms=_constant(0.047),
+    polarisation_volts=0.0161,
+    polarisation_rate=0.0577,
+    polarisation_s=25.7,
+    surface_lead=0.0481,
+    diffusion_s=338,
+    joules_per_c=32.7,
+    c_per_watt=18.4,
+    hysteresis_volts=0.0285,
+    hysteresis_charge=0.0607,
+    gassing=Gassing(volts=1.5736, e_fold_volts=0.0427, volts_per_c=0.00327, recombination_s=656),
 )
-_NIMH_AAA = replace(
-    _NIMH_AA,
+_NIMH_AAA = Kind(
     title="NiMH AAA",
+    chemistry=Chemistry.NICKEL,
     size=Size.AAA,
     capacity_mah=800,
     rest_volts=_against_charge(_NIMH_AAA_VOLTS),
-    ohms=_constant(0.13),
-    joules_per_c=13,
-    c_per_watt=30,
+    ohms=_constant(0.124),
+    polarisation_volts=0.0225,
+    polarisation_rate=0.0982,
+    polarisation_s=23.8,
+    surface_lead=0.0378,
+    diffusion_s=274,
+    joules_per_c=13.6,
+    c_per_watt=36.7,
+    hysteresis_volts=0.0072,
+    hysteresis_charge=0.076,
+    gassing=Gassing(volts=1.5999, e_fold_volts=0.0461, volts_per_c=0.00484, recombination_s=557),
 )
 _NICD_AA = replace(
     _NIMH_AA,
     title="NiCd AA",
     capacity_mah=800,
     rest_volts=_against_charge(_NICD_VOLTS),
-    ohms=_constant(0.04),
+    ohms=_constant(0.03),
     joules_per_c=22,
-    hysteresis_volts=0.025,
-    gassing=Gassing(volts=1.53, e_fold_volts=0.025, volts_per_c=0.004),
+    gassing=Gassing(volts=1.53, e_fold_volts=0.03, volts_per_c=0.005, recombination_s=300),
 )
 _ALKALINE_AA = Kind(
     title="alkaline AA",
@@ -88,7 +98,6 @@ _ALKALINE_AA = Kind(
     diffusion_s=900,
     joules_per_c=25,
     c_per_watt=20,
-    gassing=Gassing(volts=1.95, e_fold_volts=0.03, volts_per_c=0.002),
     barrier=Barrier(times_ohms=4),
 )
 _ALKALINE_AAA = replace(
@@ -146,6 +155,6 @@ KINDS: Mapping[str, Kind] = {
     "li-ion": _LI_ION,
     "nimh-aa-worn": _worn(_NIMH_AA),
     "nimh-aaa-worn": _worn(_NIMH_AAA),
-    "nimh-aa-deep": _deeply_discharged(_NIMH_AA, barrier_times_ohms=12),
-    "nimh-aaa-deep": _deeply_discharged(_NIMH_AAA, barrier_times_ohms=6),
+    "nimh-aa-deep": _deeply_discharged(_NIMH_AA, barrier_times_ohms=14),
+    "nimh-aaa-deep": _deeply_discharged(_NIMH_AAA, barrier_times_ohms=7),
 }

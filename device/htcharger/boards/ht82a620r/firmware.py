@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from htcharger.boards.ht82a620r.end_of_charge import Reason
+from htcharger.boards.ht82a620r.ending import Reason
 from htcharger.boards.ht82a620r.parameters import Parameters, ticks
 from htcharger.boards.ht82a620r.pins import SlotPins
 from htcharger.boards.ht82a620r.slot import SlotFirmware

@@ -8,6 +8,7 @@ TICK_US = 22_000
 ADC_BITS = 12
 PWM_BITS = 12
 COUNTS_PER_VOLT = (1 << ADC_BITS) / 5.0
+COUNTS_PER_MV = COUNTS_PER_VOLT / 1000
 SENSE_OHMS = 1.0
 
 
@@ -31,13 +32,18 @@ class Parameters:
     timer_aa_min: float = ours(480.0, "safety timer for AA, at the single current", (1, 10_000))
     timer_aaa_min: float = ours(190.0, "safety timer for AAA, at the single current", (1, 10_000))
 
-    mean_readings: int = ours(4, "readings in the mean that the rules watch", (1, 64))
+    mean_readings: int = ours(4, "readings in the mean that the voltage limits watch", (1, 64))
+    block_s: float = ours(60.0, "the delta rules watch means over this time", (1, 3600))
     hold_off_s: float = ours(600.0, "the delta rules wait this long for a new current", (0, 36_000))
-    arm_volts: float = ours(1.42, "the delta rules watch only above this", (0, 2))
+    tail_s: float = ours(1800.0, "until then, a fall counts only after a rise", (0, 36_000))
+    arm_volts: float = ours(1.42, "the delta rules end no charge under this", (0, 2))
+    climb_mv: float = ours(25.0, "the final climb, over the last third of the time", (0, 1000))
     fall_mv: float = ours(2.0, "negative delta: the least fall from the peak", (0, 1000))
-    fall_s: float = ours(60.0, "negative delta: how long the fall must last", (1, 36_000))
-    flat_mv: float = ours(1.2, "zero delta: the change that still counts as flat", (0, 100))
-    flat_s: float = ours(1800.0, "zero delta: how long the voltage must be flat", (1, 360_000))
+    fall_noises: float = ours(5.0, "negative delta: the least fall, in noise levels", (0, 100))
+    fall_s: float = ours(120.0, "negative delta: how long the fall must last", (1, 36_000))
+    flat_mv: float = ours(1.2, "zero delta: the rise that still counts as flat", (0, 100))
+    flat_s: float = ours(1800.0, "zero delta: the least time without a rise", (1, 360_000))
+    flat_share: float = ours(0.05, "zero delta: the least share of the time so far", (0, 0.5))
 
     fresh_volts: float = ours(1.57, "a cell that rests above this is bad", (1, 2.5))
     ceiling_volts: float = ours(1.8, "a cell that ever passes this is bad", (1, 2.5))

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from htcharger.boards.ht82a620r.end_of_charge import Ending, EndOfCharge, Reason, screen_at_rest
+from htcharger.boards.ht82a620r.end_of_charge import EndOfCharge
+from htcharger.boards.ht82a620r.ending import Ending, Reason
+from htcharger.boards.ht82a620r.limits import SafetyTimer, screen_at_rest
 from htcharger.boards.ht82a620r.parameters import (
     ADC_BITS,
     COUNTS_PER_VOLT,
@@ -44,7 +46,7 @@ class SlotFirmware:
         self._target_ma = 0.0
         self._band = (0, 0)
         self._pause_tick = 0
-        self._timer_left_s = 0.0
+        self._timer = SafetyTimer(parameters, None)
         self._rules = EndOfCharge(parameters, 0)
         pins.drive()
 
@@ -124,10 +126,8 @@ class SlotFirmware:
         start_tick = max(tick, self._ready_tick)
         self._enter(State.CHARGING, None, self._regulate, start_tick)
         self._read_both_voltages()
-        limits = self._parameters
-        self._rules = EndOfCharge(limits, self._count)
-        timer_min = limits.timer_aa_min if self._size is Size.AA else limits.timer_aaa_min
-        self._timer_left_s = timer_min * 60
+        self._rules = EndOfCharge(self._parameters, self._count)
+        self._timer = SafetyTimer(self._parameters, self._size)
         self._pause_tick = start_tick + self._reading_ticks - 1
 
     def _read_both_voltages(self) -> None:
@@ -152,18 +152,13 @@ class SlotFirmware:
 
     def _read_charge(self, tick: int) -> None:
         self._read_both_voltages()
-        if ending := self._rules.update(self._count) or self._run_timer():
+        timed_out = self._timer.update(self._parameters.reading_s, self._target_ma)
+        if ending := self._rules.update(self._count) or timed_out:
             self._end(tick, ending)
         else:
             self._pause_tick = tick + self._reading_ticks - 1
             self._pins.drive(self.loop.duty)
             self._regulate(tick)
-
-    def _run_timer(self) -> Ending | None:
-        """The last resort. It runs slower at a lower current, so that it limits the charge."""
-        limits = self._parameters
-        self._timer_left_s -= limits.reading_s * self._target_ma / limits.single_ma
-        return Ending(State.COMPLETE, Reason.TIMER) if self._timer_left_s <= 0 else None
 
     def _load(self, tick: int) -> None:
         self._pins.drive(load=True)

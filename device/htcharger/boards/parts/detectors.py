@@ -32,16 +32,16 @@ class NegativeDelta:
 
 
 class ZeroDelta:
-    """True once this many readings in a row have stayed within `band` of the one before them."""
+    """True once this many readings in a row have failed to climb by more than `band`."""
 
     def __init__(self, band: float, readings: int) -> None:
         self.readings = readings
         self._band = band
-        self._level = inf
+        self._level = -inf
         self._steady = 0
 
     def update(self, reading: float) -> bool:
-        if abs(reading - self._level) > self._band:
+        if reading - self._level > self._band:
             self._level, self._steady = reading, 0
         else:
             self._steady += 1

@@ -5,6 +5,8 @@ from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
 
 US_PER_S = 1_000_000
+# A cell takes seconds to relax, so a pause this brief is averaged into the step that follows it.
+_BRIEF_PAUSE_US = 50_000
 
 
 class Holder:
@@ -14,13 +16,13 @@ class Holder:
         self.spec: CellSpec | None = None
         self.cell: Cell | None = None
         self.amps = 0.0
-        self._cell_us = 0
+        self._cell_us = self._amps_since_us = 0
 
     def insert(self, spec: CellSpec, series: int, now_us: int) -> None:
         self.spec = spec
         self.cell = Cell(KINDS[spec.kind], spec.charge_pct, spec.capacity_mah, series)
         self.amps = 0.0
-        self._cell_us = now_us
+        self._cell_us = self._amps_since_us = now_us
 
     def remove(self) -> None:
         self.spec = self.cell = None
@@ -28,14 +30,20 @@ class Holder:
 
     def catch_up(self, now_us: int) -> None:
         """Bring the cell to the present. Only firmware and actions may: it changes the rounding."""
-        if self.cell:
-            self.cell.run(self.amps, (now_us - self._cell_us) / US_PER_S)
-        self._cell_us = now_us
+        if self.amps or now_us - self._cell_us > _BRIEF_PAUSE_US:
+            if self.cell:
+                self._run(self.cell, now_us)
+            self._cell_us = now_us
+        self._amps_since_us = now_us
 
     def look(self, now_us: int) -> Cell | None:
         """A copy of the cell as it is at present."""
         if self.cell is None:
             return None
         cell = self.cell.copy()
-        cell.run(self.amps, (now_us - self._cell_us) / US_PER_S)
+        self._run(cell, now_us)
         return cell
+
+    def _run(self, cell: Cell, now_us: int) -> None:
+        if span_us := now_us - self._cell_us:
+            cell.run(self.amps * (now_us - self._amps_since_us) / span_us, span_us / US_PER_S)

@@ -1,0 +1,91 @@
+"""Holtek's zero-delta and negative-delta rules, made fit for real cells.
+
+Read literally, they stop a cell on its long, noisy plateau. docs/simulation.md gives the reason
+for each guard.
+"""
+
+from collections import deque
+from math import ceil, inf
+
+from htcharger.boards.ht82a620r.ending import Ending, Reason
+from htcharger.boards.ht82a620r.parameters import COUNTS_PER_MV, COUNTS_PER_VOLT, Parameters
+from htcharger.boards.parts.detectors import NegativeDelta, RunningMean, ZeroDelta
+from htcharger.protocol.report import State
+
+_LEVEL_BLOCKS = 2
+_FLAT_BLOCKS = 5
+_NOISE_BLOCKS = 60
+# Without a final climb behind it, the cell may still be on its plateau: ask for more evidence.
+_PLATEAU_FALL_FACTOR = 2
+_PLATEAU_FLAT_FACTOR = 4
+# For Gaussian noise, the mean size of a second difference is sqrt(12 / pi) standard deviations.
+_BEND_PER_NOISE = 1.95
+
+
+class DeltaRules:
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._readings_per_block = ceil(parameters.block_s / parameters.reading_s)
+        self._block: list[int] = []
+        self._blocks: deque[float] = deque(maxlen=3)
+        self._bends = RunningMean(_NOISE_BLOCKS)
+        self._noise = 0.0
+        self._last_third: deque[float] = deque()
+        self._level = RunningMean(_LEVEL_BLOCKS)
+        self._slow_level = RunningMean(_FLAT_BLOCKS)
+        self.hold_off(0.0)
+
+    def hold_off(self, elapsed_s: float) -> None:
+        """Start afresh once the voltage has followed a change of current."""
+        self._start_s = elapsed_s + self._parameters.hold_off_s
+        self._trough = inf
+        self._forget_peak()
+
+    def update(self, count: int, elapsed_s: float) -> Ending | None:
+        self._block.append(count)
+        if len(self._block) < self._readings_per_block:
+            return None
+        mean = sum(self._block) / len(self._block)
+        self._block.clear()
+        self._blocks.append(mean)
+        level, slow_level = self._level.update(mean), self._slow_level.update(mean)
+        self._last_third.append(slow_level)
+        if len(self._last_third) > self._blocks_in(elapsed_s / 3):
+            self._last_third.popleft()
+        if elapsed_s <= self._start_s:
+            return None
+        self._measure_noise()
+        if level < self._trough and elapsed_s < self._parameters.tail_s:
+            # Nothing but falling so far: the tail of an early hump, not the end of a charge.
+            self._trough = level
+            self._forget_peak()
+        return self._judge(level, slow_level, elapsed_s)
+
+    def _judge(self, level: float, slow_level: float, elapsed_s: float) -> Ending | None:
+        rules = self._parameters
+        self._fall.drop = max(rules.fall_mv * COUNTS_PER_MV, rules.fall_noises * self._noise)
+        flat_share = rules.flat_share
+        if self._fall.peak - self._last_third[0] < rules.climb_mv * COUNTS_PER_MV:
+            self._fall.drop *= _PLATEAU_FALL_FACTOR
+            flat_share *= _PLATEAU_FLAT_FACTOR
+        self._flat.readings = self._blocks_in(max(rules.flat_s, flat_share * elapsed_s))
+        has_fallen, is_flat = self._fall.update(level), self._flat.update(slow_level)
+        if self._fall.peak < rules.arm_volts * COUNTS_PER_VOLT:
+            return None
+        if has_fallen:
+            return Ending(State.COMPLETE, Reason.NEGATIVE_DELTA)
+        return Ending(State.COMPLETE, Reason.ZERO_DELTA) if is_flat else None
+
+    def _measure_noise(self) -> None:
+        """A second difference cancels the steady climb and leaves the noise."""
+        if len(self._blocks) == self._blocks.maxlen:
+            first, second, third = self._blocks
+            self._noise = self._bends.update(abs(first - 2 * second + third)) / _BEND_PER_NOISE
+
+    def _forget_peak(self) -> None:
+        rules = self._parameters
+        self._fall = NegativeDelta(inf, self._blocks_in(rules.fall_s))
+        self._flat = ZeroDelta(rules.flat_mv * COUNTS_PER_MV, self._blocks_in(rules.flat_s))
+
+    def _blocks_in(self, seconds: float) -> int:
+        return ceil(seconds / (self._readings_per_block * self._parameters.reading_s))
