@@ -59,6 +59,8 @@ class LiveSimulation:
         self._ticked_s: float | None = None
         self._events: deque[Event] = deque(maxlen=KEPT_EVENTS)
         self._lock = threading.Lock()
+        if any(slot.cell for slot in self._simulation.board.slots()):
+            self._run_to(REPORT_PERIOD_S)  # so that the very first report shows those cells
         self._publish()
 
     @property
@@ -79,7 +81,7 @@ class LiveSimulation:
 
     def advance(self, seconds: float) -> None:
         with self._changing():
-            self._run_to(self._simulation.t_s + _check("The seconds", seconds, MAX_ADVANCE_S))
+            self._run_to(self._simulation.t_s + check_seconds(seconds))
 
     def tick(self, budget_s: float) -> bool:
         """Simulate the real time since the last tick. Return whether the budget was enough.
@@ -156,6 +158,10 @@ class Clock:
                     "The simulation fell behind speed %g, and runs as fast as it can.",
                     simulation.status.speed,
                 )
+
+
+def check_seconds(seconds: float) -> float:
+    return _check("A time in seconds", seconds, MAX_ADVANCE_S)
 
 
 def _check(what: str, value: float, most: int) -> float:

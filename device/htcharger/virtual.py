@@ -7,7 +7,7 @@ from typing import Self
 
 from htcharger.boards.interface import Board, CellSpec, Value
 from htcharger.errors import UserError
-from htcharger.live import Clock, LiveSimulation, Status
+from htcharger.live import Clock, LiveSimulation, Status, check_seconds
 from htcharger.protocol.report import REPORT_PERIOD_S, State, decode
 from htcharger.scenarios.actions import Action, Insert, Remove, parse_action
 from htcharger.scenarios.load import Scenario, load_scenario
@@ -17,7 +17,7 @@ from htcharger.usb.address import FIRST_BUSID, LOOPBACK, Address
 from htcharger.usb.server import Server
 
 _NOTICE_WITHIN_S = 10.0
-_LOOK_EVERY_S = 1.0
+_LOOK_EVERY_S = 5.0  # as often as the firmware reads a charging cell
 
 
 class VirtualCharger:
@@ -161,4 +161,4 @@ class VirtualCharger:
 
 
 def _seconds(time: float | str) -> float:
-    return parse_time(time) if isinstance(time, str) else time
+    return check_seconds(parse_time(time) if isinstance(time, str) else time)

@@ -1,0 +1,147 @@
+"""What `vcharger serve` costs, and how well it keeps its beat.
+
+The server is a process of its own on loopback. Every charger holds two charging cells, and has a
+reader that always keeps one read pending, as Linux's HID driver does. Lateness is a report's
+arrival after its point on the server's 0.2 s grid, so it includes the reader's own delay. CPU and
+memory come from /proc. The baseline is the `usbip` package's own server, sending constant bytes
+on the same grid with nothing simulated. In the flood, one more client sends control requests as
+fast as it can and never reads, and reconnects each time it is dropped.
+"""
+
+import os
+import selectors
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from htcharger.beat import next_beat_s
+from htcharger.live import MAX_SPEED
+from htcharger.protocol.report import REPORT_PERIOD_S
+from tests.benchmarks.figure import Figure
+from tests.support.commands import ROOT
+from tests.support.serve import Served, serving
+from tests.support.usbip_host import Host, control, parse_reply, submit
+
+CHARGERS = 16
+LONG_S, SHORT_S = 25, 10
+FLOOD_CONNECTIONS = 5000
+
+
+class Run(NamedTuple):
+    cpu_pct: float
+    p99_late_ms: float
+    reports_per_s: float
+    """Of the reader that got the fewest."""
+
+
+def measure():
+    with serving("--count", CHARGERS) as server:
+        full = read_all(server, CHARGERS, LONG_S)
+    with serving() as server:
+        one = read_all(server, 1, SHORT_S)
+    with helper("serve_baseline") as process:
+        plain = read_all(Served(process, int(process.stdout.readline())), CHARGERS, LONG_S)
+    beside = f"one charger {one.cpu_pct:.2f} %; the package's server {plain.cpu_pct:.2f} %"
+    yield Figure("Server CPU, 16 attached chargers", full.cpu_pct, "%", at_most=5, beside=beside)
+    yield lateness("16 chargers", full, beside=f"the package's server {plain.p99_late_ms:.1f} ms")
+
+    with serving("--count", CHARGERS, "--speed", MAX_SPEED) as server:
+        yield lateness("16 chargers at the highest speed", read_all(server, CHARGERS, SHORT_S))
+
+    with serving("--count", CHARGERS) as server:
+        read_all(server, CHARGERS, 1)
+        before_mb = peak_mb(server.process)
+        with helper("flood", server.port):
+            flooded = read_all(server, CHARGERS - 1, SHORT_S)
+        growth_mb = peak_mb(server.process) - before_mb
+    yield lateness("15 chargers beside a flood", flooded)
+    yield Figure("Reports a second beside a flood", flooded.reports_per_s, "", at_least=4.9)
+    beside = f"{before_mb:.0f} MB before"
+    yield Figure("Server memory growth in a flood", growth_mb, "MB", at_most=5, beside=beside)
+
+
+def lateness(name, run, beside=""):
+    name = f"Report lateness, 99th percentile, {name}"
+    return Figure(name, run.p99_late_ms, "ms", at_most=20, beside=beside)
+
+
+def read_all(server, count, seconds):
+    with ExitStack() as stack, selectors.DefaultSelector() as selector:
+        arrivals = {stack.enter_context(Host(server.port, f"1-{n + 1}")): [] for n in range(count)}
+        for host in arrivals:
+            selector.register(host.sock, selectors.EVENT_READ, host)
+            host.send(submit(1))
+        # From the middle of a beat to the middle of another, once every reader has settled.
+        began_s = next_beat_s(REPORT_PERIOD_S / 2) + 2 * REPORT_PERIOD_S
+        read_until(selector, arrivals, began_s)
+        before_s = cpu_s(server.process)
+        read_until(selector, arrivals, began_s + seconds)
+        cpu_pct = (cpu_s(server.process) - before_s) / seconds * 100
+    counted = [[at_s for at_s in times if at_s > began_s] for times in arrivals.values()]
+    # Against the beat that each was due on, so that a missed beat cannot pass for a prompt one.
+    late_s = sorted(
+        at_s - began_s - (beat + 0.5) * REPORT_PERIOD_S
+        for times in counted
+        for beat, at_s in enumerate(times)
+    )
+    return Run(cpu_pct, late_s[len(late_s) * 99 // 100] * 1000, min(map(len, counted)) / seconds)
+
+
+def read_until(selector, arrivals, end_s):
+    while (left_s := end_s - time.monotonic()) > 0:
+        for key, _ in selector.select(left_s):
+            assert len(parse_reply(key.data.read).data) == 8
+            arrivals[key.data].append(time.monotonic())
+            key.data.send(submit(1))
+
+
+def cpu_s(process):
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def peak_mb(process):
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+@contextmanager
+def helper(function, *arguments):
+    """Runs a function of this module in another process."""
+    code = f"from {__name__} import {function}; {function}(*{arguments})"
+    with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as child:
+        try:
+            yield child
+        finally:
+            child.kill()
+
+
+def serve_baseline():
+    import usbip
+    from usbip.classes.device.hid import HID
+
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    devices = [usbip.USBDevice(0x04D9, 0xE001) for _ in range(CHARGERS)]
+    interfaces = [device.add(HID(b"")) for device in devices]
+    for device in devices:
+        device.plug(via=usbip.USBIP("127.0.0.1", port))
+    print(port, flush=True)
+    for _ in range(round(3 * LONG_S / REPORT_PERIOD_S)):
+        time.sleep(max(next_beat_s() - time.monotonic(), 0))
+        for interface in interfaces:
+            interface.send_report(bytes(8))
+
+
+def flood(port):
+    requests = control(1, 0x80, 6, 0x0200, length=255) * 20_000
+    end_s = time.monotonic() + 2 * SHORT_S
+    for _ in range(FLOOD_CONNECTIONS):
+        if time.monotonic() < end_s:
+            with suppress(OSError), Host(port, f"1-{CHARGERS}") as host:
+                for _ in range(20):
+                    host.send(requests)

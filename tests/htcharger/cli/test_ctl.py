@@ -1,0 +1,128 @@
+import json
+
+import pytest
+
+from chargemon import open_charger
+from htcharger.cli.main import main
+from htcharger.scenarios.actions import ACTION_KEYS
+from tests.support.serve import serving
+from tests.support.usbip_host import Host
+
+
+@pytest.fixture
+def server():
+    with serving("--scenario", "empty", "--speed", 0, "--count", 2) as server:
+        yield server
+
+
+@pytest.fixture
+def ctl(server, capsys):
+    """Returns the state after the action."""
+
+    def run(line):
+        assert main(["ctl", *line.split(), "--port", str(server.port), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_status_as_json(server, ctl):
+    empty = {"state": "empty", "reason": None, "cell": None, "volts": 0, "current_ma": 0}
+    empty |= {"charge_pct": None, "temp_c": None, "in_mah": 0, "out_mah": 0, "discharge": False}
+    assert (
+        ctl("advance 10s")
+        == ctl("status")
+        == {
+            "source": f"{server.url}/1-1",
+            "busid": "1-1",
+            "board": "ht82a620r",
+            "attached": False,
+            "t_s": 10,
+            "speed": 0,
+            "report": "0000000000000000",
+            "led": "off",
+            "vbus_volts": 5,
+            "slots": [{"slot": 1, **empty}, {"slot": 2, **empty}],
+            "inputs": {},
+            "outputs": {},
+        }
+    )
+
+
+def test_status_as_text(server, ctl, capsys):
+    ctl("insert 1 nimh-aa --charge-pct 20")
+    ctl("advance 90s")
+    assert main(["ctl", "--port", str(server.port), "status"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[:2] == [f"{server.url}/1-1: ht82a620r, not attached", "Time 0:01:30, paused"]
+    assert lines[3].startswith("Slot 1: charging, nimh-aa, 20.")
+    assert lines[4] == "Slot 2: empty"
+
+
+def test_an_action_reaches_the_chosen_charger_alone(server, ctl):
+    ctl("insert 2 nimh-aaa --capacity-mah 600 --busid 1-2")
+    ctl("discharge 2 --busid 1-2")
+    for busid, state in (("1-1", "empty"), ("1-2", "discharging")):
+        ctl(f"advance 5s --busid {busid}")
+        with open_charger(f"{server.url}/{busid}") as readings:
+            assert next(readings).slots[1].state == state
+    assert ctl("discharge 2 off --busid 1-2")["slots"][1]["discharge"] is False
+    assert ctl("remove 2 --busid 1-2")["slots"][1]["cell"] is None
+
+
+@pytest.mark.parametrize(
+    ("fault", "cure"), [("vbus 3.5", "vbus 5"), ("insert 1 nimh-aa --reversed", "remove 1")]
+)
+def test_replug_disconnects_the_host_and_clears_a_fault(server, ctl, fault, cure):
+    for line in (fault, "advance 5s", cure):
+        ctl(line)
+    assert ctl("advance 5s")["led"] == "blink"
+    with Host(server.port) as host:
+        ctl("replug")
+        assert host.read_to_end() == b""
+    assert ctl("advance 5s")["led"] == "off"
+
+
+def test_resume_returns_to_the_speed_before_the_pause(ctl):
+    lines = ("resume", "speed 60", "pause", "pause", "resume")
+    assert [ctl(line)["speed"] for line in lines] == [1, 60, 0, 0, 60]
+
+
+def test_set_reaches_another_boards_input(tmp_path, capsys):
+    (path := tmp_path / "a.toml").write_text('board = "ht46r47"')
+    with serving("--scenario", path) as server:
+        assert main(["ctl", "set", "lithium", "on", "--port", str(server.port), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["inputs"]["lithium"] is True
+
+
+def test_every_scenario_action_is_offered(capsys):
+    for action, keys in ACTION_KEYS.items():
+        with pytest.raises(SystemExit, match="0"):
+            main(["ctl", action, "--help"])
+        text = capsys.readouterr().out.lower().replace("-", "_")
+        assert all(key in text for key in keys)
+
+
+def test_a_refusal_is_explained_and_changes_nothing(server, ctl, capsys):
+    before = ctl("status")
+    for line, message in {
+        "insert 1 nimh": 'Did you mean "nimh-aa"?',
+        "insert 3 nimh-aa": "no slot",
+        "remove 1": "Slot 1",
+        "vbus nan": "not a number",
+        "advance 90": "Give its unit",
+        "advance 300d": "from 0 to",
+        "status --busid 1-3": "Choose from: 1-1, 1-2.",
+    }.items():
+        assert main(["ctl", *line.split(), "--port", str(server.port)]) == 1
+        assert message in capsys.readouterr().err
+    assert ctl("status") == before
+
+
+def test_a_wrong_port_names_the_right_one_and_a_killed_server_is_gone(server, capsys):
+    assert main(["ctl", "status", "--port", str(server.port ^ 1)]) == 1
+    assert f"Add --port {server.port}." in capsys.readouterr().err
+    server.process.kill()
+    server.process.wait()
+    assert main(["ctl", "status", "--port", str(server.port)]) == 1
+    assert "Start one with 'vcharger serve'" in capsys.readouterr().err

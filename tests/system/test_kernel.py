@@ -1,0 +1,258 @@
+"""The virtual charger under a real Linux kernel, through vhci-hcd, usbhid and hidraw.
+
+All tests share one boot. The guest has no network, so this is also where the default port and
+listening beyond loopback are tested.
+"""
+
+import json
+import re
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import usbip_host
+from tests.support.commands import CHARGEMON, VCHARGER
+from tests.system.guest import GUEST_MARKS, Guest
+
+pytestmark = [*GUEST_MARKS, pytest.mark.xdist_group("kernel")]
+
+WINDOW = [sys.executable, Path(__file__).with_name("window_probe.py"), "--window", "only"]
+OFFSCREEN = {"QT_QPA_PLATFORM": "offscreen"}
+OWNER, STRANGER = "daemon", "nobody"
+CHARGING = ["charging", "charging"]
+
+FIFTY_CYCLES = """
+import hidraw
+for cycle in range(50):
+    device = hidraw.device()
+    device.open(0x04D9, 0xE001)
+    # Close at many points of the beat, so that some cancellations race with a report.
+    if cycle % 2:
+        device.read(64, 1 + 4 * cycle)
+    else:
+        assert len(device.read(64, 60_000)) == 8
+    device.close()
+"""
+FEATURE_AND_OUTPUT = """
+import hidraw
+device = hidraw.device()
+device.open(0x04D9, 0xE001)
+print(device.get_feature_report(0, 3), device.send_feature_report([0, 7, 9]))
+print(device.get_feature_report(0, 3), device.write(range(9)))
+"""
+OTHER_DEVICE = """
+import time, usbip
+from usbip.classes.device import hid
+device = usbip.USBDevice(0x1209, 0x0001)
+device.add(hid.HID(hid.vendor_report_descriptor()))
+device.plug(via=usbip.USBIP("127.0.0.1", 3250))
+print("Serving", flush=True)
+time.sleep(3600)
+"""
+
+
+@pytest.fixture(scope="module")
+def booted():
+    with Guest() as guest:
+        serve(guest, "--count", 2)
+        yield guest
+
+
+@pytest.fixture
+def guest(booted):
+    """A server that is not root's has two chargers on the default port. Neither is attached."""
+    booted.run("modprobe vhci-hcd")
+    yield booted
+    ports = r"usbip port | sed -n 's/^Port \([0-9]*\).*/\1/p'"
+    booted.run(f"for port in $({ports}); do usbip detach -p $port; done", check=False)
+    booted.wait_for(lambda: not nodes(booted), "every device to go")
+
+
+@pytest.fixture
+def node(guest):
+    return plug(guest)
+
+
+def serve(guest, *options):
+    server = guest.start([*VCHARGER, "serve", "--speed", 0, *options], user=OWNER)
+    server.wait_for_output("Serving")
+    return server
+
+
+def nodes(guest):
+    return set(guest.run("echo /dev/hidraw*").stdout.split()) - {"/dev/hidraw*"}
+
+
+def plug(guest, port=3240, busid="1-1"):
+    """Attach with the system's own tool, which is quicker than Python under emulation."""
+    before = nodes(guest)
+    guest.run(["usbip", "--tcp-port", port, "attach", "-r", "127.0.0.1", "-b", busid])
+    return guest.wait_for(lambda: nodes(guest) - before, "a hidraw node").pop()
+
+
+def wait_until_shown(window, shown):
+    line = json.dumps(shown) + "\n"
+    window.wait_until(lambda result: result.stdout.endswith(line), f"the window to show {shown}")
+
+
+def test_usbip_lists_the_chargers(guest):
+    listed = guest.run("usbip list -r 127.0.0.1").stdout
+    assert re.findall(r"(1-\d+): .*\(04d9:e001\)", listed) == ["1-1", "1-2"]
+    assert listed.count("(03/00/00)") == 2
+
+
+def test_attach_loads_the_module_and_prints_the_node_once_it_exists(guest):
+    guest.run("rmmod vhci-hcd")
+    printed = guest.run([*VCHARGER, "attach"]).stdout
+    assert nodes(guest) == {printed.strip()}
+    assert guest.run([*VCHARGER, "attach", "--host", "localhost"]).stdout == printed
+    assert guest.run([*VCHARGER, "detach"]).stdout == "Detached usbip://127.0.0.1:3240/1-1\n"
+    assert nodes(guest) == set()
+
+
+def test_the_descriptors_in_sysfs_are_holteks(guest, node):
+    hid = f"/sys/class/hidraw/{Path(node).name}/device"
+    usb = f"{hid}/../.."
+    assert guest.read_bytes(f"{usb}/descriptors") == (
+        usbip_host.DEVICE_DESCRIPTOR + usbip_host.CONFIGURATION_DESCRIPTOR
+    )
+    assert guest.read_bytes(f"{hid}/report_descriptor") == usbip_host.REPORT_DESCRIPTOR
+    facts = guest.run(f"cd -P {usb} && cat manufacturer speed bMaxPower").stdout
+    assert facts.split() == ["Holtek", "12", "500mA"]
+    assert b"DRIVER=hid-generic\nHID_ID=0003:000004D9:0000E001" in guest.read_bytes(f"{hid}/uevent")
+
+
+def test_status_and_the_window_read_beside_another_reader(guest, node):
+    with (
+        guest.start(f"stdbuf -oL od -v -An -tx1 -w8 {node}") as other,
+        guest.start(WINDOW, env=OFFSCREEN) as window,
+    ):
+        wait_until_shown(window, CHARGING)
+        reading = json.loads(guest.run([*CHARGEMON, "status", "--json"]).stdout)
+        assert reading["source"] == f"hid:{node}"
+        assert [slot["state"] for slot in reading["slots"]] == CHARGING
+        so_far = len(other.poll().stdout)
+        seen = other.wait_until(lambda result: len(result.stdout) > so_far, "more reports").stdout
+        assert set(seen.replace(" ", "").split()) == {reading["report"]}
+        wait_until_shown(window, CHARGING)
+
+
+def test_fifty_open_and_close_cycles_leave_no_error_in_dmesg(guest, node):
+    guest.run("dmesg --clear")
+    guest.run([sys.executable, "-c", FIFTY_CYCLES])
+    assert guest.run("dmesg --level emerg,alert,crit,err,warn").stdout == ""
+    log = guest.run("dmesg").stdout
+    assert "status -104" in log, "the cycles should have cancelled transfers"
+    assert not re.search("disconnect|cannot find|reset", log)
+    assert nodes(guest) == {node}
+
+
+@pytest.mark.usefixtures("node")
+def test_feature_and_output_reports_work_through_hidraw(guest):
+    printed = guest.run([sys.executable, "-c", FEATURE_AND_OUTPUT]).stdout
+    assert printed.splitlines() == ["[0, 0, 0] 3", "[0, 7, 9] 9"]
+
+
+@pytest.fixture(scope="class")
+def window(booted):
+    with booted.start(WINDOW, env=OFFSCREEN) as window:
+        yield window
+
+
+class TestTheMonitorRecovers:
+    def test_from_detach_and_reattach(self, guest, window):
+        plug(guest)
+        wait_until_shown(window, CHARGING)
+        guest.run("usbip detach -p 0")
+        wait_until_shown(window, "no-charger")
+        plug(guest)
+        wait_until_shown(window, CHARGING)
+
+    def test_from_a_killed_server(self, guest, window):
+        with serve(guest, "--port", 3241) as server:
+            plug(guest, 3241)
+            wait_until_shown(window, CHARGING)
+            server.stop(signal.SIGKILL)
+        wait_until_shown(window, "no-charger")
+        with serve(guest, "--port", 3241, "--scenario", "empty"):
+            plug(guest, 3241)
+            wait_until_shown(window, ["empty", "empty"])
+
+
+def test_a_user_with_no_access_to_the_node_is_told_why(guest, node):
+    result = guest.run([*CHARGEMON, "status"], user=STRANGER, check=False)
+    assert result.returncode == 1
+    assert f"No permission to read and write {node}" in result.stderr
+    assert re.search("udev|usermod", result.stderr)
+
+
+def test_a_second_import_is_refused_and_the_first_reads_on(guest, node):
+    assert "Device busy" in guest.run("usbip attach -r 127.0.0.1 -b 1-1", check=False).stderr
+    assert len(guest.run(f"head -c 24 {node} | od -v -An -tx1").stdout.split()) == 24
+
+
+def test_replug_disconnects_the_kernel_and_keep_attaches_again(guest):
+    with guest.start([*VCHARGER, "attach", "--busid", "1-2", "--keep"]) as keeper:
+        keeper.wait_for_output("/dev/hidraw")
+        guest.run("dmesg --clear")
+        guest.run([*VCHARGER, "ctl", "replug", "--busid", "1-2"], user=OWNER)
+        printed = keeper.wait_until(lambda result: result.stdout.count("\n") == 2, "a second node")
+    assert "USB disconnect" in guest.run("dmesg").stdout
+    assert nodes(guest) == {printed.stdout.split()[1]}
+
+
+def test_detach_touches_only_the_chargers_asked_for(guest):
+    with guest.start([sys.executable, "-c", OTHER_DEVICE]) as other_server:
+        other_server.wait_for_output("Serving")
+        other, first = plug(guest, 3250), plug(guest)
+        plug(guest, busid="1-2")
+        guest.run([*VCHARGER, "detach", "--host", "127.0.0.1", "--port", 3240, "--busid", "1-2"])
+        assert nodes(guest) == {other, first}
+        missed = guest.run([*VCHARGER, "detach", "--port", 3250], check=False)
+        assert (missed.returncode, nodes(guest)) == (1, {other, first})
+        guest.run([*VCHARGER, "detach"])
+        assert nodes(guest) == {other}
+
+
+def test_attach_without_root_offers_the_sudo_command(guest):
+    result = guest.run("vcharger attach --busid 1-2", user=STRANGER, check=False)
+    assert result.returncode == 1
+    assert f"sudo {Path(sys.executable).with_name('vcharger')} attach --busid 1-2" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("take_away", "remedy"),
+    [
+        ("mount --bind /dev/null /usr/sbin/usbip", "apt install usbip"),
+        ("rmmod vhci-hcd && mount -t tmpfs none /lib/modules", "linux-modules-extra-"),
+    ],
+    ids=["usbip", "module"],
+)
+def test_attach_names_what_is_missing_and_its_remedy(guest, take_away, remedy):
+    result = guest.run(
+        ["unshare", "-m", "sh", "-c", f"{take_away} && vcharger attach"], check=False
+    )
+    assert (result.returncode, result.stdout) == (1, "")
+    assert remedy in result.stderr
+
+
+def test_the_default_is_port_3240_on_loopback_only(guest):
+    listening = r"""awk '$4 == "0A" {print $2}' /proc/net/tcp /proc/net/tcp6"""
+    assert guest.run(listening).stdout.split() == [f"0100007F:{3240:04X}"]
+    status = guest.run([*CHARGEMON, "status", "--source", "usbip://127.0.0.1", "--json"])
+    assert json.loads(status.stdout)["source"] == "usbip://127.0.0.1:3240/1-1"
+
+
+def test_another_user_cannot_reach_the_control_channel(guest):
+    folder = f"/run/home/{OWNER}/.local/state/vcharger/control"
+    guest.run(f"test -S {folder}/3240.socket && test -r {folder}/3240.json", user=OWNER)
+    for name in ("3240.socket", "3240.json"):
+        assert "denied" in guest.run(f"stat {folder}/{name}", user=STRANGER, check=False).stderr
+
+
+def test_listening_beyond_loopback_warns(guest):
+    with serve(guest, "--host", "0.0.0.0", "--port", 0) as server:
+        server.wait_for_output("no authentication")
+        assert server.stop().returncode == 0
