@@ -21,6 +21,9 @@ class Shape(NamedTuple):
     rise: tuple[float, ...]
     height_volts_at_1c: float
 
+    def height_volts(self, c_rate: float) -> float:
+        return self.height_volts_at_1c * exp(HEIGHT_EXPONENT * log(c_rate))
+
 
 # Of the charge taken up to the voltage peak.
 FRACTIONS = (
@@ -45,42 +48,32 @@ NIMH = Shape(
 HEIGHT_EXPONENT = 0.4
 
 _STARTS = (
-    0.0,
-    0.02,
-    0.05,
-    0.1,
-    0.17,
-    0.25,
-    0.33,
-    0.41,
-    0.5,
-    0.58,
-    0.66,
-    0.74,
-    0.81,
-    0.87,
-    0.92,
-    0.96,
+    *(0.0, 0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
+    *(0.5, 0.58, 0.66, 0.74, 0.81, 0.87, 0.92, 0.96),
 )
 _SHARE_STARTING_EMPTY = 0.5
 _CAPACITY_RATIO = 1.05
 _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
+# How far a cell may stray from the common curve, as standard deviations.
 _LEVEL_VOLTS = 0.015
 _LEVEL_VOLTS_PER_C = 0.015
-_LEVEL_DRIFT_VOLTS = 0.03  # over a whole charge
-_LEVEL_STEP_VOLTS_PER_C = 0.1
+_LEVEL_DRIFT_VOLTS = 0.025  # over a whole charge
+_LEVEL_STEP_VOLTS_PER_C = 0.1  # when the current changes
 _SAG_VOLTS = 0.04
-_SAG_FADES_OVER = 0.04
 _HEIGHT_SPREAD = 0.3
-_NOISE_VOLTS = 0.003
-_FRACTION_NOISE = 0.015
+_NOISE_VOLTS = 0.0025
+_FRACTION_NOISE = 0.01
+
+_SAG_FADES_OVER = 0.03
+_LEAST_HEIGHT = 0.3
 _OUTLIER_DEGREES = 6.0
 
 
 class Position(NamedTuple):
+    """How far the charge has come, from 0 to 1, and how fast that moves."""
+
     fraction: float
-    remaining_mah: float
     fraction_per_mah: float
 
 
@@ -113,7 +106,7 @@ class _Candidate:
         index = bisect_right(FRACTIONS, fraction) - 1
         width = FRACTIONS[index + 1] - FRACTIONS[index]
         within = fraction - FRACTIONS[index]
-        tall = shape.height_volts_at_1c * (seen.amps * 1000 / capacity_mah) ** HEIGHT_EXPONENT
+        tall = shape.height_volts(seen.amps * 1000 / capacity_mah)
         base_slope = (shape.base_volts[index + 1] - shape.base_volts[index]) / width
         rise_slope = tall * (shape.rise[index + 1] - shape.rise[index]) / width
         base = shape.base_volts[index] + base_slope * within
@@ -145,11 +138,9 @@ class _Candidate:
             sh - with_sag * with_height / variance,
             hh - with_height * with_height / variance,
         )
-        self.log_weight += _TEMPER * (_log_likelihood(error * gain) - log(variance) / 2)
-
-
-_LEAST_HEIGHT = 0.3
-_TEMPER = 0.5
+        # No term for the variance itself: it is a tolerance, far wider than the errors of a good
+        # candidate, and that term would favour those that expect a flat curve.
+        self.log_weight += _log_likelihood(error * gain)
 
 
 def _log_likelihood(squared_deviations: float) -> float:
@@ -179,7 +170,7 @@ class CurveFit:
             for start in _STARTS
         ]
 
-    def observe(self, seen: Observation) -> Position:
+    def observe(self, seen: Observation, limit_volts: float) -> Position:
         """Weigh the candidates, and return their mean position at the time of `seen`."""
         for candidate in self._candidates:
             candidate.weigh(self._shape, seen, self._last)
@@ -188,12 +179,29 @@ class CurveFit:
         self._candidates = [
             each for each in self._candidates if each.log_weight - best > _NEGLIGIBLE_LOG_WEIGHT
         ]
-        total = fraction = remaining_mah = fraction_per_mah = 0.0
+        total = fraction = fraction_per_mah = level = height = 0.0
         for candidate in self._candidates:
             weight = exp(candidate.log_weight - best)
-            reached = min(candidate.start + seen.delivered_mah / candidate.capacity_mah, 1.0)
             total += weight
-            fraction += weight * reached
-            remaining_mah += weight * (1 - reached) * candidate.capacity_mah
+            reached = candidate.start + seen.delivered_mah / candidate.capacity_mah
+            fraction += weight * min(reached, 1.0)
             fraction_per_mah += weight / candidate.capacity_mah
-        return Position(fraction / total, remaining_mah / total, fraction_per_mah / total)
+            level += weight * candidate.mean[0]
+            height += weight * candidate.mean[2]
+        tall = (
+            height / total * self._shape.height_volts(seen.amps * 1000 * fraction_per_mah / total)
+        )
+        end = self._fraction_reaching(limit_volts - level / total, tall)
+        return Position(fraction / total / end, fraction_per_mah / total / end)
+
+    def _fraction_reaching(self, volts: float, height_volts: float) -> float:
+        """Where the final rise passes this voltage, or its peak if it never does."""
+        base, rise = self._shape.base_volts, self._shape.rise
+        below = None
+        for index in range(FRACTIONS.index(0.7), FRACTIONS.index(1.0) + 1):
+            short = volts - base[index] - height_volts * rise[index]
+            if short <= 0:
+                width = FRACTIONS[index] - FRACTIONS[index - 1]
+                return FRACTIONS[index] - (width * short / (short - below) if below else 0.0)
+            below = short
+        return 1.0

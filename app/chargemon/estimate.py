@@ -1,11 +1,11 @@
 """Our own estimate of a charge's progress. Pure: time is passed in, and only the past is seen."""
 
-from math import isfinite
+from math import inf
 
 from chargemon.charge_curve import NIMH, CurveFit, Observation, Position, Shape
 from chargemon.current import estimated_amps
 from chargemon.reading import Estimate
-from htcharger.protocol.report import Slot, State
+from htcharger.protocol.report import Size, Slot, State
 
 __all__ = ["ChargerEstimator", "Estimate", "Estimator"]
 
@@ -16,17 +16,29 @@ _TAKEN_PER_MAH_STORED = 1.05
 _OBSERVATIONS_PER_CHARGE = 100
 _BACKLASH_POINTS = 3.0
 _LEAST_AMPS = 0.001
-_LONGEST_UNWATCHED_S = 1800.0
+_MOST_AMPS = _MOST_VOLTS = 1000.0
+_LATEST_S = 1e12
+_HOLTEK_LIMIT_VOLTS = 1.5
+# Over a longer silence the charger may have had no power, so the estimate starts afresh.
+_LONGEST_SILENCE_S = 1800.0
+_SWAPPED_FALL_VOLTS = 0.1
+_NEARLY_DONE = Estimate(99.0, 60.0)
 
 
 class Estimator:
     """Follows one charge of one NiMH cell, whose `size` is "AA" or "AAA".
 
-    Full is the voltage peak. A known `capacity_mah` improves the first half of the charge.
+    Full is the voltage peak, or `limit_volts` if the charger stops there and that comes first.
+    A known `capacity_mah` improves the first half of the charge.
     """
 
     def __init__(
-        self, size: str, capacity_mah: float | None = None, *, shape: Shape = NIMH
+        self,
+        size: str,
+        capacity_mah: float | None = None,
+        *,
+        limit_volts: float = inf,
+        shape: Shape = NIMH,
     ) -> None:
         if size not in USUAL_CAPACITY_MAH:
             raise ValueError(f'size must be "AA" or "AAA", not {size!r}')
@@ -34,9 +46,10 @@ class Estimator:
             raise ValueError(f"capacity_mah must be from 1 to 1,000,000, not {capacity_mah!r}")
         self._expected_mah = (capacity_mah or USUAL_CAPACITY_MAH[size]) * _TAKEN_PER_MAH_STORED
         self._spread = _STATED_CAPACITY_SPREAD if capacity_mah else _UNKNOWN_CAPACITY_SPREAD
+        self._limit_volts = limit_volts
         self._shape = shape
         self._fit: CurveFit | None = None
-        self._position = Position(0.0, self._expected_mah, 1 / self._expected_mah)
+        self._position = Position(0.0, 1 / self._expected_mah)
         self._position_mah = 0.0
         self._current = _SteadyCurrent()
         self._t_s: float | None = None
@@ -44,12 +57,17 @@ class Estimator:
         self._stretch_mah = self._stretch_volt_mah = 0.0
         self._estimate = Estimate(0.0, self._expected_mah * 3.6 / self._current.amps)
 
+    @property
+    def steady_amps(self) -> float:
+        """The current that `remaining_s` assumes."""
+        return self._current.amps
+
     def update(self, t_s: float, volts: float, amps: float) -> Estimate:
         """Take one reading, with `amps` the current into the cell since the one before.
 
-        A reading that is not finite is passed over, and so is time that runs backwards.
+        A reading that is absurd or not finite is passed over, and so is time that runs backwards.
         """
-        if not isfinite(t_s + volts + amps):
+        if not (abs(t_s) < _LATEST_S and abs(volts) < _MOST_VOLTS and abs(amps) < _MOST_AMPS):
             return self._estimate
         step_s = 0.0 if self._t_s is None else max(t_s - self._t_s, 0.0)
         self._t_s = t_s
@@ -59,16 +77,18 @@ class Estimator:
         if self._fit is None:
             first = Observation(0.0, volts, self._current.amps)
             self._fit = CurveFit(self._expected_mah, self._spread, first, self._shape)
-            self._position = self._fit.observe(first)
+            self._position = self._fit.observe(first, self._limit_volts)
         else:
             self._deliver(self._fit, amps * step_s / 3.6, volts)
 
-        fraction, remaining_mah, fraction_per_mah = self._position
+        fraction, fraction_per_mah = self._position
         since_mah = self._delivered_mah - self._position_mah
-        percent = min(100 * (fraction + since_mah * fraction_per_mah), 100.0)
+        fraction = min(fraction + since_mah * fraction_per_mah, 1.0)
+        remaining_s = (1 - fraction) / fraction_per_mah * 3.6 / self._current.amps
         # A gauge that waits is easier to believe than one that creeps backwards.
-        percent = min(max(percent, self._estimate.percent), percent + _BACKLASH_POINTS)
-        remaining_s = max(remaining_mah - since_mah, 0.0) * 3.6 / self._current.amps
+        percent = min(
+            max(100 * fraction, self._estimate.percent), 100 * fraction + _BACKLASH_POINTS
+        )
         self._estimate = Estimate(percent, remaining_s)
         return self._estimate
 
@@ -83,7 +103,7 @@ class Estimator:
             self._position_mah = self._delivered_mah - self._stretch_mah / 2
             mean_volts = self._stretch_volt_mah / self._stretch_mah
             seen = Observation(self._position_mah, mean_volts, self._current.amps)
-            self._position = fit.observe(seen)
+            self._position = fit.observe(seen, self._limit_volts)
             self._stretch_mah = self._stretch_volt_mah = 0.0
 
 
@@ -116,21 +136,50 @@ class _SteadyCurrent:
 
 
 class ChargerEstimator:
-    """Estimates for both slots of one charger, from its decoded reports."""
+    """Estimates for both slots of Holtek's charger, from its decoded reports."""
 
     def __init__(self) -> None:
-        self._estimators: dict[int, Estimator] = {}
+        self._slots = (_SlotEstimator(), _SlotEstimator())
 
     def update(
         self, t_s: float, slots: tuple[Slot, Slot]
     ) -> tuple[Estimate | None, Estimate | None]:
-        first, second = slots
-        return self._estimate(t_s, first, second), self._estimate(t_s, second, first)
+        first = self._slots[0].update(t_s, slots[0], slots[1])
+        second = self._slots[1].update(t_s, slots[1], slots[0])
+        if first and second:
+            return _after_sharing(first, second), _after_sharing(second, first)
+        return first, second
 
-    def _estimate(self, t_s: float, slot: Slot, other: Slot) -> Estimate | None:
+
+class _SlotEstimator:
+    def __init__(self) -> None:
+        self._estimator: Estimator | None = None
+        self._size: Size | None = None
+        self._t_s = self._volts = 0.0
+
+    def update(self, t_s: float, slot: Slot, other: Slot) -> Estimate | None:
         if slot.state is not State.CHARGING or slot.volts is None:
-            self._estimators.pop(slot.slot, None)
+            self._estimator = None
             return None
-        if slot.slot not in self._estimators:
-            self._estimators[slot.slot] = Estimator(slot.size or "AA")
-        return self._estimators[slot.slot].update(t_s, slot.volts, estimated_amps(slot, other))
+        amps = estimated_amps(slot, other)
+        if (
+            self._estimator is None
+            or not 0 <= t_s - self._t_s <= _LONGEST_SILENCE_S
+            or slot.size is not self._size
+            or slot.volts < self._volts - _SWAPPED_FALL_VOLTS
+        ):
+            self._estimator = Estimator(slot.size or Size.AA, limit_volts=_HOLTEK_LIMIT_VOLTS)
+        percent, remaining_s = self._estimator.update(t_s, slot.volts, amps)
+        self._t_s, self._size, self._volts = t_s, slot.size, slot.volts
+        remaining_s *= self._estimator.steady_amps / amps  # here a change is known at once
+        # The charger has the last word on when it is done.
+        return Estimate(
+            min(percent, _NEARLY_DONE.percent), max(remaining_s, _NEARLY_DONE.remaining_s)
+        )
+
+
+def _after_sharing(own: Estimate, other: Estimate) -> Estimate:
+    """The cell that finishes last gets twice the current once the other is done."""
+    if own.remaining_s <= other.remaining_s:
+        return own
+    return Estimate(own.percent, (own.remaining_s + other.remaining_s) / 2)

@@ -1,0 +1,146 @@
+"""Reads mqtt.toml. No message from here ever holds the password."""
+
+import os
+import re
+import socket
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+from htcharger.errors import UserError, suggest
+from htcharger.textfile import parse_toml, read_text
+
+FORMAT = 1
+PASSWORD_VARIABLE = "CHARGEMON_MQTT_PASSWORD"
+_MAX_BYTES = 16_384
+_DEFAULT_PORTS = {"mqtt": 1883, "mqtts": 8883}
+_INTERVAL_LIMITS_S = (0, 3600)
+_FILE_KEYS = ("password_file", "ca_file", "cert_file", "key_file")
+_TOPIC_KEYS = ("topic", "discovery_topic")
+_TEXT_KEYS = ("broker", "username", "password", "machine", *_TOPIC_KEYS, *_FILE_KEYS)
+_KEYS = ("format", *_TEXT_KEYS, "discovery", "interval_s")
+
+
+@dataclass(frozen=True)
+class Config:
+    host: str
+    port: int
+    tls: bool
+    machine: str
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    ca_file: Path | None = None
+    cert_file: Path | None = None
+    key_file: Path | None = None
+    topic: str = "chargemon"
+    discovery: bool = True
+    discovery_topic: str = "homeassistant"
+    interval_s: float = 5.0
+
+
+def read_config(path: Path | None, broker: str | None = None) -> Config:
+    """`broker` takes the place of the file's, and with it the file is optional."""
+    table = _read_table(path) if path else {}
+    folder = path.parent if path else Path()
+    try:
+        _check_values(table)
+        return _config(table | ({"broker": broker} if broker else {}), folder)
+    except UserError as error:
+        raise UserError(f"{path}: {error}" if path else str(error)) from None
+
+
+def _read_table(path: Path) -> dict[str, Any]:
+    text = read_text(path, _MAX_BYTES)
+    try:
+        table = parse_toml(text, str(path))
+    except UserError as error:
+        # What follows the first line is a quotation, perhaps of the password.
+        raise UserError(str(error).partition("\n")[0]) from None
+    return {key.lower(): value for key, value in table.items()}
+
+
+def _check_values(table: dict[str, Any]) -> None:
+    version = table.get("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise UserError(f"format must be {FORMAT}.")
+    if version > FORMAT:
+        raise UserError(f"format {version} is from a newer chargemon. Update this one.")
+    for key, value in table.items():
+        if key in ("host", "port", "tls"):
+            raise UserError(f'{key} is part of the broker: broker = "mqtts://HOST:PORT".')
+        if key not in _KEYS:
+            raise UserError(f'unknown key "{key[:40]}". {suggest(key, _KEYS)}')
+        if key in _TEXT_KEYS and not (isinstance(value, str) and value and "\0" not in value):
+            raise UserError(f'{key} must be some text in "quotes".')
+        if key in _TOPIC_KEYS and not re.fullmatch(r"[^+#$/\s][^+#\s]{0,199}", value):
+            raise UserError(f"{key} must be a short topic with no spaces, + or #.")
+    if type(table.get("discovery", True)) is not bool:
+        raise UserError("discovery must be true or false, with no quotes.")
+    least, most = _INTERVAL_LIMITS_S
+    interval_s = table.get("interval_s", least)
+    if type(interval_s) not in (int, float) or not least <= interval_s <= most:
+        raise UserError(f"interval_s must be a number from {least} to {most}.")
+
+
+def _config(table: dict[str, Any], folder: Path) -> Config:
+    if "broker" not in table:
+        raise UserError('name the broker: broker = "mqtt://HOST".')
+    host, port, tls, username = _parse_broker(table["broker"])
+    files = {key: folder / os.path.expanduser(table[key]) for key in _FILE_KEYS if key in table}  # noqa: PTH111 (Path's raises for an unknown user)
+    password = _password(table.get("password"), files.pop("password_file", None))
+    username = username or table.get("username")
+    if password and not username:
+        raise UserError("a password needs a user. Set username, or use mqtt://USER@HOST.")
+    if files and not tls:
+        raise UserError(
+            f"{next(iter(files))} is for TLS. Start the broker's address with mqtts://."
+        )
+    if "key_file" in files and "cert_file" not in files:
+        raise UserError("key_file needs its cert_file.")
+    return Config(
+        host,
+        port,
+        tls,
+        table.get("machine", socket.gethostname())[:100],
+        username,
+        password,
+        **files,
+        **{key: table[key].rstrip("/") for key in _TOPIC_KEYS if key in table},
+        **{key: table[key] for key in ("discovery", "interval_s") if key in table},
+    )
+
+
+def _parse_broker(text: str) -> tuple[str, int, bool, str | None]:
+    text = text.strip()
+    address = text if "://" in text else f"mqtt://{text}"
+    if re.search(r":.*@", address.partition("://")[2], re.S):
+        raise UserError(
+            "keep the password out of the broker's address. "
+            f"Use password_file in mqtt.toml, or set {PASSWORD_VARIABLE}."
+        )
+    wrong = UserError("the broker must be mqtt://[USER@]HOST[:PORT], or mqtts://... for TLS.")
+    try:
+        url = urlsplit(address)
+        host, port = url.hostname or "", url.port
+        host.encode("idna")
+    except ValueError:
+        raise wrong from None
+    if url.scheme not in _DEFAULT_PORTS or not re.fullmatch(r"\S+", host) or port == 0:
+        raise wrong
+    if url.path.strip("/") or url.query or url.fragment:
+        raise wrong
+    username = unquote(url.username) if url.username else None
+    return host, port or _DEFAULT_PORTS[url.scheme], url.scheme == "mqtts", username
+
+
+def _password(written: str | None, file: Path | None) -> str | None:
+    if written and file:
+        raise UserError("give password or password_file, not both.")
+    if from_environment := os.environ.get(PASSWORD_VARIABLE):
+        return from_environment
+    if file is None:
+        return written
+    if password := read_text(file, _MAX_BYTES).partition("\n")[0]:
+        return password
+    raise UserError(f"{file} is empty. Put the password on its first line.")

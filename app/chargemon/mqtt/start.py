@@ -1,0 +1,43 @@
+"""Starts publishing. The client library is imported only once it is needed."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chargemon.folders import config_dir
+from htcharger.errors import UserError
+
+if TYPE_CHECKING:
+    from chargemon.mqtt.config import Config
+    from chargemon.mqtt.publisher import Publisher
+
+
+def config_file() -> Path:
+    return config_dir() / "mqtt.toml"
+
+
+def start_from_config(on_problem: Callable[[str], None]) -> "Publisher | None":
+    """Start if the user has written mqtt.toml. `on_problem` may be called on any thread."""
+    if not config_file().exists():
+        return None
+    from chargemon.mqtt.config import read_config
+
+    try:
+        return start(read_config(config_file()), on_problem)
+    except UserError as error:
+        on_problem(str(error))
+        return None
+
+
+def start(
+    config: "Config", on_problem: Callable[[str], None], *, simulated_too: bool = False
+) -> "Publisher":
+    try:
+        from chargemon.mqtt.publisher import Publisher
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("paho"):
+            raise
+        raise UserError(
+            "MQTT needs the optional extra 'mqtt'. Install it: pip install 'paho-mqtt>=2.1'"
+        ) from error
+    return Publisher(config, on_problem, simulated_too=simulated_too)

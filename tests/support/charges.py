@@ -1,0 +1,97 @@
+"""Readings for the tests of the estimate and the history, with time passed in."""
+
+from datetime import UTC, datetime, timedelta
+
+from chargemon.estimate import ChargerEstimator
+from chargemon.reading import Outage, Reading, Trouble
+from htcharger.boards.interface import CellSpec
+from htcharger.protocol.report import MV_PER_COUNT, Size, SlotFields, State, decode, encode
+from htcharger.scenarios.actions import Insert, Remove, Replug
+from htcharger.scenarios.scenario import Scenario
+from htcharger.simulation import Simulation
+
+START = datetime(2025, 3, 1, 9, tzinfo=UTC)
+PORT = "1-2"
+EMPTY = SlotFields()
+UNPLUGGED = Outage(PORT, Trouble.NO_CHARGER, "The charger is gone.")
+
+
+def cell(state, volts, size=Size.AA):
+    return SlotFields(State(state), size, round(volts * 1000 / MV_PER_COUNT))
+
+
+def reading(t_s, first=EMPTY, second=EMPTY, **changes):
+    return reading_of(t_s, encode(first, second), **changes)
+
+
+def reading_of(t_s, report, **changes):
+    time = START + timedelta(seconds=t_s)
+    plain = Reading(report, decode(report), (None, None), time, t_s, "hid", PORT, False)
+    return plain._replace(**changes)
+
+
+class Rig:
+    """The simulated charger, read every `step_s` by whoever is `listening`."""
+
+    def __init__(self, *listening, step_s=10.0):
+        self.simulation = Simulation(Scenario())
+        self.listening = list(listening)
+        self.step_s = step_s
+        self.estimator = None
+
+    def insert(self, slot, kind="nimh-aa", charge_pct=0, **options):
+        self.simulation.apply(Insert(slot, CellSpec(kind, charge_pct, **options)))
+
+    def remove(self, slot):
+        self.simulation.apply(Remove(slot))
+
+    def replug(self):
+        self.tell(UNPLUGGED)
+        self.simulation.apply(Replug())
+        self.skip(1.5)
+
+    def skip(self, seconds):
+        self.simulation.advance_to(self.simulation.t_s + seconds)
+
+    def run(self, seconds):
+        return [self.step() for _ in range(round(seconds / self.step_s))]
+
+    def run_until_idle(self):
+        readings = [self.step()]
+        while any(s.state in (State.CHARGING, State.DISCHARGING) for s in readings[-1].slots):
+            readings.append(self.step())
+        return readings
+
+    def step(self):
+        self.skip(self.step_s)
+        event = reading_of(self.simulation.t_s, self.simulation.board.report())
+        if self.estimator:
+            event = event._replace(estimates=self.estimator.update(event.t_s, event.slots))
+        self.tell(event)
+        return event
+
+    def tell(self, event):
+        for listener in self.listening:
+            listener.handle(event)
+
+
+def estimate_errors(*cells):
+    """Charge (kind, charge_pct, capacity_mah) cells together, and score the first one's estimate.
+
+    Returns its mean error in points, against a percent that runs with the charge delivered from
+    the cell's true start to 100 at the charger's end, and that of its time in % of the length.
+    """
+    rig = Rig(step_s=30)
+    rig.estimator = ChargerEstimator()
+    for slot, (kind, charge_pct, capacity_mah) in enumerate(cells, 1):
+        rig.insert(slot, kind, charge_pct, capacity_mah=capacity_mah)
+    rows = []
+    while estimate := (event := rig.step()).estimates[0]:
+        rows.append((event.t_s, rig.simulation.board.slots()[0].in_mah, estimate))
+    start_pct, total_mah = cells[0][1], rows[-1][1]
+    points = sum(
+        abs(estimate.percent - start_pct - (100 - start_pct) * mah / total_mah)
+        for _, mah, estimate in rows
+    )
+    seconds = sum(abs(t_s + estimate.remaining_s - event.t_s) for t_s, _, estimate in rows)
+    return points / len(rows), 100 * seconds / len(rows) / event.t_s
