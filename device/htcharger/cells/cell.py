@@ -2,14 +2,14 @@
 
 from math import asinh, ceil, exp, tanh
 
-from htcharger.cells.kind import Kind
+from htcharger.cells.kind import Barrier, Gassing, Kind
 
 ROOM_C = 25.0
 _LONGEST_STEP_S = 6.0
 # Water breaks down before a barrier can hold more than this.
 _MOST_BARRIER_VOLTS = 0.9
 # A limit on the exponent of Tafel's law, for currents that no cell would survive.
-_MOST_GASSING_E_FOLDS = 8.0
+_MOST_E_FOLDS = 8.0
 
 
 class Cell:
@@ -39,21 +39,15 @@ class Cell:
         self._recombining_rate = 0.0
         # From -1 after a discharge to 1 after a charge. A cell starts as if used from full.
         self._branch = 2 * exp(min(self.charge - 1, 0.0) / kind.hysteresis_charge) - 1
-        self._rest_volts, self._rest_slope = kind.rest_volts.at(self.charge)
-        self._cell_ohms = self._ohms_now()
-        self.open_volts = max(self._rest_volts + self._branch * kind.hysteresis_volts, 0.0) * series
+        self._settle(self._branch * kind.hysteresis_volts)
 
     @property
     def charge_pct(self) -> float:
         return min(max(self.charge, 0.0), 1.0) * 100
 
-    @property
-    def ohms(self) -> float:
-        return self._cell_ohms * self.series
-
     def volts(self, amps: float) -> float:
         """The voltage at the terminals, the moment that this current flows."""
-        return self.open_volts + amps * self._cell_ohms * self.series
+        return self.open_volts + amps * self.ohms
 
     def copy(self) -> "Cell":
         twin = object.__new__(Cell)
@@ -69,9 +63,6 @@ class Cell:
         elif seconds > 0:
             self._step(amps, seconds)
 
-    def _ohms_now(self) -> float:
-        return self.kind.ohms.at(self.charge)[0] * self.kind.capacity_mah / self.capacity_mah
-
     def _step(self, amps: float, seconds: float) -> None:
         """Each lag is solved exactly for a steady current, so a step may last seconds."""
         kind = self.kind
@@ -86,45 +77,62 @@ class Cell:
         settled_volts = kind.polarisation_volts * asinh(rate / kind.polarisation_rate)
         self._polarisation_volts += (settled_volts - self._polarisation_volts) * relaxed
         if kind.barrier:
-            times_ohms = kind.barrier.times_ohms
-            if kind.barrier.dissolves_in:
-                times_ohms *= exp(-self.in_mah / self.capacity_mah / kind.barrier.dissolves_in)
-            ohmic_volts = max(amps, 0.0) * self._cell_ohms * times_ohms
-            settled_volts = _MOST_BARRIER_VOLTS * tanh(ohmic_volts / _MOST_BARRIER_VOLTS)
+            settled_volts = self._settled_barrier_volts(kind.barrier, amps)
             self._barrier_volts += (settled_volts - self._barrier_volts) * relaxed
-        if rate:
-            switched = 1 - exp(-abs(rate) * hours / kind.hysteresis_charge)
-            self._branch += ((1.0 if rate > 0 else -1.0) - self._branch) * switched
+        switched = 1 - exp(-abs(rate) * hours / kind.hysteresis_charge)
+        self._branch += ((1.0 if rate > 0 else -1.0) - self._branch) * switched
         offset_volts = self._polarisation_volts + self._branch * kind.hysteresis_volts
 
         diffused = 1 - exp(-seconds / kind.diffusion_s)
-        gassing_rate = 0.0
-        gassing = kind.gassing
-        if gassing and rate > 0:
-            onset_volts = gassing.volts - gassing.volts_per_c * (self.temp_c - ROOM_C)
-            e_folds = (self._rest_volts + offset_volts - onset_volts) / gassing.e_fold_volts
-            gassing_rate = exp(min(e_folds, _MOST_GASSING_E_FOLDS))
-            # Near full, gassing and voltage chase each other faster than a step. Taking the rate
-            # at the step's end (linearised backward Euler) keeps them from oscillating.
-            feedback = gassing_rate * self._rest_slope / gassing.e_fold_volts
-            lead_per_rate = hours + kind.surface_lead * diffused
-            gassing_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
-            gassing_rate = max(gassing_rate / (1 + feedback * lead_per_rate), 0.0)
-        if gassing:
+        stored_rate = rate
+        if gassing := kind.gassing:
+            lost_rate = self._gassing(gassing, rate, offset_volts, hours, diffused)
             recombined = 1 - exp(-seconds / gassing.recombination_s)
-            self._recombining_rate += (gassing_rate - self._recombining_rate) * recombined
-        stored_rate = rate - gassing_rate
-        table = kind.rest_volts
-        self.charge = min(max(self.charge + stored_rate * hours, table.first_x), table.last_x)
+            self._recombining_rate += (lost_rate - self._recombining_rate) * recombined
+            stored_rate -= lost_rate
+        self.charge += stored_rate * hours
+        if not kind.rest_volts.first_x < self.charge < kind.rest_volts.last_x:
+            self.charge = min(max(self.charge, kind.rest_volts.first_x), kind.rest_volts.last_x)
         self._surface_lead += (stored_rate * kind.surface_lead - self._surface_lead) * diffused
-
-        self._rest_volts, self._rest_slope = table.at(self.charge + self._surface_lead)
-        self._cell_ohms = self._ohms_now()
-        cell_volts = max(self._rest_volts + offset_volts + self._barrier_volts, 0.0)
-        self.open_volts = cell_volts * self.series
+        cell_volts = self._settle(offset_volts + self._barrier_volts)
 
         lost_volts = amps * self._cell_ohms + self._polarisation_volts + self._barrier_volts
         recombining_amps = self._recombining_rate * self.capacity_mah / 1000
         watts = abs(amps * lost_volts) + recombining_amps * cell_volts
         cooled = 1 - exp(-seconds / (kind.joules_per_c * kind.c_per_watt))
         self.temp_c += (self.ambient_c + watts * kind.c_per_watt - self.temp_c) * cooled
+
+    def _settle(self, offset_volts: float) -> float:
+        """Work out what follows from the charge, and return one cell's open voltage."""
+        kind = self.kind
+        self._rest_volts, self._rest_slope = kind.rest_volts.at(self.charge + self._surface_lead)
+        self._cell_ohms = kind.ohms * kind.capacity_mah / self.capacity_mah
+        if kind.ohms_factor:
+            self._cell_ohms *= kind.ohms_factor.at(self.charge)[0]
+        volts = self._rest_volts + offset_volts
+        volts = volts if volts > 0 else 0.0
+        self.open_volts = volts * self.series
+        self.ohms = self._cell_ohms * self.series
+        return volts
+
+    def _gassing(
+        self, gassing: Gassing, rate: float, offset_volts: float, hours: float, diffused: float
+    ) -> float:
+        """The part of the charging rate that makes gas instead of being stored."""
+        if rate <= 0:
+            return 0.0
+        onset_volts = gassing.volts - gassing.volts_per_c * (self.temp_c - ROOM_C)
+        e_folds = (self._rest_volts + offset_volts - onset_volts) / gassing.e_fold_volts
+        lost_rate = exp(e_folds if e_folds < _MOST_E_FOLDS else _MOST_E_FOLDS)
+        # Near full, gassing and voltage chase each other faster than a step. Taking the rate at
+        # the step's end (linearised backward Euler) keeps them from oscillating.
+        feedback = lost_rate * self._rest_slope / gassing.e_fold_volts
+        lead_per_rate = hours + self.kind.surface_lead * diffused
+        lost_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
+        return lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
+
+    def _settled_barrier_volts(self, barrier: Barrier, amps: float) -> float:
+        ohms = self._cell_ohms * barrier.times_ohms
+        if barrier.dissolves_in:
+            ohms *= exp(-self.in_mah / self.capacity_mah / barrier.dissolves_in)
+        return _MOST_BARRIER_VOLTS * tanh(max(amps, 0.0) * ohms / _MOST_BARRIER_VOLTS)

@@ -46,8 +46,8 @@ class Kind:
     capacity_mah: float
     rest_volts: Curve
     """Against charge, midway between the charging and the discharging branch."""
-    ohms: Curve
-    """Against charge, at the usual capacity. A larger cell has less."""
+    ohms: float
+    """At the usual capacity. A larger cell has less."""
     polarisation_volts: float
     """Polarisation settles at this voltage times asinh(rate / polarisation_rate)."""
     polarisation_rate: float
@@ -60,6 +60,8 @@ class Kind:
     hysteresis_volts: float = 0.0
     hysteresis_charge: float = 0.1
     """The charge that takes the cell 63 % of the way from one branch to the other."""
+    ohms_factor: Curve | None = None
+    """Against charge, for a kind whose resistance depends on it."""
     gassing: Gassing | None = None
     barrier: Barrier | None = None
     always_starts_at: float | None = None

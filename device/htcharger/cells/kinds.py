@@ -12,10 +12,6 @@ def _against_charge(by_percent: Mapping[int, float], scale: float = 1.0) -> Curv
     return Curve({percent / 100: value * scale for percent, value in by_percent.items()})
 
 
-def _constant(value: float) -> Curve:
-    return Curve({0.0: value, 1.0: value})
-
-
 # fmt: off
 _NIMH_AA_VOLTS = {
     -6: 0.0, -3: 0.87, 0: 1.183, 2: 1.218, 5: 1.237, 10: 1.252, 20: 1.270, 40: 1.290, 60: 1.304,
@@ -45,7 +41,7 @@ _NIMH_AA = Kind(
     size=Size.AA,
     capacity_mah=2000,
     rest_volts=_against_charge(_NIMH_AA_VOLTS),
-    ohms=_constant(0.047),
+    ohms=0.047,
     polarisation_volts=0.0161,
     polarisation_rate=0.0577,
     polarisation_s=25.7,
@@ -63,7 +59,7 @@ _NIMH_AAA = Kind(
     size=Size.AAA,
     capacity_mah=800,
     rest_volts=_against_charge(_NIMH_AAA_VOLTS),
-    ohms=_constant(0.124),
+    ohms=0.124,
     polarisation_volts=0.0225,
     polarisation_rate=0.0982,
     polarisation_s=23.8,
@@ -80,7 +76,7 @@ _NICD_AA = replace(
     title="NiCd AA",
     capacity_mah=800,
     rest_volts=_against_charge(_NICD_VOLTS),
-    ohms=_constant(0.03),
+    ohms=0.03,
     joules_per_c=22,
     gassing=Gassing(volts=1.53, e_fold_volts=0.03, volts_per_c=0.005, recombination_s=300),
 )
@@ -90,7 +86,8 @@ _ALKALINE_AA = Kind(
     size=Size.AA,
     capacity_mah=2500,
     rest_volts=_against_charge(_ALKALINE_VOLTS),
-    ohms=_against_charge(_ALKALINE_OHMS),
+    ohms=_ALKALINE_OHMS[100],
+    ohms_factor=_against_charge(_ALKALINE_OHMS, scale=1 / _ALKALINE_OHMS[100]),
     polarisation_volts=0.04,
     polarisation_rate=0.05,
     polarisation_s=25,
@@ -105,7 +102,7 @@ _ALKALINE_AAA = replace(
     title="alkaline AAA",
     size=Size.AAA,
     capacity_mah=1100,
-    ohms=_against_charge(_ALKALINE_OHMS, scale=1.4),
+    ohms=0.34,
     joules_per_c=12,
     c_per_watt=30,
 )
@@ -115,7 +112,7 @@ _LI_ION = Kind(
     size=None,
     capacity_mah=600,
     rest_volts=_against_charge(_LI_ION_VOLTS),
-    ohms=_constant(0.1),
+    ohms=0.1,
     polarisation_volts=0.02,
     polarisation_rate=0.7,
     polarisation_s=20,
@@ -131,7 +128,7 @@ def _worn(kind: Kind) -> Kind:
         kind,
         title=f"{kind.title}, worn",
         capacity_mah=kind.capacity_mah * 0.6,
-        ohms=_constant(kind.ohms.at(0.5)[0] * 4),
+        ohms=kind.ohms * 4,
         polarisation_volts=kind.polarisation_volts * 1.6,
         surface_lead=kind.surface_lead * 1.5,
     )

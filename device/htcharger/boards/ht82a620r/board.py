@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from htcharger.boards.ht82a620r.circuit import VBUS_VOLTS, SlotCircuit
 from htcharger.boards.ht82a620r.firmware import Firmware
 from htcharger.boards.ht82a620r.parameters import TICK_US, Parameters
+from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
+from htcharger.boards.parts.holder import Holder
 from htcharger.boards.stepped import SteppedBoard
 from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
@@ -31,6 +33,7 @@ class Ht82a620r(SteppedBoard):
             for index, holder in enumerate(self._holders)
         )
         self._firmware = Firmware(self._circuits, self._parameters, tick=0)
+        self._vbus_is_low = self._parameters.min_vbus_volts > VBUS_VOLTS
         self._polls_due = 0
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -55,9 +58,10 @@ class Ht82a620r(SteppedBoard):
         self._wake()
 
     def set_vbus(self, volts: float) -> None:
+        self._catch_up()
+        self._vbus_is_low = volts < self._parameters.min_vbus_volts
         for circuit in self._circuits:
-            circuit.vbus_volts = volts
-            circuit.catch_up(self._now_us)
+            circuit.set_vbus(volts)
         self._wake()
 
     def replug(self) -> None:
@@ -83,29 +87,32 @@ class Ht82a620r(SteppedBoard):
         if self._polls_due:
             self._polls_due -= 1
             self._poll(tick)
-        first, second = slots = self._firmware.slots
-        for slot, circuit in zip(slots, self._circuits, strict=True):
-            if slot.due <= tick:
-                circuit.catch_up(self._now_us)
-                state = slot.state
-                slot.step(tick)
-                if slot.state is not state:
-                    self._coordinate(tick)
-        return tick + 1 if self._polls_due else min(first.due, second.due)
+        first, second = self._firmware.slots
+        if first.due <= tick:
+            self._step(first, self._holders[0], tick)
+        if second.due <= tick:
+            self._step(second, self._holders[1], tick)
+        if self._polls_due:
+            return tick + 1
+        return first.due if first.due < second.due else second.due
+
+    def _step(self, slot: SlotFirmware, holder: Holder, tick: int) -> None:
+        holder.catch_up(self._now_us)
+        state = slot.state
+        slot.step(tick)
+        if slot.state is not state:
+            self._catch_up()
+            self._firmware.coordinate(tick)
+            self._note_states()
 
     def _poll(self, tick: int) -> None:
         self._catch_up()
-        self._firmware.poll(tick, self._circuits[0].vbus_volts < self._parameters.min_vbus_volts)
-        self._note_states()
-
-    def _coordinate(self, tick: int) -> None:
-        self._catch_up()
-        self._firmware.coordinate(tick)
+        self._firmware.poll(tick, self._vbus_is_low)
         self._note_states()
 
     def _catch_up(self) -> None:
-        for circuit in self._circuits:
-            circuit.catch_up(self._now_us)
+        for holder in self._holders:
+            holder.catch_up(self._now_us)
 
     def _note_states(self) -> None:
         for number, slot in enumerate(self._firmware.slots, start=1):

@@ -13,14 +13,17 @@ _LOAD_TRANSISTOR_VOLTS = 0.3
 
 
 class SlotCircuit:
-    """Implements `SlotPins`. Call `catch_up` before the firmware uses them."""
+    """Implements `SlotPins`. Bring the holder up to date before the firmware uses them.
+
+    The current is worked out when a pin changes and holds until the next, at most seconds later.
+    """
 
     def __init__(self, holder: Holder, parameters: Parameters, seed: str) -> None:
         self.discharge_switch = False
-        self.vbus_volts = VBUS_VOLTS
         self.cell_was_removed = False
-        self.duty = 0
-        self.load = False
+        self._vbus_volts = VBUS_VOLTS
+        self._duty = 0
+        self._load = False
         self._holder = holder
         self._adc = Adc(ADC_BITS, noise_mv=parameters.noise_mv, seed=seed)
         self._buck = BuckStage(PWM_BITS, SENSE_OHMS + parameters.winding_ohms)
@@ -43,17 +46,16 @@ class SlotCircuit:
         return self._adc.count(self._holder.amps * SENSE_OHMS)
 
     def drive(self, duty: int = 0, *, load: bool = False) -> None:
-        self.duty, self.load = duty, load
+        self._duty, self._load = duty, load
         cell = self._holder.cell
         self._holder.amps = self.amps(cell, duty, load) if cell and (duty or load) else 0.0
 
-    def catch_up(self, now_us: int) -> None:
-        """Run the cell up to now, and let the current follow what its voltage has become."""
-        self._holder.catch_up(now_us)
-        self.drive(self.duty, load=self.load)
+    def set_vbus(self, volts: float) -> None:
+        self._vbus_volts = volts
+        self.drive(self._duty, load=self._load)
 
     def amps(self, cell: Cell, duty: int, load: bool) -> float:
         if load:
-            volts = max(cell.open_volts - _LOAD_TRANSISTOR_VOLTS, 0.0)
-            return -volts / (_LOAD_OHMS + SENSE_OHMS + cell.ohms)
-        return self._buck.amps(duty, self.vbus_volts, cell) if duty else 0.0
+            volts = cell.open_volts - _LOAD_TRANSISTOR_VOLTS
+            return -volts / (_LOAD_OHMS + SENSE_OHMS + cell.ohms) if volts > 0 else 0.0
+        return self._buck.amps(duty, self._vbus_volts, cell)

@@ -9,8 +9,8 @@ class Adc:
     ) -> None:
         self.largest = (1 << bits) - 1
         self.counts_per_volt = (1 << bits) / reference_volts
-        self._noise_volts = noise_mv / 1000
-        self._gauss = Random(seed).gauss
+        self._noise_span_volts = noise_mv / 1000 * 6**0.5
+        self._random = Random(seed).random
 
     def count(self, volts: float) -> int:
         """The count with no noise: for a threshold, or for an input behind an RC filter."""
@@ -18,5 +18,5 @@ class Adc:
         return 0 if count < 0 else self.largest if count > self.largest else count
 
     def read(self, volts: float) -> int:
-        """A conversion, with noise."""
-        return self.count(self._gauss(volts, self._noise_volts))
+        """A conversion, with noise. It is triangular, which is quick and the same on any system."""
+        return self.count(volts + (self._random() - self._random()) * self._noise_span_volts)

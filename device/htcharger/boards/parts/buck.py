@@ -22,4 +22,5 @@ class BuckStage(NamedTuple):
     def amps(self, duty: int, supply_volts: float, cell: Cell) -> float:
         on = duty / (1 << self.pwm_bits)
         mean_volts = on * (supply_volts - _SWITCH_VOLTS) - (1 - on) * _DIODE_VOLTS
-        return max(mean_volts - cell.open_volts, 0.0) / (self.path_ohms + cell.ohms)
+        amps = (mean_volts - cell.open_volts) / (self.path_ohms + cell.ohms)
+        return amps if amps > 0 else 0.0
