@@ -73,6 +73,10 @@ class Recorder:
             if len(self._backlog) >= _BATCH and not self._in_trouble:
                 self._wake.set()
 
+    def hurry(self) -> None:
+        """Write soon, on the recorder's thread."""
+        self._wake.set()
+
     def flush(self) -> None:
         """Write everything taken so far, on the caller's thread."""
         with self._lock:
@@ -81,8 +85,8 @@ class Recorder:
         self._write_backlog()
 
     @contextmanager
-    def reading_store(self) -> Iterator[Store]:
-        """The records, for a window. It never waits for a write. Raises HistoryError."""
+    def open_store(self) -> Iterator[Store]:
+        """The records, for a window. Raises HistoryError."""
         if self._throwaway:
             yield self._throwaway
         else:

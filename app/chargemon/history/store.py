@@ -69,14 +69,12 @@ class Store:
             with self._connection:
                 yield
 
-    def count(self) -> int:
-        return int(self._rows("SELECT count(*) FROM charges")[0][0])
-
-    def ids(self, containing: str = "") -> list[int]:
-        """Newest first, and only those whose label, size or outcome holds the text."""
+    def ids(self, containing: str = "", order: str = "id", descending: bool = True) -> list[int]:
+        """Those whose label, size or outcome holds the text, in the order of a field."""
+        assert order in _COLUMNS
         rows = self._rows(
-            "SELECT id, label || ' ' || coalesce(size, '') || ' ' || outcome"
-            " FROM charges ORDER BY id DESC"
+            "SELECT id, label || ' ' || coalesce(size, '') || ' ' || outcome FROM charges"
+            f" ORDER BY {order} COLLATE NOCASE {'DESC' if descending else 'ASC'}, id DESC"
         )
         wanted = containing.casefold()
         return [charge_id for charge_id, text in rows if wanted in text.casefold()]
@@ -85,8 +83,10 @@ class Store:
         return self._charges("ORDER BY id DESC LIMIT ?", [limit or -1])
 
     def find(self, ids: Sequence[int]) -> list[Charge]:
-        """Those of a few hundred records at most that still exist."""
-        return self._charges(f"WHERE id IN ({','.join('?' * len(ids))})", ids)
+        """Those that still exist, in the order asked for."""
+        listed = ",".join(f"{charge_id:d}" for charge_id in ids)
+        found = {charge.id: charge for charge in self._charges(f"WHERE id IN ({listed})", [])}
+        return [found[charge_id] for charge_id in ids if charge_id in found]
 
     def charge(self, charge_id: int) -> Charge:
         if found := self.find([charge_id]):
@@ -117,10 +117,10 @@ class Store:
             raise UserError(f"A label has at most {LONGEST_LABEL} characters. Shorten it.")
         if any(unicodedata.category(character) in ("Cc", "Cs") for character in label):
             raise UserError("A label is plain text. Leave out the control characters.")
-        if not self._rows(
-            "UPDATE charges SET label = ? WHERE id = ? RETURNING id", [label, charge_id]
-        ):
-            raise NoSuchChargeError(charge_id)
+        with self.transaction():
+            self._rows(
+                "UPDATE charges SET label = ? WHERE id = ?", [label, self.charge(charge_id).id]
+            )
 
     def delete(self, ids: Iterable[int]) -> None:
         """Delete all of them, or none if one is missing."""

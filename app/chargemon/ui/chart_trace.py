@@ -1,0 +1,109 @@
+"""One charge's curve, in the form that is quick to draw."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chargemon.history.charge import Charge, Sample
+from chargemon.history.store import Store
+from htcharger.protocol.report import State
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+_STATES = tuple(State)
+_STATE_NUMBERS = {state: number for number, state in enumerate(_STATES)}
+_POINT = np.dtype([("t_s", "f8"), ("count", "f8"), ("state", "i1"), ("after_gap", "?")])
+
+
+class Span(NamedTuple):
+    start_s: float
+    end_s: float
+    state: State
+
+
+class Curve:
+    """Samples as arrays, with voltages as counts. A curve does not change once made."""
+
+    def __init__(self, samples: Sequence[Sample] = (), after: "Curve | None" = None) -> None:
+        rows = [(s.t_s, s.voltage_count, _STATE_NUMBERS[s.state], s.after_gap) for s in samples]
+        points = np.array(rows, _POINT)
+        if after is not None:
+            points = np.concatenate([after._points, points])
+        self._points: NDArray[np.void] = points
+        self.t_s: Floats = np.ascontiguousarray(points["t_s"])
+        self.counts: Floats = np.ascontiguousarray(points["count"])
+        self._after_gap: Flags = np.ascontiguousarray(points["after_gap"])
+        self.end_s = float(self.t_s[-1]) if len(points) else -1.0
+        self.spans = self._find_spans()
+
+    def at(self, t_s: float) -> tuple[int, State] | None:
+        """The count and the state at a time, or None where nothing was seen."""
+        index = int(np.searchsorted(self.t_s, t_s, "right")) - 1
+        if index < 0 or t_s > self.end_s or (t_s > self.t_s[index] and self._after_gap[index + 1]):
+            return None
+        return int(self.counts[index]), _STATES[self._points["state"][index]]
+
+    def visible(self, start_s: float, end_s: float, columns: int) -> tuple[Floats, Floats, Flags]:
+        """Times, counts and whether each point joins the next, thinned to fit so many columns.
+
+        Thinning keeps each column's lowest and highest point, both ends, and the sides of gaps.
+        """
+        first, last = np.searchsorted(self.t_s, (start_s, end_s))
+        part = slice(max(first - 1, 0), last + 1)
+        t_s, counts, after_gap = self.t_s[part], self.counts[part], self._after_gap[part]
+        if len(t_s) > 2 * columns:
+            # Columns are fixed in time, not on the screen, so a panned curve does not shimmer.
+            column = t_s // ((end_s - start_s) / columns)
+            begins = np.concatenate([[True], column[1:] != column[:-1]]) | after_gap
+            starts, group = np.flatnonzero(begins), np.cumsum(begins) - 1
+            keep = after_gap | np.roll(after_gap, -1)
+            keep[[0, -1]] = True
+            for extreme in (np.minimum, np.maximum):
+                hits = np.flatnonzero(counts == extreme.reduceat(counts, starts)[group])
+                keep[hits[np.searchsorted(hits, starts)]] = True
+            t_s, counts, after_gap = t_s[keep], counts[keep], after_gap[keep]
+        return t_s, counts, ~np.roll(after_gap, -1)
+
+    def _find_spans(self) -> list[Span]:
+        states, count = self._points["state"], len(self._points)
+        if not count:
+            return []
+        starts = [0, *(np.flatnonzero((states[1:] != states[:-1]) | self._after_gap[1:]) + 1)]
+        return [
+            Span(
+                float(self.t_s[start]),
+                float(self.t_s[stop - 1 if stop == count or self._after_gap[stop] else stop]),
+                _STATES[states[start]],
+            )
+            for start, stop in zip(starts, [*starts[1:], count], strict=True)
+        ]
+
+
+class Trace(NamedTuple):
+    """A curve on the plot. A `shaded` one shows its states too."""
+
+    name: str
+    colour: str
+    charge: Charge
+    curve: Curve
+    shaded: bool
+    expected_end_s: float | None = None
+
+
+class CurveCache:
+    """Reads only what is new of each curve, and forgets those no longer asked for."""
+
+    def __init__(self) -> None:
+        self._curves: dict[tuple[int, object], Curve] = {}
+
+    def read(self, store: Store, charges: Sequence[Charge]) -> list[tuple[Charge, Curve]]:
+        known, self._curves = self._curves, {}
+        for charge in charges:
+            key = (charge.id, charge.started)  # IDs start again when the store is replaced
+            curve = known.get(key) or Curve()
+            samples = store.curve(charge, curve.end_s)
+            self._curves[key] = Curve(samples, curve) if samples else curve
+        return [(charge, self._curves[charge.id, charge.started]) for charge in charges]

@@ -1,0 +1,43 @@
+"""The words that the chart and the history browser share."""
+
+from PySide6.QtCore import QCoreApplication
+
+from chargemon.history.charge import Charge, Outcome
+from chargemon.phrases import CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
+from htcharger.protocol.report import State
+
+_OUTCOME_TEXT = {
+    Outcome.CHARGING: QT_TRANSLATE_NOOP("Outcome", "Charging"),
+    Outcome.DISCHARGING: QT_TRANSLATE_NOOP("Outcome", "Discharging"),
+    Outcome.COMPLETE: QT_TRANSLATE_NOOP("Outcome", "Complete"),
+    Outcome.REVERSED: QT_TRANSLATE_NOOP("Outcome", "Reversed"),
+    Outcome.BAD: QT_TRANSLATE_NOOP("Outcome", "Bad cell"),
+    Outcome.STOPPED: QT_TRANSLATE_NOOP("Outcome", "Stopped"),
+    Outcome.REMOVED: QT_TRANSLATE_NOOP("Outcome", "Removed"),
+    Outcome.INTERRUPTED: QT_TRANSLATE_NOOP("Outcome", "Interrupted"),
+}
+
+
+def status_phrase(text: str) -> str:
+    return QCoreApplication.translate(CONTEXT, text)
+
+
+def state_text(state: State) -> str:
+    return status_phrase(STATE_TEXT[state])
+
+
+def outcome_text(outcome: Outcome) -> str:
+    return QCoreApplication.translate("Outcome", _OUTCOME_TEXT[outcome])
+
+
+def elapsed_text(t_s: float, seconds: bool = False) -> str:
+    minutes, rest_s = divmod(round(t_s), 60) if seconds else (round(t_s / 60), 0)
+    return f"{minutes // 60}:{minutes % 60:02}" + (f":{rest_s:02}" if seconds else "")
+
+
+def started_text(charge: Charge) -> str:
+    return f"{charge.started:%Y-%m-%d %H:%M}"
+
+
+def charge_name(charge: Charge) -> str:
+    return f"#{charge.id} {charge.label or started_text(charge)}"
