@@ -33,11 +33,14 @@ def python(*words: object, cwd: Path = ROOT) -> None:
         sys.exit(status)
 
 
+def fingerprint() -> str:
+    return hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+
+
 def make_environment(extra: str = "") -> None:
     """Install the project with this extra, unless that was done since pyproject.toml changed."""
     stamp = VENV / f"installed-{extra or 'base'}"
-    wanted = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == fingerprint():
         return
     print(f"Preparing {VENV}. The first time takes a minute or two.", file=sys.stderr, flush=True)
     if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
@@ -45,7 +48,20 @@ def make_environment(extra: str = "") -> None:
         if making.returncode:
             sys.exit("Python's venv module failed. On Debian, run: sudo apt install python3-venv")
     python("-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else ".")
-    stamp.write_text(wanted)
+    stamp.write_text(fingerprint())
+
+
+def fetch_wheels() -> None:
+    """Keep the project's dependencies as files, so that the package tests need no network."""
+    import tomllib
+
+    wheels = VENV / "wheels"
+    stamp = wheels / fingerprint()
+    if not stamp.exists():
+        project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+        needs = [*project["project"]["dependencies"], *project["build-system"]["requires"], "pip"]
+        python("-m", "pip", "download", "--quiet", "--dest", wheels, *needs)
+        stamp.touch()
 
 
 def demo(words: list[str]) -> None:
@@ -58,6 +74,8 @@ def test(words: list[str]) -> None:
     """run ruff, mypy and pytest; with --all a skipped test is a failure"""
     make_environment("test")
     python("-c", _CHECK_QT)
+    if "--all" in words:
+        fetch_wheels()
     python("-m", "ruff", "check")
     python("-m", "ruff", "format", "--check")
     python("-m", "mypy")

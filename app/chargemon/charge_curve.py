@@ -67,6 +67,12 @@ _FRACTION_NOISE = 0.01
 
 _SAG_FADES_OVER = 0.03
 _LEAST_HEIGHT = 0.3
+_Q=0
+_QF=.004
+_SLOW=.03
+_K=0
+_SM=.04
+_RAMP=.1
 _OUTLIER_DEGREES = 6.0
 
 
@@ -96,7 +102,7 @@ class _Candidate:
         self.log_weight = log_weight
         level = _LEVEL_VOLTS + _LEVEL_VOLTS_PER_C * amps * 1000 / capacity_mah
         # The curve was measured from empty, so its knee already holds an empty cell's sag.
-        self.mean = (0.0, -_SAG_VOLTS * min(start / 0.1, 1.0), 1.0)
+        self.mean = (_K*(min(amps*1000/capacity_mah,1)-.55), -_SM * min(start / _RAMP, 1.0), 1.0)
         self.covariance = (level**2, 0.0, 0.0, _SAG_VOLTS**2, 0.0, _HEIGHT_SPREAD**2)
 
     def weigh(self, shape: Shape, seen: Observation, before: Observation) -> None:
@@ -111,7 +117,7 @@ class _Candidate:
         rise_slope = tall * (shape.rise[index + 1] - shape.rise[index]) / width
         base = shape.base_volts[index] + base_slope * within
         rise = tall * shape.rise[index] + rise_slope * within
-        fading = exp(-gained / _SAG_FADES_OVER)
+        fading = _Q*exp(-gained / _QF)+(1-_Q)*exp(-gained / (_SAG_FADES_OVER if self.start<.05 else _SLOW))
 
         level, sag, height = self.mean
         ll, ls, lh, ss, sh, hh = self.covariance

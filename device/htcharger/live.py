@@ -150,8 +150,13 @@ class Clock:
             self._tick()
 
     def _tick(self) -> None:
-        for simulation in self._simulations:
-            kept_up = simulation.tick(_TICK_BUDGET_S / len(self._simulations))
+        end_s = time.monotonic() + _TICK_BUDGET_S
+        # Slowest first, so that the fast ones get the time that the others leave.
+        waiting = sorted(self._simulations, key=lambda each: each.status.speed, reverse=True)
+        while waiting:
+            share_s = (end_s - time.monotonic()) / len(waiting)
+            simulation = waiting.pop()
+            kept_up = simulation.tick(share_s)
             if not kept_up and not self._has_fallen_behind:
                 self._has_fallen_behind = True
                 _log.info(

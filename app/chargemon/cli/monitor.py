@@ -43,6 +43,8 @@ def _run_monitor(args: argparse.Namespace) -> None:
     from chargemon.desktop.instance import Request, claim
 
     source = chosen_source(args)
+    if source.simulated:
+        source.find()  # a charger may turn up later, but a recording will not
     mode, overrides = WindowMode(args.window), _overrides(args)
     asked = None if args.source is None else _canonical(args.source)
     folder = data_dir() / "running"

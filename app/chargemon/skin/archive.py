@@ -8,7 +8,7 @@ from pathlib import Path
 
 from chargemon.skin import limits
 from chargemon.skin.definition import MANIFEST
-from chargemon.skin.package import Package, file_key
+from chargemon.skin.package import Package, file_key, is_clutter
 from htcharger.errors import UserError
 from htcharger.textfile import read_bytes
 
@@ -72,7 +72,7 @@ def _file_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     entries = {}
     for entry in archive.infolist():
         name = _name_of(entry)
-        if name.endswith(("/", "\\")) or _is_clutter(key := file_key(name)):
+        if name.endswith(("/", "\\")) or is_clutter(key := file_key(name)):
             continue
         if stat.S_ISLNK(entry.external_attr >> 16):
             raise UserError(f"{name} is a link. Pack the file itself.")
@@ -94,11 +94,6 @@ def _name_of(entry: zipfile.ZipInfo) -> str:
         return entry.filename.encode("cp437").decode()
     except UnicodeError:
         return entry.filename
-
-
-def _is_clutter(key: str) -> bool:
-    parts = key.split("/")
-    return any(part.startswith(".") or part in ("__macosx", "thumbs.db") for part in parts)
 
 
 def _top_folder(keys: list[str]) -> str:

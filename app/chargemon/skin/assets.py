@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 
 from chargemon.skin import limits
-from chargemon.skin.package import Package, file_key
+from chargemon.skin.package import Package, file_key, is_clutter
 from htcharger.errors import UserError, suggest
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -27,6 +27,8 @@ class Assets:
         if not key.endswith(_SUFFIXES[purpose]):
             kinds = " or ".join(_SUFFIXES[purpose])
             raise UserError(f'"{path}" will not do. Name a {kinds} file in the skin\'s folder.')
+        if is_clutter(key):
+            raise UserError(f'"{path}" is a hidden file, which would not be packed. Rename it.')
         if key not in self.files and key not in self._refusals:
             try:
                 self.files[key] = self._vet(key, self._fetch(key))

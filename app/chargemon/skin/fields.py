@@ -69,6 +69,7 @@ _TROUBLE_ADVICE = {
     Trouble.NO_CHARGER: QT_TRANSLATE_NOOP("Skin", "Plug the charger into a USB port"),
     Trouble.NO_PERMISSION: QT_TRANSLATE_NOOP("Skin", "Run “chargemon doctor” for the fix"),
     Trouble.SILENT: QT_TRANSLATE_NOOP("Skin", "Replug the charger if this lasts"),
+    Trouble.ENDED: QT_TRANSLATE_NOOP("Skin", "The recording has no more reports"),
 }
 _FAULT_ADVICE = QT_TRANSLATE_NOOP("Skin", "Take the cell out, then replug")
 _UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
@@ -111,8 +112,7 @@ def facts_of(
         fields["simulated"] = translate(CONTEXT, _SIMULATED)
     if not scene.slots:
         fields["trouble"] = translate(phrases.CONTEXT, phrases.TROUBLE_TEXT[scene.trouble])
-        if scene.trouble in _TROUBLE_ADVICE:
-            fields["advice"] = translate(CONTEXT, _TROUBLE_ADVICE[scene.trouble])
+        fields["advice"] = translate(CONTEXT, _TROUBLE_ADVICE[scene.trouble])
 
     facts: dict[int | None, Facts] = {}
     for number in (1, 2):

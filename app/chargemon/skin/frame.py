@@ -78,6 +78,14 @@ def _varies(value: Any) -> bool:
     return isinstance(value, ByState) or (isinstance(value, tuple) and any(map(_varies, value)))
 
 
+def possible_values(value: Any) -> list[Any]:
+    """All that a key may come to, in one scene or another."""
+    choices = (
+        [*dict(value.choices).values(), value.default] if isinstance(value, ByState) else [value]
+    )
+    return [choice for choice in choices if choice is not None]
+
+
 def argb(hex_rgba: str, opacity: float = 1.0) -> int:
     return round(int(hex_rgba[7:], 16) * opacity) << 24 | int(hex_rgba[1:7], 16)
 

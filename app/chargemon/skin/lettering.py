@@ -1,6 +1,7 @@
 """Sets text as outlines. Qt fills those itself, so no font setting of the machine shows."""
 
 import re
+from bisect import bisect
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,12 +25,33 @@ class Layout(NamedTuple):
     """Text that has been broken into lines and sized for a box."""
 
     face: Face
+    box: QRectF
     lines: list[str]
     unit: str
     size: float
     width: float
     height: float
     fits: bool
+
+    def outline(self, align: str) -> QPainterPath:
+        """The text in its box. A line that is too long ends in an ellipsis."""
+        face, box, size = self.face, self.box, self.size
+        path = QPainterPath()
+        path.setFillRule(Qt.FillRule.WindingFill)
+        # Centring the capitals looks right, and is the same whatever the letters are.
+        baseline = box.center().y() + (_cap_height_em(face) + 1) * size / 2 - self.height / 2
+        for number, line in enumerate(self.lines, start=1):
+            unit = self.unit if number == len(self.lines) else ""
+            if not self.fits:
+                line = _elide(face, line, unit, box.width() / size)
+            spare = box.width() - _line_width_em(face, line, unit) * size
+            x = box.left() + spare * _ALIGNMENT[align]
+            path.addPath(_placed(face, line, x, baseline, size))
+            if unit:
+                x += (_width_em(face, line) + _UNIT_GAP_EM) * size
+                path.addPath(_placed(face, unit, x, baseline, size * _UNIT_SCALE))
+            baseline += size * _LINE_HEIGHT_EM
+        return path
 
 
 class Typesetter:
@@ -58,28 +80,8 @@ class Typesetter:
             height = (1 + (len(lines) - 1) * _LINE_HEIGHT_EM) * size
             fits = width <= box.width() + 0.01 and height <= box.height() + 0.01
             if fits or size <= smallest:
-                return Layout(face, lines, unit, size, width, height, fits)
+                return Layout(face, box, lines, unit, size, width, height, fits)
             size = max(size * _SHRINK_STEP, smallest)
-
-    def outline(self, layout: Layout, box: QRectF, align: str) -> QPainterPath:
-        """The text in its box. A line that is too long ends in an ellipsis."""
-        face, size = layout.face, layout.size
-        path = QPainterPath()
-        path.setFillRule(Qt.FillRule.WindingFill)
-        # Centring the capitals looks right, and is the same whatever the letters are.
-        baseline = box.center().y() + (_cap_height_em(face) + 1) * size / 2 - layout.height / 2
-        for number, line in enumerate(layout.lines, start=1):
-            unit = layout.unit if number == len(layout.lines) else ""
-            if not layout.fits:
-                line = _elide(face, line, unit, box.width() / size)
-            spare = box.width() - _line_width_em(face, line, unit) * size
-            x = box.left() + spare * _ALIGNMENT[align]
-            path.addPath(_placed(face, line, x, baseline, size))
-            if unit:
-                x += (_width_em(face, line) + _UNIT_GAP_EM) * size
-                path.addPath(_placed(face, unit, x, baseline, size * _UNIT_SCALE))
-            baseline += size * _LINE_HEIGHT_EM
-        return path
 
 
 def _placed(face: Face, text: str, x: float, baseline: float, size: float) -> QPainterPath:
@@ -123,8 +125,8 @@ def _wrap(face: Face, text: str, room_em: float) -> list[str]:
 
 
 def _elide(face: Face, line: str, unit: str, room_em: float) -> str:
-    shown = line
-    while line and _line_width_em(face, shown, unit) > room_em:
-        line = line[:-1]
-        shown = f"{line.rstrip()}…"
-    return shown
+    if _line_width_em(face, line, unit) <= room_em:
+        return line
+    shortened = [f"{line[:length].rstrip()}…" for length in range(len(line) + 1)]
+    fitting = bisect(shortened, room_em, key=lambda text: _line_width_em(face, text, unit))
+    return shortened[max(fitting - 1, 0)]

@@ -17,9 +17,14 @@ def file_key(path: str) -> str:
         raise UserError(f"{path!r} is not a file name.")
     if path.startswith(("/", "\\")) or ".." in parts or ":" in path:
         raise UserError(
-            f'"{path}" is outside the skin. Put the file in the skin\'s folder, and name it from there.'
+            f'"{path}" is outside the skin. Move the file into the skin, and name it from there.'
         )
     return _fold("/".join(parts))
+
+
+def is_clutter(key: str) -> bool:
+    """Whether it is something that file managers and version control leave about."""
+    return any(part.startswith(".") or part in ("__macosx", "thumbs.db") for part in key.split("/"))
 
 
 def _fold(name: str) -> str:

@@ -1,16 +1,18 @@
 """Paints a skin's frames, on a widget or into an image."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
 
 from chargemon.skin import shapes
 from chargemon.skin.digits import digit_outlines
-from chargemon.skin.frame import Frame, Look, argb, compose, is_static
+from chargemon.skin.frame import Frame, Look, argb, compose, is_static, possible_values
 from chargemon.skin.lettering import Layout, Typesetter
-from chargemon.skin.model import Element, Skin
+from chargemon.skin.model import Box, Element, Skin
 from chargemon.skin.pictures import Pictures, blank_image
 from chargemon.skin.scene import Scene
 
@@ -18,6 +20,17 @@ FOCUS_RING_REACH = 3
 """How far outside an element's box its focus ring ends."""
 _FOCUS_RING_WIDTH = 2
 _IMAGE_OF_TYPE_SIZE, _IMAGE_GAP_OF_TYPE_SIZE = 1.2, 0.45
+
+
+class Ring(NamedTuple):
+    """The keyboard's focus, around a box with these rounded corners."""
+
+    box: Box
+    radius: float
+
+    @classmethod
+    def around(cls, button: Element) -> "Ring":
+        return cls(button.box, button.values["radius"])
 
 
 class SkinPainter:
@@ -41,35 +54,42 @@ class SkinPainter:
     def size_at(self, scale: float) -> QSize:
         return QSize(math.ceil(self.skin.width * scale), math.ceil(self.skin.height * scale))
 
-    def render(self, frame: Frame, scale: float = 1.0) -> QImage:
-        image = blank_image(self.size_at(scale))
-        with QPainter(image) as painter:
-            painter.scale(scale, scale)
-            self.paint(painter, frame)
+    def render(self, frame: Frame, scale: float = 1.0, ring: Ring | None = None) -> QImage:
+        with self._canvas(scale) as (image, painter):
+            self.paint(painter, frame, ring)
         return image
 
-    def paint(self, painter: QPainter, frame: Frame, area: QRectF | None = None) -> None:
+    def paint(
+        self, painter: QPainter, frame: Frame, ring: Ring | None, area: QRectF | None = None
+    ) -> None:
         """Paint in the skin's coordinates. Elements outside `area` are skipped."""
         scale = painter.deviceTransform().m11()
         if self._backdrop is None or scale != self._backdrop_scale:
-            self._backdrop = self._render_only(self._in_backdrop, frame, scale)
-            self._backdrop_scale = scale
+            with self._canvas(scale) as (backdrop, backdrop_painter):
+                for index in self._in_backdrop:
+                    self.paint_element(backdrop_painter, self.skin.elements[index], frame[index])
+            self._backdrop, self._backdrop_scale = backdrop, scale
         size = self._backdrop.size()
         painter.drawImage(QRectF(0, 0, size.width() / scale, size.height() / scale), self._backdrop)
         for index, box in self._in_front.items():
             if area is None or area.intersects(shapes.inset(box, -1)):
                 self.paint_element(painter, self.skin.elements[index], frame[index])
+        if ring:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillPath(
+                self.ring_outline(ring), QColor.fromRgba(argb(self.skin.colors["focus"]))
+            )
 
     def silhouette(self, scale: float) -> QImage:
         """An image that is opaque wherever the window has something to show in some scene."""
         frame = compose(self.skin, Scene())
-        image = blank_image(self.size_at(scale))
-        with QPainter(image) as painter:
-            painter.scale(scale, scale)
+        with self._canvas(scale) as (image, painter):
             for element, look in zip(self.skin.elements, frame, strict=True):
-                conditional = element.values.get("when") or element.values.get("unless")
-                if (element.type == "box" and look and not conditional) or (element.type == "image" and is_static(element)):
+                if element.type in ("box", "image") and is_static(element):
                     self.paint_element(painter, element, look)
+                elif element.type == "image":
+                    for name in possible_values(element.values["image"]):
+                        self._pictures.paint_outline(painter, QRectF(*element.box), name)
                 else:
                     shape = shapes.rounded(QRectF(*element.box), element.values.get("radius", 0))
                     painter.fillPath(shape, Qt.GlobalColor.black)
@@ -97,58 +117,49 @@ class SkinPainter:
                 lit, unlit = digit_outlines(look, box)
                 painter.fillPath(unlit, QColor.fromRgba(look["off_color"]))
                 painter.fillPath(lit, QColor.fromRgba(look["color"]))
-            case "text":
-                self._paint_text(painter, look, self.lay_out(element, look), box, look["align"])
             case "button":
-                self._paint_button(painter, element, look)
+                shapes.paint_box(painter, box, look)
+                if look["image"]:
+                    place = self.button_image_box(element, look)
+                    self._pictures.paint(painter, place, look["image"], look["color"])
+        if element.type in ("text", "button") and look["text"]:
+            painter.fillPath(self.text_outline(element, look), QColor.fromRgba(look["color"]))
         painter.restore()
 
-    def paint_focus_ring(self, painter: QPainter, box: QRectF, radius: float) -> None:
+    def ring_outline(self, ring: Ring) -> QPainterPath:
         window = QRectF(0, 0, self.skin.width, self.skin.height)
-        around = shapes.inset(box, -FOCUS_RING_REACH) & window
-        ring = shapes.outline(around, radius + FOCUS_RING_REACH, _FOCUS_RING_WIDTH)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillPath(ring, QColor.fromRgba(argb(self.skin.colors["focus"])))
+        around = shapes.inset(QRectF(*ring.box), -FOCUS_RING_REACH) & window
+        return shapes.outline(around, ring.radius + FOCUS_RING_REACH, _FOCUS_RING_WIDTH)
 
     def lay_out(self, element: Element, look: Look) -> Layout:
         """The text of a text element or a button, fitted to the room that it has."""
-        room = QRectF(*element.box).adjusted(_room_for_image(look), 0, 0, 0)
+        room = QRectF(*element.box)
+        if look.get("image"):
+            room.adjust(_image_side(look) + look["size"] * _IMAGE_GAP_OF_TYPE_SIZE, 0, 0, 0)
         return self._typesetter.lay_out(look, room)
 
-    def _render_only(self, indexes: Iterable[int], frame: Frame, scale: float) -> QImage:
+    def text_outline(self, element: Element, look: Look) -> QPainterPath:
+        return self.lay_out(element, look).outline(look.get("align", "center"))
+
+    def button_image_box(self, button: Element, look: Look) -> QRectF:
+        box = QRectF(*button.box)
+        if not (side := _image_side(look)):
+            return box
+        place = QRectF(0, 0, side, side)
+        place.moveCenter(box.center())
+        if look["text"]:
+            layout = self.lay_out(button, look)
+            place.moveLeft(round(box.left() + max(layout.box.width() - layout.width, 0) / 2))
+        return place
+
+    @contextmanager
+    def _canvas(self, scale: float) -> Iterator[tuple[QImage, QPainter]]:
         image = blank_image(self.size_at(scale))
         with QPainter(image) as painter:
             painter.scale(scale, scale)
-            for index in indexes:
-                self.paint_element(painter, self.skin.elements[index], frame[index])
-        return image
-
-    def _paint_text(
-        self, painter: QPainter, look: Look, layout: Layout, box: QRectF, align: str
-    ) -> None:
-        glyphs = self._typesetter.outline(layout, box, align)
-        painter.fillPath(glyphs, QColor.fromRgba(look["color"]))
-
-    def _paint_button(self, painter: QPainter, element: Element, look: Look) -> None:
-        box = image_box = QRectF(*element.box)
-        shapes.paint_box(painter, box, look)
-        if side := _image_side(look):
-            image_box = QRectF(0, 0, side, side)
-            image_box.moveCenter(box.center())
-        if look["text"]:
-            layout = self.lay_out(element, look)
-            room = box.adjusted(_room_for_image(look), 0, 0, 0)
-            self._paint_text(painter, look, layout, room, "center")
-            image_box = QRectF(image_box)
-            image_box.moveLeft(round(box.left() + max(room.width() - layout.width, 0) / 2))
-        if look["image"]:
-            self._pictures.paint(painter, image_box, look["image"], look["color"])
+            yield image, painter
 
 
 def _image_side(look: Look) -> float:
     """0 for a button's image that fills its box."""
     return look["image_size"] or (round(look["size"] * _IMAGE_OF_TYPE_SIZE) if look["text"] else 0)
-
-
-def _room_for_image(look: Look) -> float:
-    return _image_side(look) + look["size"] * _IMAGE_GAP_OF_TYPE_SIZE if look.get("image") else 0.0

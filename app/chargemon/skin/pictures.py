@@ -41,6 +41,13 @@ class Pictures:
         painter.drawImage(place, image)
         painter.restore()
 
+    def paint_outline(self, painter: QPainter, box: QRectF, name: str) -> None:
+        """Cover what the picture covers. Which icon will show is not known, so cover its box."""
+        if name.startswith(icons.PREFIX):
+            painter.fillRect(box, Qt.GlobalColor.black)
+        else:
+            self.paint(painter, box, name, 0)
+
 
 def _render(name: str, data: bytes, width: int, height: int, rgb: int) -> QImage:
     keep_shape = Qt.AspectRatioMode.KeepAspectRatio

@@ -8,13 +8,18 @@ from htcharger.errors import UserError
 _MOST_LISTED = 10
 
 
+def printable(text: str) -> str:
+    """A stranger's text, without the control characters that would command a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 class Problem(NamedTuple):
     file: str
     key: str
     message: str
 
     def __str__(self) -> str:
-        return ": ".join(part for part in self if part)
+        return printable(": ".join(part for part in self if part))
 
 
 class SkinError(UserError):

@@ -33,6 +33,8 @@ SAMPLES: dict[str, Scene] = {
     State.REVERSED: _both(State.REVERSED, 0, 0),
     State.BAD: _both(State.BAD, 1.62, 1.58),
     State.STOPPED: _both(State.STOPPED, 1.29, 1.31),
+    "one-fault": scene_of(cell(State.STOPPED, Size.AA, 1.35), cell(State.BAD, Size.AA, 1.62)),
+    "no-estimate": scene_of(cell(State.CHARGING, None, 1.41, 100, 12), SlotFields()),
     "simulated": scene_of(_CHARGING, cell(State.COMPLETE, Size.AAA, 1.44), _ESTIMATE)._replace(
         simulated=True
     ),

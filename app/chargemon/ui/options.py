@@ -96,6 +96,7 @@ class OptionsDialog(QDialog):
         box.setKeyboardTracking(False)
         box.setLocale(QLocale.c())
         box.setRange(*MV_PER_COUNT_LIMITS)
+        box.setMinimumWidth(box.sizeHint().width() + box.fontMetrics().horizontalAdvance(".0000000"))
         box.setValue(mv_per_count)
         box.valueChanged.connect(lambda value: self.changed.emit("mv_per_count", value))
         return box

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QEvent, QMimeData, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QBitmap,
     QDragEnterEvent,
@@ -19,7 +19,7 @@ from chargemon import phrases
 from chargemon.skin.fields import ACTION_TEXT, CONTEXT, facts_of
 from chargemon.skin.frame import Frame, Interaction, compose
 from chargemon.skin.model import Box, Skin
-from chargemon.skin.painter import FOCUS_RING_REACH, SkinPainter
+from chargemon.skin.painter import FOCUS_RING_REACH, Ring, SkinPainter
 from chargemon.skin.scene import Action, Scene
 from chargemon.skin.shapes import inset
 from chargemon.ui.skin_view_controls import ButtonControl, PanelControl
@@ -31,10 +31,14 @@ def translate(context: str, text: str) -> str:
     return QCoreApplication.translate(context, text)
 
 
-def dropped_path(data: QMimeData) -> Path | None:
-    """The one local file or folder that is being dragged."""
-    urls = data.urls()
-    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None
+def accept_one_file(event: QDropEvent) -> Path | None:
+    """Accept a drag or a drop of one local file or folder, and return its path."""
+    urls = event.mimeData().urls()
+    if len(urls) != 1 or not urls[0].isLocalFile():
+        return None
+    event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the original would be deleted
+    event.accept()
+    return Path(urls[0].toLocalFile())
 
 
 class SkinView(QWidget):
@@ -49,7 +53,7 @@ class SkinView(QWidget):
         self._scene = Scene()
         self._scale = 1.0
         self._frame: Frame = ()
-        self._focus_ring: tuple[Box, float] | None = None
+        self._focus_ring: Ring | None = None
         self._buttons: list[ButtonControl] = []
         self._panels = [PanelControl(number, self) for number in (1, 2)]
         for panel in self._panels:
@@ -100,13 +104,11 @@ class SkinView(QWidget):
         to_skin = QTransform.fromScale(1 / self._scale, 1 / self._scale)
         with QPainter(self) as painter:
             painter.scale(self._scale, self._scale)
-            self._painter.paint(painter, self._frame, to_skin.mapRect(QRectF(event.rect())))
-            if self._focus_ring:
-                box, radius = self._focus_ring
-                self._painter.paint_focus_ring(painter, QRectF(*box), radius)
+            area = to_skin.mapRect(QRectF(event.rect()))
+            self._painter.paint(painter, self._frame, self._focus_ring, area)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._frame = self._compose()
+        self._frame, self._focus_ring = self._compose(), self._find_focus_ring()
         self._describe_panels()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -116,15 +118,10 @@ class SkinView(QWidget):
         super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if dropped_path(event.mimeData()):
-            # Never a move, or the file manager would delete the original.
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
+        accept_one_file(event)
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if path := dropped_path(event.mimeData()):
-            event.setDropAction(Qt.DropAction.CopyAction)
-            event.accept()
+        if path := accept_one_file(event):
             self.skin_dropped.emit(path)
 
     def _lay_out(self) -> None:
@@ -164,13 +161,13 @@ class SkinView(QWidget):
                 self.update(self._pixels(box, margin=FOCUS_RING_REACH + 1))
         self._describe_panels()
 
-    def _find_focus_ring(self) -> tuple[Box, float] | None:
+    def _find_focus_ring(self) -> Ring | None:
         for button in self._buttons:
             if button.hasFocus():
-                return button.element.box, button.element.values["radius"]
+                return Ring.around(button.element)
         for panel, box in zip(self._panels, self.skin.panels, strict=True):
             if panel.shows_focus:
-                return box, _PANEL_RING_RADIUS
+                return Ring(box, _PANEL_RING_RADIUS)
         return None
 
     def _name_controls(self) -> None:

@@ -132,7 +132,9 @@ class Cell:
         return lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
 
     def _settled_barrier_volts(self, barrier: Barrier, amps: float) -> float:
-        ohms = self._cell_ohms * barrier.times_ohms
+        ohms = barrier.ohms
+        if self.kind.ohms_factor:
+            ohms *= self.kind.ohms_factor.at(self.charge)[0]
         if barrier.dissolves_in:
             ohms *= exp(-self.in_mah / self.capacity_mah / barrier.dissolves_in)
         return _MOST_BARRIER_VOLTS * tanh(max(amps, 0.0) * ohms / _MOST_BARRIER_VOLTS)

@@ -30,8 +30,7 @@ class Gassing:
 class Barrier:
     """A resistance to charging alone, whose voltage outlasts a pause in the current."""
 
-    times_ohms: float
-    """Its size, as a multiple of the cell's resistance."""
+    ohms: float
     dissolves_in: float | None = None
     """The share of the capacity that, put in, shrinks it by a factor of e. None: it stays."""
 
@@ -61,7 +60,7 @@ class Kind:
     hysteresis_charge: float = 0.1
     """The charge that takes the cell 63 % of the way from one branch to the other."""
     ohms_factor: Curve | None = None
-    """Against charge, for a kind whose resistance depends on it."""
+    """Against charge, for a kind whose resistance and barrier depend on it."""
     gassing: Gassing | None = None
     barrier: Barrier | None = None
     always_starts_at: float | None = None

@@ -95,7 +95,7 @@ _ALKALINE_AA = Kind(
     diffusion_s=900,
     joules_per_c=25,
     c_per_watt=20,
-    barrier=Barrier(times_ohms=4),
+    barrier=Barrier(ohms=1.2),
 )
 _ALKALINE_AAA = replace(
     _ALKALINE_AA,
@@ -103,6 +103,7 @@ _ALKALINE_AAA = replace(
     size=Size.AAA,
     capacity_mah=1100,
     ohms=0.34,
+    barrier=Barrier(ohms=1.5),
     joules_per_c=12,
     c_per_watt=30,
 )
@@ -134,11 +135,11 @@ def _worn(kind: Kind) -> Kind:
     )
 
 
-def _deeply_discharged(kind: Kind, barrier_times_ohms: float) -> Kind:
+def _deeply_discharged(kind: Kind) -> Kind:
     return replace(
         kind,
         title=f"{kind.title}, deeply discharged",
-        barrier=Barrier(barrier_times_ohms, dissolves_in=0.05),
+        barrier=Barrier(ohms=0.7, dissolves_in=0.05),
         always_starts_at=-0.03,
     )
 
@@ -152,6 +153,6 @@ KINDS: Mapping[str, Kind] = {
     "li-ion": _LI_ION,
     "nimh-aa-worn": _worn(_NIMH_AA),
     "nimh-aaa-worn": _worn(_NIMH_AAA),
-    "nimh-aa-deep": _deeply_discharged(_NIMH_AA, barrier_times_ohms=14),
-    "nimh-aaa-deep": _deeply_discharged(_NIMH_AAA, barrier_times_ohms=7),
+    "nimh-aa-deep": _deeply_discharged(_NIMH_AA),
+    "nimh-aaa-deep": _deeply_discharged(_NIMH_AAA),
 }

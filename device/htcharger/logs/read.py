@@ -67,12 +67,13 @@ def _samples(table: Table, layout: Layout, note: Callable[[str], None]) -> list[
     marks = DECIMAL_MARKS[layout.decimal] if layout.decimal else ".,"
     volts_texts = [Text(row.line, row.cell(voltage.position)) for row in rows]
     volts, mark = _volts(volts_texts, marks, layout.volts_unit or voltage.unit, layout.series)
-    time_texts = [Text(row.line, row.cell(time.position)) for row in rows]
+    # Time counts from the first row, even if that has no voltage.
+    time_texts = [Text(row.line, row.cell(time.position)) for row in (all_rows[0], *rows)]
     mark = mark or ("." if table.separator == "," else None)
-    seconds = _seconds(time_texts, marks, mark, layout.time_unit or time.unit, note)
+    start_s, *seconds = _seconds(time_texts, marks, mark, layout.time_unit or time.unit, note)
 
     samples = [
-        Sample(round(t_s - seconds[0], 3), each)
+        Sample(round(t_s - start_s, 3), each)
         for t_s, each in zip(seconds, volts, strict=True)
         if each >= EMPTY_BELOW_VOLTS
     ]

@@ -11,7 +11,7 @@ _SEPARATORS = "\t;|, "
 _SAMPLE_LINES = 300
 _ROWS_THAT_START_A_TABLE = 3
 _VALUE = re.compile(r"[-+]?[.,]?\d[\d.,:'/ T+eE-]*[A-Za-z]{0,3}")
-_UNIT_ONLY = re.compile(r"[\[(].*[\])]|m?[svaw]h?|sec|min|h|°?c|%|[hms]+(:[ms]+)+|", re.IGNORECASE)
+_UNIT_ONLY = re.compile(r"(?i)[\[(].*[\])]|m?[svaw]h?|sec|min|h|°?c|%|[hms]+(:[ms]+)+|-*")
 
 
 class Row(NamedTuple):
@@ -50,7 +50,7 @@ def find_table(text: str) -> Table:
     while not rows[-1].is_data:
         rows.pop()  # a summary, or a last line that was cut off
     names = sample[start - 1].cells if start else None
-    rows = [row for row in rows if row.cells != names and not row.cells[0].startswith("#")]
+    rows = [row for row in rows if row.cells != names and not _is_comment(row)]
     if header and separator == ",":
         _refuse_bare_decimal_commas(header, rows)
     return Table(header, rows, separator)
@@ -94,6 +94,11 @@ def _header(rows_above: list[Row]) -> list[str]:
     if len(rows) > 1 and all(_UNIT_ONLY.fullmatch(cell) for cell in last.cells):
         return [f"{name} {last.cell(index)}".strip() for index, name in enumerate(rows[-2].cells)]
     return [cell.lstrip("# ") for cell in last.cells]
+
+
+def _is_comment(row: Row) -> bool:
+    """A spreadsheet's #DIV/0! or #N/A is not one."""
+    return re.match(r"#(?![A-Z/0]+[!?]?$)", row.cells[0]) is not None
 
 
 def _has_letters(row: Row) -> bool:

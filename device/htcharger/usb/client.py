@@ -153,7 +153,8 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
     def read_packet(self, timeout_s: float) -> bytes | None:
         """Return the next packet, of any length, or None if it does not come in time.
 
-        Nothing is asked for between calls, so a packet is never older than the call for it.
+        It never reads ahead, so a caller who comes late gets the present state. After a time-out
+        the same read stays pending.
         """
         self.sock.allow(timeout_s)
         with _explained(self._address):

@@ -72,6 +72,8 @@ class SlotPanel(Outline):
             readout.setText(text)
         self.button.setText(self.tr("Remove") if slot.cell else self.tr("Insert"))
         for choice in (self.kind, self.charge, self.capacity, self.series, self.reversed):
+            if slot.cell and choice.hasFocus():
+                self.button.setFocus()  # or Qt would pass it on to the next control to be disabled
             choice.setEnabled(not slot.cell)
 
     def _make_readouts(self) -> QGridLayout:

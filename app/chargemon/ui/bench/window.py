@@ -47,9 +47,9 @@ class BenchWindow(QScrollArea):
         self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.95))
 
     def sizeHint(self) -> QSize:
-        self._page.ensurePolished()
+        """With a line to spare, for a long message."""
         width = self._page.sizeHint().width()
-        return QSize(width, self._page.heightForWidth(width))
+        return QSize(width, self._page.heightForWidth(width) + self.fontMetrics().height())
 
     def refresh(self) -> None:
         status = self._charger.status()

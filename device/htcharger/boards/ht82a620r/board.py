@@ -120,9 +120,8 @@ class Ht82a620r(SteppedBoard):
 
     def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
         """Leave out the pauses. In a charge, give the voltage that a pause would show."""
-        firmware = self._firmware.slots[slot - 1]
-        circuit = self._circuits[slot - 1]
-        if circuit.cell_was_removed:
-            return cell.open_volts, 0.0
-        amps = circuit.amps(cell, firmware.loop.duty, firmware.state is State.DISCHARGING)
+        amps = self._holders[slot - 1].amps
+        firmware, circuit = self._firmware.slots[slot - 1], self._circuits[slot - 1]
+        if firmware.is_paused and not circuit.cell_was_removed:
+            amps = circuit.amps(cell, firmware.loop.duty, firmware.state is State.DISCHARGING)
         return cell.volts(min(amps, 0.0)), amps

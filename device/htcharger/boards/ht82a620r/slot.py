@@ -26,7 +26,7 @@ class SlotFirmware:
     """`step` is the slot's next piece of work, and `due` the tick for it.
 
     Charging:     regulate (each tick until settled) -> pause -> read_charge -> regulate ...
-    Discharging:  unload -> read_discharge -> unload ...
+    Discharging:  load -> unload -> read_discharge -> load ...
     Otherwise:    read_idle, to keep the reported voltage fresh
     """
 
@@ -53,6 +53,10 @@ class SlotFirmware:
     @property
     def is_working(self) -> bool:
         return self.state in (State.CHARGING, State.DISCHARGING)
+
+    @property
+    def is_paused(self) -> bool:
+        return self.step in (self._read_charge, self._read_discharge)
 
     def poll(self, tick: int, fault: Reason | None) -> None:
         """Notice a cell that has come or gone, and a switch that has moved."""

@@ -1,0 +1,265 @@
+"""Make, check, test, pack and install skins.
+
+SKIN is the name of a built-in or installed skin, or the path of a folder or a zip.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
+from chargemon.hex_report import parse_hex_report
+from chargemon.settings import LANGUAGES
+from chargemon.skin import library, sharing
+from chargemon.skin.problem import SkinError, printable
+from chargemon.skin.scene import Scene
+from htcharger.atomic import write_atomically
+from htcharger.cli.program import number_in
+from htcharger.errors import UsageError, UserError
+from htcharger.protocol.report import decode
+
+if TYPE_CHECKING:
+    from PySide6.QtGui import QImage
+
+EXAMPLES = """
+chargemon skin new mine                 start a skin in the folder mine
+chargemon skin preview mine             see every state, as you edit
+chargemon skin check mine               find its faults
+chargemon skin test mine --update       store a picture of every state
+chargemon skin pack mine -o mine.zip    make one file to share
+chargemon skin install mine.zip
+chargemon skin render dark --report 16448573093c0000 -o dark.png
+"""
+_Run = Callable[[argparse.Namespace], int | None]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
+
+    def add(name: str, perform: _Run, argument: str, summary: str) -> argparse.ArgumentParser:
+        action = actions.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        if argument:
+            action.add_argument("skin", metavar=argument)
+        action.set_defaults(perform=perform)
+        return action
+
+    add_json_option(add("list", _list, "", "list the built-in and installed skins"))
+    add("new", _new, "DIR", "write a small, commented, working skin")
+    add_json_option(add("check", _check, "SKIN", "find faults, each with its file, key and fix"))
+
+    preview = add("preview", _preview, "SKIN", "show every state, and reload on each save")
+    _add_output(preview, "write the sheet as a PNG instead; needs no display", required=False)
+    _add_picture_options(preview)
+
+    render = add("render", _render, "SKIN", "draw one report; needs no display")
+    render.add_argument("--report", required=True, metavar="HEX", help="the report's 8 bytes")
+    _add_output(render, "the PNG to write")
+    _add_picture_options(render)
+    add_scale_option(render)
+
+    test = add("test", _test, "SKIN", "compare every state with stored pictures")
+    test.add_argument("--update", action="store_true", help="store the pictures as they are now")
+    test.add_argument(
+        "--pictures",
+        type=Path,
+        metavar="DIR",
+        help="where they are stored (default: screenshots in a skin's own folder, "
+        "otherwise NAME-screenshots here)",
+    )
+
+    _add_output(add("pack", _pack, "DIR", "make a skin into one file"), "the zip to write")
+    add("install", _install, "FILE", "add a skin to the picker, or replace the one of its name")
+    add("remove", _remove, "NAME", "delete an installed skin")
+    add("schema", _schema, "", "print the schema of skin.toml, for editors")
+
+
+def run(args: argparse.Namespace) -> int | None:
+    perform: _Run = args.perform
+    return perform(args)
+
+
+def _add_output(parser: argparse.ArgumentParser, summary: str, required: bool = True) -> None:
+    parser.add_argument(
+        "-o", "--output", type=Path, required=required, metavar="FILE", help=summary
+    )
+
+
+def _add_picture_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scale", type=number_in(float, 0.25, 4), default=1.0, help="2 draws it twice as large"
+    )
+    parser.add_argument("--language", choices=LANGUAGES, default="en", help="the default is en")
+
+
+def _list(args: argparse.Namespace) -> None:
+    rows = []
+    for name in library.skin_names():
+        row = {"name": name, "built_in": name in library.BUILT_IN}
+        try:
+            skin = library.load_skin(name)
+            row |= {"description": skin.description, "author": skin.author, "error": None}
+        except UserError as error:
+            row |= {"description": None, "author": None, "error": str(error)}
+        rows.append({**row, "path": str(library.locate(name)[1])})
+    if args.json:
+        print_json(rows)
+        return
+    width = max(len(str(row["name"])) for row in rows)
+    for row in rows:
+        about = (
+            f"broken: run 'chargemon skin check {row['name']}'"
+            if row["error"]
+            else row["description"]
+        )
+        origin = "built in " if row["built_in"] else "installed"
+        print(printable(f"{row['name']:<{width}}  {origin}  {about}").rstrip())
+
+
+def _new(args: argparse.Namespace) -> None:
+    from chargemon.skin.starter import write_starter
+
+    print(
+        f"Wrote {write_starter(Path(args.skin))}. Edit it, and watch with 'chargemon skin preview'."
+    )
+
+
+def _check(args: argparse.Namespace) -> int:
+    _start_qt_without_display()
+    from chargemon.skin.checks.run import check_skin
+    from chargemon.ui.skin_languages import every_language
+
+    try:
+        problems = check_skin(library.load_skin(args.skin), every_language())
+    except SkinError as error:
+        problems = list(error.problems)
+    if args.json:
+        print_json([problem._asdict() for problem in problems])
+    else:
+        print("\n".join(map(str, problems)) or f"{args.skin}: no problems found.")
+    if problems:
+        print(f"chargemon: {_count(len(problems), 'problem')} in {args.skin}.", file=sys.stderr)
+    return 1 if problems else 0
+
+
+def _preview(args: argparse.Namespace) -> int:
+    if args.output:
+        _start_qt_without_display()
+        from chargemon.skin.painter import SkinPainter
+        from chargemon.skin.sheet import arrange, render_states
+        from chargemon.ui.skin_languages import every_language
+
+        painter = SkinPainter(library.load_skin(args.skin))
+        pictures = render_states(painter, args.scale, every_language()[args.language])
+        _write_picture(arrange(pictures, args.scale), args.output)
+        return 0
+
+    from chargemon.desktop.qt_check import has_display
+    from chargemon.ui.application import make_application
+
+    if not library.locate(args.skin)[1].exists():
+        library.load_skin(args.skin)  # raises, with the reason
+    if not has_display():
+        raise UserError("There is no display. Write the preview to a file with -o FILE.png.")
+    application = make_application()
+    from chargemon.desktop.session import quitting_on_signals
+    from chargemon.ui.skin_preview import SkinPreview
+
+    window = SkinPreview(args.skin, args.language)
+    window.show()
+    with quitting_on_signals():
+        return application.exec()
+
+
+def _render(args: argparse.Namespace) -> None:
+    scene = Scene(decode(parse_hex_report(args.report), chosen_mv_per_count(args)))
+    _start_qt_without_display()
+    from chargemon.skin.frame import compose
+    from chargemon.skin.painter import SkinPainter
+    from chargemon.ui.skin_languages import every_language
+
+    skin = library.load_skin(args.skin)
+    frame = compose(skin, scene, every_language()[args.language])
+    _write_picture(SkinPainter(skin).render(frame, args.scale), args.output)
+
+
+def _test(args: argparse.Namespace) -> int:
+    _start_qt_without_display()
+    from chargemon.skin import screenshots
+    from chargemon.skin.painter import SkinPainter
+    from chargemon.skin.sheet import render_states
+
+    pictures = render_states(SkinPainter(library.load_skin(args.skin), system_fallback=False))
+    folder = args.pictures or _pictures_folder(args.skin)
+    if args.update:
+        stored = screenshots.update(pictures, folder)
+        names = ", ".join(stored) or "none changed"
+        print(f"Stored {_count(len(stored), 'picture')} in {folder}: {names}.")
+        return 0
+    if not folder.is_dir():
+        raise UserError(f"There are no pictures in {folder} yet. Store them with --update.")
+    failures = screenshots.compare(pictures, folder)
+    for name, failure in failures.items():
+        print(f"{name}: {failure}")
+    print(f"{len(pictures) - len(failures)} passed, {len(failures)} failed")
+    if failures:
+        print("chargemon: if the change is meant, store it with --update.", file=sys.stderr)
+    return 1 if failures else 0
+
+
+def _pictures_folder(skin: str) -> Path:
+    name, path = library.locate(skin)
+    folder = path.parent if path.suffix.lower() == ".toml" else path
+    if folder.is_dir() and name not in library.BUILT_IN:
+        return folder / "screenshots"
+    return Path(f"{path.stem}-screenshots")
+
+
+def _pack(args: argparse.Namespace) -> None:
+    if args.output.suffix.lower() in (".toml", ".png", ".svg", ".ttf", ".otf"):
+        raise UsageError(f"A packed skin is a zip. Write -o {args.output.with_suffix('.zip')}.")
+    data = sharing.pack(library.locate(args.skin)[1])
+    write_atomically(args.output, data)
+    print(f"Wrote {args.output} ({len(data):,} bytes).")
+
+
+def _install(args: argparse.Namespace) -> None:
+    name = sharing.install(Path(args.skin))
+    print(f"Installed {name}. Choose it with the Skin button, or run 'chargemon --skin {name}'.")
+
+
+def _remove(args: argparse.Namespace) -> None:
+    print(f"Removed {sharing.remove(args.skin)}.")
+
+
+def _schema(args: argparse.Namespace) -> None:
+    from chargemon.skin.schema import schema_json
+
+    print(schema_json(), end="")
+
+
+def _start_qt_without_display() -> None:
+    from chargemon.desktop.qt_check import require_libraries
+
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.pop("QT_QPA_PLATFORMTHEME", None)  # GTK's would look for a display
+    require_libraries()
+    from PySide6.QtGui import QGuiApplication
+
+    if not QGuiApplication.instance():
+        QGuiApplication(["chargemon"])
+
+
+def _write_picture(image: "QImage", path: Path) -> None:
+    from chargemon.skin.screenshots import save_png
+
+    if path.suffix.lower() not in (".png", ""):
+        raise UsageError(f"The picture is a PNG. Write -o {path.with_suffix('.png')}.")
+    save_png(image, path)
+    print(f"Wrote {path} ({image.width()} × {image.height()}).", file=sys.stderr)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

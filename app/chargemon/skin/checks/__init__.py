@@ -1,0 +1,1 @@
+"""Finds the faults of a skin that loads, by trying it in every state and language."""

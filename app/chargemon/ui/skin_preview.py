@@ -1,0 +1,152 @@
+"""A window that shows a skin in every state while its author edits it."""
+
+from itertools import islice
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPlainTextEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from chargemon.settings import LANGUAGES
+from chargemon.skin import library, limits
+from chargemon.skin.checks.run import check_skin
+from chargemon.skin.painter import SkinPainter
+from chargemon.skin.sheet import BACKGROUND, arrange, render_states
+from chargemon.ui.skin_languages import every_language
+from htcharger.errors import UserError
+
+_POLL_MS = 200
+_MOST_WATCHED_FILES = 10 * limits.FILES
+_SHARE_OF_SCREEN = 0.85
+_PROBLEMS_HEIGHT = 110
+_ERROR_STYLE = "background: #fde8e8; color: #7a1212"
+_FINDINGS_STYLE = "background: #fff4d6; color: #533c00"
+
+
+class SkinPreview(QWidget):
+    def __init__(self, name_or_path: str, language: str = "en") -> None:
+        super().__init__()
+        self._name = name_or_path
+        self._path = library.locate(name_or_path)[1]
+        self._languages = every_language()
+        self._painter: SkinPainter | None = None
+        self._sheet = QPixmap()
+        self._fingerprint: object = None
+        self.setWindowTitle(self.tr("Preview of {skin}").format(skin=name_or_path))
+
+        self.picture = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.picture.setAccessibleName(self.tr("The skin in every state"))
+        self.picture.setStyleSheet(f"background: {BACKGROUND}")
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setWidget(self.picture)
+        self.problems = QPlainTextEdit(readOnly=True)
+        self.problems.setAccessibleName(self.tr("Problems"))
+        self.problems.setFixedHeight(_PROBLEMS_HEIGHT)
+        self.problems.setFrameShape(QFrame.Shape.NoFrame)
+        self.status = QLabel(textFormat=Qt.TextFormat.PlainText)
+        self._language = QComboBox()
+        self._language.setAccessibleName(self.tr("Language"))
+        for code, name in LANGUAGES.items():
+            self._language.addItem(name, code)
+        self._language.setCurrentIndex(self._language.findData(language))
+        self._language.currentIndexChanged.connect(self._render)
+        self._actual_size = QCheckBox(self.tr("&Actual size"))
+        self._actual_size.toggled.connect(self._show_sheet)
+        self._arrange_widgets()
+
+        # Polling sees every way of saving. A watcher loses a file that is replaced by renaming.
+        timer = QTimer(self, interval=_POLL_MS)
+        timer.timeout.connect(self.reload_if_changed)
+        timer.start()
+        self.reload_if_changed()
+
+    def reload_if_changed(self) -> None:
+        fingerprint = _fingerprint(self._path)
+        if fingerprint == self._fingerprint:
+            return
+        self._fingerprint = fingerprint
+        try:
+            skin = library.load_skin(self._name)
+        except UserError as error:
+            kept = self.tr("It cannot be loaded. This is the last good picture.")
+            self._report(
+                kept if self._painter else self.tr("It cannot be loaded."), str(error), _ERROR_STYLE
+            )
+            return
+        self._painter = SkinPainter(skin)
+        self._render()
+        self.picture.repaint()  # the checks take a moment
+        findings = "\n".join(map(str, check_skin(skin, self._languages)))
+        fine = self.tr("No problems found. It reloads when you save.")
+        self._report(
+            self.tr("It loads, with problems.") if findings else fine, findings, _FINDINGS_STYLE
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_sheet()
+
+    def _arrange_widgets(self) -> None:
+        bar = QHBoxLayout()
+        bar.setContentsMargins(12, 8, 12, 8)
+        bar.setSpacing(16)
+        bar.addWidget(self.status, stretch=1)
+        bar.addWidget(self._actual_size)
+        bar.addWidget(self._language)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._scroller, stretch=1)
+        layout.addWidget(self.problems)
+        layout.addLayout(bar)
+        self.resize(self.screen().availableSize() * _SHARE_OF_SCREEN)
+
+    def _report(self, status: str, problems: str, style: str) -> None:
+        self.status.setText(status)
+        self.problems.setPlainText(problems)
+        self.problems.setStyleSheet(f"QPlainTextEdit {{ {style}; padding: 6px }}")
+        self.problems.setVisible(bool(problems))
+        self._show_sheet()
+
+    def _render(self) -> None:
+        if self._painter:
+            scale, translate = (
+                self.devicePixelRatio(),
+                self._languages[self._language.currentData()],
+            )
+            sheet = arrange(render_states(self._painter, scale, translate), scale)
+            self._sheet = QPixmap.fromImage(sheet)
+            self._sheet.setDevicePixelRatio(scale)
+            self._show_sheet()
+
+    def _show_sheet(self) -> None:
+        if layout := self.layout():
+            layout.activate()
+        sheet, room = self._sheet, self._scroller.size() * self._sheet.devicePixelRatio()
+        if not self._actual_size.isChecked() and sheet.size().boundedTo(room) != sheet.size():
+            smooth = Qt.TransformationMode.SmoothTransformation
+            sheet = sheet.scaled(room, Qt.AspectRatioMode.KeepAspectRatio, smooth)
+        self.picture.setPixmap(sheet)
+
+
+def _fingerprint(path: Path) -> object:
+    """Something that changes whenever one of the skin's files does."""
+    folder = path.parent if path.suffix.lower() == ".toml" else path
+    files = [path]
+    try:
+        for entry in folder.glob("[!.]*"):
+            files += [entry, *islice(entry.rglob("*"), _MOST_WATCHED_FILES)]
+        found = {file: file.stat() for file in files[:_MOST_WATCHED_FILES] if file.is_file()}
+    except OSError:
+        return "changing"
+    return {file: (stat.st_mtime_ns, stat.st_size, stat.st_ino) for file, stat in found.items()}

@@ -1,0 +1,213 @@
+"""A simulated month through USB/IP, into the real window under Xvfb and the real history file.
+
+Each day two cells go in and come out. Most days also bring a fault, a replug or a server restart.
+Time moves on by a minute for each report, and the server's beat is shortened to match.
+"""
+
+import gc
+import os
+import random
+import tempfile
+import threading
+from collections import Counter
+from contextlib import closing
+from datetime import datetime, timedelta
+from itertools import cycle
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+from chargemon.history.database import history_file
+from chargemon.history.store import Store
+from chargemon.sources.interface import Packet
+from chargemon.sources.usbip import UsbipSource
+from chargemon.ui.application import make_application
+from chargemon.ui.menu import Command
+from chargemon.ui.monitor import Monitor
+from htcharger.boards.interface import CellSpec
+from htcharger.live import LiveSimulation
+from htcharger.scenarios.actions import Insert, Remove, Replug, Vbus
+from htcharger.scenarios.scenario import Scenario
+from htcharger.usb.address import LOOPBACK, Address
+from htcharger.usb.server import Server
+from tests.benchmarks.figure import Figure
+from tests.system.desktop import running_desktop
+
+DAYS = 30
+SETTLED_DAY = 7
+STEP_S = 60
+BEAT_S = 0.002
+MIDNIGHT = datetime(2026, 3, 10).astimezone()
+
+
+class Stay(NamedTuple):
+    """What really happened to one cell."""
+
+    slot: int
+    inserted_s: float
+    state: str
+    in_mah: float
+
+
+class Usage(NamedTuple):
+    threads: int
+    handles: int
+    megabytes: float
+
+    @classmethod
+    def now(cls):
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        counts = (len(list(Path("/proc/self", name).iterdir())) for name in ("task", "fd"))
+        return cls(*counts, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+
+
+class Month:
+    """A source whose reader moves the month on, a step for each report."""
+
+    simulated = False
+
+    def __init__(self, seed):
+        self.stays, self.usages, self.happenings = [], [], Counter()
+        self.over = threading.Event()
+        self._random = random.Random(seed)
+        self._charger = LiveSimulation(Scenario(), speed=0)
+        self._server = Server([self._charger], Address(LOOPBACK, 0))
+        self._usbip = UsbipSource(self._server.address._replace(busid="1-1").url)
+        self._inserted_s = {}
+        self._steps = self._live()
+
+    def find(self):
+        return self._usbip.find()
+
+    def open(self, charger):
+        self._link = self._usbip.open(charger)
+        return self
+
+    def read(self, timeout_s):
+        if (packet := self._link.read(timeout_s)) is None:
+            return None
+        t_s = self._charger.status.t_s
+        if next(self._steps, "over") == "over":
+            self.over.set()
+        return Packet(packet.data, MIDNIGHT + timedelta(seconds=t_s), t_s)
+
+    def close(self):
+        self._link.close()
+
+    def stop_serving(self):
+        self._server.close()
+
+    def _live(self):
+        troubles = cycle(
+            ["none", "replug", "restart", "reversed", "under-voltage", "alkaline", "impatience"]
+        )
+        for day in range(1, DAYS + 1):
+            for slot in self._random.sample([1, 2], 2):
+                yield from self._wait(self._random.randint(2, 20))
+                size, capacity_mah = self._random.choice([("aa", 2000), ("aaa", 750), ("aa", 1300)])
+                self._insert(slot, f"nimh-{size}", self._random.uniform(2, 50), capacity_mah)
+            yield from self._wait(self._random.randint(20, 60))
+            yield from self._trouble(next(troubles))
+            yield from self._wait(14 * 60)
+            if day % 2:
+                yield from self._trouble("restart")  # with finished cells in
+                yield from self._wait(60)
+            for slot in list(self._inserted_s):
+                self._remove(slot)
+            yield from self._wait(round((day * 86_400 - self._charger.status.t_s) / STEP_S))
+            gc.collect()
+            self.usages.append(Usage.now())
+
+    def _trouble(self, kind):
+        self.happenings[kind] += 1
+        if kind == "replug":
+            self._charger.apply(Replug())
+        elif kind == "restart":
+            self._server.close()
+            self._charger.advance(self._random.uniform(10, 600))
+            self._server = Server([self._charger], self._server.address)
+        elif kind == "under-voltage":
+            self._charger.apply(Vbus(3.5))
+            yield from self._wait(30)
+            self._charger.apply(Vbus(5.0))
+            self._charger.apply(Replug())
+        elif kind == "impatience":
+            self._remove(1)
+        elif kind in ("reversed", "alkaline"):
+            self._remove(2)
+            yield from self._wait(2)
+            cell = "alkaline-aa" if kind == "alkaline" else "nimh-aa"
+            self._insert(2, cell, 70, reversed=kind == "reversed")
+            yield from self._wait(15)
+            self._remove(2)
+            yield from self._wait(2)
+            self._charger.apply(Replug())
+
+    def _wait(self, steps):
+        for _ in range(steps):
+            self._charger.advance(STEP_S)
+            yield
+
+    def _insert(self, slot, *spec, **options):
+        self._inserted_s[slot] = self._charger.status.t_s
+        self._charger.apply(Insert(slot, CellSpec(*spec, **options)))
+
+    def _remove(self, slot):
+        truth = self._charger.status.slots[slot - 1]
+        self.stays.append(Stay(slot, self._inserted_s.pop(slot), truth.state, truth.in_mah))
+        self._charger.apply(Remove(slot))
+
+
+def run_monitor(month):
+    from PySide6.QtCore import QTimer
+
+    application = make_application()
+    with Monitor(month) as monitor:
+        monitor.started.connect(lambda: monitor.controller.obey(Command.CHART))
+        timer = QTimer(interval=100)
+        timer.timeout.connect(lambda: month.over.is_set() and application.exit())
+        timer.start()
+        application.exec()
+        return monitor.problems.box is not None
+
+
+def records_of(stay, charges):
+    inserted = MIDNIGHT + timedelta(seconds=stay.inserted_s)
+    soon = timedelta(seconds=2 * STEP_S)
+    return [c for c in charges if c.slot == stay.slot and inserted <= c.started <= inserted + soon]
+
+
+def measure():
+    with tempfile.TemporaryDirectory() as folder, running_desktop(Path(folder)) as desktop:
+        desktop.start_tray()
+        desktop.start_notifications()
+        os.environ.pop("QT_QPA_PLATFORM", None)
+        os.environ.update(desktop.env)
+        with patch("htcharger.beat.REPORT_PERIOD_S", BEAT_S):
+            month = Month(seed=1)
+            complained = run_monitor(month)
+            month.stop_serving()
+        yield from figures(month, complained)
+        # Qt ends the process with status 1 if its X server goes first.
+        make_application().shutdown()
+
+
+def figures(month, complained):
+    with closing(Store(history_file())) as store:
+        charges = store.newest()
+    found = [(stay, records_of(stay, charges)) for stay in month.stays]
+    pairs = [(stay, records[0]) for stay, records in found if len(records) == 1]
+    troubles = ", ".join(f"{n} {kind}" for kind, n in month.happenings.items() if kind != "none")
+    yield Figure("Cells not recorded", len(found) - len(pairs), "", 0, beside=f"{len(found)} cells")
+    yield Figure("Records too many", len(charges) - len(pairs), "", 0, beside=troubles)
+    wrong = [c for stay, c in pairs if c.outcome != stay.state.replace("charging", "removed")]
+    yield Figure("Wrong outcomes", len(wrong), "", 0)
+    errors = [abs(c.in_mah / stay.in_mah - 1) for stay, c in pairs if stay.state == "complete"]
+    yield Figure("Largest error of a full charge's mAh", 100 * max(errors), "%")
+    yield Figure("Problems shown to the user", int(complained), "", 0)
+    settled, last = month.usages[SETTLED_DAY - 1], month.usages[-1]
+    for name, unit, allowed, before, after in zip(
+        ("Threads", "File handles", "Memory"), ("", "", "MB"), (0, 0, 2), settled, last, strict=True
+    ):
+        beside = f"{before:.0f} on day {SETTLED_DAY}, {after:.0f} on day {DAYS}"
+        yield Figure(f"{name} gained", after - before, unit, allowed, beside=beside)

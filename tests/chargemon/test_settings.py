@@ -1,0 +1,145 @@
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from chargemon.settings import MAX_BYTES, Settings, SettingsStore, read_settings
+from tests.support.commands import run
+
+SAMPLE = Path(__file__).parent / "samples/settings-1.toml"
+SAMPLE_SETTINGS = Settings(
+    "dark", False, True, True, 150, "zh_TW", 4.9, (-120, 64), "1-2", {"1-2": "書桌"}
+)
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "settings.toml"
+
+
+def opened(path, base=None):
+    problems = []
+    return SettingsStore(path, problems.append, base), problems
+
+
+def test_format_1_still_opens():
+    assert read_settings(SAMPLE) == SAMPLE_SETTINGS
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_by_notepad_reads_the_same(path, encoding):
+    text = SAMPLE.read_text("utf-8").replace("zh_TW", "zh-tw").replace("skin", "Skin")
+    path.write_text(text, encoding, newline="\r\n")
+    assert read_settings(path) == SAMPLE_SETTINGS
+
+
+def test_no_file_gives_the_defaults_and_makes_none(path):
+    store, problems = opened(path)
+    assert (store.current, problems, path.exists()) == (Settings(), [], False)
+
+
+def test_every_setting_survives_a_restart(tmp_path):
+    path = tmp_path / "new folder/settings.toml"
+    opened(path)[0].save(**SAMPLE_SETTINGS._asdict())
+    assert opened(path)[0].current == SAMPLE_SETTINGS
+
+
+@given(st.dictionaries(st.text(), st.text(), max_size=3))
+def test_any_name_survives(path, names):
+    opened(path)[0].save(charger_names=names)
+    assert read_settings(path).charger_names == names
+
+
+def test_an_override_is_not_saved(path):
+    store, _ = opened(path)
+    store.override(skin="dark")
+    store.save(size_pct=200)
+    assert (store.current.skin, read_settings(path)) == ("dark", Settings(size_pct=200))
+
+
+def test_a_save_keeps_an_edit_made_meanwhile(path):
+    store, _ = opened(path)
+    path.write_text("keep_awake = true")
+    store.save(size_pct=200)
+    assert read_settings(path) == Settings(size_pct=200, keep_awake=True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"skin = ", b"\0" * 200, b"\xff\xfa\xfb", b'format = "one"', b"#" * (MAX_BYTES + 1)],
+    ids=["cut off", "zeros", "not text", "format", "huge"],
+)
+def test_a_damaged_file_is_kept_aside_and_reported_once(path, content):
+    for number in (1, 2):
+        path.write_bytes(content)
+        store, [problem] = opened(path)
+        kept = path.with_name(f"settings.toml.damaged-{number}")
+        assert (store.current, kept.read_bytes()) == (Settings(), content)
+        assert str(kept) in problem
+        assert opened(path)[1] == []
+
+
+@pytest.mark.parametrize(
+    ("line", "fault"),
+    [
+        ("mv_per_count = nan", "mv_per_count must be a number from 0.1 to 100"),
+        ("mv_per_count = true", "mv_per_count must be a number"),
+        ("size_pct = 1e9", "size_pct must be a whole number from 50 to 400"),
+        ("position = [1, 99999999999]", "position must be two whole numbers"),
+        ('notifications = "no"', "notifications must be true or false"),
+        ('language = "fr"', "language must be one of system, en, zh_TW, zh_CN"),
+        ("charger_names = {a = 1}", "charger_names must be a table"),
+        ("keep_awoke = true", 'Did you mean "keep_awake"?'),
+    ],
+)
+def test_a_wrong_value_costs_only_itself(path, line, fault):
+    path.write_text(f'skin = "dark"\n{line}')
+    store, [problem] = opened(path)
+    assert fault in problem
+    assert store.current == read_settings(path) == Settings(skin="dark")
+
+
+def test_reading_alone_warns_and_changes_nothing(path, capsys):
+    path.write_text("mv_per_count = 4,9")
+    assert read_settings(path) == Settings()
+    assert "Write decimals with a point" in capsys.readouterr().err
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_newer_format_is_left_untouched(path):
+    path.write_text('format = 2\nskin = "dark"')
+    store, problems = opened(path)
+    store.save(size_pct=200)
+    assert store.current == Settings(size_pct=200)
+    assert path.read_text() == 'format = 2\nskin = "dark"'
+    assert "newer chargemon" in problems[0]
+
+
+def test_a_choice_holds_when_it_cannot_be_saved(tmp_path):
+    (tmp_path / "a file").touch()
+    store, problems = opened(tmp_path / "a file/settings.toml")
+    store.save(skin="dark")
+    assert store.current.skin == "dark"
+    assert "for this run only" in problems[0]
+
+
+def test_a_crash_during_the_write_leaves_the_old_settings(path):
+    opened(path)[0].save(skin="dark")
+    crash = (
+        "import os, pathlib, sys; from chargemon.settings import SettingsStore\n"
+        "os.fsync = lambda _: os._exit(9)\n"
+        "SettingsStore(pathlib.Path(sys.argv[1]), print).save(skin='light')"
+    )
+    assert run([sys.executable, "-c", crash, path]).returncode == 9
+    store, problems = opened(path)
+    assert (store.current.skin, problems) == ("dark", [])
+
+
+def test_a_linked_file_stays_linked_through_damage(path, tmp_path):
+    (tmp_path / "dotfiles.toml").write_text("[")
+    path.symlink_to(tmp_path / "dotfiles.toml")
+    opened(path)[0].save(skin="dark")
+    assert path.is_symlink()
+    assert read_settings(tmp_path / "dotfiles.toml").skin == "dark"

@@ -1,0 +1,83 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+from chargemon.skin import library
+from chargemon.ui.skin_picker import SkinPicker
+from tests.support.skins import scene, write_skin, write_zip
+
+OWL = 'format = 1\nname = "<b>Owl</b>"\nauthor = "<i>Me</i>"\nextends = "dark"\n'
+
+
+@pytest.fixture
+def open_picker(qtbot):
+    def make(current="classic"):
+        picker = SkinPicker(current)
+        qtbot.addWidget(picker)
+        picker.choices = []
+        picker.chosen.connect(picker.choices.append)
+        picker.show()
+        return picker
+
+    return make
+
+
+def titles(picker):
+    return [picker.cards.item(row).text() for row in range(picker.cards.count())]
+
+
+def test_a_click_or_an_arrow_key_chooses_at_once(qtbot, open_picker):
+    picker = open_picker("Dark")
+    cards = picker.cards
+    assert titles(picker) == ["Classic", "Light", "Dark", "Compact", "Contrast"]
+    assert (cards.currentRow(), picker.choices) == (2, [])
+    qtbot.keyClick(cards, Qt.Key_Left)
+    qtbot.mouseClick(
+        cards.viewport(), Qt.LeftButton, pos=cards.visualItemRect(cards.item(4)).center()
+    )
+    assert picker.choices == ["light", "contrast"]
+    assert not picker.remove_button.isEnabled()
+
+
+def test_the_thumbnails_are_live(open_picker):
+    picker = open_picker()
+    cards = [picker.cards.item(row) for row in range(5)]
+    before = [card.thumbnail for card in cards]
+    picker.set_scene(scene())
+    assert all(card.thumbnail != old for card, old in zip(cards, before, strict=True))
+
+
+def test_skin_file_installs_and_chooses_and_remove_goes_back(qtbot, open_picker, tmp_path):
+    picker = open_picker()
+    picker.file_button.click()
+    dialog = picker.findChild(QFileDialog)
+    path = write_zip(tmp_path / "owl.zip", {"skin.toml": OWL})
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
+    assert picker.choices == ["b-owl-b"]
+    assert picker.cards.currentItem().text() == "<b>Owl</b>"
+    assert picker.message.textFormat() == Qt.PlainText
+    picker.remove_button.click()
+    assert picker.choices[1:] == ["classic"]
+    assert (len(titles(picker)), library.installed_skins()) == (5, {})
+
+
+def test_a_file_that_is_no_skin_changes_nothing(open_picker, tmp_path):
+    (tmp_path / "photo.jpg").write_text("not a skin")
+    picker = open_picker()
+    picker.install(tmp_path / "photo.jpg")
+    assert "not a zip file" in picker.message.text()
+    assert (len(titles(picker)), picker.choices) == (5, [])
+
+
+def test_a_broken_skin_is_listed_with_its_reason_and_never_chosen(open_picker):
+    write_skin(library.installed_dir() / "broken", "format = 7")
+    picker = open_picker()
+    picker.cards.setCurrentRow(5)
+    assert "Upgrade chargemon" in picker.message.text()
+    assert picker.choices == []
+
+
+def test_a_skin_given_by_path_is_offered_too(open_picker, tmp_path):
+    picker = open_picker(str(write_skin(tmp_path, OWL)))
+    assert picker.cards.currentItem().name == str(tmp_path)

@@ -1,0 +1,145 @@
+"""Takes one screenshot of the real widgets: python -m tests.screenshots.capture NAME FILE
+
+It runs in a process of its own, since Qt reads its fonts and its scale factor only once.
+"""
+
+import os
+import sys
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QImage, QPainter
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication
+
+from chargemon.reading import Estimate, Trouble
+from chargemon.settings import Settings
+from chargemon.skin.library import BUILT_IN, load_skin
+from chargemon.skin.scene import Scene
+from chargemon.skin.screenshots import save_png
+from chargemon.skin.sheet import arrange
+from chargemon.skin.typeface import default_typeface
+from chargemon.ui import tray_icon
+from chargemon.ui.language import use_language
+from chargemon.ui.menu import MonitorMenu
+from chargemon.ui.options import OptionsDialog
+from chargemon.ui.problems import problem_box
+from chargemon.ui.roster import Entry, Overview
+from chargemon.ui.skin_picker import SkinPicker
+from chargemon.ui.window import MonitorWindow
+from tests.support.readings import reading
+from tests.support.skins import scene
+
+ESTIMATES = (Estimate(64, 172 * 60), Estimate(27, 158 * 60))
+# Between them, these put every panel state in one slot or the other.
+SCENES = {
+    "charging": scene("1644857315419a32", estimates=ESTIMATES),
+    "charging, no estimate; discharging": scene("16448573093c0000"),
+    "complete; empty; simulated": scene("824b00a000000000", simulated=True),
+    "reversed; stopped": scene("4200000001420000"),
+    "stopped; bad": scene("0242000021530000", charger_name="Workshop"),
+    **{trouble: Scene(trouble=trouble) for trouble in Trouble},
+}
+TRAY_SIZES_PX = (16, 22, 64)
+TRAY_PANELS = ("#f2f2f2", "#202124")
+
+
+def grab(widget):
+    widget.show()
+    QApplication.processEvents()
+    return widget.grab().toImage()
+
+
+def monitor(name, shown):
+    window = MonitorWindow(load_skin(name), 1.0, None)
+    window.set_scene(shown)
+    return window
+
+
+def skin_states(name):
+    window = monitor(name, Scene())
+    pictures = {}
+    for title, shown in SCENES.items():
+        window.set_scene(shown)
+        pictures[title] = grab(window)
+    window.set_scene(SCENES["charging"])
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+    hide, skin, option = (window.findChild(QAbstractButton, n) for n in ("hide", "skin", "option"))
+    option.setFocus(Qt.FocusReason.TabFocusReason)
+    skin.setDown(True)
+    QTest.mouseMove(window.windowHandle(), hide.geometry().center())
+    pictures["Hide hovered, Skin pressed, Option in focus"] = grab(window)
+    return arrange(pictures, window.devicePixelRatio())
+
+
+def translated_skins():
+    shown = scene("1644857321530000", estimates=(ESTIMATES[0], None), simulated=True)
+    return arrange({name: grab(monitor(name, shown)) for name in BUILT_IN}, columns=3)
+
+
+def tray_icons():
+    pictures = {}
+    for title, shown in SCENES.items():
+        image = pictures[title] = QImage(280, 80, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            for left, panel in zip((0, 140), TRAY_PANELS, strict=True):
+                painter.fillRect(left, 0, 140, 80, QColor(panel))
+                for size_px in TRAY_SIZES_PX:
+                    icon = tray_icon.draw(tray_icon.look_of(shown), size_px)
+                    painter.drawImage(left + 10, 40 - size_px // 2, icon)
+                    left += size_px + 9
+    return arrange(pictures, columns=3)
+
+
+def picker():
+    dialog = SkinPicker("classic")
+    dialog.set_scene(SCENES["charging"])
+    return grab(dialog)
+
+
+def dialogs():
+    menu = MonitorMenu(with_bench=True)
+    entry = Entry("", reading("charging", "complete"))
+    menu.show_overview(Overview((entry,), entry))
+    problem = problem_box()
+    problem.setText("<b>This</b> stays plain text.")
+    widgets = {"Option": OptionsDialog(Settings()), "menu": menu, "problem": problem}
+    return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
+
+
+SHOTS = {
+    **{name: partial(skin_states, name) for name in BUILT_IN},
+    "classic@2x": partial(skin_states, "classic"),
+    "skins.zh_TW": translated_skins,
+    "skins.zh_CN": translated_skins,
+    "tray": tray_icons,
+    "picker": picker,
+    "dialogs": dialogs,
+    "dialogs.zh_TW": dialogs,
+    "dialogs.zh_CN": dialogs,
+}
+
+
+def main(name, path):
+    for variable in [variable for variable in os.environ if variable.startswith("QT_")]:
+        del os.environ[variable]
+    os.environ["QT_SCALE_FACTOR"] = "2" if name.endswith("@2x") else "1"
+    QApplication.setDesktopSettingsAware(False)
+    application = QApplication(["capture", "-platform", "offscreen", "-style", "fusion"])
+    application.setCursorFlashTime(0)
+    chinese = files("noto_cjk_sans_jp_regular") / "NotoSansCJKjp-Regular.otf"
+    [family] = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(chinese)))[:1]
+    font = QFont([default_typeface().family, family])
+    font.setPixelSize(13)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    application.setFont(font)
+    use_language(name.partition(".")[2] or "en")
+    save_png(SHOTS[name](), Path(path))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

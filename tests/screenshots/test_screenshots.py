@@ -1,0 +1,107 @@
+"""Compares the real widgets with the pictures in stored/.
+
+After a change that is meant: UPDATE_SCREENSHOTS=1 pytest tests/screenshots, then look at each one.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtGui import QImage
+
+from chargemon.skin import screenshots
+from chargemon.skin.library import BUILT_IN
+from tests.screenshots.capture import SHOTS, grab, monitor
+from tests.support.commands import ROOT, chargemon, run
+from tests.support.fonts import block_font
+from tests.support.skins import scene, write_skin
+
+STORED = Path(__file__).with_name("stored")
+STRANGE_SETTINGS = """
+<dir>{folder}</dir><cachedir>{folder}/cache</cachedir>
+<alias binding="strong"><family>Inter</family><prefer><family>Blocks</family></prefer></alias>
+<match target="font">
+  <edit name="antialias"><bool>false</bool></edit>
+  <edit name="hintstyle"><const>hintfull</const></edit>
+  <edit name="autohint"><bool>true</bool></edit>
+  <edit name="rgba"><const>bgr</const></edit>
+  <edit name="embolden"><bool>true</bool></edit>
+</match>
+"""
+
+
+def with_fontconfig(folder, settings=""):
+    (folder / "fonts.conf").write_text(f"<fontconfig>{settings}</fontconfig>")
+    return {**os.environ, "FONTCONFIG_FILE": str(folder / "fonts.conf")}
+
+
+@pytest.fixture
+def no_fonts(tmp_path_factory):
+    """No font and no font setting of this machine. What is drawn comes from pinned packages."""
+    return with_fontconfig(tmp_path_factory.mktemp("no-fonts"))
+
+
+@pytest.fixture
+def strange_fonts(tmp_path_factory):
+    """A machine whose fonts are all solid blocks, even those that call themselves Inter."""
+    folder = tmp_path_factory.mktemp("strange-fonts")
+    for family, style, weight in [("Blocks", "Regular", 400), ("Inter", "Regular", 400), ("Inter", "Bold", 700)]:
+        (folder / f"{family}-{style}.ttf").write_bytes(block_font(family, style, weight))
+    return with_fontconfig(folder, STRANGE_SETTINGS.format(folder=folder))
+
+
+def capture(name, folder, env):
+    path = folder / f"{name}.png"
+    result = run([sys.executable, "-m", "tests.screenshots.capture", name, path], cwd=ROOT, env=env)
+    assert result.returncode == 0, result.stderr
+    return QImage(str(path))
+
+
+@pytest.mark.parametrize("name", SHOTS)
+def test_it_looks_as_stored(qapp, tmp_path, no_fonts, name):
+    pictures = {name: capture(name, tmp_path, no_fonts)}
+    if os.environ.get("UPDATE_SCREENSHOTS"):
+        screenshots.update(pictures, STORED)
+    assert screenshots.compare(pictures, STORED) == {}
+
+
+def test_every_stored_picture_is_in_use():
+    assert {path.stem for path in STORED.glob("*.png")} == set(SHOTS)
+
+
+def test_a_skin_is_the_same_to_the_pixel_whatever_the_machines_fonts(tmp_path, no_fonts, strange_fonts):
+    assert capture("light", tmp_path, strange_fonts) == capture("light", tmp_path, no_fonts)
+    # The control: Qt's own text, which the other tests shield from such settings, does change.
+    assert capture("dialogs", tmp_path, strange_fonts) != capture("dialogs", tmp_path, no_fonts)
+
+
+def test_an_authors_pictures_hold_on_a_machine_with_other_fonts(tmp_path, no_fonts, strange_fonts):
+    skin = write_skin(tmp_path, 'format = 1\nextends = "compact"\nelements.title.text = "電池 A"')
+    assert chargemon("skin", "test", skin, "--update", env=no_fonts).returncode == 0
+    result = chargemon("skin", "test", skin, env=strange_fonts)
+    assert result.returncode == 0, result.stdout
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_one_changed_digit_fails_the_comparison(qapp, tmp_path, name):
+    """1.38 V against 1.39 V: in classic, a single segment."""
+    stored, same, changed = (
+        {"shot": grab(monitor(name, scene(f"{slot}00000000")))}
+        for slot in ("1646c573", "1646c573", "16474573")
+    )
+    screenshots.update(stored, tmp_path)
+    assert screenshots.compare(same, tmp_path) == {}
+    assert "pixels differ" in screenshots.compare(changed, tmp_path)["shot"]
+    assert not QImage(str(tmp_path / "diff/shot.png")).isNull()
+
+
+def test_rounding_passes_but_a_slightly_different_colour_fails(qapp, tmp_path):
+    def filled(rgb):
+        image = QImage(20, 20, QImage.Format.Format_RGB32)
+        image.fill(rgb)
+        return {"shot": image}
+
+    screenshots.update(filled(0x808080), tmp_path)
+    assert screenshots.compare(filled(0x818080), tmp_path) == {}
+    assert "400 pixels differ" in screenshots.compare(filled(0x848080), tmp_path)["shot"]

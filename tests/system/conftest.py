@@ -1,0 +1,1 @@
+from tests.system.desktop import desktop  # noqa: F401

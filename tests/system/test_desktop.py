@@ -1,0 +1,244 @@
+"""The monitor as a process on a real desktop, reading a virtual charger over USB/IP."""
+
+import json
+import signal
+import threading
+
+import pytest
+from jeepney import HeaderFields, MessageType, message_bus, new_method_return
+from jeepney.io.blocking import open_dbus_connection
+from PySide6.QtCore import QPoint
+
+from chargemon.folders import log_dir, settings_file
+from chargemon.settings import SettingsStore, read_settings
+from htcharger.virtual import VirtualCharger
+from tests.support.commands import CHARGEMON, wait_for
+from tests.system.desktop import needs_desktop
+from tests.system.screen_reading import NO_READING, click_button, panel_states, tabs_to
+
+pytestmark = [needs_desktop, pytest.mark.usefixtures("qapp")]
+
+
+@pytest.fixture
+def charger():
+    with VirtualCharger() as charger:
+        charger.insert(1, charge_pct=20)
+        charger.advance(60)
+        yield charger
+
+
+@pytest.fixture
+def launch(desktop, charger):
+    def launch(*words):
+        starts = log().count("Reading the charger")
+        monitor = desktop.start_monitor("--source", charger.url, *words)
+        wait_for(lambda: log().count("Reading the charger") > starts, "the first reading")
+        return monitor
+
+    return launch
+
+
+def log():
+    path = log_dir() / "chargemon.log"
+    return path.read_text("utf-8") if path.exists() else ""
+
+
+def save_settings(**values):
+    SettingsStore(settings_file(), pytest.fail).save(**values)
+
+
+def assert_ends_cleanly(monitor):
+    assert (monitor.communicate(timeout=30)[1], monitor.returncode) == ("", 0)
+    assert log().endswith("chargemon ends\n")
+
+
+def test_hide_the_icon_and_its_menu(desktop, launch, charger):
+    desktop.start_tray()
+    monitor = launch()
+    window = desktop.window()
+    place = desktop.geometry(window)
+    click_button(desktop, window, "hide")
+    desktop.wait_until_gone()
+
+    icon = desktop.tray_icon()
+    with_a_cell = desktop.screenshot(icon)
+    charger.remove(1)
+    wait_for(lambda: desktop.screenshot(icon) != with_a_cell, "the icon to lose its cell")
+
+    desktop.click(icon.center())
+    assert desktop.geometry(desktop.window()) == place
+    wait_for(lambda: panel_states(desktop, window) == ("empty", "empty"), "the present state")
+    desktop.click_menu(icon.center(), "q")
+    assert_ends_cleanly(monitor)
+
+
+def test_the_window_returns_while_the_tray_is_dead_and_the_icon_after_it(desktop, launch):
+    tray = desktop.start_tray()
+    launch("--window", "hide")
+    desktop.tray_icon()
+    assert not desktop.windows()
+    tray.kill()
+    desktop.window()
+    desktop.start_tray()
+    desktop.click(desktop.tray_icon().center())
+    desktop.wait_until_gone()
+
+
+def test_a_hidden_start_with_no_tray_shows_the_window_and_takes_a_late_tray(desktop, launch):
+    launch("--window", "hide")
+    desktop.window()
+    desktop.start_tray()
+    desktop.click(desktop.tray_icon().center())
+    desktop.wait_until_gone()
+
+
+def test_window_only_uses_no_tray_so_hide_minimises_and_closing_quits(desktop, launch):
+    desktop.start_tray()
+    monitor = launch("--window", "only")
+    window = desktop.window()
+    click_button(desktop, window, "hide")
+    wait_for(lambda: "_NET_WM_STATE_HIDDEN" in desktop.states(window), "the minimised window")
+    desktop.press(window, "alt+F4")
+    assert_ends_cleanly(monitor)
+
+
+def test_closing_the_window_and_then_a_dialog_leaves_it_in_the_tray(desktop, launch):
+    desktop.start_tray()
+    launch()
+    icon = desktop.tray_icon()
+    desktop.press(desktop.window(), "alt+F4")
+    desktop.wait_until_gone()
+    desktop.click_menu(icon.center(), "o")
+    desktop.press(desktop.window("Option"), "Escape")
+    desktop.wait_until_gone("Option")
+    desktop.click(icon.center())
+    desktop.window()
+
+
+def test_the_buttons_work_from_the_keyboard(desktop, launch):
+    launch()
+    window = desktop.window()
+    desktop.press(window, *tabs_to("website"), "space")
+    assert wait_for(desktop.browsed, "the browser") == ["https://www.holtek.com.cn"]
+    desktop.press(window, "shift+Tab", "Return")
+    desktop.press(desktop.window("Option"), "alt+t")
+    wait_for(lambda: "_NET_WM_STATE_ABOVE" in desktop.states(desktop.window()), "always on top")
+    assert desktop.windows("Option")
+
+
+def test_a_second_launch_reaches_the_first_and_the_demo_runs_beside_it(desktop, launch):
+    desktop.start_tray()
+    first = launch("--window", "hide")
+    assert desktop.run(*CHARGEMON, "--window", "hide").returncode == 0
+    assert not desktop.windows()
+
+    assert desktop.run(*CHARGEMON).returncode == 0
+    classic = desktop.geometry(desktop.window())
+    assert desktop.run(*CHARGEMON, "--skin", "compact").returncode == 0
+    wait_for(lambda: desktop.geometry(desktop.window()).height() < classic.height(), "the skin")
+
+    refused = desktop.run(*CHARGEMON, "--source", "hid")
+    assert refused.returncode == 1
+    assert "already running, on usbip://" in refused.stderr
+
+    desktop.start_monitor("--demo")
+    desktop.window("chargemon (simulated)")
+    assert (first.poll(), len(desktop.windows())) == (None, 1)
+
+
+def test_after_a_crash_it_starts_again_where_it_was_dragged(desktop, launch):
+    monitor = launch()
+    grip = desktop.geometry(desktop.window()).topLeft() + QPoint(60, 60)
+    desktop.xdotool("mousemove", grip.x(), grip.y(), "mousedown", 1, "mousemove", 160, 110)
+    wait_for(lambda: read_settings(settings_file()).position == (100, 50), "the saved position")
+    desktop.xdotool("mouseup", 1)
+    monitor.kill()
+    desktop.wait_until_gone()
+    launch()
+    assert desktop.geometry(desktop.window()).topLeft() == QPoint(100, 50)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
+def test_a_signal_ends_it_with_the_history_written(desktop, launch, ending):
+    monitor = launch("--window", "hide")
+    monitor.send_signal(ending)
+    assert_ends_cleanly(monitor)
+    listed = desktop.run(*CHARGEMON, "history", "list", "--json").stdout
+    assert len(json.loads(listed)) == 1
+
+
+def test_unplugging_shows_and_plugging_in_opens_the_window(desktop):
+    desktop.start_tray()
+    with VirtualCharger() as charger:
+        port = charger.port
+        desktop.start_monitor("--source", charger.url)
+        window = desktop.window()
+        wait_for(lambda: panel_states(desktop, window) == ("empty", "empty"), "a reading")
+    wait_for(lambda: panel_states(desktop, window) == (NO_READING, NO_READING), "no charger")
+    click_button(desktop, window, "hide")
+    desktop.wait_until_gone()
+    with VirtualCharger(port=port):
+        desktop.window()
+
+
+def test_a_fault_is_notified_once_with_what_to_do(desktop, launch, charger):
+    desktop.start_notifications()
+    save_settings(charger_names={charger.url: "<i>R&D"})
+    monitor = launch()
+    charger.insert(2, reversed=True)
+    charger.speed = 1
+    [(title, body)] = wait_for(desktop.notifications, "the notification")
+    assert title == "<i>R&D · Battery2: Bat Reverse"
+    assert body.endswith("Take it out, then replug the charger.")
+
+    charger.apply("replug")
+    wait_for(lambda: log().count("Reading the charger") == 2, "the reconnection")
+    later_s = charger.t_s + 2
+    wait_for(lambda: charger.t_s > later_s, "the time that a notification takes")
+    assert (len(desktop.notifications()), monitor.poll()) == (1, None)
+
+
+def test_it_keeps_the_computer_awake_only_while_a_slot_works(desktop, launch, charger):
+    calls = []
+
+    def play_gnome_s_session_manager(bus):
+        while "Uninhibit" not in calls:
+            message = bus.receive(timeout=60)
+            if message.header.message_type is MessageType.method_call:
+                bus.send(new_method_return(message, "u", (1,)))
+                calls.append(message.header.fields[HeaderFields.member])
+
+    with open_dbus_connection(desktop.env["DBUS_SESSION_BUS_ADDRESS"]) as bus:
+        bus.send_and_get_reply(message_bus.RequestName("org.gnome.SessionManager"))
+        threading.Thread(target=play_gnome_s_session_manager, args=[bus], daemon=True).start()
+        save_settings(keep_awake=True)
+        launch()
+        wait_for(lambda: calls == ["Inhibit"], "the hold")
+        charger.remove(1)
+        wait_for(lambda: calls == ["Inhibit", "Uninhibit"], "the release")
+
+
+@pytest.mark.needs("desktop-file-validate", "gio")
+def test_the_autostart_entry_that_option_writes_starts_it_hidden(desktop, launch, home):
+    desktop.start_tray()
+    monitor = launch()
+    click_button(desktop, desktop.window(), "option")
+    desktop.press(desktop.window("Option"), "alt+l")
+    [entry] = wait_for(lambda: list(home.glob(".config/autostart/*.desktop")), "the entry")
+    monitor.terminate()
+    assert_ends_cleanly(monitor)
+
+    checked = desktop.run("desktop-file-validate", entry)
+    assert (checked.returncode, checked.stdout) == (0, "")
+    desktop.launch_entry(entry)
+    icon = desktop.tray_icon()
+    assert not desktop.windows()
+    desktop.click_menu(icon.center(), "q")
+    wait_for(lambda: log().count("chargemon ends") == 2, "the started monitor to quit")
+
+
+def test_it_speaks_the_system_s_language(desktop, launch):
+    desktop.env["LANGUAGE"] = "zh_HK"
+    launch()
+    desktop.press(desktop.window(), "ctrl+comma")
+    desktop.window("選項")
