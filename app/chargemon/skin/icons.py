@@ -23,7 +23,7 @@ _SHAPES: dict[str, str] = {
     Trouble.SILENT: _RING + '<path d="M12 7v5l3.5 2"/>',
     Trouble.ENDED: '<path d="M6 5.5v13l9-6.5zm12.5 0v13"/>',
     Action.HIDE: '<path d="M6 12h12"/>',
-    Action.SKIN: '<path d="M12 3c4 4.5 6.5 7.8 6.5 11.3a6.5 6.5 0 0 1-13 0C5.5 10.8 8 7.5 12 3z"/>',
+    Action.SKIN: '<path d="M8.5 4 3 7.5l2 4 2-1V20h10v-9.5l2 1 2-4L15.5 4a3.6 3.6 0 0 1-7 0z"/>',
     Action.OPTION: '<path d="M4 7.5h8m6 0h2m-16 9h2m6 0h8"/><circle cx="15" cy="7.5" r="2.7"/>'
     '<circle cx="9" cy="16.5" r="2.7"/>',
     Action.WEBSITE: _RING + '<ellipse cx="12" cy="12" rx="3.8" ry="9"/><path d="M3 12h18"/>',

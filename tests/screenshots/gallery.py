@@ -1,0 +1,42 @@
+"""Draws the skins' pictures in docs/images: python -m tests.screenshots.gallery"""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QGuiApplication, QPainter
+
+from chargemon.reading import Estimate
+from chargemon.skin.library import load_skin
+from chargemon.skin.pictures import blank_image
+from chargemon.skin.screenshots import save_png
+from tests.support.commands import ROOT
+from tests.support.skins import picture, scene
+
+IMAGES = ROOT / "docs/images"
+SCENE = scene("16448573814a80a0", estimates=(Estimate(64, 172 * 60), None))
+ROWS = (("classic", "light"), ("compact",), ("dark", "contrast"))
+WIDTH, GAP = 920, 20
+
+
+def gallery():
+    """Each row is scaled to the same width."""
+    image, top = blank_image(QSize(WIDTH, 2 * WIDTH)), 0
+    with QPainter(image) as painter:
+        for row in ROWS:
+            skins, left = [load_skin(name) for name in row], 0
+            room = WIDTH - GAP * (len(row) - 1)
+            height = int(room / sum(skin.width / skin.height for skin in skins))
+            for skin in skins:
+                shot = picture(skin, SCENE, height / skin.height)
+                painter.drawImage(left, top, shot)
+                left += shot.width() + GAP
+            top += height + GAP
+    return image.copy(0, 0, WIDTH, top - GAP + 1)
+
+
+def pictures():
+    return {"classic": picture(load_skin("classic"), SCENE, scale=2), "skins": gallery()}
+
+
+if __name__ == "__main__":
+    application = QGuiApplication(["gallery", "-platform", "offscreen"])
+    for name, image in pictures().items():
+        save_png(image, IMAGES / f"{name}.png")
