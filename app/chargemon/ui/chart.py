@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 from chargemon.history.charge import Charge, Sample
 from chargemon.history.pace import Pace
 from chargemon.history.recorder import Recorder
-from chargemon.phrases import BATTERY, TROUBLE_TEXT, describe_slot
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.model import Palette
+from chargemon.ui.chart_card import SlotCard
 from chargemon.ui.chart_plot import CurvePlot
 from chargemon.ui.chart_style import MOST_COMPARED, other_colours
 from chargemon.ui.chart_trace import Curve, CurveCache, Trace
 from chargemon.ui.history_table import ChargeTable
-from chargemon.ui.history_text import charge_name, status_phrase
-from chargemon.ui.history_window import HistoryWindow, plain_label
+from chargemon.ui.history_text import charge_name, slot_name
+from chargemon.ui.history_window import HistoryWindow
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
@@ -32,7 +32,7 @@ class ChartWindow(HistoryWindow):
     def __init__(self, recorder: Recorder, palette: Palette) -> None:
         hint = QCoreApplication.translate(
             "ChartWindow",
-            "Wheel or + − to zoom, drag or Shift+← → to pan, ← → to read, Home to fit.",
+            "Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.",
         )
         refresh_ms = _SIMULATED_REFRESH_MS if recorder.simulated else _REFRESH_MS
         super().__init__(recorder, palette, hint, refresh_ms)
@@ -46,7 +46,7 @@ class ChartWindow(HistoryWindow):
         simulated = recorder.simulated
         self.setWindowTitle(self.tr("Chart (simulated)") if simulated else self.tr("Chart"))
 
-        self.status = (plain_label(), plain_label())
+        self.cards = (SlotCard(1, palette), SlotCard(2, palette))
         self.plot = CurvePlot(palette)
         self.plot.empty_text = self.tr("Put a cell in, or choose Compare to see past charges.")
         self.table = ChargeTable(recorder, ("id", "started", "label"))
@@ -56,15 +56,15 @@ class ChartWindow(HistoryWindow):
         self.compare.setCheckable(True)
         self._comparing = QWidget(visible=False)
         self._lay_out()
-        self._colour_status()
         self.add_shortcut(QKeySequence("Ctrl+S"), self._export)
         self.plot.setFocus()
-        self.resize(980, 600)
+        self.resize(1000, 640)
 
     def set_palette(self, palette: Palette) -> None:
         super().set_palette(palette)
         self.plot.set_palette(palette)
-        self._colour_status()
+        for card in self.cards:
+            card.set_palette(palette)
         self._draw()
 
     def show_charger(self, port: str) -> None:
@@ -76,7 +76,7 @@ class ChartWindow(HistoryWindow):
                 self.refresh()
 
     def handle(self, event: Reading | Outage) -> None:
-        """Only take note: drawing and reading the history wait for the window's own timer."""
+        """Unless the charger has come or gone, drawing waits for the window's own timer."""
         self._port = self._port or event.port
         if event.port not in (self._port, None):
             return
@@ -85,7 +85,10 @@ class ChartWindow(HistoryWindow):
         elif self.isVisible():
             after_gap = self._pace.is_after_gap(event.t_s) and self._latest is not None
             self._unstored.append((event, after_gap))
+        is_news = not isinstance(self._latest, Reading) or isinstance(event, Outage)
         self._latest = event
+        if is_news and self.isVisible():
+            self._draw()
 
     def refresh(self) -> None:
         if self.recorder.simulated:
@@ -95,15 +98,14 @@ class ChartWindow(HistoryWindow):
         self._read_curves()
 
     def _lay_out(self) -> None:
-        lines = QVBoxLayout()
-        lines.setSpacing(4)
-        for line in self.status:
-            lines.addWidget(line)
         top = QHBoxLayout()
-        top.addLayout(lines, 1)
-        top.addWidget(self.button(self.tr("&Fit"), self.plot.fit))
-        top.addWidget(self.compare)
-        top.addWidget(self.button(self.tr("&Export…"), self._export))
+        for card in self.cards:
+            top.addWidget(card, 1)
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.message, 1)
+        bottom.addWidget(self.button(self.tr("&Fit"), self.plot.fit))
+        bottom.addWidget(self.compare)
+        bottom.addWidget(self.button(self.tr("&Export…"), self._export))
         side = QVBoxLayout(self._comparing)
         side.setContentsMargins(0, 0, 0, 0)
         side.addWidget(self.search_box(self.table))
@@ -112,17 +114,13 @@ class ChartWindow(HistoryWindow):
         middle.addWidget(self.plot)
         middle.addWidget(self._comparing)
         middle.setStretchFactor(0, 1)
-        middle.setSizes([600, self.fontMetrics().averageCharWidth() * 52])
+        middle.setSizes([600, self.fontMetrics().averageCharWidth() * 60])
         whole = QVBoxLayout(self)
-        whole.setContentsMargins(14, 14, 14, 10)
+        whole.setContentsMargins(14, 14, 14, 14)
         whole.setSpacing(10)
         whole.addLayout(top)
         whole.addWidget(middle, 1)
-        whole.addWidget(self.message)
-
-    def _colour_status(self) -> None:
-        for line, colour in zip(self.status, (self.colours.slot1, self.colours.slot2), strict=True):
-            line.setStyleSheet(f"border-left: 4px solid {colour}; padding-left: 4px;")
+        whole.addLayout(bottom)
 
     def _toggle_comparing(self) -> None:
         self._comparing.setVisible(self.compare.isChecked())
@@ -154,15 +152,9 @@ class ChartWindow(HistoryWindow):
         self._draw()
 
     def _draw(self) -> None:
-        latest = self._latest
-        for index, line in enumerate(self.status):
-            if isinstance(latest, Reading):
-                line.setText(
-                    describe_slot(latest.slots[index], latest.estimates[index], status_phrase)
-                )
-            else:
-                trouble = status_phrase(TROUBLE_TEXT[latest.trouble if latest else Trouble.SILENT])
-                line.setText(f"{_slot_name(index + 1)}: {trouble}")
+        latest = self._latest or (Trouble.SILENT if self._port else Trouble.NO_CHARGER)
+        for card in self.cards:
+            card.show_status(latest.trouble if isinstance(latest, Outage) else latest)
         traces = [self._live_trace(charge, curve) for charge, curve in self._live]
         traces += [
             Trace(charge_name(charge), colour, charge, curve, shaded=False)
@@ -186,10 +178,6 @@ class ChartWindow(HistoryWindow):
         live = isinstance(self._latest, Reading) and charge.in_slot and self._latest
         if live and (estimate := live.estimates[index]):
             expected_end_s = curve.end_s + estimate.remaining_s
-        name = f"{_slot_name(charge.slot)} {charge.label}".strip()
+        name = f"{slot_name(charge.slot)} {charge.label}".strip()
         colour = (self.colours.slot1, self.colours.slot2)[index]
         return Trace(name, colour, charge, curve, True, expected_end_s)
-
-
-def _slot_name(number: int) -> str:
-    return status_phrase(BATTERY).format(number=number)

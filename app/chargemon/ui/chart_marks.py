@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from chargemon.history.charge import volts
+from chargemon.history.charge import Outcome, volts
 from chargemon.skin.model import Palette
 from chargemon.ui.chart_style import blend, muted
 from chargemon.ui.chart_trace import Floats, Trace
@@ -87,15 +87,16 @@ class Marks:
                 shade.setAlphaF(0.08 / len(self._shaded))
                 painter.fillRect(QRectF(box.left(), ceiling, box.width(), floor - ceiling), shade)
                 text = state_text(state)
-                self._write_inside(painter, box, f"{name}: {text}" if name else text, text)
+                named = f"{name}: {text}" if name else text
+                self._write_inside(painter, box, named, text, outcome_text(Outcome(state)))
             if trace.expected_end_s:
                 box = self._lane_box(view, trace.curve.end_s, trace.expected_end_s, top)
                 if box.width() > 0:
                     painter.setPen(QPen(QColor(trace.colour), 1, Qt.PenStyle.DashLine))
                     painter.drawRect(box.adjusted(0, 0, -1, -1))
-                    self._write_inside(
-                        painter, box, QCoreApplication.translate("Chart", "estimated")
-                    )
+                    left = elapsed_text(trace.expected_end_s - trace.curve.end_s)
+                    text = QCoreApplication.translate("Chart", "estimated {time} left")
+                    self._write_inside(painter, box, text.format(time=left), f"≈ {left}")
 
     def paint_over(self, painter: QPainter, view: View, cursor_s: float | None) -> None:
         painter.setFont(self._font)
@@ -125,12 +126,12 @@ class Marks:
         charge, colour = trace.charge, QColor(trace.colour)
         if charge.end_at_s is not None and (seen := trace.curve.at(round(charge.end_at_s, 3))):
             end = QPointF(view.x(charge.end_at_s), view.y(volts(seen[0], self._mv_per_count)))
-            painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
-            painter.drawLine(end, QPointF(end.x(), view.area.height() - self.footroom))
             painter.fillRect(QRectF(end.x() - 3.5, end.y() - 3.5, 7, 7), colour)
             if trace.shaded:
+                foot = QPointF(end.x(), view.area.height() - self.footroom)
+                painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
+                painter.drawLine(end, foot)
                 text = f"{outcome_text(charge.outcome)}, {elapsed_text(charge.end_at_s)}"
-                foot = QPointF(end.x(), view.area.height() - self.footroom - 2)
                 self._label(painter, view, foot, text, trace, taken, beside=True)
         # While the voltage still climbs, its highest value is no peak yet.
         passed = charge.end_at_s is not None or charge.voltage_count < (charge.peak_count or 0) - 1

@@ -67,7 +67,7 @@ def style_sheet(palette: Palette) -> str:
     }}
     QTableView QLineEdit:focus {{ border-radius: 0; padding: 0 6px; }}
     QTableView, QGraphicsView {{ border: 1px solid {hover}; border-radius: 6px; padding: 3px; }}
-    QTableView:focus, QGraphicsView:focus {{ border: 2px solid {accent}; padding: 2px; }}
+    QTableView:focus, QGraphicsView:focus {{ border-color: {accent}; }}
     QTableView {{ alternate-background-color: {stripe}; outline: none; }}
     QTableView::item {{ border: none; padding: 0 6px; }}
     QTableView::item:selected {{ background: {chosen}; color: {text}; }}
@@ -86,6 +86,7 @@ def style_sheet(palette: Palette) -> str:
     QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
     QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
     QSplitter::handle {{ background: {background}; }}
+    QLabel {{ background: transparent; }}
     QLabel[muted="true"] {{ color: {muted(palette)}; }}
     QToolTip {{ background: {raised}; color: {text}; border: 1px solid {edge}; }}
     """

@@ -50,20 +50,25 @@ class Curve:
         """Times, counts and whether each point joins the next, thinned to fit so many columns.
 
         Thinning keeps each column's lowest and highest point, both ends, and the sides of gaps.
+        Where a column only flickers between two counts, their mean is drawn.
         """
         first, last = np.searchsorted(self.t_s, (start_s, end_s))
         part = slice(max(first - 1, 0), last + 1)
         t_s, counts, after_gap = self.t_s[part], self.counts[part], self._after_gap[part]
-        if len(t_s) > 2 * columns:
+        if len(t_s) > 2:
             # Columns are fixed in time, not on the screen, so a panned curve does not shimmer.
             column = t_s // ((end_s - start_s) / columns)
             begins = np.concatenate([[True], column[1:] != column[:-1]]) | after_gap
             starts, group = np.flatnonzero(begins), np.cumsum(begins) - 1
             keep = after_gap | np.roll(after_gap, -1)
             keep[[0, -1]] = True
-            for extreme in (np.minimum, np.maximum):
-                hits = np.flatnonzero(counts == extreme.reduceat(counts, starts)[group])
-                keep[hits[np.searchsorted(hits, starts)]] = True
+            lows, highs = np.minimum.reduceat(counts, starts), np.maximum.reduceat(counts, starts)
+            flickers = highs - lows <= 1
+            for extremes in (lows, highs):
+                hits = np.flatnonzero(counts == extremes[group])
+                keep[np.where(flickers, starts, hits[np.searchsorted(hits, starts)])] = True
+            means = np.add.reduceat(counts, starts) / np.diff(starts, append=len(counts))
+            counts = np.where(flickers[group], means[group], counts)
             t_s, counts, after_gap = t_s[keep], counts[keep], after_gap[keep]
         return t_s, counts, ~np.roll(after_gap, -1)
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication
 
 from chargemon.history.charge import Charge, Outcome
-from chargemon.phrases import CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
+from chargemon.phrases import BATTERY, CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
 from htcharger.protocol.report import State
 
 _OUTCOME_TEXT = {
@@ -20,6 +20,10 @@ _OUTCOME_TEXT = {
 
 def status_phrase(text: str) -> str:
     return QCoreApplication.translate(CONTEXT, text)
+
+
+def slot_name(number: int) -> str:
+    return status_phrase(BATTERY).format(number=number)
 
 
 def state_text(state: State) -> str:
