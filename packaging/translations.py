@@ -1,7 +1,7 @@
 """Bring the .ts files up to date with the source, and compile them to .qm files.
 
 Run it with the project's Python after changing a text, translate what is new (pyside6-linguist
-opens a .ts file), and run it again.
+opens a .ts file), and run it again. Both Chinese catalogues are model-translated.
 """
 
 import subprocess

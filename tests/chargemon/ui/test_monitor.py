@@ -73,7 +73,7 @@ def test_hidden_it_keeps_the_tray_and_the_history(start_monitor, source, until, 
     assert [action.text() for action in icon.contextMenu().actions()[:2]] == [first, second]
     assert not monitor.window.isVisible()
     monitor.stop()
-    with monitor.controller.feed.recorder.reading_store() as store:
+    with monitor.controller.feed.recorder.open_store() as store:
         assert store.count() == 2
 
 

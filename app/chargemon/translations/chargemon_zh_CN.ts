@@ -1,0 +1,892 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" language="zh_CN">
+<context>
+    <name>BenchWindow</name>
+    <message>
+        <source>Bench: simulated {board}</source>
+        <translation>测试台：模拟的 {board}</translation>
+    </message>
+    <message>
+        <source>No USB, so no monitor can watch this board</source>
+        <translation>这块电路板没有 USB，监视器无法读取</translation>
+    </message>
+    <message>
+        <source>Copy</source>
+        <translation>复制</translation>
+    </message>
+    <message>
+        <source>Paused. The firmware notices a change when time runs again.</source>
+        <translation>已暂停。时间继续后，固件才会察觉更改。</translation>
+    </message>
+    <message>
+        <source>A fault has stopped the charger. Remove its cause, then replug.</source>
+        <translation>充电器因故障而停止。请排除原因后重新插拔。</translation>
+    </message>
+    <message>
+        <source>{slots}: insert or remove a cell.   {replug}: replug.   {pause}: pause.</source>
+        <translation>{slots}：放入或取出电池。   {replug}：重新插拔。   {pause}：暂停。</translation>
+    </message>
+</context>
+<context>
+    <name>BoardPanel</name>
+    <message>
+        <source>Replug</source>
+        <translation>重新插拔</translation>
+    </message>
+    <message>
+        <source>Cut the power and restore it. This clears a fault.</source>
+        <translation>断电后再通电，可清除故障。</translation>
+    </message>
+</context>
+<context>
+    <name>BuiltInSkins</name>
+    <message>
+        <source>Classic</source>
+        <translation>经典</translation>
+    </message>
+    <message>
+        <source>A bench instrument with the charger&apos;s own figures</source>
+        <translation>台式仪器，显示充电器自身的数值</translation>
+    </message>
+    <message>
+        <source>Light</source>
+        <translation>浅色</translation>
+    </message>
+    <message>
+        <source>Two white cards, each with a progress ring</source>
+        <translation>两张白色卡片，各有一个进度环</translation>
+    </message>
+    <message>
+        <source>Dark</source>
+        <translation>深色</translation>
+    </message>
+    <message>
+        <source>Two upright cells that glow as they fill</source>
+        <translation>两节直立的电池，越充越亮</translation>
+    </message>
+    <message>
+        <source>Compact</source>
+        <translation>紧凑</translation>
+    </message>
+    <message>
+        <source>A slim strip for the edge of the screen</source>
+        <translation>适合放在屏幕边缘的细长条</translation>
+    </message>
+    <message>
+        <source>Contrast</source>
+        <translation>高对比度</translation>
+    </message>
+    <message>
+        <source>Large type in white and yellow on black</source>
+        <translation>黑底配白色和黄色大字</translation>
+    </message>
+</context>
+<context>
+    <name>ChargeTable</name>
+    <message>
+        <source>Recorded charges</source>
+        <translation>充电记录</translation>
+    </message>
+</context>
+<context>
+    <name>Chart</name>
+    <message>
+        <source>estimated {time} left</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Peak {volts} V</source>
+        <translation>峰值 {volts} V</translation>
+    </message>
+</context>
+<context>
+    <name>ChartWindow</name>
+    <message>
+        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Chart (simulated)</source>
+        <translation>图表（模拟）</translation>
+    </message>
+    <message>
+        <source>Chart</source>
+        <translation>图表</translation>
+    </message>
+    <message>
+        <source>Put a cell in, or choose Compare to see past charges.</source>
+        <translation>请放入电池，或点击“比较”查看以往的充电。</translation>
+    </message>
+    <message>
+        <source>&amp;Compare</source>
+        <translation>比较(&amp;C)</translation>
+    </message>
+    <message>
+        <source>&amp;Fit</source>
+        <translation>显示全部(&amp;F)</translation>
+    </message>
+    <message>
+        <source>&amp;Export…</source>
+        <translation>导出(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>PNG picture</source>
+        <translation>PNG 图片</translation>
+    </message>
+    <message>
+        <source>SVG drawing</source>
+        <translation>SVG 矢量图</translation>
+    </message>
+    <message>
+        <source>The first {count} are drawn.</source>
+        <translation>只绘制前 {count} 条。</translation>
+    </message>
+</context>
+<context>
+    <name>ClockBar</name>
+    <message>
+        <source>Simulated time</source>
+        <translation>模拟时间</translation>
+    </message>
+    <message>
+        <source>Speed</source>
+        <translation>速度</translation>
+    </message>
+    <message>
+        <source>Resume</source>
+        <translation>继续</translation>
+    </message>
+    <message>
+        <source>Pause</source>
+        <translation>暂停</translation>
+    </message>
+</context>
+<context>
+    <name>Controller</name>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>无法启动网页浏览器。网址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
+    </message>
+</context>
+<context>
+    <name>CurvePlot</name>
+    <message>
+        <source>Voltage chart</source>
+        <translation>电压图表</translation>
+    </message>
+    <message>
+        <source>Volts</source>
+        <translation>电压 (V)</translation>
+    </message>
+    <message>
+        <source>Time since insertion</source>
+        <translation>放入后的时间</translation>
+    </message>
+    <message>
+        <source>End the file&apos;s name in .png or .svg.</source>
+        <translation>文件名请以 .png 或 .svg 结尾。</translation>
+    </message>
+</context>
+<context>
+    <name>History</name>
+    <message>
+        <source>Started</source>
+        <translation>开始时间</translation>
+    </message>
+    <message>
+        <source>Label</source>
+        <translation>标签</translation>
+    </message>
+    <message>
+        <source>Slot</source>
+        <translation>充电槽</translation>
+    </message>
+    <message>
+        <source>Size</source>
+        <translation>型号</translation>
+    </message>
+    <message>
+        <source>Outcome</source>
+        <translation>结果</translation>
+    </message>
+    <message>
+        <source>Charge time</source>
+        <translation>充电时间</translation>
+    </message>
+    <message>
+        <source>Peak V</source>
+        <translation>峰值电压</translation>
+    </message>
+    <message>
+        <source>Est. mAh in</source>
+        <translation>估计充入 mAh</translation>
+    </message>
+    <message>
+        <source>Est. mAh out</source>
+        <translation>估计放出 mAh</translation>
+    </message>
+</context>
+<context>
+    <name>HistoryBrowser</name>
+    <message>
+        <source>Select several charges to compare them. The mAh are estimated: the charger does not report its current.</source>
+        <translation>选择多条记录即可比较。充电器不报告电流，因此 mAh 为估计值。</translation>
+    </message>
+    <message>
+        <source>History (simulated)</source>
+        <translation>历史记录（模拟）</translation>
+    </message>
+    <message>
+        <source>History</source>
+        <translation>历史记录</translation>
+    </message>
+    <message>
+        <source>&amp;Label</source>
+        <translation>标签(&amp;L)</translation>
+    </message>
+    <message>
+        <source>&amp;Export…</source>
+        <translation>导出(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>&amp;Delete…</source>
+        <translation>删除(&amp;D)…</translation>
+    </message>
+    <message>
+        <source>The first {count} are drawn.</source>
+        <translation>只绘制前 {count} 条。</translation>
+    </message>
+    <message>
+        <source>Select a charge to see its curve.</source>
+        <translation>选择一条记录以查看曲线。</translation>
+    </message>
+    <message>
+        <source>No charges yet. They are recorded while the monitor runs.</source>
+        <translation>尚无记录。监视器运行时会记录每次充电。</translation>
+    </message>
+    <message>
+        <source>CSV table</source>
+        <translation>CSV 表格</translation>
+    </message>
+    <message>
+        <source>JSON data</source>
+        <translation>JSON 数据</translation>
+    </message>
+    <message>
+        <source>PNG picture</source>
+        <translation>PNG 图片</translation>
+    </message>
+    <message>
+        <source>SVG drawing</source>
+        <translation>SVG 矢量图</translation>
+    </message>
+    <message>
+        <source>Delete charge {id} for good?</source>
+        <translation>要永久删除第 {id} 号记录吗？</translation>
+    </message>
+    <message>
+        <source>Delete {count} charges for good?</source>
+        <translation>要永久删除 {count} 条记录吗？</translation>
+    </message>
+    <message>
+        <source>Delete</source>
+        <translation>删除</translation>
+    </message>
+    <message>
+        <source>&amp;Delete</source>
+        <translation>删除(&amp;D)</translation>
+    </message>
+</context>
+<context>
+    <name>HistoryWindow</name>
+    <message>
+        <source>Search labels</source>
+        <translation>搜索标签</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>导出</translation>
+    </message>
+    <message>
+        <source>Cannot write {file}: {cause}. Choose another folder.</source>
+        <translation>无法写入 {file}：{cause}。请选择其他文件夹。</translation>
+    </message>
+    <message>
+        <source>Saved {file}</source>
+        <translation>已保存 {file}</translation>
+    </message>
+</context>
+<context>
+    <name>Holder</name>
+    <message>
+        <source>Alkaline</source>
+        <translation>碱性</translation>
+    </message>
+    <message>
+        <source>worn</source>
+        <translation>老化</translation>
+    </message>
+    <message>
+        <source>deeply discharged</source>
+        <translation>深度放电</translation>
+    </message>
+    <message>
+        <source>Empty</source>
+        <translation>空槽</translation>
+    </message>
+    <message>
+        <source>Click to insert</source>
+        <translation>点击以放入</translation>
+    </message>
+</context>
+<context>
+    <name>InputPanel</name>
+    <message>
+        <source>Inputs</source>
+        <translation>输入</translation>
+    </message>
+</context>
+<context>
+    <name>Lamp</name>
+    <message>
+        <source>off</source>
+        <translation>熄灭</translation>
+    </message>
+    <message>
+        <source>on</source>
+        <translation>点亮</translation>
+    </message>
+    <message>
+        <source>blinking</source>
+        <translation>闪烁</translation>
+    </message>
+</context>
+<context>
+    <name>MonitorMenu</name>
+    <message>
+        <source>Cha&amp;rger</source>
+        <translation>充电器(&amp;R)</translation>
+    </message>
+    <message>
+        <source>&amp;Show</source>
+        <translation>显示(&amp;S)</translation>
+    </message>
+    <message>
+        <source>&amp;Hide</source>
+        <translation>隐藏(&amp;H)</translation>
+    </message>
+    <message>
+        <source>&amp;Chart</source>
+        <translation>图表(&amp;C)</translation>
+    </message>
+    <message>
+        <source>Histor&amp;y</source>
+        <translation>历史记录(&amp;Y)</translation>
+    </message>
+    <message>
+        <source>&amp;Bench</source>
+        <translation>测试台(&amp;B)</translation>
+    </message>
+    <message>
+        <source>S&amp;kin…</source>
+        <translation>皮肤(&amp;K)…</translation>
+    </message>
+    <message>
+        <source>&amp;Option…</source>
+        <translation>选项(&amp;O)…</translation>
+    </message>
+    <message>
+        <source>&amp;Name this charger…</source>
+        <translation>为此充电器命名(&amp;N)…</translation>
+    </message>
+    <message>
+        <source>&amp;Quit</source>
+        <translation>退出(&amp;Q)</translation>
+    </message>
+</context>
+<context>
+    <name>MonitorWindow</name>
+    <message>
+        <source>chargemon (simulated)</source>
+        <translation>chargemon（模拟）</translation>
+    </message>
+</context>
+<context>
+    <name>Notifier</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模拟）</translation>
+    </message>
+    <message>
+        <source>The cell is ready. You can take it out.</source>
+        <translation>电池已充满，可以取出了。</translation>
+    </message>
+    <message>
+        <source>The cell is in the wrong way round, and both slots have stopped. Take it out, then replug the charger.</source>
+        <translation>电池装反了，两个充电槽都已停止。请取出电池，再重新插拔充电器。</translation>
+    </message>
+    <message>
+        <source>This cell cannot be charged, and both slots have stopped. Take it out, then replug the charger.</source>
+        <translation>这节电池无法充电，两个充电槽都已停止。请取出电池，再重新插拔充电器。</translation>
+    </message>
+    <message>
+        <source>The charger has stopped</source>
+        <translation>充电器已停止</translation>
+    </message>
+    <message>
+        <source>Its USB supply may be too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>USB 供电可能不足。请重新插拔充电器，并尽量直接连到电脑上。</translation>
+    </message>
+</context>
+<context>
+    <name>OptionsDialog</name>
+    <message>
+        <source>Option</source>
+        <translation>选项</translation>
+    </message>
+    <message>
+        <source>Start</source>
+        <translation>启动</translation>
+    </message>
+    <message>
+        <source>Start at &amp;login, hidden in the tray</source>
+        <translation>登录时自动启动，并隐藏到系统托盘(&amp;L)</translation>
+    </message>
+    <message>
+        <source>Start by &amp;hand</source>
+        <translation>手动启动(&amp;H)</translation>
+    </message>
+    <message>
+        <source>Monitor</source>
+        <translation>监视器</translation>
+    </message>
+    <message>
+        <source>&amp;Notify me of a complete charge or a fault</source>
+        <translation>充电完成或发生故障时通知我(&amp;N)</translation>
+    </message>
+    <message>
+        <source>Always on &amp;top</source>
+        <translation>窗口置顶(&amp;T)</translation>
+    </message>
+    <message>
+        <source>&amp;Keep the computer awake while a slot works</source>
+        <translation>充放电时不让电脑睡眠(&amp;K)</translation>
+    </message>
+    <message>
+        <source>&amp;Size</source>
+        <translation>大小(&amp;S)</translation>
+    </message>
+    <message>
+        <source>Lan&amp;guage</source>
+        <translation>语言(&amp;G)</translation>
+    </message>
+    <message>
+        <source>As the system</source>
+        <translation>跟随系统</translation>
+    </message>
+    <message>
+        <source>&amp;Volts per count</source>
+        <translation>每单位读数的电压(&amp;V)</translation>
+    </message>
+    <message>
+        <source>Change this only if the window&apos;s voltage differs from a meter&apos;s.</source>
+        <translation>仅当窗口显示的电压与电压表不符时才需要更改。</translation>
+    </message>
+    <message>
+        <source>&amp;Default</source>
+        <translation>默认值(&amp;D)</translation>
+    </message>
+</context>
+<context>
+    <name>Outcome</name>
+    <message>
+        <source>Charging</source>
+        <translation>充电中</translation>
+    </message>
+    <message>
+        <source>Discharging</source>
+        <translation>放电中</translation>
+    </message>
+    <message>
+        <source>Complete</source>
+        <translation>完成</translation>
+    </message>
+    <message>
+        <source>Reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>Bad cell</source>
+        <translation>电池不良</translation>
+    </message>
+    <message>
+        <source>Stopped</source>
+        <translation>已停止</translation>
+    </message>
+    <message>
+        <source>Removed</source>
+        <translation>已取出</translation>
+    </message>
+    <message>
+        <source>Interrupted</source>
+        <translation>已中断</translation>
+    </message>
+</context>
+<context>
+    <name>OutputPanel</name>
+    <message>
+        <source>Outputs</source>
+        <translation>输出</translation>
+    </message>
+</context>
+<context>
+    <name>Problems</name>
+    <message>
+        <source>An unexpected error occurred, and monitoring goes on.
+{error}
+If you report it, please attach {log}.</source>
+        <translation>发生意外错误，监视仍会继续。
+{error}
+报告问题时，请附上 {log}。</translation>
+    </message>
+</context>
+<context>
+    <name>ReportBits</name>
+    <message>
+        <source>complete</source>
+        <translation>完成</translation>
+    </message>
+    <message>
+        <source>reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>not rechargeable</source>
+        <translation>不可充电</translation>
+    </message>
+    <message>
+        <source>charging</source>
+        <translation>充电中</translation>
+    </message>
+    <message>
+        <source>discharging</source>
+        <translation>放电中</translation>
+    </message>
+    <message>
+        <source>voltage count</source>
+        <translation>电压读数</translation>
+    </message>
+    <message>
+        <source>minutes</source>
+        <translation>分钟</translation>
+    </message>
+    <message>
+        <source>capacity</source>
+        <translation>容量</translation>
+    </message>
+    <message>
+        <source>hours</source>
+        <translation>小时</translation>
+    </message>
+    <message>
+        <source>Report</source>
+        <translation>报告</translation>
+    </message>
+</context>
+<context>
+    <name>SideWindows</name>
+    <message>
+        <source>Name this charger</source>
+        <translation>为此充电器命名</translation>
+    </message>
+    <message>
+        <source>The name stays with this port:</source>
+        <translation>名称将与此端口绑定：</translation>
+    </message>
+</context>
+<context>
+    <name>Skin</name>
+    <message>
+        <source>Hide</source>
+        <translation>隐藏</translation>
+    </message>
+    <message>
+        <source>Skin</source>
+        <translation>皮肤</translation>
+    </message>
+    <message>
+        <source>Option</source>
+        <translation>选项</translation>
+    </message>
+    <message>
+        <source>Chart</source>
+        <translation>图表</translation>
+    </message>
+    <message>
+        <source>Menu</source>
+        <translation>菜单</translation>
+    </message>
+    <message>
+        <source>Plug the charger into a USB port</source>
+        <translation>请将充电器插入 USB 端口</translation>
+    </message>
+    <message>
+        <source>Run “chargemon doctor” for the fix</source>
+        <translation>请运行“chargemon doctor”查看解决办法</translation>
+    </message>
+    <message>
+        <source>Replug the charger if this lasts</source>
+        <translation>若持续如此，请重新插拔充电器</translation>
+    </message>
+    <message>
+        <source>The recording has no more reports</source>
+        <translation>记录文件已播放完毕</translation>
+    </message>
+    <message>
+        <source>Take the cell out, then replug</source>
+        <translation>请取出电池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>USB Charger</source>
+        <translation>USB 充电器</translation>
+    </message>
+    <message>
+        <source>Simulated</source>
+        <translation>模拟</translation>
+    </message>
+    <message>
+        <source>estimated</source>
+        <translation>估计</translation>
+    </message>
+    <message>
+        <source>{time} left</source>
+        <translation>剩余 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>SkinPicker</name>
+    <message>
+        <source>Skin</source>
+        <translation>皮肤</translation>
+    </message>
+    <message>
+        <source>Skins</source>
+        <translation>皮肤</translation>
+    </message>
+    <message>
+        <source>Skin &amp;File…</source>
+        <translation>皮肤文件(&amp;F)…</translation>
+    </message>
+    <message>
+        <source>&amp;Remove</source>
+        <translation>移除(&amp;R)</translation>
+    </message>
+    <message>
+        <source>The skin was not installed.</source>
+        <translation>未能安装皮肤。</translation>
+    </message>
+    <message>
+        <source>This skin cannot be shown.</source>
+        <translation>无法显示此皮肤。</translation>
+    </message>
+    <message>
+        <source>To add a skin, drop its file here or on the monitor.</source>
+        <translation>要添加皮肤，请将文件拖放到这里或监视器上。</translation>
+    </message>
+    <message>
+        <source>Skin File</source>
+        <translation>皮肤文件</translation>
+    </message>
+    <message>
+        <source>Skins (*.zip skin.toml)</source>
+        <translation>皮肤 (*.zip skin.toml)</translation>
+    </message>
+    <message>
+        <source>All files (*)</source>
+        <translation>所有文件 (*)</translation>
+    </message>
+    <message>
+        <source>The skin was not removed.</source>
+        <translation>未能移除皮肤。</translation>
+    </message>
+</context>
+<context>
+    <name>SkinPreview</name>
+    <message>
+        <source>Preview of {skin}</source>
+        <translation>预览：{skin}</translation>
+    </message>
+    <message>
+        <source>The skin in every state</source>
+        <translation>皮肤的各种状态</translation>
+    </message>
+    <message>
+        <source>Problems</source>
+        <translation>问题</translation>
+    </message>
+    <message>
+        <source>Language</source>
+        <translation>语言</translation>
+    </message>
+    <message>
+        <source>&amp;Actual size</source>
+        <translation>实际大小(&amp;A)</translation>
+    </message>
+    <message>
+        <source>It cannot be loaded. This is the last good picture.</source>
+        <translation>无法加载。这是上一次正常的画面。</translation>
+    </message>
+    <message>
+        <source>It cannot be loaded.</source>
+        <translation>无法加载。</translation>
+    </message>
+    <message>
+        <source>No problems found. It reloads when you save.</source>
+        <translation>未发现问题。保存后会自动重新加载。</translation>
+    </message>
+    <message>
+        <source>It loads, with problems.</source>
+        <translation>可以加载，但有问题。</translation>
+    </message>
+</context>
+<context>
+    <name>SlotCard</name>
+    <message>
+        <source>estimated {percent} %, {time} left</source>
+        <translation>估计 {percent} %，剩余 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>SlotPanel</name>
+    <message>
+        <source>S{number} discharge</source>
+        <translation>S{number} 放电</translation>
+    </message>
+    <message>
+        <source>Remove</source>
+        <translation>取出</translation>
+    </message>
+    <message>
+        <source>Insert</source>
+        <translation>放入</translation>
+    </message>
+    <message>
+        <source>Voltage</source>
+        <translation>电压</translation>
+    </message>
+    <message>
+        <source>Current</source>
+        <translation>电流</translation>
+    </message>
+    <message>
+        <source>True charge</source>
+        <translation>实际电量</translation>
+    </message>
+    <message>
+        <source>Temperature</source>
+        <translation>温度</translation>
+    </message>
+    <message>
+        <source>usual</source>
+        <translation>常规</translation>
+    </message>
+    <message>
+        <source>Reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>Kind</source>
+        <translation>种类</translation>
+    </message>
+    <message>
+        <source>Charge</source>
+        <translation>电量</translation>
+    </message>
+    <message>
+        <source>Capacity</source>
+        <translation>容量</translation>
+    </message>
+    <message>
+        <source>In series</source>
+        <translation>串联数</translation>
+    </message>
+</context>
+<context>
+    <name>Status</name>
+    <message>
+        <source>No Battery</source>
+        <translation>没有电池</translation>
+    </message>
+    <message>
+        <source>Charging</source>
+        <translation>充电中</translation>
+    </message>
+    <message>
+        <source>Discharge</source>
+        <translation>放电中</translation>
+    </message>
+    <message>
+        <source>Charge complete</source>
+        <translation>充电完成</translation>
+    </message>
+    <message>
+        <source>Bat Reverse</source>
+        <translation>电池反接</translation>
+    </message>
+    <message>
+        <source>Alkaline or Bad Battery</source>
+        <translation>碱性或不良电池</translation>
+    </message>
+    <message>
+        <source>Not charging</source>
+        <translation>未充电</translation>
+    </message>
+    <message>
+        <source>No charger</source>
+        <translation>没有充电器</translation>
+    </message>
+    <message>
+        <source>No permission</source>
+        <translation>没有权限</translation>
+    </message>
+    <message>
+        <source>No reports</source>
+        <translation>没有响应</translation>
+    </message>
+    <message>
+        <source>Replay ended</source>
+        <translation>回放结束</translation>
+    </message>
+    <message>
+        <source>Battery{number}</source>
+        <translation>电池{number}</translation>
+    </message>
+    <message>
+        <source>{percent} %, {time} left</source>
+        <translation>{percent} %，剩余 {time}</translation>
+    </message>
+    <message>
+        <source>estimated {percent} %, {time} left</source>
+        <translation>估计 {percent} %，剩余 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>Tray</name>
+    <message>
+        <source>chargemon (simulated)</source>
+        <translation>chargemon（模拟）</translation>
+    </message>
+</context>
+<context>
+    <name>_CardDelegate</name>
+    <message>
+        <source>Cannot be shown</source>
+        <translation>无法显示</translation>
+    </message>
+</context>
+</TS>

@@ -1,0 +1,892 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<TS version="2.1" language="zh_TW">
+<context>
+    <name>BenchWindow</name>
+    <message>
+        <source>Bench: simulated {board}</source>
+        <translation>測試台：模擬的 {board}</translation>
+    </message>
+    <message>
+        <source>No USB, so no monitor can watch this board</source>
+        <translation>這塊電路板沒有 USB，監視器無法讀取</translation>
+    </message>
+    <message>
+        <source>Copy</source>
+        <translation>複製</translation>
+    </message>
+    <message>
+        <source>Paused. The firmware notices a change when time runs again.</source>
+        <translation>已暫停。時間繼續後，韌體才會察覺變更。</translation>
+    </message>
+    <message>
+        <source>A fault has stopped the charger. Remove its cause, then replug.</source>
+        <translation>充電器因故障而停止。請排除原因後重新插拔。</translation>
+    </message>
+    <message>
+        <source>{slots}: insert or remove a cell.   {replug}: replug.   {pause}: pause.</source>
+        <translation>{slots}：放入或取出電池。   {replug}：重新插拔。   {pause}：暫停。</translation>
+    </message>
+</context>
+<context>
+    <name>BoardPanel</name>
+    <message>
+        <source>Replug</source>
+        <translation>重新插拔</translation>
+    </message>
+    <message>
+        <source>Cut the power and restore it. This clears a fault.</source>
+        <translation>斷電後再通電，可清除故障。</translation>
+    </message>
+</context>
+<context>
+    <name>BuiltInSkins</name>
+    <message>
+        <source>Classic</source>
+        <translation>經典</translation>
+    </message>
+    <message>
+        <source>A bench instrument with the charger&apos;s own figures</source>
+        <translation>桌上型儀器，顯示充電器本身的數值</translation>
+    </message>
+    <message>
+        <source>Light</source>
+        <translation>淺色</translation>
+    </message>
+    <message>
+        <source>Two white cards, each with a progress ring</source>
+        <translation>兩張白色卡片，各有一個進度環</translation>
+    </message>
+    <message>
+        <source>Dark</source>
+        <translation>深色</translation>
+    </message>
+    <message>
+        <source>Two upright cells that glow as they fill</source>
+        <translation>兩顆直立的電池，越充越亮</translation>
+    </message>
+    <message>
+        <source>Compact</source>
+        <translation>精簡</translation>
+    </message>
+    <message>
+        <source>A slim strip for the edge of the screen</source>
+        <translation>適合放在螢幕邊緣的細長條</translation>
+    </message>
+    <message>
+        <source>Contrast</source>
+        <translation>高對比</translation>
+    </message>
+    <message>
+        <source>Large type in white and yellow on black</source>
+        <translation>黑底配白色與黃色大字</translation>
+    </message>
+</context>
+<context>
+    <name>ChargeTable</name>
+    <message>
+        <source>Recorded charges</source>
+        <translation>充電記錄</translation>
+    </message>
+</context>
+<context>
+    <name>Chart</name>
+    <message>
+        <source>estimated {time} left</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Peak {volts} V</source>
+        <translation>峰值 {volts} V</translation>
+    </message>
+</context>
+<context>
+    <name>ChartWindow</name>
+    <message>
+        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Chart (simulated)</source>
+        <translation>圖表（模擬）</translation>
+    </message>
+    <message>
+        <source>Chart</source>
+        <translation>圖表</translation>
+    </message>
+    <message>
+        <source>Put a cell in, or choose Compare to see past charges.</source>
+        <translation>請放入電池，或按「比較」查看過去的充電。</translation>
+    </message>
+    <message>
+        <source>&amp;Compare</source>
+        <translation>比較(&amp;C)</translation>
+    </message>
+    <message>
+        <source>&amp;Fit</source>
+        <translation>顯示全部(&amp;F)</translation>
+    </message>
+    <message>
+        <source>&amp;Export…</source>
+        <translation>匯出(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>PNG picture</source>
+        <translation>PNG 圖片</translation>
+    </message>
+    <message>
+        <source>SVG drawing</source>
+        <translation>SVG 向量圖</translation>
+    </message>
+    <message>
+        <source>The first {count} are drawn.</source>
+        <translation>只繪出前 {count} 筆。</translation>
+    </message>
+</context>
+<context>
+    <name>ClockBar</name>
+    <message>
+        <source>Simulated time</source>
+        <translation>模擬時間</translation>
+    </message>
+    <message>
+        <source>Speed</source>
+        <translation>速度</translation>
+    </message>
+    <message>
+        <source>Resume</source>
+        <translation>繼續</translation>
+    </message>
+    <message>
+        <source>Pause</source>
+        <translation>暫停</translation>
+    </message>
+</context>
+<context>
+    <name>Controller</name>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
+    </message>
+</context>
+<context>
+    <name>CurvePlot</name>
+    <message>
+        <source>Voltage chart</source>
+        <translation>電壓圖表</translation>
+    </message>
+    <message>
+        <source>Volts</source>
+        <translation>電壓 (V)</translation>
+    </message>
+    <message>
+        <source>Time since insertion</source>
+        <translation>放入後的時間</translation>
+    </message>
+    <message>
+        <source>End the file&apos;s name in .png or .svg.</source>
+        <translation>檔名請以 .png 或 .svg 結尾。</translation>
+    </message>
+</context>
+<context>
+    <name>History</name>
+    <message>
+        <source>Started</source>
+        <translation>開始時間</translation>
+    </message>
+    <message>
+        <source>Label</source>
+        <translation>標籤</translation>
+    </message>
+    <message>
+        <source>Slot</source>
+        <translation>充電槽</translation>
+    </message>
+    <message>
+        <source>Size</source>
+        <translation>型號</translation>
+    </message>
+    <message>
+        <source>Outcome</source>
+        <translation>結果</translation>
+    </message>
+    <message>
+        <source>Charge time</source>
+        <translation>充電時間</translation>
+    </message>
+    <message>
+        <source>Peak V</source>
+        <translation>峰值電壓</translation>
+    </message>
+    <message>
+        <source>Est. mAh in</source>
+        <translation>估計充入 mAh</translation>
+    </message>
+    <message>
+        <source>Est. mAh out</source>
+        <translation>估計放出 mAh</translation>
+    </message>
+</context>
+<context>
+    <name>HistoryBrowser</name>
+    <message>
+        <source>Select several charges to compare them. The mAh are estimated: the charger does not report its current.</source>
+        <translation>選取多筆記錄即可比較。充電器不會回報電流，因此 mAh 為估計值。</translation>
+    </message>
+    <message>
+        <source>History (simulated)</source>
+        <translation>歷史記錄（模擬）</translation>
+    </message>
+    <message>
+        <source>History</source>
+        <translation>歷史記錄</translation>
+    </message>
+    <message>
+        <source>&amp;Label</source>
+        <translation>標籤(&amp;L)</translation>
+    </message>
+    <message>
+        <source>&amp;Export…</source>
+        <translation>匯出(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>&amp;Delete…</source>
+        <translation>刪除(&amp;D)…</translation>
+    </message>
+    <message>
+        <source>The first {count} are drawn.</source>
+        <translation>只繪出前 {count} 筆。</translation>
+    </message>
+    <message>
+        <source>Select a charge to see its curve.</source>
+        <translation>選取一筆記錄以查看曲線。</translation>
+    </message>
+    <message>
+        <source>No charges yet. They are recorded while the monitor runs.</source>
+        <translation>尚無記錄。監視器執行時會記錄每次充電。</translation>
+    </message>
+    <message>
+        <source>CSV table</source>
+        <translation>CSV 表格</translation>
+    </message>
+    <message>
+        <source>JSON data</source>
+        <translation>JSON 資料</translation>
+    </message>
+    <message>
+        <source>PNG picture</source>
+        <translation>PNG 圖片</translation>
+    </message>
+    <message>
+        <source>SVG drawing</source>
+        <translation>SVG 向量圖</translation>
+    </message>
+    <message>
+        <source>Delete charge {id} for good?</source>
+        <translation>要永久刪除第 {id} 號記錄嗎？</translation>
+    </message>
+    <message>
+        <source>Delete {count} charges for good?</source>
+        <translation>要永久刪除 {count} 筆記錄嗎？</translation>
+    </message>
+    <message>
+        <source>Delete</source>
+        <translation>刪除</translation>
+    </message>
+    <message>
+        <source>&amp;Delete</source>
+        <translation>刪除(&amp;D)</translation>
+    </message>
+</context>
+<context>
+    <name>HistoryWindow</name>
+    <message>
+        <source>Search labels</source>
+        <translation>搜尋標籤</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>匯出</translation>
+    </message>
+    <message>
+        <source>Cannot write {file}: {cause}. Choose another folder.</source>
+        <translation>無法寫入 {file}：{cause}。請選擇其他資料夾。</translation>
+    </message>
+    <message>
+        <source>Saved {file}</source>
+        <translation>已儲存 {file}</translation>
+    </message>
+</context>
+<context>
+    <name>Holder</name>
+    <message>
+        <source>Alkaline</source>
+        <translation>鹼性</translation>
+    </message>
+    <message>
+        <source>worn</source>
+        <translation>老化</translation>
+    </message>
+    <message>
+        <source>deeply discharged</source>
+        <translation>深度放電</translation>
+    </message>
+    <message>
+        <source>Empty</source>
+        <translation>空槽</translation>
+    </message>
+    <message>
+        <source>Click to insert</source>
+        <translation>按一下以放入</translation>
+    </message>
+</context>
+<context>
+    <name>InputPanel</name>
+    <message>
+        <source>Inputs</source>
+        <translation>輸入</translation>
+    </message>
+</context>
+<context>
+    <name>Lamp</name>
+    <message>
+        <source>off</source>
+        <translation>熄滅</translation>
+    </message>
+    <message>
+        <source>on</source>
+        <translation>亮起</translation>
+    </message>
+    <message>
+        <source>blinking</source>
+        <translation>閃爍</translation>
+    </message>
+</context>
+<context>
+    <name>MonitorMenu</name>
+    <message>
+        <source>Cha&amp;rger</source>
+        <translation>充電器(&amp;R)</translation>
+    </message>
+    <message>
+        <source>&amp;Show</source>
+        <translation>顯示(&amp;S)</translation>
+    </message>
+    <message>
+        <source>&amp;Hide</source>
+        <translation>隱藏(&amp;H)</translation>
+    </message>
+    <message>
+        <source>&amp;Chart</source>
+        <translation>圖表(&amp;C)</translation>
+    </message>
+    <message>
+        <source>Histor&amp;y</source>
+        <translation>歷史記錄(&amp;Y)</translation>
+    </message>
+    <message>
+        <source>&amp;Bench</source>
+        <translation>測試台(&amp;B)</translation>
+    </message>
+    <message>
+        <source>S&amp;kin…</source>
+        <translation>外觀(&amp;K)…</translation>
+    </message>
+    <message>
+        <source>&amp;Option…</source>
+        <translation>選項(&amp;O)…</translation>
+    </message>
+    <message>
+        <source>&amp;Name this charger…</source>
+        <translation>為這個充電器命名(&amp;N)…</translation>
+    </message>
+    <message>
+        <source>&amp;Quit</source>
+        <translation>結束(&amp;Q)</translation>
+    </message>
+</context>
+<context>
+    <name>MonitorWindow</name>
+    <message>
+        <source>chargemon (simulated)</source>
+        <translation>chargemon（模擬）</translation>
+    </message>
+</context>
+<context>
+    <name>Notifier</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模擬）</translation>
+    </message>
+    <message>
+        <source>The cell is ready. You can take it out.</source>
+        <translation>電池已充飽，可以取出了。</translation>
+    </message>
+    <message>
+        <source>The cell is in the wrong way round, and both slots have stopped. Take it out, then replug the charger.</source>
+        <translation>電池裝反了，兩個充電槽都已停止。請取出電池，再重新插拔充電器。</translation>
+    </message>
+    <message>
+        <source>This cell cannot be charged, and both slots have stopped. Take it out, then replug the charger.</source>
+        <translation>這顆電池無法充電，兩個充電槽都已停止。請取出電池，再重新插拔充電器。</translation>
+    </message>
+    <message>
+        <source>The charger has stopped</source>
+        <translation>充電器已停止</translation>
+    </message>
+    <message>
+        <source>Its USB supply may be too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>USB 供電可能不足。請重新插拔充電器，並盡量直接接到電腦上。</translation>
+    </message>
+</context>
+<context>
+    <name>OptionsDialog</name>
+    <message>
+        <source>Option</source>
+        <translation>選項</translation>
+    </message>
+    <message>
+        <source>Start</source>
+        <translation>啟動</translation>
+    </message>
+    <message>
+        <source>Start at &amp;login, hidden in the tray</source>
+        <translation>登入時自動啟動，並隱藏在系統匣(&amp;L)</translation>
+    </message>
+    <message>
+        <source>Start by &amp;hand</source>
+        <translation>手動啟動(&amp;H)</translation>
+    </message>
+    <message>
+        <source>Monitor</source>
+        <translation>監視器</translation>
+    </message>
+    <message>
+        <source>&amp;Notify me of a complete charge or a fault</source>
+        <translation>充電完成或發生故障時通知我(&amp;N)</translation>
+    </message>
+    <message>
+        <source>Always on &amp;top</source>
+        <translation>永遠顯示在最上層(&amp;T)</translation>
+    </message>
+    <message>
+        <source>&amp;Keep the computer awake while a slot works</source>
+        <translation>充放電時不讓電腦睡眠(&amp;K)</translation>
+    </message>
+    <message>
+        <source>&amp;Size</source>
+        <translation>大小(&amp;S)</translation>
+    </message>
+    <message>
+        <source>Lan&amp;guage</source>
+        <translation>語言(&amp;G)</translation>
+    </message>
+    <message>
+        <source>As the system</source>
+        <translation>與系統相同</translation>
+    </message>
+    <message>
+        <source>&amp;Volts per count</source>
+        <translation>每單位讀值的電壓(&amp;V)</translation>
+    </message>
+    <message>
+        <source>Change this only if the window&apos;s voltage differs from a meter&apos;s.</source>
+        <translation>只有在視窗顯示的電壓與電表不符時才需要變更。</translation>
+    </message>
+    <message>
+        <source>&amp;Default</source>
+        <translation>預設值(&amp;D)</translation>
+    </message>
+</context>
+<context>
+    <name>Outcome</name>
+    <message>
+        <source>Charging</source>
+        <translation>充電中</translation>
+    </message>
+    <message>
+        <source>Discharging</source>
+        <translation>放電中</translation>
+    </message>
+    <message>
+        <source>Complete</source>
+        <translation>完成</translation>
+    </message>
+    <message>
+        <source>Reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>Bad cell</source>
+        <translation>電池不良</translation>
+    </message>
+    <message>
+        <source>Stopped</source>
+        <translation>已停止</translation>
+    </message>
+    <message>
+        <source>Removed</source>
+        <translation>已取出</translation>
+    </message>
+    <message>
+        <source>Interrupted</source>
+        <translation>已中斷</translation>
+    </message>
+</context>
+<context>
+    <name>OutputPanel</name>
+    <message>
+        <source>Outputs</source>
+        <translation>輸出</translation>
+    </message>
+</context>
+<context>
+    <name>Problems</name>
+    <message>
+        <source>An unexpected error occurred, and monitoring goes on.
+{error}
+If you report it, please attach {log}.</source>
+        <translation>發生未預期的錯誤，監視仍會繼續。
+{error}
+回報問題時，請附上 {log}。</translation>
+    </message>
+</context>
+<context>
+    <name>ReportBits</name>
+    <message>
+        <source>complete</source>
+        <translation>完成</translation>
+    </message>
+    <message>
+        <source>reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>not rechargeable</source>
+        <translation>不可充電</translation>
+    </message>
+    <message>
+        <source>charging</source>
+        <translation>充電中</translation>
+    </message>
+    <message>
+        <source>discharging</source>
+        <translation>放電中</translation>
+    </message>
+    <message>
+        <source>voltage count</source>
+        <translation>電壓讀值</translation>
+    </message>
+    <message>
+        <source>minutes</source>
+        <translation>分鐘</translation>
+    </message>
+    <message>
+        <source>capacity</source>
+        <translation>容量</translation>
+    </message>
+    <message>
+        <source>hours</source>
+        <translation>小時</translation>
+    </message>
+    <message>
+        <source>Report</source>
+        <translation>報告</translation>
+    </message>
+</context>
+<context>
+    <name>SideWindows</name>
+    <message>
+        <source>Name this charger</source>
+        <translation>為這個充電器命名</translation>
+    </message>
+    <message>
+        <source>The name stays with this port:</source>
+        <translation>名稱會跟著這個連接埠：</translation>
+    </message>
+</context>
+<context>
+    <name>Skin</name>
+    <message>
+        <source>Hide</source>
+        <translation>隱藏</translation>
+    </message>
+    <message>
+        <source>Skin</source>
+        <translation>外觀</translation>
+    </message>
+    <message>
+        <source>Option</source>
+        <translation>選項</translation>
+    </message>
+    <message>
+        <source>Chart</source>
+        <translation>圖表</translation>
+    </message>
+    <message>
+        <source>Menu</source>
+        <translation>選單</translation>
+    </message>
+    <message>
+        <source>Plug the charger into a USB port</source>
+        <translation>請將充電器插入 USB 連接埠</translation>
+    </message>
+    <message>
+        <source>Run “chargemon doctor” for the fix</source>
+        <translation>請執行「chargemon doctor」查看解法</translation>
+    </message>
+    <message>
+        <source>Replug the charger if this lasts</source>
+        <translation>若持續如此，請重新插拔充電器</translation>
+    </message>
+    <message>
+        <source>The recording has no more reports</source>
+        <translation>記錄檔已播放完畢</translation>
+    </message>
+    <message>
+        <source>Take the cell out, then replug</source>
+        <translation>請取出電池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>USB Charger</source>
+        <translation>USB 充電器</translation>
+    </message>
+    <message>
+        <source>Simulated</source>
+        <translation>模擬</translation>
+    </message>
+    <message>
+        <source>estimated</source>
+        <translation>估計</translation>
+    </message>
+    <message>
+        <source>{time} left</source>
+        <translation>剩餘 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>SkinPicker</name>
+    <message>
+        <source>Skin</source>
+        <translation>外觀</translation>
+    </message>
+    <message>
+        <source>Skins</source>
+        <translation>外觀</translation>
+    </message>
+    <message>
+        <source>Skin &amp;File…</source>
+        <translation>外觀檔案(&amp;F)…</translation>
+    </message>
+    <message>
+        <source>&amp;Remove</source>
+        <translation>移除(&amp;R)</translation>
+    </message>
+    <message>
+        <source>The skin was not installed.</source>
+        <translation>未能安裝外觀。</translation>
+    </message>
+    <message>
+        <source>This skin cannot be shown.</source>
+        <translation>無法顯示這個外觀。</translation>
+    </message>
+    <message>
+        <source>To add a skin, drop its file here or on the monitor.</source>
+        <translation>要新增外觀，請將檔案拖放到這裡或監視器上。</translation>
+    </message>
+    <message>
+        <source>Skin File</source>
+        <translation>外觀檔案</translation>
+    </message>
+    <message>
+        <source>Skins (*.zip skin.toml)</source>
+        <translation>外觀 (*.zip skin.toml)</translation>
+    </message>
+    <message>
+        <source>All files (*)</source>
+        <translation>所有檔案 (*)</translation>
+    </message>
+    <message>
+        <source>The skin was not removed.</source>
+        <translation>未能移除外觀。</translation>
+    </message>
+</context>
+<context>
+    <name>SkinPreview</name>
+    <message>
+        <source>Preview of {skin}</source>
+        <translation>預覽：{skin}</translation>
+    </message>
+    <message>
+        <source>The skin in every state</source>
+        <translation>外觀的各種狀態</translation>
+    </message>
+    <message>
+        <source>Problems</source>
+        <translation>問題</translation>
+    </message>
+    <message>
+        <source>Language</source>
+        <translation>語言</translation>
+    </message>
+    <message>
+        <source>&amp;Actual size</source>
+        <translation>實際大小(&amp;A)</translation>
+    </message>
+    <message>
+        <source>It cannot be loaded. This is the last good picture.</source>
+        <translation>無法載入。這是上一次正常的畫面。</translation>
+    </message>
+    <message>
+        <source>It cannot be loaded.</source>
+        <translation>無法載入。</translation>
+    </message>
+    <message>
+        <source>No problems found. It reloads when you save.</source>
+        <translation>未發現問題。存檔後會自動重新載入。</translation>
+    </message>
+    <message>
+        <source>It loads, with problems.</source>
+        <translation>可以載入，但有問題。</translation>
+    </message>
+</context>
+<context>
+    <name>SlotCard</name>
+    <message>
+        <source>estimated {percent} %, {time} left</source>
+        <translation>估計 {percent} %，剩餘 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>SlotPanel</name>
+    <message>
+        <source>S{number} discharge</source>
+        <translation>S{number} 放電</translation>
+    </message>
+    <message>
+        <source>Remove</source>
+        <translation>取出</translation>
+    </message>
+    <message>
+        <source>Insert</source>
+        <translation>放入</translation>
+    </message>
+    <message>
+        <source>Voltage</source>
+        <translation>電壓</translation>
+    </message>
+    <message>
+        <source>Current</source>
+        <translation>電流</translation>
+    </message>
+    <message>
+        <source>True charge</source>
+        <translation>實際電量</translation>
+    </message>
+    <message>
+        <source>Temperature</source>
+        <translation>溫度</translation>
+    </message>
+    <message>
+        <source>usual</source>
+        <translation>一般</translation>
+    </message>
+    <message>
+        <source>Reversed</source>
+        <translation>反接</translation>
+    </message>
+    <message>
+        <source>Kind</source>
+        <translation>種類</translation>
+    </message>
+    <message>
+        <source>Charge</source>
+        <translation>電量</translation>
+    </message>
+    <message>
+        <source>Capacity</source>
+        <translation>容量</translation>
+    </message>
+    <message>
+        <source>In series</source>
+        <translation>串聯數</translation>
+    </message>
+</context>
+<context>
+    <name>Status</name>
+    <message>
+        <source>No Battery</source>
+        <translation>沒有電池</translation>
+    </message>
+    <message>
+        <source>Charging</source>
+        <translation>充電中</translation>
+    </message>
+    <message>
+        <source>Discharge</source>
+        <translation>放電中</translation>
+    </message>
+    <message>
+        <source>Charge complete</source>
+        <translation>充電完成</translation>
+    </message>
+    <message>
+        <source>Bat Reverse</source>
+        <translation>電池反接</translation>
+    </message>
+    <message>
+        <source>Alkaline or Bad Battery</source>
+        <translation>鹼性或不良電池</translation>
+    </message>
+    <message>
+        <source>Not charging</source>
+        <translation>未充電</translation>
+    </message>
+    <message>
+        <source>No charger</source>
+        <translation>沒有充電器</translation>
+    </message>
+    <message>
+        <source>No permission</source>
+        <translation>沒有權限</translation>
+    </message>
+    <message>
+        <source>No reports</source>
+        <translation>沒有回應</translation>
+    </message>
+    <message>
+        <source>Replay ended</source>
+        <translation>重播結束</translation>
+    </message>
+    <message>
+        <source>Battery{number}</source>
+        <translation>電池{number}</translation>
+    </message>
+    <message>
+        <source>{percent} %, {time} left</source>
+        <translation>{percent} %，剩餘 {time}</translation>
+    </message>
+    <message>
+        <source>estimated {percent} %, {time} left</source>
+        <translation>估計 {percent} %，剩餘 {time}</translation>
+    </message>
+</context>
+<context>
+    <name>Tray</name>
+    <message>
+        <source>chargemon (simulated)</source>
+        <translation>chargemon（模擬）</translation>
+    </message>
+</context>
+<context>
+    <name>_CardDelegate</name>
+    <message>
+        <source>Cannot be shown</source>
+        <translation>無法顯示</translation>
+    </message>
+</context>
+</TS>
