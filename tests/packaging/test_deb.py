@@ -16,6 +16,12 @@ pytestmark = [
     pytest.mark.needs("dpkg-deb", "objdump"),
     pytest.mark.xdist_group("deb"),
 ]
+LATE_WINDOWS = {
+    "ctrl+g": "Chart (simulated)",
+    "ctrl+y": "History (simulated)",
+    "ctrl+k": "Skin",
+    "ctrl+comma": "Option",
+}
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +65,15 @@ def test_the_bundles_autostart_entry_points_at_the_bundle(usr, home):
 def test_the_unused_parts_of_qt_are_left_out(usr):
     parts = {path.name.split(".")[0].removeprefix("libQt6") for path in usr.rglob("libQt6*")}
     assert {"Core", "Widgets", "XcbQpa"} <= parts
-    assert not parts & {"Qml", "Quick", "Network", "Sql", "Pdf", "Designer", "EglFSDeviceIntegration"}
+    assert not parts & {
+        "Qml",
+        "Quick",
+        "Network",
+        "Sql",
+        "Pdf",
+        "Designer",
+        "EglFSDeviceIntegration",
+    }
 
 
 @pytest.mark.needs("desktop-file-validate", "appstreamcli")

@@ -52,7 +52,9 @@ def test_the_wheel_has_the_data_and_nothing_stray(dist):
     ("installer", "origin"),
     [("pip", "archive"), ("pip", "git"), ("pipx", "wheel"), ("pipx", "git")],
 )
-def test_an_installation_runs_the_demo(installer, origin, dist, offline_pip, tmp_path, desktop, qapp):
+def test_an_installation_runs_the_demo(
+    installer, origin, dist, offline_pip, tmp_path, desktop, qapp
+):
     archive = only(dist, "*.tar.gz")
     if origin == "git":
         what = f"git+{commit(archive, tmp_path / 'clone').as_uri()}"
@@ -64,7 +66,9 @@ def test_an_installation_runs_the_demo(installer, origin, dist, offline_pip, tmp
         succeed(home / "bin/pip", "install", what, env=offline_pip)
     else:
         folders = {f"PIPX_{name.upper()}_DIR": str(home / name) for name in ("bin", "man")}
-        environment = offline_pip | folders | {"PIPX_HOME": str(home), "PIPX_DEFAULT_BACKEND": "pip"}
+        environment = (
+            offline_pip | folders | {"PIPX_HOME": str(home), "PIPX_DEFAULT_BACKEND": "pip"}
+        )
         succeed(sys.executable, "-m", "pipx", "install", what, env=environment, cwd=tmp_path)
     check_commands(home / "bin", tmp_path)
     follow_demo(desktop, command=[home / "bin/chargemon"])

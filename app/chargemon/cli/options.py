@@ -19,7 +19,7 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--speed",
         type=number_in(float, 0.01, 1_000_000),
-        help="play a replay this many times faster than it was recorded",
+        help="play a replay or the demo this many times faster than real time",
     )
     add_scale_option(parser)
 

@@ -31,7 +31,9 @@ def stopped_url():
 def test_status_as_text(charger, capsys):
     assert main(["status", "--source", charger.url]) == 0
     first, second = capsys.readouterr().out.splitlines()
-    assert first.startswith("Battery1: Charging, AA, 1.3")
+    report = charger.status().report
+    volts = (report[1] << 2 | report[2] >> 6) * 5 / 1024
+    assert first.startswith(f"Battery1: Charging, AA, {volts:.2f} V, ")
     assert second == "Battery2: No Battery"
 
 
