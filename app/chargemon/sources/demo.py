@@ -8,7 +8,7 @@ from chargemon.sources.interface import Charger, Link, Packet
 from chargemon.sources.usbip import UsbipSource
 from htcharger.virtual import VirtualCharger
 
-# Plays the demo scenario's whole charge in about two minutes.
+# The demo scenario's last cell is full after four hours, which this makes two minutes.
 DEMO_SPEED = 120.0
 
 
