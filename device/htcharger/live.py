@@ -45,6 +45,8 @@ class Status:
     events: tuple[Event, ...]
     """The latest changes of state, oldest first."""
     plug_count: int
+    advice: str | None
+    """What is amiss with the cells or switches, if the board itself cannot notice it."""
 
 
 class LiveSimulation:
@@ -127,6 +129,7 @@ class LiveSimulation:
             inputs=dict(simulation.inputs),
             events=tuple(self._events),
             plug_count=simulation.plug_count,
+            advice=board.advice(),
         )
 
 

@@ -95,6 +95,8 @@ def _lines(state: Message) -> list[str]:
     for title in ("inputs", "outputs"):
         if pairs := [f"{name} {shown(value)}" for name, value in state[title].items()]:
             lines.append(f"{title.title()}: {', '.join(pairs)}")
+    if state["advice"]:
+        lines.append(f"Note: {state['advice']}")
     return lines
 
 

@@ -62,6 +62,7 @@ class Commands:
             ],
             "inputs": status.inputs,
             "outputs": status.outputs,
+            "advice": status.advice,
         }
 
 

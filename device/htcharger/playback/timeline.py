@@ -26,6 +26,7 @@ class Timeline:
         self._decimals = 1 if frame_interval_ms(scenario.duration_s) > 1000 else 2
         self._time_width = len(clock_time(scenario.duration_s, self._decimals))
         self._signals: dict[str, str] = {}
+        self._advice: str | None = None
         self._told_until_s = 0.0
 
     def lines(self, frame: Frame) -> Iterator[str]:
@@ -57,6 +58,9 @@ class Timeline:
         if changes := self._changes(board.led(), board.outputs()):
             self._signals |= changes
             yield "  " + ", ".join(f"{name} {value}" for name, value in changes.items())
+        if (advice := board.advice()) and advice != self._advice:
+            yield f"  Note: {advice}"
+        self._advice = advice
 
     def _changes(self, led: Led, outputs: Mapping[str, Value]) -> dict[str, str]:
         """Lamps and switches that differ from what was last told. All begin as off."""

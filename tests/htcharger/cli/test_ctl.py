@@ -45,6 +45,7 @@ def test_status_as_json(server, ctl):
             "slots": [{"slot": 1, **empty}, {"slot": 2, **empty}],
             "inputs": {},
             "outputs": {},
+            "advice": None,
         }
     )
 
@@ -93,6 +94,14 @@ def test_set_reaches_another_boards_input(tmp_path, capsys):
     with serving("--scenario", path) as server:
         assert main(["ctl", "set", "lithium", "on", "--port", str(server.port), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["inputs"]["lithium"] is True
+
+
+def test_status_notes_what_the_board_cannot_notice(tmp_path, capsys):
+    (path := tmp_path / "a.toml").write_text('board = "ht46r47"')
+    with serving("--scenario", path) as server:
+        for words in (["insert", "1", "li-ion"], ["status"]):
+            assert main(["ctl", *words, "--port", str(server.port)]) == 0
+    assert capsys.readouterr().out.splitlines()[-1].startswith("Note: Slot 1 holds Li-ion")
 
 
 def test_every_scenario_action_is_offered(capsys):

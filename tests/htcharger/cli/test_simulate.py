@@ -47,6 +47,13 @@ def test_the_timeline_tells_actions_and_what_followed(run):
     assert lines[cause + 5] == "After 5m:"
 
 
+def test_the_timeline_notes_once_what_the_board_cannot_notice(run):
+    insert = 'at = "5s", do = "insert", slot = 1, cell = "li-ion"'
+    Path("s.toml").write_text(f'board = "ht46r47"\nduration = "1m"\nevent = [{{{insert}}}]')
+    (note,) = [line for line in run("simulate", "s.toml").out.splitlines() if "Note:" in line]
+    assert note.startswith("0:00:05.00    Note: Slot 1 holds Li-ion")
+
+
 def test_the_csv_adds_up_to_the_json_which_it_does_not_alter(run):
     printed = run("simulate", "charging", "--json", "--csv", "a.csv", "--plot", "a.svg").out
     assert printed == run("simulate", "charging", "--json").out

@@ -13,16 +13,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from chargemon.phrases import BATTERY, STATE_TEXT
+from chargemon.phrases import BATTERY
 from chargemon.ui.bench import look
 from chargemon.ui.bench.holder import Holder, kind_title
 from chargemon.ui.bench.parts import Outline, SlideSwitch
+from chargemon.ui.bench.words import reason_text, state_title
 from chargemon.ui.language import translate_status
 from htcharger.boards.interface import Board, CellSpec, SlotTruth
 from htcharger.scenarios.actions import CAPACITY_LIMITS_MAH, Discharge, Insert, Remove
 
 _FIRST_CHARGE_PCT = 20
-_STATE_TEXT = {str(state): text for state, text in STATE_TEXT.items()}
 
 
 class SlotPanel(Outline):
@@ -63,10 +63,10 @@ class SlotPanel(Outline):
         self._cell = slot.cell
         self.holder.show_slot(slot)
         self.switch.setChecked(switch_is_on)
-        known = _STATE_TEXT.get(slot.state)
-        self.state.setText(translate_status(known) if known else slot.state.capitalize())
+        self.state.setText(state_title(slot.state))
         look.tint(self.state, look.state_colour(slot.state))
-        self.reason.setText(slot.reason or "")
+        self.reason.setText(reason_text(slot.reason))
+        self.reason.setToolTip(slot.reason or "")  # the word that scenarios and JSON use
         texts = _figures(slot) if slot.cell else ("–",) * len(self.readouts)
         for readout, text in zip(self.readouts, texts, strict=True):
             readout.setText(text)

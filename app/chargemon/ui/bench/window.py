@@ -1,7 +1,7 @@
 """The bench: a virtual charger's board to play with, its clock and its report."""
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtGui import QColor, QGuiApplication, QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -57,8 +57,9 @@ class BenchWindow(QScrollArea):
         self.board.show_status(status, self._ticks // _REFRESHES_PER_BLINK % 2 == 0)
         if status.report:
             self.bits.show_report(status.report)
-        self.message.setText(self._refusal or self._hint(status))
-        look.tint(self.message, look.RED if self._refusal else look.SOFT_SILK)
+        text, colour = self._message(status)
+        self.message.setText(text)
+        look.tint(self.message, colour)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -124,6 +125,13 @@ class BenchWindow(QScrollArea):
         for index in range(self._charger.board_class.slot_count):
             keys = QKeySequence(_SLOT_KEYS.format(index + 1))
             QShortcut(keys, self, lambda index=index: self.board.slots[index].button.click())
+
+    def _message(self, status: Status) -> tuple[str, QColor]:
+        if self._refusal:
+            return self._refusal, look.RED
+        if status.advice:
+            return status.advice, look.GOLD
+        return self._hint(status), look.SOFT_SILK
 
     def _hint(self, status: Status) -> str:
         if status.speed == 0:

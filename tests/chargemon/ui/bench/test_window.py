@@ -6,10 +6,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 from chargemon.ui.bench.focus_ring import FocusRing
 from chargemon.ui.bench.report_bits import FIELD_LABELS
 from chargemon.ui.bench.window import BenchWindow
+from chargemon.ui.bench.words import REASONS, STATES
 from htcharger import VirtualCharger
 from htcharger.boards.interface import CellSpec
 from htcharger.boards.registry import BOARD_NAMES
+from htcharger.boards.words import Reason, Stage
 from htcharger.protocol.report import SLOT_FIELDS, Size
+from htcharger.scenarios.scenario import Scenario
 
 Key = Qt.Key
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -91,7 +94,7 @@ def test_a_reversed_cell_blinks_the_led_until_a_replug(qtbot, bench, charger):
     panel.reversed.click()
     qtbot.mouseClick(panel.holder, Qt.MouseButton.LeftButton)
     let_pass(2, charger, bench)
-    assert panel.state.text() == "Bat Reverse"
+    assert (panel.state.text(), panel.reason.text()) == ("Bat Reverse", "the cell reads 0 V")
     assert "Battery1: complete 0, reversed 1," in bench.bits.accessibleDescription()
     qtbot.waitUntil(lambda: not bench.board.led.is_lit)
     qtbot.waitUntil(lambda: bench.board.led.is_lit)
@@ -147,6 +150,15 @@ def test_a_refusal_is_shown_until_the_next_action(bench):
     assert "from 10" not in bench.message.text()
 
 
+def test_what_the_board_cannot_notice_is_shown_until_it_is_put_right(open_bench):
+    charger = VirtualCharger(Scenario(board="ht46r47"))
+    charger.insert(1, "li-ion")
+    bench = open_bench(charger)
+    assert "charged as nickel" in bench.message.text()
+    bench.board.inputs.controls["lithium"].editor.click()
+    assert "nickel" not in bench.message.text()
+
+
 def test_it_shows_its_address_and_leaves_the_charger_running(open_bench):
     with VirtualCharger(speed=1) as charger:
         bench = open_bench(charger)
@@ -165,7 +177,9 @@ def test_it_is_built_again_in_a_new_language(qtbot, bench, charger):
     assert charger.status().slots[0].cell is None
 
 
-def test_every_field_label_can_be_translated():
+def test_every_field_label_state_and_reason_can_be_translated():
+    assert set(STATES) == set(Stage)
+    assert set(REASONS) >= set(Reason)
     assert {field.label for field in SLOT_FIELDS} == {*FIELD_LABELS, *Size}
 
 
