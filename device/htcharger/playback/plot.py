@@ -18,6 +18,7 @@ _LANE_HEIGHT, _LANE_PITCH, _PANEL_GAP, _LINE_PITCH = 20, 24, 36, 19
 _BADGE_RADIUS = 9
 _CHARACTER_WIDTH = 6.8  # of a wide sans-serif at 11 px, to judge whether a label fits
 _MOST_LINES = 40
+_COLUMN_WIDTH, _KEY_INDENT = _WIDTH // 2, 120
 _INK, _SOFT_INK, _GRID, _MARK = "#1f2933", "#52606d", "#e4e7eb", "#9aa5b1"
 # Blue and orange stay apart for colour-blind readers.
 _SLOT_COLOURS = ("#0b6bcb", "#d9600a")
@@ -174,20 +175,33 @@ def _key(marks: list[list[_Note]], y: int) -> tuple[list[str], int]:
         for number, notes in enumerate(marks, 1)
         for note in notes
     ]
+    listed, top, bottom = lines[:_MOST_LINES], y, y
+    second_column = _second_column_start(listed)
+    left = 0
     parts: list[str] = []
-    for number, note in lines[:_MOST_LINES]:
+    for index, (number, note) in enumerate(listed):
+        if index == second_column:
+            left, y = _COLUMN_WIDTH, top
         if number:
             y += 4
-            parts += _badge(33, y - 4, number)
-        parts.append(_text(120, y, clock_time(note.t_s), anchor="end", fill=_SOFT_INK))
-        parts.append(
-            _text(134, y, _cut(note.text, 100), fill=_SOFT_INK if note.is_action else _INK)
-        )
+            parts += _badge(left + 33, y - 4, number)
+        ink = _SOFT_INK if note.is_action else _INK
+        parts.append(_text(left + 108, y, clock_time(note.t_s), anchor="end", fill=_SOFT_INK))
+        parts.append(_text(left + _KEY_INDENT, y, _cut(note.text, 100), fill=ink))
         y += _LINE_PITCH
-    if len(lines) > _MOST_LINES:
-        parts.append(_text(134, y, f"and {len(lines) - _MOST_LINES:,} more", fill=_SOFT_INK))
-        y += _LINE_PITCH
-    return parts, y + 4
+        bottom = max(bottom, y)
+    if more := len(lines) - len(listed):
+        parts.append(_text(left + _KEY_INDENT, y, f"and {more:,} more", fill=_SOFT_INK))
+        bottom = max(bottom, y + _LINE_PITCH)
+    return parts, bottom + 4
+
+
+def _second_column_start(lines: list[tuple[int | None, _Note]]) -> int | None:
+    """The numbered line nearest the middle, or None if a text needs the whole width."""
+    if any(len(note.text) * _CHARACTER_WIDTH > _COLUMN_WIDTH - _KEY_INDENT for _, note in lines):
+        return None
+    starts = [index for index, (number, _) in enumerate(lines) if number and index]
+    return min(starts, key=lambda index: abs(index - len(lines) / 2 - 0.25), default=None)
 
 
 def _badge(x: float, y: float, number: int) -> list[str]:

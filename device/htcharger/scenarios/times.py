@@ -1,6 +1,7 @@
 """Simulated times as scenarios write them: "90s", "5m", "1h30m"."""
 
 import re
+from unicodedata import normalize
 
 from htcharger.errors import UserError
 from htcharger.scenarios.values import shown
@@ -14,7 +15,7 @@ _TIME = re.compile("".join(rf"(?:{_NUMBER} ?(?:{unit}) ?)?" for unit in _SPELLIN
 
 def parse_time(value: object) -> float:
     """Return the seconds that a text such as "1h30m" stands for."""
-    text = " ".join(value.lower().split()) if isinstance(value, str) else ""
+    text = " ".join(normalize("NFKC", value).lower().split()) if isinstance(value, str) else ""
     if text == "0" or (value == 0 and not isinstance(value, bool)):
         return 0.0  # the one time that needs no unit
     parts = _TIME.fullmatch(text) if text else None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
+from unicodedata import normalize
 
 from htcharger.boards.interface import Setting, Value
 from htcharger.errors import UserError, suggest
@@ -132,7 +133,8 @@ class Table:
 
 
 def _folded(word: str) -> str:
-    return word.strip().casefold().replace("_", "-").replace(" ", "-")
+    """A Chinese keyboard readily types full-width letters."""
+    return normalize("NFKC", word).strip().casefold().replace("_", "-").replace(" ", "-")
 
 
 def _within(value: object, limits: tuple[float, float], what: str) -> float:

@@ -14,7 +14,7 @@ def describe_action(action: Action) -> str:
             backwards = ", reversed" if cell.reversed else ""
             return f"insert {name} in slot {slot}, at {cell.charge_pct:g} %{capacity}{backwards}"
         case Remove(slot):
-            return f"empty slot {slot}"
+            return f"remove the cell from slot {slot}"
         case Discharge(slot, on):
             return f"switch discharge {describe_value(on)} for slot {slot}"
         case Vbus(volts):

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from htcharger.boards.interface import CellSpec
 from htcharger.playback.axes import Curve, round_ticks
 from htcharger.playback.frames import play
 from htcharger.playback.plot import Plot
-from htcharger.scenarios.actions import Replug
+from htcharger.scenarios.actions import Insert, Replug
 from htcharger.scenarios.load import load_scenario, parse_scenario
 from htcharger.scenarios.scenario import Scenario, Step
 
@@ -56,6 +57,18 @@ def test_a_scenario_of_no_length_is_drawn(scenario):
 def test_a_long_list_of_events_is_cut_short():
     steps = tuple(Step(t_s, Replug()) for t_s in range(500))
     assert texts(draw(Scenario(duration_s=500, steps=steps)))[-1] == "and 460 more"
+
+
+def test_the_list_takes_two_columns_unless_a_text_is_too_long():
+    def lefts(scenario):
+        return {
+            text.get("x") for text in draw(scenario).findall("{*}text") if " slot " in text.text
+        }
+
+    sharing = replace(load_scenario("sharing"), description="Sharing")
+    wordy = Step(3000, Insert(1, CellSpec("nimh-aaa-worn", 12.5, 1000, reversed=True)))
+    assert len(lefts(sharing)) == 2
+    assert len(lefts(replace(sharing, steps=(*sharing.steps, wordy)))) == 1
 
 
 def test_thinning_keeps_a_spike_and_a_gap():

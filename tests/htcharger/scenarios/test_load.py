@@ -59,6 +59,13 @@ def test_a_file_saved_on_windows_is_the_same(tmp_path, encoding):
     assert load_scenario(path) == replace(load_scenario(SAMPLE), path=path)
 
 
+def test_full_width_letters_and_digits_change_nothing():
+    def full_width(text):
+        return "".join(chr(ord(char) + 0xFEE0) for char in text)
+
+    assert parse({key: full_width(str(value)) for key, value in INSERT.items()}) == parse(INSERT)
+
+
 def test_letter_case_and_quoted_numbers_change_nothing():
     typed = {"At": "5 Min", "DO": "Insert", "slot": "1", "cell": "NiMH AA", "charge-pct": "20"}
     assert parse(typed, Board="HT82A620R", Parameters={"Single_mA": 400}) == parse(
