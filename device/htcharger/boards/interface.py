@@ -126,3 +126,7 @@ class Board(ABC):
     def outputs(self) -> Mapping[str, Value]:
         """The board's further lamps, switches and status lines, by name."""
         return {}
+
+    def advice(self) -> str | None:
+        """What is amiss with the cells or switches that the board itself cannot notice."""
+        return None

@@ -1,7 +1,8 @@
 """Run the firmware's end-of-charge rules on a measured log of time and volts.
 
-The log is a CSV file of one NiMH or NiCd charge, from its start. Its layout is
-worked out from the file; where that is unclear, a message names the option.
+The log is a CSV file of a NiMH or NiCd charge. A rest or a discharge before it
+is passed over. The layout is worked out from the file; where that is unclear,
+a message names the option.
 """
 
 import argparse
@@ -12,14 +13,17 @@ from pathlib import Path
 from htcharger.boards.ht82a620r.ending import Reason
 from htcharger.boards.ht82a620r.parameters import Parameters
 from htcharger.cli.program import number_in
-from htcharger.logs.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, read_log
+from htcharger.errors import UserError
+from htcharger.logs.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, Sample, read_log
 from htcharger.logs.replay import judge
+from htcharger.logs.start import charge_start, is_discharge
 from htcharger.logs.values import DECIMAL_MARKS
-from htcharger.scenarios.times import clock_time
+from htcharger.scenarios.times import clock_time, parse_time
 
 EXAMPLES = """
 vcharger detect charge.csv
 vcharger detect pack.csv --series 4 --json
+vcharger detect cycles.csv --start 4h10m
 vcharger detect log.txt --time-column 1 --volts-column 3 --time-unit min
 """
 
@@ -44,6 +48,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="divide a pack's voltage by its N cells",
     )
+    add(
+        "--start",
+        type=_time,
+        metavar="TIME",
+        help="judge the first charge after this time in the log, such as 4h10m",
+    )
     add("--time-column", metavar="COLUMN", help="its name, or its number from 1")
     add("--volts-column", metavar="COLUMN", help="its name, or its number from 1")
     time_units = (*SECONDS_IN, "h:mm", "m:ss")
@@ -60,7 +70,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     layout = Layout(*(getattr(args, name) for name in Layout._fields))
-    samples = read_log(args.log, layout, lambda note: print(note, file=sys.stderr))
+    samples = _from_the_charge_on(read_log(args.log, layout, _note), args.start or 0.0)
     verdict = judge(samples, Parameters())
     if args.json:
         print(json.dumps(verdict._asdict()))
@@ -72,6 +82,29 @@ def run(args: argparse.Namespace) -> None:
         f"The log peaks at {peak.volts:.3f} V a cell at {clock_time(peak.t_s)}, "
         f"and ends at {clock_time(samples[-1].t_s)}."
     )
+
+
+def _from_the_charge_on(samples: list[Sample], start_s: float) -> list[Sample]:
+    end_s = samples[-1].t_s
+    samples = [sample for sample in samples if sample.t_s >= start_s]
+    if len(samples) < 2:
+        raise UserError(f"The log ends at {clock_time(end_s)}. Give an earlier --start.")
+    if start := charge_start(samples):
+        _note(f"The voltage first rises at {clock_time(samples[start].t_s)}: judging from there.")
+    elif is_discharge(samples):
+        _note("The voltage only falls, so this looks like a discharge and not a charge.")
+    return samples[start:]
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _time(text: str) -> float:
+    try:
+        return parse_time(text)
+    except UserError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _volts_unit(text: str) -> str:

@@ -22,11 +22,14 @@ class Verdict(NamedTuple):
 
 
 def judge(samples: Sequence[Sample], parameters: Parameters) -> Verdict:
-    """The safety timer is not run: it needs the cell's size and the current."""
+    """The first sample is the cell at rest. The safety timer is not run: it needs the current."""
     adc = Adc(ADC_BITS)
-    rest_count = adc.count(samples[0].volts)
+    # A charge does not lower the voltage, so a higher first sample is a logger settling.
+    rest = samples[0]._replace(volts=min(sample.volts for sample in samples[:2]))
+    samples = [rest, *samples[1:]]
+    rest_count = adc.count(rest.volts)
     if refusal := screen_at_rest(parameters, rest_count):
-        return Verdict(*refusal, samples[0].t_s)
+        return Verdict(*refusal, rest.t_s)
     rules = EndOfCharge(parameters, rest_count)
     for t_s, volts in _readings(_without_wild_samples(samples), parameters.reading_s):
         if ending := rules.update(adc.count(volts)):

@@ -14,12 +14,42 @@ from htcharger.protocol.report import State
 
 _LEVEL_BLOCKS = 2
 _FLAT_BLOCKS = 5
+_LEAST_TOP_BLOCKS = 3
 _NOISE_BLOCKS = 60
 # Without a final climb behind it, the cell may still be on its plateau: ask for more evidence.
 _PLATEAU_FALL_FACTOR = 2
 _PLATEAU_FLAT_FACTOR = 4
 # For Gaussian noise, the mean size of a second difference is sqrt(12 / pi) standard deviations.
 _BEND_PER_NOISE = 1.95
+# The highest and lowest of many noisy levels lie about this many standard deviations apart.
+_SPREAD_IN_NOISES = 4
+
+
+class Climb:
+    """Times the steepest rise by a given height in the last third of a charge, in blocks.
+
+    That is the charge's own pace, whatever the current and the capacity.
+    """
+
+    def __init__(self, jump: float) -> None:
+        self._jump = jump
+        self._levels: deque[float] = deque()
+        self._steepest = self._age = 0
+
+    def update(self, level: float, height: float, third: int) -> int | None:
+        levels = self._levels
+        if levels and level - levels[-1] > self._jump:
+            levels.clear()  # No cell fills so abruptly: the current or the contact has changed.
+        levels.append(level)
+        while len(levels) > 1 and (len(levels) > third or level - levels[1] >= height):
+            levels.popleft()
+        self._age += 1
+        if self._age > 1.5 * third:  # It began in the first half: the rise from rest.
+            self._steepest = 0
+        blocks = len(levels) - 1
+        if level - levels[0] >= height and not 0 < self._steepest < blocks:
+            self._steepest = self._age = blocks
+        return self._steepest or None
 
 
 class DeltaRules:
@@ -30,7 +60,6 @@ class DeltaRules:
         self._blocks: deque[float] = deque(maxlen=3)
         self._bends = RunningMean(_NOISE_BLOCKS)
         self._noise = 0.0
-        self._last_third: deque[float] = deque()
         self._level = RunningMean(_LEVEL_BLOCKS)
         self._slow_level = RunningMean(_FLAT_BLOCKS)
         self.hold_off(0.0)
@@ -39,6 +68,7 @@ class DeltaRules:
         """Start afresh once the voltage has followed a change of current."""
         self._start_s = elapsed_s + self._parameters.hold_off_s
         self._trough = inf
+        self._climb = Climb(self._parameters.jump_mv * COUNTS_PER_MV)
         self._forget_peak()
 
     def update(self, count: int, elapsed_s: float) -> Ending | None:
@@ -49,9 +79,6 @@ class DeltaRules:
         self._block.clear()
         self._blocks.append(mean)
         level, slow_level = self._level.update(mean), self._slow_level.update(mean)
-        self._last_third.append(slow_level)
-        if len(self._last_third) > self._blocks_in(elapsed_s / 3):
-            self._last_third.popleft()
         if elapsed_s <= self._start_s:
             return None
         self._measure_noise()
@@ -63,18 +90,24 @@ class DeltaRules:
 
     def _judge(self, level: float, slow_level: float, elapsed_s: float) -> Ending | None:
         rules = self._parameters
+        height = rules.climb_mv * COUNTS_PER_MV + _SPREAD_IN_NOISES * self._noise
+        climb_blocks = self._climb.update(level, height, self._blocks_in(elapsed_s / 3))
         self._fall.drop = max(rules.fall_mv * COUNTS_PER_MV, rules.fall_noises * self._noise)
         flat_share = rules.flat_share
-        if self._fall.peak - self._last_third[0] < rules.climb_mv * COUNTS_PER_MV:
+        if climb_blocks is None:
             self._fall.drop *= _PLATEAU_FALL_FACTOR
             flat_share *= _PLATEAU_FLAT_FACTOR
+        else:
+            self._top.readings = max(climb_blocks, _LEAST_TOP_BLOCKS)
         self._flat.readings = self._blocks_in(max(rules.flat_s, flat_share * elapsed_s))
         has_fallen, is_flat = self._fall.update(level), self._flat.update(slow_level)
-        if self._fall.peak < rules.arm_volts * COUNTS_PER_VOLT:
+        has_topped = self._top.update(self._blocks[-1]) and climb_blocks is not None
+        arm_volts = rules.climb_arm_volts if has_topped else rules.arm_volts
+        if self._fall.peak < arm_volts * COUNTS_PER_VOLT:
             return None
-        if has_fallen:
+        if has_fallen or (has_topped and self._fall.peak - level > rules.flat_mv * COUNTS_PER_MV):
             return Ending(State.COMPLETE, Reason.NEGATIVE_DELTA)
-        return Ending(State.COMPLETE, Reason.ZERO_DELTA) if is_flat else None
+        return Ending(State.COMPLETE, Reason.ZERO_DELTA) if is_flat or has_topped else None
 
     def _measure_noise(self) -> None:
         """A second difference cancels the steady climb and leaves the noise."""
@@ -85,7 +118,7 @@ class DeltaRules:
     def _forget_peak(self) -> None:
         rules = self._parameters
         self._fall = NegativeDelta(inf, self._blocks_in(rules.fall_s))
-        self._flat = ZeroDelta(rules.flat_mv * COUNTS_PER_MV, self._blocks_in(rules.flat_s))
+        self._flat, self._top = (ZeroDelta(rules.flat_mv * COUNTS_PER_MV, 1) for _ in range(2))
 
     def _blocks_in(self, seconds: float) -> int:
         return ceil(seconds / (self._readings_per_block * self._parameters.reading_s))

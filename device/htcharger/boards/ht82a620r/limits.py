@@ -5,6 +5,8 @@ from htcharger.boards.ht82a620r.parameters import COUNTS_PER_MV, COUNTS_PER_VOLT
 from htcharger.boards.parts.detectors import RunningMean
 from htcharger.protocol.report import Size, State
 
+_FULL = Ending(State.COMPLETE, Reason.MAX_VOLTAGE)
+
 
 def screen_at_rest(parameters: Parameters, count: int) -> Ending | None:
     """No nickel cell rests as high as a fresh alkaline one, so that gets no current at all."""
@@ -17,7 +19,7 @@ class VoltageLimits:
     """Holtek's 1.5 V limit, and the question whether a cell that reaches it is full or bad.
 
     A full NiMH cell and an alkaline one both pass 1.5 V within a minute. The alkaline cell
-    climbs further to get there, and keeps climbing, so each is given a short trial first.
+    climbs further to get there, and keeps climbing, so a cell that rose fast is watched first.
     """
 
     def __init__(self, parameters: Parameters, rest_count: int) -> None:
@@ -26,21 +28,36 @@ class VoltageLimits:
         self._mean = RunningMean(parameters.mean_readings)
         self._max_count = parameters.max_volts * COUNTS_PER_VOLT
         self._ceiling_count = parameters.ceiling_volts * COUNTS_PER_VOLT
-        # An empty cell cannot be full yet, but its early hump may pass the limit and come down.
-        was_empty = rest_count < parameters.empty_volts * COUNTS_PER_VOLT
-        self._trial_s = parameters.hump_s if was_empty else parameters.trial_s
+        self._rose_fast = False
+        self._highest = 0.0
 
     def update(self, count: int, elapsed_s: float) -> Ending | None:
         mean = self._mean.update(count)
         if mean > self._ceiling_count:
             return Ending(State.BAD, Reason.HIGH_VOLTAGE)
-        if mean <= self._max_count or elapsed_s < self._trial_s:
+        if mean <= self._max_count:
+            self._rose_fast = False
             return None
         limits = self._parameters
+        if elapsed_s < limits.trial_s:
+            return None
         allowed_mv = limits.rise_mv + limits.rise_mv_per_s * elapsed_s
         if elapsed_s <= limits.screening_s and mean - self._rest_count > allowed_mv * COUNTS_PER_MV:
+            self._rose_fast = True
+        return self._watch(mean, elapsed_s) if self._rose_fast else _FULL
+
+    def _watch(self, mean: float, elapsed_s: float) -> Ending | None:
+        limits = self._parameters
+        self._highest = max(self._highest, mean)
+        is_screening = elapsed_s < limits.screening_s
+        # An empty cell cannot be full yet, but its early hump may pass the limit and come down.
+        if self._rest_count < limits.empty_volts * COUNTS_PER_VOLT:
+            is_coming_down = self._highest - mean > limits.hump_mv * COUNTS_PER_MV
+            if is_screening or (is_coming_down and elapsed_s < limits.tail_s):
+                return None
+        if mean > limits.alkaline_volts * COUNTS_PER_VOLT:
             return Ending(State.BAD, Reason.FAST_RISE)
-        return Ending(State.COMPLETE, Reason.MAX_VOLTAGE)
+        return None if is_screening else _FULL
 
 
 class SafetyTimer:
