@@ -11,6 +11,7 @@ class Stage(StrEnum):
     OFF = "off"
     CALIBRATING = "calibrating"
     CALIBRATED = "calibrated"
+    FAULT = "fault"
 
 
 class Phase(StrEnum):

@@ -155,4 +155,6 @@ KINDS: Mapping[str, Kind] = {
     "nimh-aaa-worn": _worn(_NIMH_AAA),
     "nimh-aa-deep": _deeply_discharged(_NIMH_AA),
     "nimh-aaa-deep": _deeply_discharged(_NIMH_AAA),
+    "li-ion-deep": replace(_LI_ION, title="Li-ion, deeply discharged", always_starts_at=-0.02),
+    "li-ion-0v": replace(_LI_ION, title="Li-ion, at 0 V", always_starts_at=-0.05),
 }

@@ -13,12 +13,14 @@ from htcharger.boards.worksheet import (
 )
 from htcharger.errors import UserError
 
+FEWEST_CELLS, MOST_CELLS = 3, 6
 NICKEL_LIMIT_VOLTS = 1.8
 NICKEL_PER_LI_ION = 3
 LI_ION_LIMIT_VOLTS = 4.25
 # The recommended outputs, 4.12, 4.22, 8.22 and 8.42 V, all stand this far above the cells'.
 CV_MARGIN_VOLTS = 0.02
 RTH_PER_R25 = 0.43
+PHONE_FULL_MA = 80.0
 NTC_TABLE_VCC = 5.0
 NTC_TABLE_VOLTS = {5: 4.2, 40: 2.88, 45: 2.67, 50: 2.46, 55: 2.26, 60: 2.06}
 
@@ -36,7 +38,14 @@ _DIVIDER_TABLE: dict[tuple[int, float | None], dict[float, tuple[int, int]]] = {
 _USUAL_R2_OHMS = 30e3
 
 GIVEN = (
-    Given("cells", 3, "", (3, 6), "NiMH cells in series; 3 also takes one Li-ion, 6 two", True),
+    Given(
+        "cells",
+        3,
+        "",
+        (FEWEST_CELLS, MOST_CELLS),
+        "NiMH cells; 3 also suits one Li-ion, 6 two",
+        True,
+    ),
     Given("vcc", 5.0, "V", (3.3, 5.0), "the controller's supply and reference"),
     Given("li_ion_volts", 4.2, "V", (4.1, 4.2), "a full Li-ion cell: 4.1 or 4.2"),
     Given("r2", None, OHMS, RESISTOR_LIMITS, "battery divider, lower (default: Holtek's table)"),
@@ -53,10 +62,15 @@ GIVEN = (
     Given("rv2", 10e3, OHMS, RESISTOR_LIMITS, "reference divider, lower"),
     Given("rv1", None, OHMS, RESISTOR_LIMITS, "reference divider, upper, if already chosen"),
     Given("rs", 1.0, OHMS, SHUNT_LIMITS, "the phone's sense resistor"),
-    Given("full_ma", 80.0, "mA", (1.0, 5000.0), "the current under which the phone is full"),
+    Given("full_ma", PHONE_FULL_MA, "mA", (1.0, 5000.0), "the phone is full under this current"),
     Given("full_r2", 1e3, OHMS, RESISTOR_LIMITS, "phone-full divider, lower"),
     Given("full_r1", None, OHMS, RESISTOR_LIMITS, "phone-full divider, upper, if already chosen"),
 )
+
+
+def check_li_ion_volts(li_ion_volts: float) -> None:
+    if li_ion_volts not in (4.1, 4.2):
+        raise UserError(f"The cradle charges Li-ion to 4.1 or 4.2 V a cell, not {li_ion_volts:g}.")
 
 
 def work_out(
@@ -75,8 +89,7 @@ def work_out(
     full_r2: float,
     full_r1: float | None,
 ) -> list[Section]:
-    if li_ion_volts not in (4.1, 4.2):
-        raise UserError(f"The cradle charges Li-ion to 4.1 or 4.2 V a cell, not {li_ion_volts:g}.")
+    check_li_ion_volts(li_ion_volts)
     row = _DIVIDER_TABLE.get((cells, li_ion_volts)) or _DIVIDER_TABLE[cells, None]
     printed = row.get(vcc)
     r2 = r2 or (printed[1] if printed else _USUAL_R2_OHMS)

@@ -14,7 +14,7 @@ from htcharger.boards.worksheet import (
 from htcharger.errors import UserError
 
 VDD_VOLTS = 5.0
-FEWEST_CELLS, MOST_CELLS = 3, 8
+FEWEST_CELLS, USUAL_CELLS, MOST_CELLS = 3, 4, 8
 R8_OHMS, CHARGE_GAIN = 0.05, 10.0
 R14_OHMS, DISCHARGE_GAIN = 0.005, 50.0
 R17_OHMS, R19_OHMS = 1e6, 20e3
@@ -27,7 +27,7 @@ _ADC_MV_LIMITS = (0.0, VDD_VOLTS * 1000)
 _AMPS_LIMITS = (0.01, 1000.0)
 
 GIVEN = (
-    Given("cells", 4, "", (FEWEST_CELLS, MOST_CELLS), "lithium cells in series", True),
+    Given("cells", USUAL_CELLS, "", (FEWEST_CELLS, MOST_CELLS), "lithium cells in series", True),
     Given("r8", R8_OHMS, OHMS, SHUNT_LIMITS, "charge sense resistor"),
     Given("charge_gain", CHARGE_GAIN, "", _GAIN_LIMITS, "gain of the charge amplifier"),
     Given("charge_mv", 500.0, "mV", _ADC_MV_LIMITS, "a reading of Icharge_ch to convert"),

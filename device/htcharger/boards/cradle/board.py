@@ -1,0 +1,175 @@
+"""Joins the spare battery, the phone, the circuit and the firmware of the cradle."""
+
+from collections.abc import Mapping
+
+from htcharger.boards.cradle.circuit import SpareSlot, nickel_cells
+from htcharger.boards.cradle.design import (
+    FEWEST_CELLS,
+    MOST_CELLS,
+    NICKEL_PER_LI_ION,
+    check_li_ion_volts,
+)
+from htcharger.boards.cradle.firmware import Firmware
+from htcharger.boards.cradle.parameters import TICK_US, Parameters
+from htcharger.boards.cradle.phone import Phone
+from htcharger.boards.cradle.phone_watch import Pattern
+from htcharger.boards.interface import CellSpec, Led, Setting, Value
+from htcharger.boards.parameters import settings_of, with_overrides
+from htcharger.boards.standalone import StandaloneCharger
+from htcharger.boards.words import Reason, Stage
+from htcharger.cells.cell import ROOM_C, Cell
+from htcharger.cells.kind import Chemistry
+from htcharger.cells.kinds import KINDS
+from htcharger.errors import UserError
+from htcharger.protocol.report import State
+
+_SPARE, _PHONE = 1, 2
+_NEARLY_FULL_PCT = 80
+_TYPEB = {"auto": None, "nickel": True, "lithium": False}
+# Red on /BFAST and green on /BFULL. In one two-colour LED, both together are yellow.
+_LEDS = {
+    State.EMPTY: (Led.OFF, Led.OFF),
+    Stage.WAITING: (Led.BLINK, Led.OFF),
+    State.CHARGING: (Led.ON, Led.OFF),
+    Stage.TRICKLE: (Led.ON, Led.OFF),
+    State.COMPLETE: (Led.OFF, Led.ON),
+    State.DISCHARGING: (Led.ON, Led.ON),
+}
+
+
+class Cradle(StandaloneCharger[Firmware]):
+    name = "cradle"
+    title = "Phone cradle: a spare battery in slot 1, the phone in slot 2"
+    slot_count = 2
+    tick_us = TICK_US
+    parameters = settings_of(Parameters)
+    inputs = (
+        Setting(
+            "type_pin",
+            "auto",
+            "TYPEB, read at insertion; auto is the pack's own coding",
+            choices=tuple(_TYPEB),
+        ),
+        Setting("phone_pulses", False, "near full the phone pulses, and does not taper"),
+        Setting("ambient_c", ROOM_C, "temperature of the air", limits=(-20, 80)),
+        Setting("warmer_c", 0.0, "a spare goes in this much warmer than the air", limits=(-40, 60)),
+    )
+    supply = Setting("Supply", 12.0, "the power adaptor's voltage", limits=(0, 15))
+    cell_kinds = ("li-ion", "nimh-aaa", "nimh-aa", "nicd-aa")
+    series_limits = (1, MOST_CELLS)
+    why_no_report = (
+        "cradle has no USB, and the 8-byte report cannot describe its phone, its waiting or a pack "
+        "over 5 V. Watch it with 'vcharger simulate cradle-default' or "
+        "'chargemon bench --board cradle'."
+    )
+
+    def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
+        self._parameters = parameters = with_overrides(Parameters, overrides)
+        check_li_ion_volts(parameters.li_ion_volts)
+        super().__init__(parameters.reset_volts)
+        spare, phone = self._holders
+        self._spare = SpareSlot(spare, self._clock_us, parameters, seed, self._supply_volts)
+        self._phone = Phone(phone, self._clock_us, parameters, self._supply_volts)
+        self._circuits = (self._spare, self._phone)
+        self._ambient_c, self._warmer_c = ROOM_C, 0.0
+
+    def insert(self, slot: int, cell: CellSpec) -> None:
+        if slot == _PHONE and cell.kind in KINDS:
+            is_lithium = KINDS[cell.kind].chemistry is Chemistry.LITHIUM
+            if not is_lithium or cell.reversed or cell.series not in (None, 1):
+                raise UserError(
+                    "Slot 2 is the phone, which holds one Li-ion cell the right way round. "
+                    "Put any other battery in slot 1."
+                )
+        super().insert(slot, cell)
+        if inserted := self._holder(slot).cell:
+            inserted.ambient_c = self._ambient_c
+            inserted.temp_c = self._ambient_c + (self._warmer_c if slot == _SPARE else 0.0)
+
+    def set_discharge(self, slot: int, on: bool) -> None:
+        self._holder(slot)
+        if slot == _PHONE and on:
+            raise UserError("The cradle cannot discharge the phone. Its key is for slot 1.")
+        if slot == _SPARE:
+            self._spare.set_key(on)
+        self._wake()
+
+    def set_input(self, name: str, value: Value) -> None:
+        match name:
+            case "type_pin":
+                self._spare.forced_typeb = _TYPEB[str(value)]
+            case "phone_pulses":
+                self._phone.pulses = bool(value)
+            case "warmer_c":
+                self._warmer_c = float(value)
+            case "ambient_c":
+                self._ambient_c = float(value)
+                for holder in self._holders:
+                    holder.catch_up(self._now_us)
+                    if holder.cell:
+                        holder.cell.ambient_c = self._ambient_c
+            case _:
+                super().set_input(name, value)
+        self._wake()
+
+    def outputs(self) -> Mapping[str, Value]:
+        status, spare = self._statuses()[0], self._spare
+        red, green = _LEDS[status.state]
+        return {
+            "red_bfast": red,
+            "green_bfull": green,
+            "chb": {0.0: Led.OFF, 1.0: Led.ON}.get(spare.chb_share, Led.BLINK),
+            "discb": spare.discb,
+            "cvb": spare.cvb,
+            "pulse": self._firmware.watch.pattern if self._firmware else Pattern.HIGH,
+            "phase": status.phase,
+        }
+
+    def advice(self) -> str | None:
+        spare, phone = (holder.cell for holder in self._holders)
+        if spare and self._firmware and self._statuses()[0].state is not State.EMPTY:
+            is_nickel = self._firmware.is_nickel
+            if is_nickel == (spare.kind.chemistry is Chemistry.LITHIUM):
+                return (
+                    f"Slot 1 holds {spare.kind.title} but is charged as "
+                    f'{"nickel" if is_nickel else "Li-ion"}. Set the input "type_pin" to "auto", '
+                    "and put the battery in again."
+                )
+        if spare and spare.open_volts / nickel_cells(spare) <= self._parameters.present_volts:
+            return "The spare has too little voltage to be noticed, so slot 1 seems empty."
+        ended_hot = self._statuses()[0].reason is Reason.TEMPERATURE_RISE
+        if spare and ended_hot and spare.charge_pct < _NEARLY_FULL_PCT:
+            return "The spare is not full: the cradle takes any quick warming for a full battery."
+        if phone and self._phone.standby_holds_pulse_low:
+            return "The phone draws more than full_ma on standby, so the spare never gets its turn."
+        return super().advice()
+
+    def _boot(self, tick: int) -> Firmware:
+        return Firmware(self._spare, self._phone, self._parameters)
+
+    def _run_tick(self, tick: int) -> int:
+        if self._supply_volts < self._reset_volts:
+            return super()._run_tick(tick)
+        phone = self._phone
+        phone_due = phone.step(tick)
+        if (phone.state, phone.reason) != self._states[_PHONE - 1]:
+            self._note(_PHONE, phone.state, phone.reason)
+        due = super()._run_tick(tick)
+        return min(due, phone_due or due)
+
+    def _series_for(self, cell: CellSpec) -> int:
+        kind = KINDS[cell.kind]
+        worth = NICKEL_PER_LI_ION if kind.chemistry is Chemistry.LITHIUM else 1
+        fewest, most = FEWEST_CELLS // worth, MOST_CELLS // worth
+        if cell.series is not None and not fewest <= cell.series <= most:
+            raise UserError(
+                f"cradle takes {kind.title} with series = {fewest} to {most}, not {cell.series}."
+            )
+        return cell.series or fewest
+
+    def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
+        """The regulator follows the cell between readings, too."""
+        if slot == _PHONE:
+            return super()._meter(slot, cell)
+        amps = self._spare.mean_amps(cell)
+        return cell.volts(amps), amps

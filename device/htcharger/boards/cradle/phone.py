@@ -1,0 +1,80 @@
+"""A phone that charges its own Li-ion cell, and the comparator that watches what it draws."""
+
+from collections.abc import Callable
+
+from htcharger.boards.cradle.parameters import Parameters, ticks
+from htcharger.boards.parts.holder import Holder
+from htcharger.boards.words import Reason
+from htcharger.cells.cell import Cell
+from htcharger.protocol.report import State
+
+_HELD_VOLTS = 4.2
+
+
+class Phone:
+    """Near full it lowers its current or, if it `pulses`, shortens its pulses to the same mean."""
+
+    def __init__(
+        self,
+        holder: Holder,
+        clock_us: Callable[[], int],
+        parameters: Parameters,
+        supply_volts: float,
+    ) -> None:
+        self.supply_volts = supply_volts
+        self.cell_was_removed = False
+        self.pulses = False
+        self.pulse_is_high = True
+        self.state = State.EMPTY
+        self.reason: Reason | None = None
+        self._holder = holder
+        self._clock_us = clock_us
+        self._parameters = parameters
+        self._period_ticks = ticks(parameters.phone_period_s)
+        self._full_amps = parameters.full_ma / 1000 * (1 + parameters.vcc_error_pct / 100)
+        self._period_end = self._pulse_end = 0
+
+    @property
+    def standby_holds_pulse_low(self) -> bool:
+        return self._parameters.phone_standby_ma / 1000 > self._full_amps
+
+    def drive(self) -> None:
+        """Lose power. The phone starts a new charge when it returns."""
+        self.refresh()
+        self._holder.amps = 0.0
+        self.state, self.reason, self.pulse_is_high = State.EMPTY, None, True
+        self._period_end = 0
+
+    def refresh(self) -> None:
+        self._holder.catch_up(self._clock_us())
+
+    def step(self, tick: int) -> int | None:
+        """Return the next tick at which its current changes, if there is a phone."""
+        holder = self._holder
+        if self.cell_was_removed:
+            self.cell_was_removed = False
+            self.drive()
+            return tick + 1
+        if holder.cell is None:
+            return None
+        if tick >= self._period_end:
+            self._start_period(tick, holder.cell)
+        amps, due = holder.amps, self._period_end
+        if self.pulses and tick < self._pulse_end:
+            amps, due = self._parameters.phone_ma / 1000, self._pulse_end
+        elif self.pulses:
+            amps = 0.0
+        self.pulse_is_high = amps + self._parameters.phone_standby_ma / 1000 <= self._full_amps
+        return due
+
+    def _start_period(self, tick: int, cell: Cell) -> None:
+        self.refresh()
+        most_amps = self._parameters.phone_ma / 1000
+        amps = (_HELD_VOLTS - cell.open_volts) / cell.ohms
+        if self.state is State.COMPLETE or amps < self._parameters.phone_end_ma / 1000:
+            self.state, self.reason, amps = State.COMPLETE, Reason.TAPER, 0.0
+        else:
+            self.state = State.CHARGING
+        self._holder.amps = amps = min(amps, most_amps)
+        self._period_end = tick + self._period_ticks
+        self._pulse_end = tick + round(self._period_ticks * amps / most_amps)
