@@ -95,8 +95,14 @@ class StandaloneCharger(SteppedBoard, Generic[_Firmware]):
         due = firmware.step(tick)
         for slot, status in enumerate(firmware.slots, 1):
             if (status.state, status.reason) != self._states[slot - 1]:
-                self._note(slot, status.state, status.reason)
+                self._note_all(firmware.slots)
         return due
+
+    def _note_all(self, statuses: Sequence[SlotStatus]) -> None:
+        """A slot that was working comes first, so that no two ever seem to work at once."""
+        was_idle = [state not in _WORKING for state, _ in self._states]
+        for index in sorted(range(self.slot_count), key=was_idle.__getitem__):
+            self._note(index + 1, statuses[index].state, statuses[index].reason)
 
     def _wake(self) -> None:
         if self._firmware:

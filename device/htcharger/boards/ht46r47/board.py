@@ -16,14 +16,16 @@ from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.channel import Channel
-from htcharger.boards.standalone import StandaloneCharger
+from htcharger.boards.reporting import ReportingCharger
 from htcharger.boards.words import Phase, Stage
 from htcharger.cells.cell import Cell
 from htcharger.cells.kind import Chemistry
 from htcharger.cells.kinds import KINDS
-from htcharger.protocol.report import SlotFields, State, encode
+from htcharger.protocol.report import State
 
 _NICKEL_SERIES = 2
+_NICKEL_GAUGE_VOLTS = (2.5, 3.0)
+_LITHIUM_GAUGE_SPAN_VOLTS = 0.5
 # LED1 and LED2 of a slot.
 _LEDS = {
     State.EMPTY: (Led.OFF, Led.OFF),
@@ -34,7 +36,7 @@ _LEDS = {
 }
 
 
-class Ht46r47(StandaloneCharger[Firmware]):
+class Ht46r47(ReportingCharger[Firmware]):
     name = "ht46r47"
     title = "Two-slot charger for NiMH, NiCd and Li-ion (HA0052S)"
     slot_count = 2
@@ -45,10 +47,11 @@ class Ht46r47(StandaloneCharger[Firmware]):
         Setting("lithium", False, "DIP switch 2: charge Li-ion, not nickel", True),
     )
     supply = Setting("Supply", 12.0, "the power adaptor's voltage", True, (0, 15))
-    cell_kinds = ("nicd-aa", "nimh-aaa", "nimh-aa", "li-ion", "li-ion-deep")
+    cell_kinds = tuple(
+        name for name, kind in KINDS.items() if kind.chemistry is not Chemistry.ALKALINE
+    )
     series_limits = (1, 4)
-
-    _circuits: tuple[Channel, ...]
+    timer_parameter = "timer_min"
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
         self._parameters = with_overrides(Parameters, overrides)
@@ -65,21 +68,11 @@ class Ht46r47(StandaloneCharger[Firmware]):
             for holder in self._holders
         )
 
-    def set_discharge(self, slot: int, on: bool) -> None:
-        self._holder(slot)
-        self._circuits[slot - 1].discharge_switch = on
-        self._wake()
-
     def set_input(self, name: str, value: Value) -> None:
         if name not in self._switches:
             super().set_input(name, value)
         self._switches[name] = bool(value)
         self._wake()
-
-    def report(self) -> bytes:
-        if self._firmware is None:
-            return encode(SlotFields(), SlotFields())
-        return self._firmware.report(self._now_us // TICK_US)
 
     def outputs(self) -> Mapping[str, Value]:
         statuses = self._statuses()
@@ -108,6 +101,13 @@ class Ht46r47(StandaloneCharger[Firmware]):
 
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits, self._switches, self._parameters)
+
+    def _gauge(self, firmware: Firmware, tick: int) -> tuple[float, float, int]:
+        job, full_volts = firmware.job, self._parameters.lithium_volts
+        left_ticks = job.left_ticks(tick) if job else 0
+        if job and job.lithium:
+            return full_volts - _LITHIUM_GAUGE_SPAN_VOLTS, full_volts, left_ticks
+        return *_NICKEL_GAUGE_VOLTS, left_ticks
 
     def _series_for(self, cell: CellSpec) -> int:
         if cell.series is None and KINDS[cell.kind].chemistry is not Chemistry.LITHIUM:

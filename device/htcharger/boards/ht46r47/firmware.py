@@ -3,15 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from htcharger.boards.ht46r47.job import Job
-from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, TICK_US, Parameters, ticks
+from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, Parameters, ticks
 from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.slot_status import SlotStatus
 from htcharger.boards.words import Phase, Stage
-from htcharger.protocol.report import State, encode
+from htcharger.protocol.report import State
 
 _POLL_TICKS = ticks(5)
-_NICKEL_SPAN_VOLTS = (2.5, 3.0)
-_LITHIUM_EMPTY_VOLTS = 3.6
 
 
 class Firmware:
@@ -28,25 +26,15 @@ class Firmware:
     def step(self, tick: int) -> int:
         if tick >= self._poll_tick:
             self._poll(tick)
-        if (job := self.job) is None:
-            return self._poll_tick
-        if job.due <= tick:
+        if (job := self.job) and job.due <= tick:
             job.step(tick)
             if job.status.state is State.COMPLETE:
-                self.job, self._poll_tick = None, tick + 1
-                return self._poll_tick
-        return min(job.due, self._poll_tick)
+                self.job = None
+                self._poll(tick)
+        return min(self.job.due, self._poll_tick) if self.job else self._poll_tick
 
     def notice_change(self) -> None:
         self._poll_tick = 0
-
-    def report(self, tick: int) -> bytes:
-        job, span = self.job, _NICKEL_SPAN_VOLTS
-        if job and job.lithium:
-            full_volts = self._parameters.lithium_volts
-            span = min(_LITHIUM_EMPTY_VOLTS, full_volts - 0.1), full_volts
-        left_s = job.left_ticks(tick) * TICK_US / 1e6 if job else 0
-        return encode(*(status.fields(*span, left_s) for status in self.slots))
 
     def _poll(self, tick: int) -> None:
         self._poll_tick = tick + _POLL_TICKS

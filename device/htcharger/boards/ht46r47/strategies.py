@@ -51,9 +51,12 @@ class Nickel(Strategy):
     def judge(self, mean: float) -> Reason | None:
         if self.phase is Phase.SLOW:
             return super().judge(mean)
-        if self._fall.update(mean):
+        has_fallen, has_peaked = self._fall.update(mean), self._under_peak.update(mean)
+        if self._fall.peak <= self._parameters.arm_volts * COUNTS_PER_VOLT:
+            return None  # the early hump of a flat cell
+        if has_fallen:
             return Reason.NEGATIVE_DELTA
-        return Reason.ZERO_DELTA if self._under_peak.update(mean) else None
+        return Reason.ZERO_DELTA if has_peaked else None
 
 
 class Lithium(Strategy):
@@ -70,7 +73,10 @@ class Lithium(Strategy):
             self.phase = Phase.CONSTANT_VOLTAGE
         if self.phase is not Phase.CONSTANT_VOLTAGE:
             return super().regulate()
-        self._has_tapered = self._pins.read_current() < self._parameters.taper_ma * COUNTS_PER_MA
+        current = self._pins.read_current()
+        self._has_tapered = current < self._parameters.taper_ma * COUNTS_PER_MA
+        if current > self._band[1]:
+            return super().regulate()
         return self.loop.adjust(count, 0, self._held_count - 1)
 
     def judge(self, mean: float) -> Reason | None:

@@ -1,0 +1,92 @@
+"""The main loop: it notices the cell, discharges it if asked to, and charges it."""
+
+from htcharger.boards.ht46r52a.charge import Charge
+from htcharger.boards.ht46r52a.parameters import COUNTS_PER_VOLT, PWM_BITS, TICKS_PER_S, Parameters
+from htcharger.boards.parts.channel import ChannelPins
+from htcharger.boards.parts.current_loop import CurrentLoop
+from htcharger.boards.parts.detectors import RunningMean
+from htcharger.boards.parts.slot_status import SlotStatus
+from htcharger.boards.stepped import NEVER
+from htcharger.boards.words import Phase, Reason
+from htcharger.protocol.report import State
+
+_IDLE_TICKS = 5 * TICKS_PER_S
+
+
+class Firmware:
+    """Reads the voltage each second. In between, the current loop runs until it is settled."""
+
+    def __init__(self, pins: ChannelPins, parameters: Parameters, tick: int) -> None:
+        self.status = SlotStatus()
+        self.slots = (self.status,)
+        self.ready_tick = tick + round(parameters.lamp_test_s * TICKS_PER_S)
+        self.charge = Charge(parameters, self.ready_tick)
+        self._pins = pins
+        self._parameters = parameters
+        self._loop = CurrentLoop((1 << PWM_BITS) - 1)
+        self._mean = RunningMean(parameters.mean_readings)
+        self._reading_tick = NEVER
+        self._must_poll = True
+        self._has_discharged = False
+
+    def step(self, tick: int) -> int:
+        status = self.status
+        if self._must_poll:
+            if self._pins.contact_lost() and status.state is not State.EMPTY:
+                self._enter(State.EMPTY, NEVER)
+                return tick + 1
+            self._must_poll = False
+            self._poll(max(tick, self.ready_tick))
+        if tick >= self._reading_tick:
+            self._read(tick)
+        if status.phase is not Phase.OFF and self._loop.adjust(
+            self._pins.read_current(), *self.charge.band
+        ):
+            self._pins.drive(self._loop.duty)
+            return tick + 1
+        return self._reading_tick
+
+    def notice_change(self) -> None:
+        self._must_poll = True
+
+    def _poll(self, start_tick: int) -> None:
+        """Notice a new cell, and a switch that has moved."""
+        status, switch_is_on = self.status, self._pins.discharge_switch
+        if status.state is State.EMPTY:
+            if (count := self._pins.read_voltage()) <= self._parameters.v01:
+                return
+            status.volts = count / COUNTS_PER_VOLT
+        if status.state is State.EMPTY or not switch_is_on:
+            self._has_discharged = False
+        wanted = State.DISCHARGING if switch_is_on and not self._has_discharged else State.CHARGING
+        if status.state not in (wanted, State.COMPLETE):
+            self._enter(wanted, start_tick)
+
+    def _read(self, tick: int) -> None:
+        status, pins = self.status, self._pins
+        # A charge stops for the conversion, so that the steps of the duty do not look like a fall.
+        pins.drive(load=status.state is State.DISCHARGING)
+        mean = self._mean.update(pins.read_voltage())
+        status.volts = mean / COUNTS_PER_VOLT
+        self._reading_tick = tick + TICKS_PER_S
+        if status.state is State.CHARGING:
+            if reason := self.charge.judge(mean, tick):
+                self._enter(State.COMPLETE, self._reading_tick, reason)
+            else:
+                status.phase = self.charge.phase
+                pins.drive(self._loop.duty)
+        elif status.state is State.COMPLETE:
+            self._reading_tick = tick + _IDLE_TICKS
+        elif mean < self._parameters.v115:
+            self._has_discharged = True
+            self._enter(State.CHARGING, tick + 1)
+
+    def _enter(self, state: State, reading_tick: int, reason: Reason | None = None) -> None:
+        """Each state begins with a reading, so a cell over the limit gets no current at all."""
+        self.status.state, self.status.reason, self.status.phase = state, reason, Phase.OFF
+        self._reading_tick = reading_tick
+        self._loop.stop()
+        self._pins.drive()
+        if state is not State.COMPLETE:
+            self._mean = RunningMean(self._parameters.mean_readings)
+            self.charge = Charge(self._parameters, reading_tick)

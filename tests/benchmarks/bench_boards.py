@@ -1,0 +1,39 @@
+"""The CPU time of each board's default scenario, once and ten times over on the same board."""
+
+import time
+from dataclasses import replace
+
+from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD
+from htcharger.scenarios.actions import Insert, Remove
+from htcharger.scenarios.load import load_scenario
+from htcharger.scenarios.scenario import Step
+from htcharger.simulation import Simulation
+from tests.benchmarks.figure import Figure
+
+
+def repeated(scenario, times):
+    """Every round gets new cells, so that ten rounds are ten times the work."""
+    slots = {step.action.slot for step in scenario.steps if isinstance(step.action, Insert)}
+    one_round = [*scenario.steps, *(Step(scenario.duration_s, Remove(slot)) for slot in slots)]
+    steps = tuple(
+        Step(index * scenario.duration_s + at_s, action)
+        for index in range(times)
+        for at_s, action in one_round
+    )
+    return replace(scenario, steps=steps, duration_s=times * scenario.duration_s)
+
+
+def cpu_s(scenario):
+    start_s = time.process_time()
+    Simulation(scenario).advance_to(scenario.duration_s)
+    return time.process_time() - start_s
+
+
+def measure():
+    for board in BOARD_NAMES:
+        scenario = load_scenario("default" if board == DEFAULT_BOARD else f"{board}-default")
+        once_s = min(cpu_s(repeated(scenario, 1)) for _ in range(3))
+        tenfold_s = cpu_s(repeated(scenario, 10))
+        name = f"`{board}`, default scenario of {scenario.duration_s / 3600:.3g} h: CPU time"
+        beside = f"ten times over: {tenfold_s:.2f} s ({tenfold_s / once_s:.1f} ×)"
+        yield Figure(name, once_s, "s", beside=beside)
