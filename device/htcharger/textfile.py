@@ -16,6 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TOML_HINTS = (
+    (r"[\xa0\u2000-\u200b\u202f\u3000]", "Retype its spaces: one is not a plain space."),
+    (r"(?a)^\[\w+(\.\w+)*\]\s*(#|$)", "This heading stands twice. Move its keys under the first."),
+    (r"=\s*[\d.]+\s*(px|pt|%|mAh|V)\s*(#|$)", "Write the number alone, with no unit."),
     (r"=\s*-?\d+,\d", "Write decimals with a point."),
     (r"[“”‘’„]", 'Use straight quotes (").'),
     (r"=\s*(?!true|false)(?i:true|false|yes|no|on|off)\s*$", "Write true or false, in lower case."),
@@ -75,7 +78,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
     except ValueError as error:
         message = f"{name}: {error}."
         if position := re.search(r"at line (\d+)", str(error)):
-            line = text.split("\n")[int(position[1]) - 1].strip()[:120]
+            line = text.split("\n")[int(position[1]) - 1].strip(" \t")[:120]
             hint = next((hint for slip, hint in _TOML_HINTS if re.search(slip, line)), "")
             message += f" {hint}".rstrip() + f"\n    {line}"
         raise UserError(message) from None

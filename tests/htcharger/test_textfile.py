@@ -35,11 +35,14 @@ def test_the_limit(tmp_path):
         ("on = True", "lower case"),
         ("at = 5m", '"quotes"'),
         (r'art = "art\lcd.png"', "backslash"),
+        ("\xa0width = 380", "plain space"),
+        ("width = 380px", "no unit"),
+        ("[window]", "stands twice"),
     ],
 )
 def test_a_toml_slip_gets_its_line_and_its_fix(line, hint):
     with pytest.raises(UserError) as caught:
-        parse_toml(f"format = 1\n{line}\n", "mine.toml")
+        parse_toml(f"[window]\n{line}\n", "mine.toml")
     assert all(part in str(caught.value) for part in ("mine.toml", "line 2", hint, line))
 
 
