@@ -16,6 +16,7 @@ from htcharger.boards.cradle.phone_watch import Pattern
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.standalone import StandaloneCharger
+from htcharger.boards.stepped import NEVER
 from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C, Cell
 from htcharger.cells.kind import Chemistry
@@ -37,7 +38,22 @@ _LEDS = {
 }
 
 
-class Cradle(StandaloneCharger[Firmware]):
+class _Controllers:
+    """The cradle's and the phone's own, which start and stop with the same supply."""
+
+    def __init__(self, cradle: Firmware, phone: Phone) -> None:
+        self.cradle = cradle
+        self.slots = (cradle.status, phone.status)
+        self._phone = phone
+
+    def step(self, tick: int) -> int:
+        return min(self._phone.step(tick) or NEVER, self.cradle.step(tick))
+
+    def notice_change(self) -> None:
+        self.cradle.notice_change()
+
+
+class Cradle(StandaloneCharger[_Controllers]):
     name = "cradle"
     title = "Phone cradle: a spare battery in slot 1, the phone in slot 2"
     slot_count = 2
@@ -121,14 +137,14 @@ class Cradle(StandaloneCharger[Firmware]):
             "chb": {0.0: Led.OFF, 1.0: Led.ON}.get(spare.chb_share, Led.BLINK),
             "discb": spare.discb,
             "cvb": spare.cvb,
-            "pulse": self._firmware.watch.pattern if self._firmware else Pattern.HIGH,
+            "pulse": self._firmware.cradle.watch.pattern if self._firmware else Pattern.HIGH,
             "phase": status.phase,
         }
 
     def advice(self) -> str | None:
         spare, phone = (holder.cell for holder in self._holders)
         if spare and self._firmware and self._statuses()[0].state is not State.EMPTY:
-            is_nickel = self._firmware.is_nickel
+            is_nickel = self._firmware.cradle.is_nickel
             if is_nickel == (spare.kind.chemistry is Chemistry.LITHIUM):
                 return (
                     f"Slot 1 holds {spare.kind.title} but is charged as "
@@ -144,18 +160,8 @@ class Cradle(StandaloneCharger[Firmware]):
             return "The phone draws more than full_ma on standby, so the spare never gets its turn."
         return super().advice()
 
-    def _boot(self, tick: int) -> Firmware:
-        return Firmware(self._spare, self._phone, self._parameters)
-
-    def _run_tick(self, tick: int) -> int:
-        if self._supply_volts < self._reset_volts:
-            return super()._run_tick(tick)
-        phone = self._phone
-        phone_due = phone.step(tick)
-        if (phone.state, phone.reason) != self._states[_PHONE - 1]:
-            self._note(_PHONE, phone.state, phone.reason)
-        due = super()._run_tick(tick)
-        return min(due, phone_due or due)
+    def _boot(self, tick: int) -> _Controllers:
+        return _Controllers(Firmware(self._spare, self._phone, self._parameters), self._phone)
 
     def _series_for(self, cell: CellSpec) -> int:
         kind = KINDS[cell.kind]

@@ -27,8 +27,7 @@ _POWERED = (State.CHARGING, Stage.TRICKLE)
 
 class Firmware:
     def __init__(self, pins: Pins, phone: PulsePin, parameters: Parameters) -> None:
-        self._status = SlotStatus()
-        self.slots = (self._status,)
+        self.status = SlotStatus()
         self.watch = PhoneWatch(parameters)
         self.is_nickel = True
         self._pins = pins
@@ -49,7 +48,7 @@ class Firmware:
         if self._has_news or tick >= self._reading_tick:
             self._has_news = False
             self._poll(tick)
-        status = self._status
+        status = self.status
         if status.state in _POWERED and self.watch.phone_is_charging:
             self._enter(Stage.WAITING)
         elif status.state is Stage.WAITING and not self.watch.phone_is_charging:
@@ -58,7 +57,7 @@ class Firmware:
         return min(self._reading_tick, steady_tick or self._reading_tick)
 
     def _poll(self, tick: int) -> None:
-        pins, state = self._pins, self._status.state
+        pins, state = self._pins, self.status.state
         was_lost, presses, count = pins.contact_lost(), pins.key_presses(), pins.read_batb()
         is_present = count > self._parameters.present_volts * COUNTS_PER_NICKEL_VOLT
         is_due = tick >= self._reading_tick
@@ -104,7 +103,7 @@ class Firmware:
         """A fast charge starts only on a cool battery, and then goes on until it is hot."""
         parameters = self._parameters
         is_warm = temp_c > parameters.warm_c
-        if temp_c > parameters.hot_c or (is_warm and self._status.state is Stage.TRICKLE):
+        if temp_c > parameters.hot_c or (is_warm and self.status.state is Stage.TRICKLE):
             share = parameters.trickle_pct / 100
             self._enter(Stage.TRICKLE, Reason.OVER_TEMPERATURE, Phase.TRICKLE, share)
         elif is_warm and not self._fast_rules:
@@ -122,7 +121,7 @@ class Firmware:
         phase: Phase = Phase.OFF,
         chb_share: float = 0.0,
     ) -> None:
-        status = self._status
+        status = self.status
         status.state, status.reason, status.phase = state, reason, phase
         self._fast_rules = None
         cvb = state is not State.EMPTY and not self.is_nickel

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from htcharger.boards.cradle.parameters import Parameters, ticks
 from htcharger.boards.parts.holder import Holder
+from htcharger.boards.parts.slot_status import SlotStatus
 from htcharger.boards.words import Reason
 from htcharger.cells.cell import Cell
 from htcharger.protocol.report import State
@@ -25,8 +26,7 @@ class Phone:
         self.cell_was_removed = False
         self.pulses = False
         self.pulse_is_high = True
-        self.state = State.EMPTY
-        self.reason: Reason | None = None
+        self.status = SlotStatus()
         self._holder = holder
         self._clock_us = clock_us
         self._parameters = parameters
@@ -42,7 +42,7 @@ class Phone:
         """Lose power. The phone starts a new charge when it returns."""
         self.refresh()
         self._holder.amps = 0.0
-        self.state, self.reason, self.pulse_is_high = State.EMPTY, None, True
+        self.status.state, self.status.reason, self.pulse_is_high = State.EMPTY, None, True
         self._period_end = 0
 
     def refresh(self) -> None:
@@ -69,12 +69,12 @@ class Phone:
 
     def _start_period(self, tick: int, cell: Cell) -> None:
         self.refresh()
-        most_amps = self._parameters.phone_ma / 1000
+        status, most_amps = self.status, self._parameters.phone_ma / 1000
         amps = (_HELD_VOLTS - cell.open_volts) / cell.ohms
-        if self.state is State.COMPLETE or amps < self._parameters.phone_end_ma / 1000:
-            self.state, self.reason, amps = State.COMPLETE, Reason.TAPER, 0.0
+        if status.state is State.COMPLETE or amps < self._parameters.phone_end_ma / 1000:
+            status.state, status.reason, amps = State.COMPLETE, Reason.TAPER, 0.0
         else:
-            self.state = State.CHARGING
+            status.state = State.CHARGING
         self._holder.amps = amps = min(amps, most_amps)
         self._period_end = tick + self._period_ticks
         self._pulse_end = tick + round(self._period_ticks * amps / most_amps)
