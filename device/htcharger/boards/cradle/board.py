@@ -74,9 +74,7 @@ class Cradle(StandaloneCharger[_Controllers]):
     cell_kinds = ("li-ion", "nimh-aaa", "nimh-aa", "nicd-aa")
     series_limits = (1, MOST_CELLS)
     why_no_report = (
-        "cradle has no USB, and the 8-byte report cannot describe its phone, its waiting or a pack "
-        "over 5 V. Watch it with 'vcharger simulate cradle-default' or "
-        "'chargemon bench --board cradle'."
+        "It has no USB, and the 8-byte report cannot describe its phone or a pack over 5 V."
     )
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:

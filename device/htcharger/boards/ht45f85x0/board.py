@@ -62,9 +62,7 @@ class Ht45f85x0(SteppedBoard):
     series_limits = (FEWEST_CELLS, MOST_CELLS)
     has_discharge = False
     why_no_report = (
-        "ht45f85x0 has no USB, and the 8-byte report cannot describe a pack over 5 V or its "
-        "protections. Watch it with 'vcharger simulate ht45f85x0-default' or "
-        "'chargemon bench --board ht45f85x0'."
+        "It has no USB, and the 8-byte report cannot describe its protections or a pack over 5 V."
     )
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
