@@ -1,13 +1,18 @@
 """Draws the skins' pictures in docs/images: python -m tests.screenshots.gallery"""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QGuiApplication, QPainter
 
 from chargemon.reading import Estimate
+from chargemon.skin import screenshots
 from chargemon.skin.library import load_skin
 from chargemon.skin.pictures import blank_image
-from chargemon.skin.screenshots import save_png
+from chargemon.skin.starter import write_starter
 from tests.support.commands import ROOT
+from tests.support.skin_docs import follow_edit, listings
 from tests.support.skins import picture, scene
 
 IMAGES = ROOT / "docs/images"
@@ -32,11 +37,23 @@ def gallery():
     return image.copy(0, 0, WIDTH, top - GAP + 1)
 
 
+def tutorial_skin():
+    with TemporaryDirectory() as scratch:
+        folder = write_starter(Path(scratch)).parent
+        for language, listing in listings("Tutorial"):
+            if language != "console":
+                follow_edit(folder, language, listing)
+        return load_skin(folder)
+
+
 def pictures():
-    return {"classic": picture(load_skin("classic"), SCENE, scale=2), "skins": gallery()}
+    return {
+        "classic": picture(load_skin("classic"), SCENE, scale=2),
+        "sunset": picture(tutorial_skin(), SCENE, scale=2),
+        "skins": gallery(),
+    }
 
 
 if __name__ == "__main__":
     application = QGuiApplication(["gallery", "-platform", "offscreen"])
-    for name, image in pictures().items():
-        save_png(image, IMAGES / f"{name}.png")
+    print("Changed:", *screenshots.update(pictures(), IMAGES))

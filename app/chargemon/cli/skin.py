@@ -1,10 +1,12 @@
 """Make, check, test, pack and install skins.
 
 SKIN is the name of a built-in or installed skin, or the path of a folder or a zip.
+A skin's folder here wins over an installed skin of the same name.
 """
 
 import argparse
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +16,8 @@ from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_p
 from chargemon.hex_report import parse_hex_report
 from chargemon.settings import LANGUAGES
 from chargemon.skin import library, sharing
-from chargemon.skin.problem import SkinError, printable
+from chargemon.skin.package import has_manifest
+from chargemon.skin.problem import Problem, SkinError, printable
 from chargemon.skin.scene import Scene
 from htcharger.atomic import write_atomically
 from htcharger.cli.program import number_in
@@ -26,6 +29,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = """
 chargemon skin new mine                 start a skin in the folder mine
+chargemon skin new red --extends dark   or start from another
 chargemon skin preview mine             see every state, as you edit
 chargemon skin check mine               find its faults
 chargemon skin test mine --update       store a picture of every state
@@ -42,12 +46,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     def add(name: str, perform: _Run, argument: str, summary: str) -> argparse.ArgumentParser:
         action = actions.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
         if argument:
-            action.add_argument("skin", metavar=argument)
+            kind = _folder_first if argument == "SKIN" else str
+            action.add_argument("skin", metavar=argument, type=kind)
         action.set_defaults(perform=perform)
         return action
 
     add_json_option(add("list", _list, "", "list the built-in and installed skins"))
-    add("new", _new, "DIR", "write a small, commented, working skin")
+    new = add("new", _new, "DIR", "write a small, commented, working skin")
+    new.add_argument("--extends", metavar="NAME", help="recolour this skin instead")
     add_json_option(add("check", _check, "SKIN", "find faults, each with its file, key and fix"))
 
     preview = add("preview", _preview, "SKIN", "show every state, and reload on each save")
@@ -74,11 +80,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("install", _install, "FILE", "add a skin to the picker, or replace the one of its name")
     add("remove", _remove, "NAME", "delete an installed skin")
     add("schema", _schema, "", "print the schema of skin.toml, for editors")
+    add("reference", _reference, "", "print every key, field and limit, as Markdown")
 
 
 def run(args: argparse.Namespace) -> int | None:
     perform: _Run = args.perform
     return perform(args)
+
+
+def _folder_first(skin: str) -> str:
+    """An author who has installed a skin still means the folder that they are editing."""
+    is_bare_name = bool(skin) and Path(skin).name == skin
+    return f"./{skin}" if is_bare_name and has_manifest(Path(skin)) else skin
 
 
 def _add_output(parser: argparse.ArgumentParser, summary: str, required: bool = True) -> None:
@@ -121,9 +134,9 @@ def _list(args: argparse.Namespace) -> None:
 def _new(args: argparse.Namespace) -> None:
     from chargemon.skin.starter import write_starter
 
-    print(
-        f"Wrote {write_starter(Path(args.skin))}. Edit it, and watch with 'chargemon skin preview'."
-    )
+    manifest = write_starter(Path(args.skin), args.extends)
+    print(f"Wrote {manifest}. Edit it, and watch with:")
+    print(f"  chargemon skin preview {shlex.quote(args.skin)}")
 
 
 def _check(args: argparse.Namespace) -> int:
@@ -131,16 +144,21 @@ def _check(args: argparse.Namespace) -> int:
     from chargemon.skin.checks.run import check_skin
     from chargemon.ui.skin_languages import every_language
 
+    path = library.locate(args.skin)[1]
     try:
         problems = check_skin(library.load_skin(args.skin), every_language())
     except SkinError as error:
         problems = list(error.problems)
+    except UserError as error:
+        if not args.json:
+            raise
+        problems = [Problem(str(path), "", str(error))]
     if args.json:
         print_json([problem._asdict() for problem in problems])
     else:
-        print("\n".join(map(str, problems)) or f"{args.skin}: no problems found.")
+        print("\n".join(map(str, problems)) or "No problems found.")
     if problems:
-        print(f"chargemon: {_count(len(problems), 'problem')} in {args.skin}.", file=sys.stderr)
+        print(f"chargemon: {_count(len(problems), 'problem')} found.", file=sys.stderr)
     return 1 if problems else 0
 
 
@@ -220,7 +238,7 @@ def _pictures_folder(skin: str) -> Path:
 def _pack(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() in (".toml", ".png", ".svg", ".ttf", ".otf"):
         raise UsageError(f"A packed skin is a zip. Write -o {args.output.with_suffix('.zip')}.")
-    data = sharing.pack(library.locate(args.skin)[1])
+    data = sharing.pack(library.locate(_folder_first(args.skin))[1])
     write_atomically(args.output, data)
     print(f"Wrote {args.output} ({len(data):,} bytes).")
 
@@ -238,6 +256,12 @@ def _schema(args: argparse.Namespace) -> None:
     from chargemon.skin.schema import schema_json
 
     print(schema_json(), end="")
+
+
+def _reference(args: argparse.Namespace) -> None:
+    from chargemon.skin.reference import reference_markdown
+
+    print(reference_markdown(), end="")
 
 
 def _start_qt_without_display() -> None:

@@ -7,6 +7,8 @@ FILES = 200
 MANIFEST_BYTES = 200_000
 SVG_BYTES = MEGABYTE
 SVG_SHAPES = 10_000
+SVG_EFFECTS = 200
+"""Filter steps, masks and patterns. Each is drawn through an image of its own."""
 SVG_DEPTH = 30
 IMAGE_SIDE_PX = 4096
 IMAGE_PIXELS = IMAGE_SIDE_PX**2

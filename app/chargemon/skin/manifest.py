@@ -17,8 +17,19 @@ from htcharger.textfile import decode_text, parse_toml
 Table = dict[str, Any]
 KeyPath = tuple[str, ...]
 
+_BELONGS_AT_TOP = "it is under a [heading]. Move it to the top of the file, above them all."
+_TYPED_BY = ("type", "style")
 _NOT_INHERITED = ("name", "author", "description")
 _MOST_PROBLEMS = 100
+# What authors bring from CSS and other skin formats, where spelling alone would mislead.
+_OUR_KEY_FOR = {
+    **dict.fromkeys(("x", "y", "w", "h", "width", "height", "position"), "box"),
+    **dict.fromkeys(("color", "background"), "fill"),
+    **dict.fromkeys(("bold", "font_weight"), "weight"),
+    **dict.fromkeys(("src", "file", "icon"), "image"),
+    "font_size": "size",
+    "label": "text",
+}
 
 
 class Manifest(NamedTuple):
@@ -55,16 +66,23 @@ def build_skin(name: str, lineage: Sequence[Manifest]) -> Skin:
     return _Builder(lineage).build(name)
 
 
-def _merge(base: Table, changes: Table, levels: int) -> Table:
+def _merge(base: Table, changes: Table, levels: int, styles: Any) -> Table:
     """Merge tables down to the keys of an element. One with a new type starts afresh."""
     merged = dict(base)
     for key, value in changes.items():
         old = base.get(key)
         if levels and isinstance(old, dict) and isinstance(value, dict):
-            same_type = "type" not in old or value.get("type", old["type"]) == old["type"]
-            value = _merge(old, value, levels - 1) if same_type else value
+            old_type = old.get("type") or _look_up(styles, (str(old.get("style")), "type"))
+            if levels > 1 or old_type is None or value.get("type", old_type) == old_type:
+                value = _merge(old, value, levels - 1, styles)
         merged[key] = value
     return merged
+
+
+def _look_up(value: Any, path: KeyPath) -> Any:
+    for key in path:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
 
 
 class _Builder:
@@ -73,11 +91,12 @@ class _Builder:
         self._problems: dict[Problem, None] = {}
         self._assets = Assets([manifest.package for manifest in lineage])
         self._colors = {name: read_hex_color(c) for name, (c, _) in definition.COLORS.items()}
-        self._scope = Scope(self._colors, self._assets.use)
+        self._scope = Scope(self._colors, self._assets.use, used_colors=set(definition.COLORS))
+        self._used_styles: set[str] = set()
         self._table: Table = {}
         for manifest in reversed(lineage):
             inherited = {k: v for k, v in self._table.items() if k not in _NOT_INHERITED}
-            self._table = _merge(inherited, manifest.table, levels=2)
+            self._table = _merge(inherited, manifest.table, 2, inherited.get("styles"))
 
     def build(self, name: str) -> Skin:
         self._refuse_unknown(self._table, (), [*definition.TOP, *definition.TABLES])
@@ -89,6 +108,8 @@ class _Builder:
             with self._blame(("colors", color)):
                 if color in ("state", "slot"):
                     raise UserError("that name is taken. Choose another.")
+                if color in definition.TOP:
+                    raise UserError(_BELONGS_AT_TOP)
                 self._colors[color] = self._colors["none"]  # known even if wrong: report it once
                 self._colors[color] = read_hex_color(value)
         elements = self._read_elements(tables, window["slots"])
@@ -107,7 +128,18 @@ class _Builder:
             colors=self._colors,
             elements=tuple(elements),
             files=self._assets.files,
+            unused=(
+                *self._unused("colors", self._scope.used_colors),
+                *self._unused("styles", self._used_styles),
+            ),
         )
+
+    def _unused(self, section: str, used: Collection[str]) -> Iterator[Problem]:
+        own, *parents = (manifest.table.get(section) for manifest in self._lineage)
+        for name in own or ():
+            if name not in used and not any(isinstance(p, dict) and name in p for p in parents):
+                hint = suggest(name, sorted(used)) if parents and used else "Use it, or remove it."
+                yield Problem(self._file_of(()), f"{section}.{name}", f"nothing uses it. {hint}")
 
     def _read_elements(self, tables: Table, panels: Sequence[Box] | None) -> list[Element]:
         if len(tables["elements"]) + len(tables["each_slot"]) > limits.ELEMENTS:
@@ -144,8 +176,15 @@ class _Builder:
             hint = suggest(quote(style_name).strip('"'), styles) if styles else "Add it there."
             self._report((*path, "style"), f"{quote(style_name)} is not under [styles]. {hint}")
             return None
+        if style_name is not None:
+            self._used_styles.add(style_name)
         style = styles.get(style_name or "", {})
         table = {**style, **own}
+        if "type" not in table and self._lineage[1:] and isinstance(section[path[-1]], dict):
+            typed = [n for n, e in section.items() if isinstance(e, dict) and e.keys() & _TYPED_BY]
+            hint = suggest(path[-1], typed) if typed else ""
+            self._report(path, f"it has no type, and is not in the skin that this extends. {hint}")
+            return None
         origins = {key: ("styles", str(style_name)) for key in style if key not in own}
 
         element_type = self._read_keys(
@@ -204,8 +243,14 @@ class _Builder:
 
     def _refuse_unknown(self, table: Table, path: KeyPath, known: Collection[str]) -> None:
         for key in table:
-            if key not in known:
-                self._report((*path, key), f"unknown key. {suggest(key, sorted(known))}")
+            if key in known:
+                continue
+            if key in definition.TOP and key != "name":
+                self._report((*path, key), _BELONGS_AT_TOP)
+            else:
+                ours = _OUR_KEY_FOR.get(key, key)
+                nearest = ours if ours in known else key
+                self._report((*path, key), f"unknown key. {suggest(nearest, sorted(known))}")
 
     @contextmanager
     def _blame(self, path: KeyPath) -> Iterator[None]:
@@ -223,10 +268,7 @@ class _Builder:
     def _file_of(self, path: KeyPath) -> str:
         """The manifest that has the last word on a key."""
         for manifest in self._lineage:
-            value: Any = manifest.table
-            for key in path:
-                value = value.get(key) if isinstance(value, dict) else None
-            if value is not None:
+            if _look_up(manifest.table, path) is not None:
                 return manifest.package.manifest_name
         return self._lineage[0].package.manifest_name
 

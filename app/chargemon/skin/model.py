@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from chargemon.skin.problem import Problem
 from htcharger.protocol.report import State
 
 STATE_COLORS = {
@@ -78,6 +79,8 @@ class Skin(NamedTuple):
     elements: tuple[Element, ...]
     """From back to front."""
     files: Mapping[str, bytes]
+    unused: tuple[Problem, ...]
+    """Colours and styles that it adds and nothing uses: harmless, but usually misspelt."""
 
     @property
     def palette(self) -> Palette:

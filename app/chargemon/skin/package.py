@@ -83,6 +83,13 @@ def _list(folder: Path) -> list[str]:
         raise UserError(f"Cannot read {folder}: {error.strerror}.") from error
 
 
+def has_manifest(folder: Path) -> bool:
+    try:
+        return MANIFEST in map(_fold, _list(folder))
+    except UserError:
+        return False
+
+
 def open_package(path: Path) -> Package:
     """Open a skin's folder, its zip, or the skin.toml in its folder."""
     if path.is_dir():

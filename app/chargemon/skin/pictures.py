@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from PySide6.QtCore import QByteArray, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QImage, QImageReader, QPainter
 
 from chargemon.skin import icons, limits
 
 _KEPT_RENDERINGS = 48
+_SCRATCH_OF_PICTURE, _LEAST_SCRATCH_MB = 8, 16
 
 
 def blank_image(size: QSize) -> QImage:
@@ -61,6 +62,11 @@ def _render(name: str, data: bytes, width: int, height: int, rgb: int) -> QImage
     renderer.load(QByteArray(data.replace(b"currentColor", f"#{rgb:06x}".encode())))
     renderer.setAspectRatioMode(keep_shape)
     image = blank_image(QSize(width, height))
+    # Qt draws each effect through an image as large as the SVG asks for, up to this limit.
+    usual_mb = QImageReader.allocationLimit()
+    scratch_mb = _LEAST_SCRATCH_MB + _SCRATCH_OF_PICTURE * image.sizeInBytes() // limits.MEGABYTE
+    QImageReader.setAllocationLimit(min(scratch_mb, usual_mb))
     with QPainter(image) as painter:
         renderer.render(painter)
+    QImageReader.setAllocationLimit(usual_mb)
     return image

@@ -61,6 +61,7 @@ class _Vetter:
         self._by_id: dict[str, list[_Node]] = {}
         self._style_sheet: list[str] = []
         self._drawn = 0
+        self._effects = 0
 
     def vet(self, text: str) -> None:
         parser = expat.ParserCreate()
@@ -124,6 +125,12 @@ class _Vetter:
         self._drawn += 1
         if self._drawn > limits.SVG_SHAPES or depth > limits.SVG_DEPTH:
             raise _too_complex()
+        self._effects += node.tag.startswith("fe") or node.tag in ("mask", "pattern")
+        if self._effects > limits.SVG_EFFECTS:
+            raise UserError(
+                f"it is over the limit of {limits.SVG_EFFECTS} filter steps, masks and patterns, "
+                "counting each reuse. Export it as PNG."
+            )
         for child in node.children:
             self._count(child, depth + 1)
         for name in node.references:

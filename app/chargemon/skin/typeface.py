@@ -50,8 +50,9 @@ def default_typeface() -> Typeface:
     spec = find_spec(_PACKAGE)
     if not spec or not spec.submodule_search_locations:
         raise UserError("The skins' font is missing. Run 'pip install fontpkg-inter'.")
-    path = Path(spec.submodule_search_locations[0], _FILE)
-    families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(path)))
+    # Given the path, FreeType would map the file again for each weight.
+    data = Path(spec.submodule_search_locations[0], _FILE).read_bytes()
+    families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFontFromData(data))
     return Typeface(next(iter(families), ""), "Regular")
 
 

@@ -21,6 +21,7 @@ class Scope(NamedTuple):
     colors: Collection[str]
     use_file: Callable[[str, str], str]
     """Takes a path and "image" or "font", and returns the file's key in `Skin.files`."""
+    used_colors: set[str]
     in_slot: bool = False
 
 
@@ -49,7 +50,8 @@ def _require(valid: object, value: object, description: str) -> None:
 
 def _plain(description: str, schema: Mapping[str, Any], accepts: Callable[[Any], object]) -> Kind:
     def read(value: Any, scope: Scope) -> Any:
-        _require(accepts(value), value, description)
+        quoted = isinstance(value, str) and schema["type"] != "string"
+        _require(accepts(value), value, f"{description}, with no quotes" if quoted else description)
         return value
 
     return Kind(description, schema, read)
@@ -69,7 +71,7 @@ def number(least: float, most: float) -> Kind:
 
 def whole_number(least: int, most: int) -> Kind:
     return _plain(
-        f"a whole number from {least} to {most}",
+        f"a whole number from {least} to {most}" if least < most else str(least),
         {"type": "integer", "minimum": least, "maximum": most},
         lambda value: type(value) is int and least <= value <= most,
     )
@@ -77,8 +79,9 @@ def whole_number(least: int, most: int) -> Kind:
 
 def _choose(value: Any, words: Collection[str], what: str) -> str:
     _require(isinstance(value, str), value, f"{what} in quotes")
+    wanted = value.strip().casefold()
     for word in words:
-        if word.casefold() == value.strip().casefold():
+        if word.casefold() == wanted:
             return word
     raise UserError(f"{quote(value)} is not {what}. {suggest(value, words)}")
 
@@ -96,6 +99,7 @@ def read_condition(value: Any) -> str:
 
 
 def _read_conditions(value: Any, scope: Scope) -> frozenset[str]:
+    _require(not isinstance(value, str) or "," not in value, value, 'a list: ["empty", "fault"]')
     return frozenset(map(read_condition, value if isinstance(value, list) else [value]))
 
 
@@ -117,6 +121,7 @@ def _read_color(value: Any, scope: Scope) -> Color:
         name = read_hex_color(match[1])
     else:
         name = _choose(match[1], [*scope.colors, "state", "slot"], "a name under [colors]")
+        scope.used_colors.add(name)
     if name == "slot" and not scope.in_slot:
         raise UserError('the colour "slot" needs a slot. Move this element under [each_slot].')
     return Color(name, int(match[2] or 100) / 100)
@@ -143,7 +148,7 @@ def _read_box(value: Any, scope: Scope) -> Box:
 
 def _read_two_boxes(value: Any, scope: Scope) -> tuple[Box, Box]:
     valid = isinstance(value, list) and len(value) == 2
-    _require(valid, value, "two boxes, [[x, y, width, height], [x, y, width, height]]")
+    _require(valid, value, TWO_BOXES.description)
     return _read_box(value[0], scope), _read_box(value[1], scope)
 
 
@@ -157,6 +162,8 @@ def _read_template(value: Any, scope: Scope) -> str:
         if field not in SLOT_FIELDS and field not in WINDOW_FIELDS:
             hint = suggest(field, [*SLOT_FIELDS, *WINDOW_FIELDS])
             raise UserError(f"{{{field}}} is not a field. {hint}")
+    if {"{", "}"} & set(FIELD_PATTERN.sub("", template)):
+        raise UserError(f"{quote(value)} has a stray brace. Write a field like this: {{volts}}.")
     return template
 
 
@@ -194,7 +201,7 @@ FILL = Kind(
 )
 BOX = Kind("`[x, y, width, height]`", _BOX_SCHEMA, _read_box)
 TWO_BOXES = Kind(
-    "two boxes",
+    "two boxes, `[[x, y, width, height], [x, y, width, height]]`",
     {"type": "array", "items": _BOX_SCHEMA, "minItems": 2, "maxItems": 2},
     _read_two_boxes,
 )

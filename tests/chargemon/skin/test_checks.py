@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from chargemon.folders import shipped
@@ -10,6 +12,7 @@ from tests.support.skins import png, svg, write_skin
 
 TEMPLATE = shipped("skins/template/skin.toml").read_text("utf-8")
 STATE = 'text = "{state}"\n'
+OVER_HIDE = '\n[elements.cover]\ntype = "box"\nbox = [16, 196, 54, 28]\n'
 ON_WHITE = '\n[each_slot.note]\ntype = "text"\nbox = [70, 10, 26, 26]\ntext = "i"\n'
 
 
@@ -34,6 +37,16 @@ def test_the_shipped_skins_pass_in_every_language(qapp, name):
 
 
 FAULTS = [
+    (
+        'format = 1\nextends = "compact"\ncolors.muetd = "#fff"',
+        'colors.muetd: nothing uses it. Did you mean "muted"?',
+    ),
+    (TEMPLATE + "[styles.spare]\nsize = 9", "styles.spare: nothing uses it"),
+    (TEMPLATE + OVER_HIDE + 'fill = "panel"', "elements.cover: it covers elements.hide"),
+    (
+        changed("[76, 196, 54, 28]", "[66, 196, 64, 28]"),
+        "elements.skin.box: it lies on elements.hide",
+    ),
     (
         changed("[0, 0, 168, 116]", "[0, 0, 190, 116]"),
         "each_slot.panel.box: it is 6 px outside the window's right edge in slot 2",
@@ -97,6 +110,17 @@ def test_text_clipped_in_one_language_only_is_found(problems):
 
     [problem] = problems(TEMPLATE, zh_TW=chinese)
     assert "(discharging, zh_TW). Make the box 156 wide" in problem
+
+
+@pytest.mark.parametrize("keys", ['fill = "white 15%"', 'fill = "panel"\nwhen = "offline"'])
+def test_a_sheen_or_a_cover_for_one_state_is_no_fault(problems, keys):
+    assert problems(TEMPLATE + OVER_HIDE + keys) == []
+
+
+def test_the_colour_that_is_suggested_passes(problems):
+    [problem] = problems(TEMPLATE + ON_WHITE + 'color = "#f0c020"')
+    better = re.search(r"It is #f0c020 on #ffffff; (#\w+) would do", problem)[1]
+    assert problems(TEMPLATE + ON_WHITE + f'color = "{better}"') == []
 
 
 def test_the_ratio_is_wcags():

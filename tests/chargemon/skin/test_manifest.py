@@ -41,6 +41,13 @@ MISTAKES = [
     (TEXT + "[styles.unused]\nsiez = 9", "styles.unused.siez", '"size"?'),
     (TEXT + '[colors]\ntext = "red"', "colors.text", 'such as "#1a73e8"'),
     (TEXT + "[colours]", "colours", '"colors"?'),
+    (TEXT + "font_size = 9", "elements.label.font_size", '"size"?'),
+    (TEXT + 'wrap = "true"', "elements.label.wrap", "with no quotes"),
+    (TEXT + 'when = "empty, bad"', "elements.label.when", "Write a list"),
+    (TEXT.replace("Hello", "{charger"), "elements.label.text", "stray brace"),
+    (TEXT + 'author = "Me"', "elements.label.author", "top of the file"),
+    (TEXT + '[colors]\nname = "Red"', "colors.name", "top of the file"),
+    ('format = 1\nextends = "dark"\nelements.titel.size = 9', "elements.titel", '"title"?'),
     (BLANK.replace("width = 100", "width = 99999"), "window.width", "to 1200"),
     (BLANK.replace("format = 1", ""), "format", "Write format = 1"),
     (BLANK.replace("format = 1", "format = 2"), "format", "Upgrade chargemon"),
@@ -107,6 +114,12 @@ def test_an_inherited_element_can_be_changed_removed_or_replaced(tmp_path):
 
 def install_by_hand(name, parent):
     return write_skin(library.installed_dir() / name, f'format = 1\nextends = "{parent}"\n')
+
+
+def test_an_element_that_had_its_type_from_a_style_can_be_replaced(tmp_path):
+    hours = '[each_slot.hours]\ntype = "text"\nbox = [17, 155, 33, 22]\ntext = "{hours} h"'
+    skin = load_skin(write_skin(tmp_path, f'format = 1\nextends = "classic"\n{hours}'))
+    assert "3 h" in texts(skin, scene())
 
 
 def test_a_loop_through_extends_is_refused():
@@ -184,8 +197,8 @@ def test_a_format_1_skin_still_loads(qapp):
 
 
 def test_the_shipped_schema_is_the_definitions():
-    """After changing the format: chargemon skin schema > skins/skin.schema.json"""
-    assert shipped(f"skins/{schema.FILE_NAME}").read_text("utf-8") == schema.schema_json()
+    is_current = shipped(f"skins/{schema.FILE_NAME}").read_text("utf-8") == schema.schema_json()
+    assert is_current, "Run: chargemon skin schema > skins/skin.schema.json"
 
 
 @pytest.fixture(scope="module")

@@ -180,6 +180,7 @@ UNFIT_SVGS = [
     (svg('<g id="a"><use href="#a"/></g>'), "over the limit"),
     (svg(COPIES_OF_COPIES), "over the limit"),
     (svg("<g>" * 5000 + "</g>" * 5000), "over the limit"),
+    (svg('<filter id="f"><feFlood/></filter>' + '<g filter="url(#f)"/>' * 201), "filter steps"),
     (svg("<g>"), "not valid SVG"),
     ("<html/>", "not an SVG"),
 ]

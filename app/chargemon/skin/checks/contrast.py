@@ -6,16 +6,15 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QRect, QRectF
 
 from chargemon.skin import icons
+from chargemon.skin.checks.pixels import Layer, count_pixels
 from chargemon.skin.checks.trials import TRIALS
 from chargemon.skin.definition import BUTTON_LOOKS
 from chargemon.skin.frame import Frame, Interaction, Look, argb, compose
 from chargemon.skin.model import Element
 from chargemon.skin.painter import FOCUS_RING_REACH, SkinPainter
-from chargemon.skin.pictures import blank_image
 from chargemon.skin.problem import Problem
 from chargemon.skin.samples import SAMPLES
 from htcharger.protocol.report import State
@@ -24,7 +23,7 @@ _NORMAL_TEXT, _LARGE_TEXT_AND_SYMBOLS = 4.5, 3.0
 _LARGE_PX, _LARGE_BOLD_PX, _BOLD = 24, 18.66, 700
 _IGNORED_SHARE = 0.1
 """Of the pixels behind a text, so that a hairline or a speck there is no fault."""
-_MOST_PIXELS = 4000
+_MARGIN = 1.05
 _DESKTOPS = (0x000000, 0xFFFFFF)
 
 
@@ -54,12 +53,12 @@ def weak_contrast(painter: SkinPainter) -> Iterator[Problem]:
                 if (case := (subject, repr(behind))) in seen:
                     continue
                 seen.add(case)
-                ratio = _lowest_ratio(painter, behind, subject)
+                pixels = count_pixels(painter, behind, subject.area)
+                ratio, paper = _worst_paper(subject.color, pixels)
                 if ratio < subject.needs and ratio < worst.get(subject.key, (math.inf,))[0]:
                     message = (
                         f"its contrast is {math.floor(ratio * 10) / 10}:1 ({state}), and WCAG AA "
-                        f"needs {subject.needs:g}:1. Take #{subject.color & 0xFFFFFF:06x} further "
-                        "from the colour behind it, and make both opaque."
+                        f"needs {subject.needs:g}:1. {_remedy(subject, paper)}"
                     )
                     file = skin.file if subject.key == "colors.focus" else element.file
                     worst[subject.key] = ratio, Problem(file, subject.key, message)
@@ -98,9 +97,7 @@ def _subjects(painter: SkinPainter, element: Element, look: Look) -> Iterator[_S
     yield _Subject("colors.focus", focus, top_of_ring, _LARGE_TEXT_AND_SYMBOLS)
 
 
-def _layers_behind(
-    painter: SkinPainter, frame: Frame, index: int, area: QRect
-) -> list[tuple[int, Look]]:
+def _layers_behind(painter: SkinPainter, frame: Frame, index: int, area: QRect) -> list[Layer]:
     """The elements under this one, then itself without its ink."""
     layers = [
         (lower, look)
@@ -110,25 +107,25 @@ def _layers_behind(
     return [*layers, (index, {**(frame[index] or {}), "color": 0})]
 
 
-def _lowest_ratio(painter: SkinPainter, behind: list[tuple[int, Look]], subject: _Subject) -> float:
-    area = subject.area & QRect(0, 0, painter.skin.width, painter.skin.height)
-    if area.isEmpty():
-        return math.inf
-    image = blank_image(area.size())
-    with QPainter(image) as canvas:
-        canvas.translate(-area.topLeft())
-        for index, look in behind:
-            painter.paint_element(canvas, painter.skin.elements[index], look)
-    if (shrink := math.sqrt(_MOST_PIXELS / (area.width() * area.height()))) < 1:
-        image = image.scaled(area.size() * shrink, Qt.AspectRatioMode.KeepAspectRatio)
-    image.convertTo(image.Format.Format_ARGB32)
-    pixels = Counter(memoryview(image.constBits()).cast("I"))
-    ratios = sorted((_ratio_on_any_desktop(subject.color, p), n) for p, n in pixels.items())
+def _worst_paper(ink: int, pixels: Counter[int]) -> tuple[float, int]:
+    """The lowest ratio that counts, and the colour that gives it."""
     ignored = pixels.total() * _IGNORED_SHARE
-    for ratio, count in ratios:
-        if (ignored := ignored - count) < 0:
-            return ratio
-    return math.inf
+    for ratio, paper in sorted((_ratio_on_any_desktop(ink, paper), paper) for paper in pixels):
+        if (ignored := ignored - pixels[paper]) < 0:
+            return ratio, paper
+    return math.inf, 0
+
+
+def _remedy(subject: _Subject, paper: int) -> str:
+    if paper >> 24 < 0xFF:
+        return "The desktop shows through behind it. Put it on something opaque."
+    paper &= 0xFFFFFF
+    ink = _over(subject.color, paper)
+    # One of black and white always reaches 4.58:1.
+    extreme = max(_DESKTOPS, key=lambda rgb: contrast_ratio(rgb, paper))
+    nearer = (_over(alpha << 24 | extreme, ink) for alpha in range(0, 256, 5))
+    enough = (rgb for rgb in nearer if contrast_ratio(rgb, paper) >= subject.needs * _MARGIN)
+    return f"It is #{ink:06x} on #{paper:06x}; #{next(enough, extreme):06x} would do."
 
 
 def _ratio_on_any_desktop(ink: int, paper: int) -> float:

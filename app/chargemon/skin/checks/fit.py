@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from itertools import combinations
 
 from PySide6.QtCore import QRectF
 
@@ -59,26 +58,6 @@ def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> It
                         worst[element.key] = need, problem
     for _, problem in worst.values():
         yield problem
-
-
-def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
-    """Two different texts on top of each other. The same one twice is a shadow."""
-    inks: dict[tuple[int, str], QRectF] = {}
-    reported = set()
-    for state, scene in TRIALS.items():
-        shown = []
-        for index, look in enumerate(compose(painter.skin, scene)):
-            element = painter.skin.elements[index]
-            if look and look.get("text") and element.type != "digits":
-                if (index, look["text"]) not in inks:
-                    inks[index, look["text"]] = painter.text_outline(element, look).boundingRect()
-                shown.append((element, look["text"], inks[index, look["text"]]))
-        for (lower, covered, lower_ink), (upper, text, ink) in combinations(shown, 2):
-            pair = frozenset((lower.key, upper.key))
-            if text != covered and ink.intersects(lower_ink) and pair not in reported:
-                reported.add(pair)
-                message = f'"{text}" runs into "{covered}" of {lower.key} ({state}). Move one.'
-                yield Problem(upper.file, f"{upper.key}.box", message)
 
 
 def _misfit(painter: SkinPainter, element: Element, look: Look) -> tuple[float, str, str] | None:

@@ -1,0 +1,183 @@
+import json
+from pathlib import Path
+
+import pytest
+from PySide6.QtGui import QImage
+
+from chargemon.cli.main import main
+from chargemon.skin.library import BUILT_IN, installed_dir, load_skin
+from chargemon.skin.samples import SAMPLES
+from tests.support.commands import chargemon
+from tests.support.skins import CHARGING_AND_DISCHARGING, picture, write_skin
+
+RED = 'format = 1\nextends = "compact"\n[colors]\nbackground = "#330f14"\n'
+RENDER = f"render dark --report {CHARGING_AND_DISCHARGING}"
+
+
+@pytest.fixture
+def skin(qapp, capsys, tmp_path, monkeypatch):
+    """Runs `chargemon skin` in an empty folder, and returns its output or else its errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, status=0):
+        try:
+            returned = main(["skin", *words.split()])
+        except SystemExit as stop:
+            returned = stop.code
+        output, errors = capsys.readouterr()
+        assert returned == status, output + errors
+        return output or errors
+
+    return run
+
+
+def read(path):
+    return QImage(path).convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def test_new_names_the_skin_after_its_folder_and_puts_the_schema_beside_it(skin):
+    assert "chargemon skin preview 'skins/Zoë'\"'\"'s'" in skin("new skins/Zoë's")
+    assert load_skin("skins/Zoë's").title == "Zoë's"
+    assert Path("skins/Zoë's/skin.schema.json").read_text("utf-8") == skin("schema")
+
+
+def test_new_overwrites_nothing(skin):
+    write_skin(Path("red"), RED)
+    assert "already exists" in skin("new red", 1)
+    assert Path("red/skin.toml").read_text() == RED
+
+
+def test_new_can_start_from_another_skins_colours(skin):
+    skin("new red --extends Compact")
+    assert picture(load_skin("./red")) == picture(load_skin("compact"))
+    assert 'sheen = "#173c46"' in Path("red/skin.toml").read_text()
+    assert json.loads(skin("check red --json")) == []
+    assert "Install ./red" in skin("new other --extends ./red", 1)
+    assert not Path("other").exists()
+
+
+def test_check_gives_the_file_the_key_and_the_fix(skin):
+    write_skin(Path("red"), RED + "[elements.title]\nsise = 9")
+    problem = {
+        "file": "red/skin.toml",
+        "key": "elements.title.sise",
+        "message": 'unknown key. Did you mean "size"?',
+    }
+    assert skin("check red", 1) == ": ".join(problem.values()) + "\n"
+    assert json.loads(skin("check red --json", 1)) == [problem]
+
+
+def test_check_reports_bad_toml_as_json_too(skin):
+    write_skin(Path("red"), RED.replace('"#330f14"', "#330f14"))
+    assert "line 4" in skin("check red", 1)
+    [problem] = json.loads(skin("check red --json", 1))
+    assert "line 4" in problem["message"]
+
+
+@pytest.mark.parametrize("verb", ["check red", "pack red -o red.zip", "preview red -o red.png"])
+def test_the_folder_being_edited_wins_over_its_installed_copy(skin, verb):
+    write_skin(Path("red"), RED)
+    skin("install red")
+    write_skin(Path("red"), RED + "[colours]")
+    assert "red/skin.toml: colours: unknown key" in skin(verb, 1)
+
+
+def test_a_folder_that_is_no_skin_does_not_hide_a_built_in_one(skin):
+    Path("dark").mkdir()
+    assert "Wrote" in skin(f"{RENDER} -o dark/now.png")
+
+
+def test_list_shows_what_is_installed_and_what_is_broken(skin):
+    write_skin(Path("red"), 'description = "Warm\\u001b[2J"\n' + RED)
+    skin("pack red -o red.zip")
+    skin("install red.zip")
+    (installed_dir() / "torn.zip").write_text("not a zip")
+    assert skin("list").splitlines()[-2:] == [
+        "red       installed  Warm [2J",
+        "torn      installed  broken: run 'chargemon skin check torn'",
+    ]
+    rows = json.loads(skin("list --json"))
+    assert [row["name"] for row in rows] == [*BUILT_IN, "red", "torn"]
+    assert rows[-2] == {
+        "name": "red",
+        "built_in": False,
+        "description": "Warm\x1b[2J",
+        "author": "",
+        "error": None,
+        "path": str(installed_dir() / "red.zip"),
+    }
+    skin("remove torn")
+    skin("remove Red")
+    assert len(skin("list").splitlines()) == len(BUILT_IN)
+
+
+def test_render_draws_the_report_at_a_scale_and_in_a_language(skin):
+    skin(f"{RENDER} -o en.png --scale 2")
+    assert read("en.png") == picture(load_skin("dark"), scale=2)
+    skin(f"{RENDER} -o zh.png --scale 2 --language zh_TW")
+    assert read("zh.png") != read("en.png")
+
+
+@pytest.mark.parametrize("platform", ["xcb", "wayland"])
+def test_only_the_preview_window_needs_a_display(tmp_path, monkeypatch, platform):
+    monkeypatch.setenv("QT_QPA_PLATFORM", platform)
+    assert chargemon("skin", *RENDER.split(), "-o", tmp_path / "dark.png").returncode == 0
+    result = chargemon("skin", "preview", "dark")
+    assert result.returncode == 1
+    assert "-o FILE.png" in result.stderr
+
+
+def test_preview_writes_a_sheet_with_room_for_every_state(skin):
+    skin("preview compact -o sheet.png")
+    sheet, compact = QImage("sheet.png"), load_skin("compact")
+    assert (sheet.width() // compact.width) * (sheet.height() // compact.height) > len(SAMPLES)
+
+
+def test_test_fails_on_the_states_that_changed_with_a_diff_for_each(skin):
+    write_skin(Path("red"), RED)
+    assert "--update" in skin("test red", 1)
+    skin("test red --update")
+    assert skin("test red") == f"{len(SAMPLES) + 1} passed, 0 failed\n"
+
+    write_skin(Path("red"), RED + 'complete = "#ffffff"')
+    assert "2 failed" in skin("test red", 1)
+    diffs = Path("red/screenshots/diff")
+    assert {path.name for path in diffs.iterdir()} == {"complete.png", "simulated.png"}
+    assert skin("test red --update").endswith(": complete, simulated.\n")
+    assert not any(diffs.iterdir())
+
+    Path("red/screenshots/bad.png").unlink()
+    Path("red/screenshots/empty.png").write_text("torn")
+    output = skin("test red", 1)
+    assert "bad.png is missing" in output
+    assert "empty.png is damaged" in output
+
+
+def test_test_never_writes_into_a_built_in_skin(skin):
+    skin("test compact --update")
+    assert Path("compact-screenshots/charging.png").is_file()
+    assert "0 failed" in skin("test compact")
+    write_skin(Path("red"), RED)
+    assert "0 passed" in skin("test red --pictures compact-screenshots", 1)
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        ("", 2, "ACTION"),
+        ("check clasic", 1, 'Did you mean "classic"?'),
+        ("check gone.zip", 1, "no skin at gone.zip"),
+        ("check .", 1, "has no skin.toml"),
+        ("preview gone.zip", 1, "no skin at gone.zip"),
+        ("render dark --report 1644 -o a.png", 1, "A report has 16"),
+        (f"{RENDER} -o a.jpg", 2, "-o a.png"),
+        (f"{RENDER} -o nowhere/a.png", 1, "No such file"),
+        (f"{RENDER} -o a.png --scale 40", 2, "from 0.25 to 4"),
+        ("pack dark -o skin.toml", 2, "-o skin.zip"),
+        ("install gone.zip", 1, "no skin at gone.zip"),
+        ("remove classic", 1, "built in"),
+    ],
+)
+def test_bad_input_gets_its_cause_and_writes_nothing(skin, words, status, message):
+    assert message in skin(words, status)
+    assert not any(Path().iterdir())

@@ -1,0 +1,35 @@
+"""Reads docs/skins.md. To write its reference anew: python -m tests.support.skin_docs"""
+
+import re
+
+from chargemon.skin.reference import reference_markdown
+from tests.support.commands import ROOT
+
+PAGE = ROOT / "docs/skins.md"
+_MARKER = "<!-- The rest of this page is the output of: chargemon skin reference -->\n\n"
+
+
+def page_with_current_reference():
+    return PAGE.read_text("utf-8").partition(_MARKER)[0] + _MARKER + reference_markdown()
+
+
+def listings(heading):
+    """The language and the text of each listing in a section."""
+    section = PAGE.read_text("utf-8").split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    return re.findall(r"^```(\w+)\n(.*?)^```$", section, re.MULTILINE | re.DOTALL)
+
+
+def follow_edit(folder, language, listing):
+    """Do in the tutorial's skin what one of its listings says."""
+    if language == "svg":
+        (folder / "sky.svg").write_text(listing)
+        return
+    lines = listing.splitlines(keepends=True)
+    old, new = ("".join(line[1:] for line in lines if line[0] != other) for other in "+-")
+    manifest = (folder / "skin.toml").read_text("utf-8")
+    assert manifest.count(old) == 1, old
+    (folder / "skin.toml").write_text(manifest.replace(old, new), "utf-8")
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_with_current_reference(), "utf-8")
