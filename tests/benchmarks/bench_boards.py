@@ -3,8 +3,8 @@
 import time
 from dataclasses import replace
 
-from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD
-from htcharger.scenarios.actions import Insert, Remove
+from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class
+from htcharger.scenarios.actions import Insert, Remove, Replug, Set
 from htcharger.scenarios.load import load_scenario
 from htcharger.scenarios.scenario import Step
 from htcharger.simulation import Simulation
@@ -12,9 +12,11 @@ from tests.benchmarks.figure import Figure
 
 
 def repeated(scenario, times):
-    """Every round gets new cells, so that ten rounds are ten times the work."""
+    """Every round starts afresh, so that ten rounds are ten times the work."""
     slots = {step.action.slot for step in scenario.steps if isinstance(step.action, Insert)}
-    one_round = [*scenario.steps, *(Step(scenario.duration_s, Remove(slot)) for slot in slots)]
+    inputs = board_class(scenario.board).inputs
+    resets = [*map(Remove, slots), *(Set(each.name, each.default) for each in inputs), Replug()]
+    one_round = [*scenario.steps, *(Step(scenario.duration_s, action) for action in resets)]
     steps = tuple(
         Step(index * scenario.duration_s + at_s, action)
         for index in range(times)

@@ -14,6 +14,7 @@ class Source:
     ohms: float = 0.0
     in_mah: float = 0.0
     out_mah: float = 0.0
+    age_s: float = 0.0
 
     kind = KINDS["nimh-aa"]
     series = 1
@@ -25,6 +26,7 @@ class Source:
         return self.open_volts + amps * self.ohms
 
     def run(self, amps, seconds):
+        self.age_s += seconds
         self.in_mah += max(amps, 0) * seconds / 3.6
         self.out_mah -= min(amps, 0) * seconds / 3.6
 

@@ -6,12 +6,13 @@ from typing import Generic, Protocol, TypeVar
 
 from htcharger.boards.interface import Led
 from htcharger.boards.parts.slot_status import SlotStatus
-from htcharger.boards.stepped import NEVER, SteppedBoard
+from htcharger.boards.stepped import SteppedBoard
 from htcharger.boards.words import Reason, Stage
 from htcharger.cells.kind import Chemistry
 from htcharger.protocol.report import State
 
 _WORKING = (State.CHARGING, State.DISCHARGING, Stage.TRICKLE)
+_UNPOWERED_STEP_US = 30_000_000
 
 
 class Circuit(Protocol):
@@ -90,7 +91,10 @@ class StandaloneCharger(SteppedBoard, Generic[_Firmware]):
                     self._note(slot, State.STOPPED, Reason.UNDER_VOLTAGE)
                 else:
                     self._note(slot, State.EMPTY)
-            return NEVER
+            # This moves the cells on, or each look at them would simulate the whole outage.
+            for circuit in self._circuits:
+                circuit.refresh()
+            return tick + _UNPOWERED_STEP_US // self.tick_us
         firmware = self._firmware = self._firmware or self._boot(tick)
         due = firmware.step(tick)
         for slot, status in enumerate(firmware.slots, 1):

@@ -94,6 +94,14 @@ def test_a_cell_stays_in_the_report_through_a_power_cut(name):
     assert (slot.state, slot.volts) == ("stopped", pytest.approx(1.3, abs=0.005))
 
 
+@pytest.mark.parametrize("name", BOARDS)
+@pytest.mark.parametrize("supply_is_on", [False, True])
+def test_an_idle_cell_is_kept_up_to_date_so_that_a_look_stays_cheap(name, supply_is_on):
+    bench = Rig(name).connect(0.0)
+    bench.board.set_vbus(5 if supply_is_on else 0)
+    assert bench.wait(3600).source.age_s > 3500
+
+
 def actions(board):
     slots = st.integers(1, board.slot_count)
     kinds = st.sampled_from([*board.cell_kinds, "alkaline-aa"])

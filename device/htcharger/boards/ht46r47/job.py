@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, TIMER_TICKS, Parameters, ticks
+from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, Parameters, ticks
 from htcharger.boards.ht46r47.strategies import Lithium, Nickel, Strategy
 from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.detectors import RunningMean
@@ -15,7 +15,7 @@ from htcharger.protocol.report import State
 class Job:
     """`step` is the next piece of work, and `due` the tick for it.
 
-    Charging:     regulate (each timer period until settled) -> pulse -> read_charge -> regulate ...
+    Charging:     regulate (each tick until settled) -> pulse -> read_charge -> regulate ...
     Discharging:  read_discharge ...
     """
 
@@ -74,8 +74,8 @@ class Job:
         self.step, self.due = self._pulse, self._pulse_tick
         if self.strategy.regulate():
             self.pins.drive(self.strategy.loop.duty)
-            if tick + TIMER_TICKS < self._pulse_tick:
-                self.step, self.due = self._regulate, tick + TIMER_TICKS
+            if tick + 1 < self._pulse_tick:
+                self.step, self.due = self._regulate, tick + 1
         self.status.phase = self.strategy.phase
 
     def _pulse(self, tick: int) -> None:

@@ -6,7 +6,6 @@ from htcharger.boards.parameters import holtek, ours
 
 TICK_US = 10_000
 """The discharge pulse, which is the shortest thing that the firmware times."""
-TIMER_TICKS = 4
 ADC_BITS = 9
 PWM_BITS = 8
 COUNTS_PER_VOLT = (1 << ADC_BITS) / 5.0

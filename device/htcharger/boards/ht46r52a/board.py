@@ -18,6 +18,7 @@ from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.channel import Channel
 from htcharger.boards.reporting import ReportingCharger
 from htcharger.boards.words import Phase
+from htcharger.cells.cell import Cell
 from htcharger.cells.kind import Chemistry
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
@@ -80,6 +81,11 @@ class Ht46r52a(ReportingCharger[Firmware]):
 
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits[0], self._parameters, tick)
+
+    def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
+        """In a charge, give the voltage with the current off, which is what the limits watch."""
+        _, amps = super()._meter(slot, cell)
+        return cell.volts(min(amps, 0.0)), amps
 
     def _gauge(self, firmware: Firmware, tick: int) -> tuple[float, float, int]:
         return *_GAUGE_VOLTS, firmware.charge.left_ticks(tick)

@@ -6,7 +6,6 @@ from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.current_loop import CurrentLoop
 from htcharger.boards.parts.detectors import RunningMean
 from htcharger.boards.parts.slot_status import SlotStatus
-from htcharger.boards.stepped import NEVER
 from htcharger.boards.words import Phase, Reason
 from htcharger.protocol.report import State
 
@@ -25,18 +24,20 @@ class Firmware:
         self._parameters = parameters
         self._loop = CurrentLoop((1 << PWM_BITS) - 1)
         self._mean = RunningMean(parameters.mean_readings)
-        self._reading_tick = NEVER
+        self._reading_tick = tick
         self._must_poll = True
         self._has_discharged = False
 
     def step(self, tick: int) -> int:
         status = self.status
-        if self._must_poll:
+        if self._must_poll or status.state is State.EMPTY:
             if self._pins.contact_lost() and status.state is not State.EMPTY:
-                self._enter(State.EMPTY, NEVER)
+                self._enter(State.EMPTY, tick)
                 return tick + 1
             self._must_poll = False
             self._poll(max(tick, self.ready_tick))
+        if status.state is State.EMPTY:
+            return tick + _IDLE_TICKS
         if tick >= self._reading_tick:
             self._read(tick)
         if status.phase is not Phase.OFF and self._loop.adjust(
