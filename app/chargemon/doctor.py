@@ -10,7 +10,7 @@ from typing import NamedTuple
 from chargemon.desktop import qt_check, udev
 from chargemon.reading import Reading, Trouble
 from chargemon.sources.hidapi import load_hidapi
-from chargemon.sources.interface import Charger, ChargerError, Source
+from chargemon.sources.interface import Charger, ChargerError, Link, Packet, Source
 from chargemon.sources.receiver import Receiver
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE, State
@@ -42,11 +42,28 @@ class Finding(NamedTuple):
         return cls(check, verdict, f"{detail.rstrip('.')}.", remedy or _REPORT_IT)
 
 
+class _Tap:
+    """A link that keeps its first packets: those of the wrong length matter most in a report."""
+
+    def __init__(self, link: Link, kept: list[Packet]) -> None:
+        self._link = link
+        self._kept = kept
+
+    def read(self, timeout_s: float) -> Packet | None:
+        packet = self._link.read(timeout_s)
+        if packet and len(self._kept) < SAMPLE_REPORTS:
+            self._kept.append(packet)
+        return packet
+
+    def close(self) -> None:
+        self._link.close()
+
+
 class Examination:
-    """`findings()` does the work, and leaves the reports that it saw in `sample`."""
+    """`findings()` does the work, and leaves each port's first packets in `samples`."""
 
     def __init__(self, source: Callable[[], Source], uses_hid: bool, mv_per_count: float) -> None:
-        self.sample: list[Reading] = []
+        self.samples: dict[str, list[Packet]] = {}
         self._source = source
         self._uses_hid = uses_hid
         self._mv_per_count = mv_per_count
@@ -73,7 +90,7 @@ class Examination:
     def _check_charger(self, source: Source, charger: Charger) -> Iterator[Finding]:
         where = charger.source + (f" on port {charger.port}" if self._uses_hid else "")
         try:
-            link = source.open(charger)
+            link = _Tap(source.open(charger), self.samples.setdefault(charger.port, []))
         except ChargerError as error:
             if self._uses_hid:
                 yield Finding("device", Verdict.OK, where)
@@ -90,10 +107,8 @@ class Examination:
                     readings += filter(None, [receiver.receive(link, self._mv_per_count)])
             except ChargerError as error:
                 if error.trouble is not Trouble.ENDED or not readings:
-                    self.sample += readings
                     yield Finding.of_error("reports", error)
                     return
-        self.sample += readings
         yield check_rate(readings)
         yield check_voltage(readings[-1])
 
@@ -107,9 +122,12 @@ def check_hidapi(*, needed: bool) -> Finding:
 
 
 def check_udev_rule() -> Finding:
-    if rule := udev.installed_rule():
+    if not (rule := udev.installed_rule()):
+        detail = "Not installed. Without it, most systems let only root open a charger."
+    elif not udev.is_intact(rule):
+        detail = f"{rule} lacks a line of ours, so it may not give access."
+    else:
         return Finding("udev rule", Verdict.OK, str(rule))
-    detail = "Not installed, so only root may open a charger."
     return Finding("udev rule", Verdict.WARNING, detail, f"Run: {udev.as_root('install')}")
 
 

@@ -28,13 +28,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    uses_hid = (args.source or "hid").lower().startswith("hid")
+    uses_hid = (args.source or "hid").strip().lower().startswith("hid")
     examination = Examination(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
     system = f"chargemon {__version__}, Python {platform.python_version()}, {platform.platform()}"
     findings = list(examination.findings())
     sample = [
-        {"t_s": round(reading.t_s - examination.sample[0].t_s, 3), "report": reading.report.hex()}
-        for reading in examination.sample
+        {"port": port, "t_s": round(packet.t_s - packets[0].t_s, 3), "report": packet.data.hex()}
+        for port, packets in examination.samples.items()
+        for packet in packets
     ]
     if args.json:
         print_json(
@@ -44,7 +45,8 @@ def run(args: argparse.Namespace) -> int:
         print(system, "", *map(_lines, findings), sep="\n")
         if sample:
             print("\nRaw sample, for a bug report:")
-            print(*(f"{one['t_s']:8.3f} s  {one['report']}" for one in sample), sep="\n")
+        for one in sample:
+            print(f"{one['port']}  {one['t_s']:6.3f} s  {one['report']}")
     return int(any(finding.verdict is Verdict.FAILED for finding in findings))
 
 

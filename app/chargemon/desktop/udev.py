@@ -22,6 +22,15 @@ def installed_rule() -> Path | None:
     return next((rule for folder in RULE_FOLDERS if (rule := folder / RULE_NAME).is_file()), None)
 
 
+def is_intact(rule: Path) -> bool:
+    """Whether it holds every line of our rule, whatever was added or said in comments."""
+    try:
+        lines = rule.read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:
+        return False
+    return all(line in lines for line in rule_text().splitlines() if not line.startswith("#"))
+
+
 def as_root(action: str) -> str:
     """sudo has a PATH of its own, so the command is spelled out."""
     return shlex.join(["sudo", *own_command(), "udev", action])
