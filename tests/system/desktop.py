@@ -5,9 +5,12 @@ import os
 import re
 import struct
 import subprocess
-from contextlib import ExitStack, contextmanager
+import threading
+from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
+from jeepney import HeaderFields, MessageType, message_bus
+from jeepney.io.blocking import open_dbus_connection
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QImage
 
@@ -83,6 +86,32 @@ class Desktop:
         history.sort(key=lambda entry: entry["id"]["data"])
         return [(entry["summary"]["data"], entry["body"]["data"]) for entry in history]
 
+    @contextmanager
+    def playing_service(self, name, answer):
+        """Own a name on the bus, and reply to each call with `answer(method, message)`."""
+        ended = threading.Event()
+
+        def serve():
+            while not ended.is_set():
+                with suppress(TimeoutError):
+                    message = bus.receive(timeout=0.1)
+                    if message.header.message_type is MessageType.method_call:
+                        bus.send(answer(message.header.fields[HeaderFields.member], message))
+
+        with open_dbus_connection(self.env["DBUS_SESSION_BUS_ADDRESS"]) as bus:
+            bus.send_and_get_reply(message_bus.RequestName(name))
+            server = threading.Thread(target=serve)
+            server.start()
+            try:
+                yield
+            finally:
+                ended.set()
+                server.join()
+
+    def call(self, *words):
+        bus = f"--address={self.env['DBUS_SESSION_BUS_ADDRESS']}"
+        return self.run("busctl", bus, "--json=short", "call", *words)
+
     def browsed(self):
         path = self.folder / "browsed"
         return path.read_text().split() if path.exists() else []
@@ -146,11 +175,8 @@ class Desktop:
         return [int(window) for window in found.split()]
 
     def _ask_dunst(self, method):
-        bus = f"--address={self.env['DBUS_SESSION_BUS_ADDRESS']}"
         service = ("org.freedesktop.Notifications", "/org/freedesktop/Notifications")
-        return self.run(
-            "busctl", bus, "--json=short", "call", *service, "org.dunstproject.cmd0", method
-        )
+        return self.call(*service, "org.dunstproject.cmd0", method)
 
     def _first_line(self, *command):
         process = self.start(*command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)

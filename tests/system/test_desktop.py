@@ -2,11 +2,10 @@
 
 import json
 import signal
-import threading
+import time
 
 import pytest
-from jeepney import HeaderFields, MessageType, message_bus, new_method_return
-from jeepney.io.blocking import open_dbus_connection
+from jeepney import new_error, new_method_return
 from PySide6.QtCore import QPoint
 
 from chargemon.folders import log_dir, settings_file
@@ -82,6 +81,41 @@ def test_the_window_returns_while_the_tray_is_dead_and_the_icon_after_it(desktop
     desktop.start_tray()
     desktop.click(desktop.tray_icon().center())
     desktop.wait_until_gone()
+
+
+def test_the_icon_follows_a_panel_that_restarts_at_once(desktop, launch):
+    tray = desktop.start_tray()
+    launch("--window", "hide")
+    desktop.tray_icon()
+    tray.kill()
+    tray.wait()
+    desktop.start_tray()
+    desktop.click_menu(desktop.tray_icon().center(), "o")
+    desktop.window("Option")
+
+
+def test_a_tray_on_the_bus_gets_the_icon_again_after_a_slow_restart(desktop, launch):
+    """KDE and GNOME have this kind. The second one refuses the first offer, as if not yet ready."""
+    offers = []
+
+    def answer(method, message):
+        if method == "Get":
+            return new_method_return(message, "v", (("b", True),))
+        if method == "RegisterStatusNotifierItem":
+            offers.append(message.body[0])
+            if len(offers) != 2:
+                return new_method_return(message)
+        return new_error(message, "org.freedesktop.DBus.Error.UnknownObject")
+
+    with desktop.playing_service("org.kde.StatusNotifierWatcher", answer):
+        launch()
+        desktop.window()
+        wait_for(lambda: offers, "the icon")
+    with desktop.playing_service("org.kde.StatusNotifierWatcher", answer):
+        wait_for(lambda: len(offers) > 2, "the icon to be offered once more")
+        icon = (offers[-1], "/StatusNotifierItem", "org.kde.StatusNotifierItem")
+        assert desktop.call(*icon, "Activate", "ii", 0, 0).returncode == 0
+        desktop.wait_until_gone()
 
 
 def test_a_hidden_start_with_no_tray_shows_the_window_and_takes_a_late_tray(desktop, launch):
@@ -181,6 +215,21 @@ def test_unplugging_shows_and_plugging_in_opens_the_window(desktop):
         desktop.window()
 
 
+def test_after_a_sleep_it_reads_again_and_stays_hidden(desktop, launch, charger):
+    desktop.start_tray()
+    monitor = launch("--window", "hide")
+    icon = desktop.tray_icon()
+    monitor.send_signal(signal.SIGSTOP)  # to the process, this is what a sleep looks like
+    charger.remove(1)
+    time.sleep(4)
+    monitor.send_signal(signal.SIGCONT)
+    wait_for(lambda: "Resumed from sleep" in log(), "the resume to be noticed")
+    assert not desktop.windows()
+    desktop.click(icon.center())
+    window = desktop.window()
+    wait_for(lambda: panel_states(desktop, window) == ("empty", "empty"), "the present state")
+
+
 def test_a_fault_is_notified_once_with_what_to_do(desktop, launch, charger):
     desktop.start_notifications()
     save_settings(charger_names={charger.url: "<i>R&D"})
@@ -201,16 +250,11 @@ def test_a_fault_is_notified_once_with_what_to_do(desktop, launch, charger):
 def test_it_keeps_the_computer_awake_only_while_a_slot_works(desktop, launch, charger):
     calls = []
 
-    def play_gnome_s_session_manager(bus):
-        while "Uninhibit" not in calls:
-            message = bus.receive(timeout=60)
-            if message.header.message_type is MessageType.method_call:
-                bus.send(new_method_return(message, "u", (1,)))
-                calls.append(message.header.fields[HeaderFields.member])
+    def answer(method, message):
+        calls.append(method)
+        return new_method_return(message, "u", (1,))
 
-    with open_dbus_connection(desktop.env["DBUS_SESSION_BUS_ADDRESS"]) as bus:
-        bus.send_and_get_reply(message_bus.RequestName("org.gnome.SessionManager"))
-        threading.Thread(target=play_gnome_s_session_manager, args=[bus], daemon=True).start()
+    with desktop.playing_service("org.gnome.SessionManager", answer):
         save_settings(keep_awake=True)
         launch()
         wait_for(lambda: calls == ["Inhibit"], "the hold")
@@ -242,3 +286,11 @@ def test_it_speaks_the_system_s_language(desktop, launch):
     launch()
     desktop.press(desktop.window(), "ctrl+comma")
     desktop.window("選項")
+
+
+def test_the_doctor_finds_the_tray(desktop, charger):
+    desktop.start_tray()
+    done = desktop.run(*CHARGEMON, "doctor", "--source", charger.url)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "ok       tray " in done.stdout
+    assert f"Raw sample, for a bug report:\n{charger.url}   0.000 s  " in done.stdout

@@ -1,6 +1,8 @@
 """The tray icon, in a tray that may be missing, late or restarted."""
 
-from PySide6.QtCore import QObject, QTimer, Signal
+import sys
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
 from chargemon.reading import Trouble
@@ -8,8 +10,9 @@ from chargemon.ui.roster import Overview
 from chargemon.ui.status_text import status_lines
 from chargemon.ui.tray_icon import Look, look_of, tray_icon
 
-_POLL_MS = 2000
+_POLL_MS = 3000
 _POLL_WHILE_MISSING_MS = 1000
+_BUS_TRAY = "org.kde.StatusNotifierWatcher"
 
 
 class Tray(QObject):
@@ -24,14 +27,17 @@ class Tray(QObject):
         self._simulated = simulated
         self._look: Look = Trouble.NO_CHARGER
         self._tooltip = ""
-        self._poll = QTimer(self)
+        self._tray_was_replaced = False
+        # Very coarse timers fire on whole seconds, and so share one wake-up.
+        self._poll = QTimer(self, timerType=Qt.TimerType.VeryCoarseTimer)
         self._poll.timeout.connect(self.check)
 
     def check(self) -> bool:
         """Return whether the icon is in a tray, and keep looking from now on."""
         available = QSystemTrayIcon.isSystemTrayAvailable()
         self._poll.start(_POLL_MS if available else _POLL_WHILE_MISSING_MS)
-        if available != bool(self.icon):
+        if available != bool(self.icon) or self._tray_was_replaced:
+            self._tray_was_replaced = False
             # An icon made for one tray does not find the next, which may be of another kind.
             self._remove_icon()
             if available:
@@ -70,6 +76,19 @@ class Tray(QObject):
         self.icon.activated.connect(self._activated)
         self.icon.messageClicked.connect(self.message_clicked)
         self.icon.show()
+        if sys.platform == "linux" and self.icon.geometry().isEmpty():  # it is on D-Bus
+            self._watch_bus_tray(self.icon)
+
+    def _watch_bus_tray(self, icon: QSystemTrayIcon) -> None:
+        """Qt offers the icon to a restarted tray only once, and may do so before that is ready."""
+        from PySide6.QtDBus import QDBusConnection, QDBusServiceWatcher
+
+        watcher = QDBusServiceWatcher(_BUS_TRAY, QDBusConnection.sessionBus(), parent=icon)
+        watcher.serviceOwnerChanged.connect(self._note_replacement)
+
+    def _note_replacement(self) -> None:
+        self._tray_was_replaced = True
+        self._poll.start(_POLL_WHILE_MISSING_MS)
 
     def _remove_icon(self) -> None:
         if self.icon:

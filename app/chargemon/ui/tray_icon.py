@@ -1,7 +1,8 @@
 """Draws the tray icon: two cells, each with a gauge and a sign of its own for every state.
 
 The drawing is on a grid of 16, snapped to whole pixels. Shape carries the state and colour only
-repeats it. A mid-grey rim around a dark body stands out on light and dark panels alike.
+repeats it. A mid-grey rim, around a dark body or around nothing for an empty slot, stands out on
+light and dark panels alike.
 """
 
 from typing import NamedTuple
@@ -17,6 +18,7 @@ SIZES_PX = (16, 20, 22, 24, 32, 48, 64)
 _STEPS = 12
 _DISCHARGE_VOLTS = (0.8, 1.35)
 _RIM, _BODY, _LIGHT = QColor("#838a95"), QColor("#171b21"), QColor("#ffffff")
+_HOLLOW = QColor("#38171b21")
 _AMBER, _RED = QColor("#ffc233"), QColor("#d92b2b")
 _FILL = {
     State.CHARGING: _AMBER,
@@ -42,7 +44,7 @@ _SIGNS: dict[State, tuple[_Outline, ...]] = {
     State.COMPLETE: (((0.1, 6.4), (1.1, 5.4), (1.9, 6.7), (3.8, 2.8), (5, 3.6), (2.1, 9.4)),),
     State.REVERSED: _EXCLAMATION,
     State.BAD: _EXCLAMATION,
-    State.STOPPED: (_bar(1, 4, 2, 9), _bar(3, 4, 4, 9)),
+    State.STOPPED: (_bar(0.8, 3, 2, 9), _bar(3, 3, 4.2, 9)),
 }
 
 
@@ -78,12 +80,10 @@ def draw(look: Look, size_px: int) -> QImage:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         gauges = [Gauge(State.EMPTY, 0)] * 2 if isinstance(look, Trouble) else look
-        painter.setOpacity(0.45 if isinstance(look, Trouble) else 1)
         width_px = round(size_px * 7 / 16)
         for left_px, gauge in zip((0, size_px - width_px), gauges, strict=True):
             _draw_cell(painter, QRect(left_px, 0, width_px, size_px), gauge)
         if isinstance(look, Trouble):
-            painter.setOpacity(1)
             painter.scale(size_px / 16, size_px / 16)
             _strike_through(
                 painter, needs_attention=look in (Trouble.NO_PERMISSION, Trouble.SILENT)
@@ -112,6 +112,11 @@ def _draw_cell(painter: QPainter, box: QRect, gauge: Gauge) -> None:
     painter.drawRoundedRect(shell, 1.2 * unit, 1.2 * unit)
 
     body = QRectF(shell.adjusted(rim_px, rim_px, -rim_px, -rim_px))
+    if gauge.state is State.EMPTY:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
+        painter.fillRect(body, _HOLLOW)
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+        return
     level_px = round(body.height() * gauge.steps / _STEPS)
     sign = _sign(gauge.state, body)
     # The sign is light above the gauge's level and dark below it, so that both stay readable.
@@ -134,6 +139,8 @@ def _sign(state: State, body: QRectF) -> QPainterPath:
     path = QPainterPath()
     for outline in _SIGNS.get(state, ()):
         corners = [body.topLeft() + QPointF(x * across, y * down) for x, y in outline]
+        if len({x for x, _ in outline}) == 2:  # a bar, which would blur between two pixels
+            corners = [QPointF(corner.toPoint()) for corner in corners]
         path.addPolygon(QPolygonF(corners))
     return path
 

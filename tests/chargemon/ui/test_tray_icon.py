@@ -22,7 +22,8 @@ def greys(look, panel):
     image.fill(QColor(panel))
     with QPainter(image) as painter:
         painter.drawImage(0, 0, draw(look, 16))
-    return bytes(image.convertToFormat(QImage.Format.Format_Grayscale8).constBits())
+    image.convertTo(QImage.Format.Format_Grayscale8)
+    return bytes(image.constBits())
 
 
 def clearly_different_pixels(one, other):
