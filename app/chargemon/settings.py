@@ -118,7 +118,7 @@ def _read_table(path: Path) -> dict[str, Any]:
     if type(version) is int and version > FORMAT:
         raise UserError(f"{path} is from a newer chargemon (format {version}). Upgrade to use it.")
     if version != FORMAT:
-        raise _DamagedError(f"{path}: format must be {FORMAT}.")
+        raise _DamagedError(f"{path}: format must be the number {FORMAT}.")
     return table
 
 

@@ -7,7 +7,9 @@ process's CPU time is read over 20 s of a real-time charge, served over USB/IP b
 
 The rest runs the same monitor on a source in its own process, history included. Latency is from a
 link's read returning until the frame has gone to the X server, for 400 reports that each change
-both panels. The million reports are 55 hours of charges, after a warm-up of 100,000.
+both panels. The million reports are 55 hours of charges, after a warm-up of 100,000. Recovery is
+from a charger's return until the window has its reading: the worst of six tries at different
+moments, beside a second charger, since the monitor then looks less often.
 """
 
 import json
@@ -21,6 +23,7 @@ import threading
 import time
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
@@ -34,6 +37,7 @@ from htcharger.protocol.report import REPORT_PERIOD_S, Size, SlotFields, State, 
 from htcharger.virtual import VirtualCharger
 from tests.benchmarks.figure import Figure
 from tests.support.commands import CHARGEMON, ROOT, wait_for
+from tests.support.readings import HandSource
 from tests.system.desktop import running_desktop
 
 STARTS = 11
@@ -54,6 +58,8 @@ def measure():
     SettingsStore(settings_file(), print).save(position=CORNER)
     with tempfile.TemporaryDirectory() as folder, running_desktop(Path(folder)) as desktop:
         desktop.start_tray()
+        desktop.env.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled
+        desktop.env["PYTHONPYCACHEPREFIX"] = folder
         with VirtualCharger("default", speed=1) as charger:
             monitor = [*CHARGEMON, "--source", charger.url]
             yield from start_figures(desktop, monitor)
@@ -134,6 +140,15 @@ def cpu_s(pid):
     return time.clock_gettime(~pid << 3 | 2)  # what clock_getcpuclockid() gives on Linux
 
 
+def run_until(condition, poll_ms=5):
+    """Run Qt's event loop, and return the seconds that it took."""
+    began, loop, timer = time.perf_counter(), QEventLoop(), QTimer(interval=poll_ms)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+    return time.perf_counter() - began
+
+
 class Script:
     """A source, and its own link, that sends the reports it is told to play."""
 
@@ -150,10 +165,7 @@ class Script:
     def play(self, reports, pause_s=0.0):
         self._pause_s, self._reports = pause_s, iter(reports)
         self._played.clear()
-        loop, timer = QEventLoop(), QTimer(interval=200)
-        timer.timeout.connect(lambda: self._played.is_set() and loop.quit())
-        timer.start()
-        loop.exec()
+        run_until(self._played.is_set, poll_ms=200)
 
     def find(self):
         return [Charger("1-1", "hid")]
@@ -207,8 +219,33 @@ def charges(reports):
         yield from [report if place < 2960 else bytes(8)] * 25
 
 
-def inside_figures():
-    make_application()
+def recovery_figures():
+    source = HandSource()
+    source.plug("empty", port="1-2")
+    troubles = {"an unplug": source.unplug, "silence": lambda: source.reports.update({"1-1": None})}
+    with Monitor(source, overrides={"charger": "1-1"}) as monitor:
+
+        def is_read():
+            scene = monitor.window.scene
+            return scene.slots and scene.charger_name == "1-1"
+
+        def recover():
+            source.plug("charging")
+            return run_until(is_read)
+
+        recover()
+        for name, cause in troubles.items():
+            taken_s = []
+            for attempt in range(6):
+                cause()
+                run_until(lambda: not is_read())
+                time.sleep(0.1 + attempt * 0.3)
+                taken_s.append(recover())
+            beside = f"median {statistics.median(taken_s):.2f} s"
+            yield Figure(f"Recovery from {name}", max(taken_s), "s", at_most=2, beside=beside)
+
+
+def report_figures():
     script = Script()
     with Monitor(script, overrides={"notifications": False}) as monitor:
         script.play([charging(270, 100)] * 50, pause_s=0.02)
@@ -235,5 +272,6 @@ def inside_figures():
 
 
 if __name__ == "__main__":
-    for figure in inside_figures():
+    make_application()
+    for figure in chain(recovery_figures(), report_figures()):
         print(json.dumps(figure), flush=True)

@@ -48,7 +48,7 @@ class Announcer:
             return []
         if event.port not in self._chargers:
             self._chargers[event.port] = _Charger()
-        fresh = self._chargers[event.port].update(event.t_s, _conditions(event))
+        fresh = self._chargers[event.port].update(event)
         return [Notice(news, event.port, slot, event.simulated) for news, slot in fresh]
 
 
@@ -57,12 +57,16 @@ class _Charger:
         self._told: set[_Condition] = set()
         # When each condition began to differ from what the user was told.
         self._differs_since_s: dict[_Condition, float] = {}
+        self._settled_report = b""
 
     def interrupt(self) -> None:
         """Time without reports shows nothing, for or against."""
         self._differs_since_s = {}
 
-    def update(self, t_s: float, present: list[_Condition]) -> list[_Condition]:
+    def update(self, reading: Reading) -> list[_Condition]:
+        if reading.report == self._settled_report:
+            return []
+        t_s, present = reading.t_s, _conditions(reading)
         if any(news in (News.REVERSED, News.BAD) for news, _ in present):
             # That cell's notice also covers the stop, which outlasts the cell.
             self._told.add(_HALTED)
@@ -80,6 +84,7 @@ class _Charger:
         for condition in (*fresh, *over):
             self._told ^= {condition}
             del since_s[condition]
+        self._settled_report = b"" if since_s else reading.report
         return fresh
 
 

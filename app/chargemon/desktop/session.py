@@ -5,7 +5,7 @@ import socket
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from PySide6.QtCore import QCoreApplication, QObject, QSocketNotifier, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QObject, QSocketNotifier, Qt, QTimer, Signal
 
 from chargemon.sources.interface import steady_seconds
 
@@ -22,7 +22,7 @@ class ResumeDetector(QObject):
         super().__init__()
         self._clock = clock
         self._last_beat_s = clock()
-        self._timer = QTimer(self)
+        self._timer = QTimer(self, timerType=Qt.TimerType.VeryCoarseTimer)
         self._timer.timeout.connect(self.check)
         self._timer.start(_BEAT_MS)
 

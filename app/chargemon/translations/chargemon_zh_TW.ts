@@ -29,6 +29,121 @@
     </message>
 </context>
 <context>
+    <name>BenchWords</name>
+    <message>
+        <source>Waiting</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Trickle charge</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Idle</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Asleep</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Off</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Calibrating</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Calibrated</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>Fault</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the voltage reached its limit</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the voltage stopped rising</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the voltage fell from its peak</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the time ran out</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the current tapered off</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the temperature rose fast</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too high a voltage</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too fast a rise</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>the cell reads 0 V</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>a cell was reversed</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>a cell was bad</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>under-voltage</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>over-voltage</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too hot</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too cold</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too much charge current</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>too much load current</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>short circuit</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>wrong charger voltage</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
+        <source>calibration failed</source>
+        <translation type="unfinished"></translation>
+    </message>
+</context>
+<context>
     <name>BoardPanel</name>
     <message>
         <source>Replug</source>
@@ -93,7 +208,7 @@
     <name>Chart</name>
     <message>
         <source>estimated {time} left</source>
-        <translation type="unfinished"></translation>
+        <translation>估計剩餘 {time}</translation>
     </message>
     <message>
         <source>Peak {volts} V</source>
@@ -104,7 +219,7 @@
     <name>ChartWindow</name>
     <message>
         <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
-        <translation type="unfinished"></translation>
+        <translation>捲動以縮放，拖曳以平移。按鍵：+ 和 − 縮放，方向鍵讀取數值，Shift+方向鍵平移。</translation>
     </message>
     <message>
         <source>Chart (simulated)</source>
@@ -336,6 +451,10 @@
         <translation>深度放電</translation>
     </message>
     <message>
+        <source>at 0 V</source>
+        <translation type="unfinished"></translation>
+    </message>
+    <message>
         <source>Empty</source>
         <translation>空槽</translation>
     </message>
@@ -417,6 +536,17 @@
     </message>
 </context>
 <context>
+    <name>NameDialog</name>
+    <message>
+        <source>Name this charger</source>
+        <translation>為這個充電器命名</translation>
+    </message>
+    <message>
+        <source>The name stays with this port:</source>
+        <translation>名稱會跟著這個連接埠：</translation>
+    </message>
+</context>
+<context>
     <name>Notifier</name>
     <message>
         <source>{title} (simulated)</source>
@@ -472,6 +602,10 @@
     <message>
         <source>Always on &amp;top</source>
         <translation>永遠顯示在最上層(&amp;T)</translation>
+    </message>
+    <message>
+        <source>On Wayland, choose this in the desktop&apos;s own window menu.</source>
+        <translation>在 Wayland 上，請從桌面環境的視窗選單設定。</translation>
     </message>
     <message>
         <source>&amp;Keep the computer awake while a slot works</source>
@@ -596,17 +730,6 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Report</source>
         <translation>報告</translation>
-    </message>
-</context>
-<context>
-    <name>SideWindows</name>
-    <message>
-        <source>Name this charger</source>
-        <translation>為這個充電器命名</translation>
-    </message>
-    <message>
-        <source>The name stays with this port:</source>
-        <translation>名稱會跟著這個連接埠：</translation>
     </message>
 </context>
 <context>
@@ -758,7 +881,7 @@ If you report it, please attach {log}.</source>
     <name>SlotCard</name>
     <message>
         <source>estimated {percent} %, {time} left</source>
-        <translation>估計 {percent} %，剩餘 {time}</translation>
+        <translation>估計 {percent} %, 剩餘 {time}</translation>
     </message>
 </context>
 <context>
@@ -868,11 +991,11 @@ If you report it, please attach {log}.</source>
     </message>
     <message>
         <source>{percent} %, {time} left</source>
-        <translation>{percent} %，剩餘 {time}</translation>
+        <translation>{percent} %, 剩餘 {time}</translation>
     </message>
     <message>
         <source>estimated {percent} %, {time} left</source>
-        <translation>估計 {percent} %，剩餘 {time}</translation>
+        <translation>估計 {percent} %, 剩餘 {time}</translation>
     </message>
 </context>
 <context>

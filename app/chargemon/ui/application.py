@@ -1,5 +1,6 @@
 """The QApplication behind every verb that opens a window."""
 
+import builtins
 from typing import TYPE_CHECKING
 
 from chargemon import __version__
@@ -18,6 +19,7 @@ def make_application(language: str | None = None) -> "QApplication":
     require_display()  # before Qt is imported, which fails too when a system library is missing
     from PySide6.QtWidgets import QApplication
 
+    _drop_pyside_import_hook()
     from chargemon.ui.app_icon import app_icon
     from chargemon.ui.language import use_language
 
@@ -29,3 +31,11 @@ def make_application(language: str | None = None) -> "QApplication":
     application.setWindowIcon(app_icon())
     use_language(language or read_settings(settings_file()).language)
     return application
+
+
+def _drop_pyside_import_hook() -> None:
+    """The hook serves `from __feature__ import ...`, which nothing here uses.
+
+    It reads and keeps the source of every module imported after PySide, which takes megabytes.
+    """
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Self
 from PySide6.QtCore import QCoreApplication, QObject, QPoint
 
 from chargemon import __version__
-from chargemon.desktop.browser import HOLTEK_SITE, open_in_browser
 from chargemon.desktop.keep_awake import KeepAwake
 from chargemon.desktop.notices import Notice
 from chargemon.desktop.notifier import Notifier
@@ -134,7 +133,13 @@ class Controller(QObject):
             self.obey(_COMMAND_OF_BUTTON[button])
         elif button == Action.MENU:
             self.menu.popup(self._window.menu_position())
-        elif not open_in_browser(HOLTEK_SITE):
+        else:
+            self._open_site()
+
+    def _open_site(self) -> None:
+        from chargemon.desktop.browser import HOLTEK_SITE, open_in_browser
+
+        if not open_in_browser(HOLTEK_SITE):
             message = self.tr("No web browser could be started. The address is {address}")
             self._problems.tell(message.format(address=HOLTEK_SITE))
 

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from chargemon.desktop import autostart
 from chargemon.settings import LANGUAGES, SYSTEM_LANGUAGE, Settings
+from chargemon.ui.placement import windows_place_themselves
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 
@@ -38,6 +39,7 @@ class OptionsDialog(QDialog):
         self.at_login.toggled.connect(self._set_autostart)
         self.notifications = self._switch("notifications", settings.notifications)
         self.always_on_top = self._switch("always_on_top", settings.always_on_top)
+        self.always_on_top.setEnabled(windows_place_themselves())
         self.keep_awake = self._switch("keep_awake", settings.keep_awake)
         sizes = {size: f"{size} %" for size in sorted({*SIZES_PCT, settings.size_pct})}
         self.size_pct = self._choice("size_pct", settings.size_pct, sizes)
@@ -96,7 +98,9 @@ class OptionsDialog(QDialog):
         box.setKeyboardTracking(False)
         box.setLocale(QLocale.c())
         box.setRange(*MV_PER_COUNT_LIMITS)
-        box.setMinimumWidth(box.sizeHint().width() + box.fontMetrics().horizontalAdvance(".0000000"))
+        box.setMinimumWidth(
+            box.sizeHint().width() + box.fontMetrics().horizontalAdvance(".0000000")
+        )
         box.setValue(mv_per_count)
         box.valueChanged.connect(lambda value: self.changed.emit("mv_per_count", value))
         return box
@@ -135,6 +139,10 @@ class OptionsDialog(QDialog):
         self._monitor_group.setTitle(self.tr("Monitor"))
         self.notifications.setText(self.tr("&Notify me of a complete charge or a fault"))
         self.always_on_top.setText(self.tr("Always on &top"))
+        if not self.always_on_top.isEnabled():
+            self.always_on_top.setToolTip(
+                self.tr("On Wayland, choose this in the desktop's own window menu.")
+            )
         self.keep_awake.setText(self.tr("&Keep the computer awake while a slot works"))
         self._size_label.setText(self.tr("&Size"))
         self._language_label.setText(self.tr("Lan&guage"))

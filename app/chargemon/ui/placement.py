@@ -3,6 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPoint, QRect
+from PySide6.QtGui import QGuiApplication
+
+
+def windows_place_themselves() -> bool:
+    """Wayland neither tells a window where it is, nor lets it choose its place or stay on top."""
+    return not QGuiApplication.platformName().startswith("wayland")
 
 
 def reachable_position(window: QRect, screens: Sequence[QRect]) -> QPoint:

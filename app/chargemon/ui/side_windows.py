@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QInputDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from chargemon.reading import Outage, Reading
 from chargemon.settings import SettingsStore
 from chargemon.skin.model import Skin
 from chargemon.ui.feed import Feed
 from chargemon.ui.menu import Command
-from chargemon.ui.roster import MAX_NAME_LENGTH, Overview, short_port, tidy_name
+from chargemon.ui.roster import Overview, tidy_name
 from chargemon.ui.window import MonitorWindow
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class SideWindows(QObject):
         self._feed = feed
         self._bench_charger = bench_charger
         self._port: str | None = None
+        self._shown: Reading | Outage | None = None
         self._makers: dict[Command, Callable[[], QWidget]] = {
             Command.CHART: self._chart,
             Command.HISTORY: self._history,
@@ -65,7 +66,8 @@ class SideWindows(QObject):
     def show_overview(self, overview: Overview) -> None:
         if picker := self.opened.get(Command.SKIN):
             picker.set_scene(self._window.scene)
-        port = overview.shown.event.port
+        self._shown = overview.shown.event
+        port = self._shown.port
         if port not in (None, self._port):
             self._port = port
             if chart := self.opened.get(Command.CHART):
@@ -94,6 +96,8 @@ class SideWindows(QObject):
         chart = ChartWindow(self._feed.recorder, self._window.skin.palette)
         if self._port:
             chart.show_charger(self._port)
+        if isinstance(self._shown, Outage):
+            chart.handle(self._shown)  # it is told only once, and a reading will come anyway
         self._feed.every_reading = True
         return chart
 
@@ -125,14 +129,10 @@ class SideWindows(QObject):
         return options
 
     def _name_dialog(self) -> QWidget:
+        from chargemon.ui.name_dialog import NameDialog
+
         port = self._port or ""
-        dialog = QInputDialog(self._window)
-        dialog.setWindowTitle(self.tr("Name this charger"))
-        # The first line is ours, so that Qt does not take the port for markup.
-        dialog.setLabelText(self.tr("The name stays with this port:") + f"\n{short_port(port)}")
-        dialog.setTextValue(self._settings.current.charger_names.get(port, ""))
-        for line in dialog.findChildren(QLineEdit):
-            line.setMaxLength(MAX_NAME_LENGTH)
+        dialog = NameDialog(port, self._settings.current.charger_names.get(port, ""), self._window)
         dialog.textValueSelected.connect(lambda name: self._rename(port, name))
         return dialog
 

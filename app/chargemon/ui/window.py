@@ -1,7 +1,5 @@
 """The frameless window around the skin."""
 
-from html import escape
-
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QCloseEvent,
@@ -12,11 +10,12 @@ from PySide6.QtGui import (
     QMoveEvent,
     QScreen,
 )
+from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QApplication, QWidget
 
 from chargemon.skin.model import Skin
 from chargemon.skin.scene import Scene
-from chargemon.ui.placement import reachable_position
+from chargemon.ui.placement import reachable_position, windows_place_themselves
 from chargemon.ui.skin_view import SkinView
 
 _AT_REST_MS = 500
@@ -37,8 +36,7 @@ class MonitorWindow(QWidget):
         self._press: QPoint | None = None
         self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
         self._resting.timeout.connect(self.report_position)
-        # Wayland neither tells a window where it is nor lets it choose.
-        self._has_position = not QGuiApplication.platformName().startswith("wayland")
+        self._has_position = windows_place_themselves()
         self._position = QPoint(*position) if position and self._has_position else None
         self.set_look(skin, scale)
         application = QGuiApplication.instance()
@@ -65,7 +63,8 @@ class MonitorWindow(QWidget):
         self.scene = scene
         self.view.set_scene(scene)
         self.setWindowTitle(self.tr("chargemon (simulated)") if scene.simulated else "chargemon")
-        self.setToolTip(explanation and f"<p>{escape(explanation).replace(chr(10), '<br>')}</p>")
+        wrapping = Qt.WhiteSpaceMode.WhiteSpaceNormal
+        self.setToolTip(explanation and GuiQt.convertFromPlainText(explanation, wrapping))
 
     def set_always_on_top(self, on: bool) -> None:
         if on != bool(self.windowFlags() & Qt.WindowType.WindowStaysOnTopHint):

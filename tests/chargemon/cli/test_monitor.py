@@ -28,3 +28,14 @@ def test_help_loads_no_qt():
     done = run([sys.executable, "-X", "importtime", "-m", "chargemon", "--help"])
     assert "--window" in done.stdout
     assert "PySide6" not in done.stderr
+
+
+def test_pyside_keeps_no_source_of_what_is_imported_later():
+    script = """
+import linecache
+from chargemon.ui.application import make_application
+make_application()
+import chargemon.ui.controller
+print([name for name in linecache.cache if "chargemon" in name])
+"""
+    assert run([sys.executable, "-c", script]).stdout == "[]\n"

@@ -1,3 +1,4 @@
+import json
 import threading
 
 import pytest
@@ -6,6 +7,7 @@ from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
+from chargemon.cli.main import main
 from chargemon.folders import log_dir, settings_file
 from chargemon.reading import Trouble
 from chargemon.settings import Settings, read_settings
@@ -54,6 +56,17 @@ def test_no_permission_is_told_from_no_charger(start_monitor, source, until):
     assert "No access to &lt;b&gt;hidraw3" in monitor.window.toolTip()
 
 
+def test_a_chart_opened_during_an_outage_hears_of_it(start_monitor, source, until, monkeypatch):
+    heard = []
+    monkeypatch.setattr("chargemon.ui.chart.ChartWindow.handle", lambda _, e: heard.append(e))
+    source.refusal = ChargerError("No access.", Trouble.NO_PERMISSION)
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: panel(monitor).startswith("No permission"))
+    choose(monitor, Command.CHART)
+    assert [event.trouble for event in heard] == [Trouble.NO_PERMISSION]
+
+
 def test_plugging_in_opens_the_hidden_window(start_monitor, source, until, tray_exists):
     monitor = start_monitor(WindowMode.HIDE)
     until(monitor.window.toolTip)
@@ -62,7 +75,9 @@ def test_plugging_in_opens_the_hidden_window(start_monitor, source, until, tray_
     until(monitor.window.isVisible)
 
 
-def test_hidden_it_keeps_the_tray_and_the_history(start_monitor, source, until, tray_exists):
+def test_hidden_it_keeps_the_tray_and_the_history(
+    start_monitor, source, until, tray_exists, capsys
+):
     source.plug("charging", "discharging")
     monitor = start_monitor(WindowMode.HIDE)
     icon = monitor.controller.tray.icon
@@ -73,8 +88,8 @@ def test_hidden_it_keeps_the_tray_and_the_history(start_monitor, source, until, 
     assert [action.text() for action in icon.contextMenu().actions()[:2]] == [first, second]
     assert not monitor.window.isVisible()
     monitor.stop()
-    with monitor.controller.feed.recorder.open_store() as store:
-        assert store.count() == 2
+    assert main(["history", "list", "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)) == 2
 
 
 def test_a_click_on_the_icon_hides_and_shows(start_monitor, tray_exists):

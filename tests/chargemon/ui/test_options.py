@@ -1,5 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
 from chargemon.desktop import autostart
 from chargemon.folders import settings_file
@@ -75,6 +76,14 @@ def test_the_language_changes_in_every_open_window(monitor, options, until):
     assert monitor.controller.menu.commands[Command.QUIT].text().startswith("結束")
     options.language.setCurrentText("English")
     until(lambda: options.windowTitle() == "Option" and panel(monitor).startswith("Charging"))
+
+
+def test_on_wayland_always_on_top_is_not_offered(qtbot, monkeypatch):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "wayland")
+    options = OptionsDialog(Settings())
+    qtbot.addWidget(options)
+    assert not options.always_on_top.isEnabled()
+    assert "window menu" in options.always_on_top.toolTip()
 
 
 def test_tab_reaches_every_control_in_reading_order(qtbot, until):
