@@ -10,7 +10,7 @@ learns them with a three-state Kalman filter.
 """
 
 from bisect import bisect_right
-from math import exp, log
+from math import exp, inf, log
 from typing import NamedTuple
 
 
@@ -51,29 +51,36 @@ _STARTS = (
     *(0.0, 0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
     *(0.5, 0.58, 0.66, 0.74, 0.81, 0.87, 0.92, 0.96),
 )
-_SHARE_STARTING_EMPTY = 0.5
+_SHARE_STARTING_EMPTY = 0.6
 _CAPACITY_RATIO = 1.05
 _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
+# The first voltage tells an empty cell from one that has rested with some charge in it.
+_HIGHEST_EMPTY_VOLTS = 1.255
+_DEEPEST_SAG_VOLTS = 0.09
+_FIRST_VOLTS_SPREAD = 0.02
+
+# Where a cell is expected to stand against the curve, before anything is known of it.
+_USUAL_LEVEL_VOLTS = -0.01
+_USUAL_SAG_VOLTS = -0.05
+
 # How far a cell may stray from the common curve, as standard deviations.
-_LEVEL_VOLTS = 0.015
-_LEVEL_VOLTS_PER_C = 0.015
-_LEVEL_DRIFT_VOLTS = 0.025  # over a whole charge
+_LEVEL_VOLTS = 0.025
+_LEVEL_DRIFT_VOLTS = 0.015  # over a whole charge
 _LEVEL_STEP_VOLTS_PER_C = 0.1  # when the current changes
 _SAG_VOLTS = 0.04
+_EMPTY_SAG_VOLTS = 0.02
 _HEIGHT_SPREAD = 0.3
-_NOISE_VOLTS = 0.0025
-_FRACTION_NOISE = 0.01
+_NOISE_VOLTS = 0.0035
+_FRACTION_NOISE = 0.007
 
-_SAG_FADES_OVER = 0.03
+_SAG_FADES_OVER = 0.04
+_KNEE_FRACTION = 0.05
 _LEAST_HEIGHT = 0.3
-_Q=0
-_QF=.004
-_SLOW=.03
-_K=0
-_SM=.04
-_RAMP=.1
 _OUTLIER_DEGREES = 6.0
+# A charger can know a peak only once it is past. The measured ones stop 3 to 13 % later.
+_OVERRUN = 0.08
+_SURELY_SHORT_VOLTS = 0.01
 
 
 class Position(NamedTuple):
@@ -96,14 +103,15 @@ class _Candidate:
 
     __slots__ = ("capacity_mah", "covariance", "log_weight", "mean", "start")
 
-    def __init__(self, start: float, capacity_mah: float, log_weight: float, amps: float) -> None:
+    def __init__(self, start: float, capacity_mah: float, log_weight: float) -> None:
         self.start = start
         self.capacity_mah = capacity_mah
         self.log_weight = log_weight
-        level = _LEVEL_VOLTS + _LEVEL_VOLTS_PER_C * amps * 1000 / capacity_mah
         # The curve was measured from empty, so its knee already holds an empty cell's sag.
-        self.mean = (_K*(min(amps*1000/capacity_mah,1)-.55), -_SM * min(start / _RAMP, 1.0), 1.0)
-        self.covariance = (level**2, 0.0, 0.0, _SAG_VOLTS**2, 0.0, _HEIGHT_SPREAD**2)
+        sag = _USUAL_SAG_VOLTS * min(start / _KNEE_FRACTION, 1.0)
+        sag_spread = _SAG_VOLTS if start else _EMPTY_SAG_VOLTS
+        self.mean = (_USUAL_LEVEL_VOLTS, sag, 1.0)
+        self.covariance = (_LEVEL_VOLTS**2, 0.0, 0.0, sag_spread**2, 0.0, _HEIGHT_SPREAD**2)
 
     def weigh(self, shape: Shape, seen: Observation, before: Observation) -> None:
         capacity_mah = self.capacity_mah
@@ -117,7 +125,7 @@ class _Candidate:
         rise_slope = tall * (shape.rise[index + 1] - shape.rise[index]) / width
         base = shape.base_volts[index] + base_slope * within
         rise = tall * shape.rise[index] + rise_slope * within
-        fading = _Q*exp(-gained / _QF)+(1-_Q)*exp(-gained / (_SAG_FADES_OVER if self.start<.05 else _SLOW))
+        fading = exp(-gained / _SAG_FADES_OVER)
 
         level, sag, height = self.mean
         ll, ls, lh, ss, sh, hh = self.covariance
@@ -154,6 +162,18 @@ def _log_likelihood(squared_deviations: float) -> float:
     return -(_OUTLIER_DEGREES + 1) / 2 * log(1 + squared_deviations / _OUTLIER_DEGREES)
 
 
+def _start_log_weight(start: float, first_volts: float, shape: Shape) -> float:
+    if start:
+        share = (1 - _SHARE_STARTING_EMPTY) / (len(_STARTS) - 1)
+        index = bisect_right(FRACTIONS, start)
+        low, high = shape.base_volts[index - 1 : index + 1]
+        within = (start - FRACTIONS[index - 1]) / (FRACTIONS[index] - FRACTIONS[index - 1])
+        beyond_volts = low + (high - low) * within - _DEEPEST_SAG_VOLTS - first_volts
+    else:
+        share, beyond_volts = _SHARE_STARTING_EMPTY, first_volts - _HIGHEST_EMPTY_VOLTS
+    return log(share) + _log_likelihood((max(beyond_volts, 0.0) / _FIRST_VOLTS_SPREAD) ** 2)
+
+
 class CurveFit:
     """`spread` is the doubt about `capacity_mah`, as the deviation of its logarithm."""
 
@@ -163,17 +183,15 @@ class CurveFit:
         self._shape = shape
         self._last = first
         step = log(_CAPACITY_RATIO)
-        part_charged = log((1 - _SHARE_STARTING_EMPTY) / (len(_STARTS) - 1))
+        starts = {start: _start_log_weight(start, first.volts, shape) for start in _STARTS}
         self._candidates = [
             _Candidate(
                 start,
                 capacity_mah * _CAPACITY_RATIO**steps,
-                _log_likelihood((steps * step / spread) ** 2)
-                + (part_charged if start else log(_SHARE_STARTING_EMPTY)),
-                first.amps,
+                log_weight + _log_likelihood((steps * step / spread) ** 2),
             )
-            for steps in range(-round(5 * spread / step), round(3.5 * spread / step) + 1)
-            for start in _STARTS
+            for steps in range(-round(5 * spread / step), round(3 * spread / step) + 1)
+            for start, log_weight in starts.items()
         ]
 
     def observe(self, seen: Observation, limit_volts: float) -> Position:
@@ -185,23 +203,24 @@ class CurveFit:
         self._candidates = [
             each for each in self._candidates if each.log_weight - best > _NEGLIGIBLE_LOG_WEIGHT
         ]
+        latest = 1.0 if limit_volts == inf else 1.0 + _OVERRUN
         total = fraction = fraction_per_mah = level = height = 0.0
         for candidate in self._candidates:
             weight = exp(candidate.log_weight - best)
             total += weight
             reached = candidate.start + seen.delivered_mah / candidate.capacity_mah
-            fraction += weight * min(reached, 1.0)
+            fraction += weight * min(reached, latest)
             fraction_per_mah += weight / candidate.capacity_mah
             level += weight * candidate.mean[0]
             height += weight * candidate.mean[2]
         tall = (
             height / total * self._shape.height_volts(seen.amps * 1000 * fraction_per_mah / total)
         )
-        end = self._fraction_reaching(limit_volts - level / total, tall)
+        end = min(self._ending_fraction(limit_volts - level / total, tall), latest)
         return Position(fraction / total / end, fraction_per_mah / total / end)
 
-    def _fraction_reaching(self, volts: float, height_volts: float) -> float:
-        """Where the final rise passes this voltage, or its peak if it never does."""
+    def _ending_fraction(self, volts: float, height_volts: float) -> float:
+        """Where the final rise passes this voltage, or past its peak if it never does."""
         base, rise = self._shape.base_volts, self._shape.rise
         below = None
         for index in range(FRACTIONS.index(0.7), FRACTIONS.index(1.0) + 1):
@@ -210,4 +229,4 @@ class CurveFit:
                 width = FRACTIONS[index] - FRACTIONS[index - 1]
                 return FRACTIONS[index] - (width * short / (short - below) if below else 0.0)
             below = short
-        return 1.0
+        return 1.0 + _OVERRUN * min(short / _SURELY_SHORT_VOLTS, 1.0)

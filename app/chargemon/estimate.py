@@ -1,6 +1,6 @@
 """Our own estimate of a charge's progress. Pure: time is passed in, and only the past is seen."""
 
-from math import inf
+from math import inf, log
 
 from chargemon.charge_curve import NIMH, CurveFit, Observation, Position, Shape
 from chargemon.current import estimated_amps
@@ -10,7 +10,7 @@ from htcharger.protocol.report import Size, Slot, State
 __all__ = ["ChargerEstimator", "Estimate", "Estimator"]
 
 USUAL_CAPACITY_MAH = {"AA": 2000.0, "AAA": 750.0}
-_UNKNOWN_CAPACITY_SPREAD = 0.2
+_UNKNOWN_CAPACITY_SPREAD = 0.21
 _STATED_CAPACITY_SPREAD = 0.06
 _TAKEN_PER_MAH_STORED = 1.05
 _OBSERVATIONS_PER_CHARGE = 100
@@ -19,6 +19,10 @@ _LEAST_AMPS = 0.001
 _MOST_AMPS = _MOST_VOLTS = 1000.0
 _LATEST_S = 1e12
 _HOLTEK_LIMIT_VOLTS = 1.5
+_HIGHEST_NICKEL_VOLTS = 2.0
+# Read with the current off, a cell stands lower the slower it is charged.
+_CURVE_C_RATE = 0.6
+_VOLTS_PER_E_FOLD = 0.02
 # Over a longer silence the charger may have had no power, so the estimate starts afresh.
 _LONGEST_SILENCE_S = 1800.0
 _SWAPPED_FALL_VOLTS = 0.1
@@ -28,7 +32,8 @@ _NEARLY_DONE = Estimate(99.0, 60.0)
 class Estimator:
     """Follows one charge of one NiMH cell, whose `size` is "AA" or "AAA".
 
-    Full is the voltage peak, or `limit_volts` if the charger stops there and that comes first.
+    Full is the voltage peak. Given a charger's `limit_volts`, it is where that charger will stop:
+    at the limit, or a little past a lower peak.
     A known `capacity_mah` improves the first half of the charge.
     """
 
@@ -158,7 +163,11 @@ class _SlotEstimator:
         self._t_s = self._volts = 0.0
 
     def update(self, t_s: float, slot: Slot, other: Slot) -> Estimate | None:
-        if slot.state is not State.CHARGING or slot.volts is None:
+        if (
+            slot.state is not State.CHARGING
+            or slot.volts is None
+            or slot.volts > _HIGHEST_NICKEL_VOLTS
+        ):
             self._estimator = None
             return None
         amps = estimated_amps(slot, other)
@@ -168,7 +177,7 @@ class _SlotEstimator:
             or slot.size is not self._size
             or slot.volts < self._volts - _SWAPPED_FALL_VOLTS
         ):
-            self._estimator = Estimator(slot.size or Size.AA, limit_volts=_HOLTEK_LIMIT_VOLTS)
+            self._estimator = _holtek_estimator(slot.size or Size.AA, amps)
         percent, remaining_s = self._estimator.update(t_s, slot.volts, amps)
         self._t_s, self._size, self._volts = t_s, slot.size, slot.volts
         remaining_s *= self._estimator.steady_amps / amps  # here a change is known at once
@@ -176,6 +185,12 @@ class _SlotEstimator:
         return Estimate(
             min(percent, _NEARLY_DONE.percent), max(remaining_s, _NEARLY_DONE.remaining_s)
         )
+
+
+def _holtek_estimator(size: Size, amps: float) -> Estimator:
+    shift = _VOLTS_PER_E_FOLD * log(amps * 1000 / USUAL_CAPACITY_MAH[size] / _CURVE_C_RATE)
+    shape = NIMH._replace(base_volts=tuple(volts + shift for volts in NIMH.base_volts))
+    return Estimator(size, limit_volts=_HOLTEK_LIMIT_VOLTS, shape=shape)
 
 
 def _after_sharing(own: Estimate, other: Estimate) -> Estimate:

@@ -1,6 +1,7 @@
 """Scores the estimate on measured charge logs, and derives the common curve from them.
 
     python -m tests.benchmarks.estimate_on_logs LOG.csv...
+    python -m tests.benchmarks.estimate_on_logs              (simulated cells instead)
 
 A log has the columns t_s,volts,amps and starts from empty. Its name starts with its set of
 cells, as in aaa-eneloop-1.csv; a name that starts with "aaa" is an AAA cell. The errors are means
@@ -8,6 +9,7 @@ over the readings up to the voltage peak, with the volts in the report's steps.
 """
 
 import sys
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ import numpy as np
 from chargemon.charge_curve import FRACTIONS, HEIGHT_EXPONENT, NIMH, Shape
 from chargemon.estimate import Estimator
 from htcharger.protocol.report import MV_PER_COUNT
+from tests.support.charges import estimate_errors
 
 
 class Log(NamedTuple):
@@ -66,13 +69,17 @@ def derive_shape(logs):
     )
 
 
-def errors(log, shape=NIMH, joined_at=0.0):
-    """Return the error in points of percent, and that of the time in % of the charge's length."""
+def errors(log, shape=NIMH, joined_at=0.0, scale=1.0, offset_volts=0.0, noise_volts=0.0):
+    """Return the error in points of percent, and that of the time in % of the charge's length.
+
+    `scale` multiplies the current, and so the cell's capacity.
+    """
     length_s = log.t_s[log.peak] - log.t_s[0]
     rows = slice(int(log.peak * joined_at), log.peak + 1)
-    stepped = np.floor(log.volts * 1000 / MV_PER_COUNT) * MV_PER_COUNT / 1000
+    volts = log.volts + np.random.default_rng(1).normal(offset_volts, noise_volts, len(log.volts))
+    stepped = np.floor(volts * 1000 / MV_PER_COUNT) * MV_PER_COUNT / 1000
     estimator = Estimator(log.size, shape=shape)
-    readings = np.array([log.t_s, stepped, log.amps]).T[rows].tolist()
+    readings = np.array([log.t_s, stepped, log.amps * scale]).T[rows].tolist()
     percent, remaining_s = np.array([estimator.update(*reading) for reading in readings]).T
     return (
         np.abs(percent - 100 * log.mah[rows] / log.mah[log.peak]).mean(),
@@ -80,25 +87,46 @@ def errors(log, shape=NIMH, joined_at=0.0):
     )
 
 
-def main(paths):
-    logs = [read_log(path) for path in paths]
+ALTERATIONS = {
+    "unaltered": {},
+    "5 mV of noise": {"noise_volts": 0.005},
+    "20 mV lower": {"offset_volts": -0.02},
+    "50 mV higher": {"offset_volts": 0.05},
+    "first seen at 40 %": {"joined_at": 0.4},
+    **{f"capacity × {scale}": {"scale": scale} for scale in (0.6, 0.8, 1.2, 1.4)},
+}
+
+
+def print_row(name, values):
+    print(f"{name:32}", *(f"{value:6.1f}" for value in values), flush=True)
+
+
+def score_logs(logs):
     print(derive_shape(logs))
-    print(f"{'points / % of length':32}      shipped    without it  without set joined at 40%")
-    table = []
-    for log in logs:
-        others = [other for other in logs if other is not log] or logs
-        other_sets = [other for other in logs if other.cells != log.cells] or logs
-        table.append(
-            [
-                *errors(log),
-                *errors(log, derive_shape(others)),
-                *errors(log, derive_shape(other_sets)),
-                *errors(log, joined_at=0.4),
-            ]
-        )
-        print(f"{log.name:32}", *(f"{value:6.1f}" for value in table[-1]))
-    print(f"{'mean':32}", *(f"{value:6.1f}" for value in np.mean(table, axis=0)))
+    print("\nPoints, and % of the length")
+    table = [errors(log) for log in logs]
+    for log, row in zip(logs, table, strict=True):
+        print_row(log.name, row)
+    print_row("mean", np.mean(table, axis=0))
+    print("\nMeans, each log on a curve derived from the other sets of cells")
+    shapes = [
+        derive_shape([each for each in logs if each.cells != log.cells] or logs) for log in logs
+    ]
+    for name, alteration in ALTERATIONS.items():
+        table = [errors(log, shape, **alteration) for log, shape in zip(logs, shapes, strict=True)]
+        print_row(name, np.mean(table, axis=0))
+
+
+def score_simulated_cells():
+    print("Points, and % of the length, from 0, 30 and 60 % of charge")
+    for kind, capacities in {"nimh-aa": (1300, 2000, 2600), "nimh-aaa": (600, 800, 1000)}.items():
+        for mah, (count, ma) in product(capacities, ((1, 500), (2, 250))):
+            rows = [estimate_errors(*[(kind, start_pct, mah)] * count) for start_pct in (0, 30, 60)]
+            print_row(f"{kind} {mah} mAh at {ma} mA", np.ravel(rows))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    if paths := sys.argv[1:]:
+        score_logs([read_log(path) for path in paths])
+    else:
+        score_simulated_cells()

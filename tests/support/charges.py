@@ -1,9 +1,14 @@
 """Readings for the tests of the estimate and the history, with time passed in."""
 
+from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
 
+import pytest
+
 from chargemon.estimate import ChargerEstimator
+from chargemon.history.recorder import Recorder
 from chargemon.reading import Outage, Reading, Trouble
+from chargemon.recording import RecordingWriter
 from htcharger.boards.interface import CellSpec
 from htcharger.protocol.report import MV_PER_COUNT, Size, SlotFields, State, decode, encode
 from htcharger.scenarios.actions import Insert, Remove, Replug
@@ -95,3 +100,59 @@ def estimate_errors(*cells):
     )
     seconds = sum(abs(t_s + estimate.remaining_s - event.t_s) for t_s, _, estimate in rows)
     return points / len(rows), 100 * seconds / len(rows) / event.t_s
+
+
+@pytest.fixture
+def problems():
+    return []
+
+
+@pytest.fixture
+def start_recorder(problems):
+    """Each call is a new run of the monitor."""
+    with ExitStack() as running:
+        yield lambda simulated=False: running.enter_context(
+            closing(Recorder(simulated, problems.append))
+        )
+
+
+@pytest.fixture
+def recorder(start_recorder):
+    return start_recorder()
+
+
+def hold(listener, start_s, end_s, *cells, step_s=1.0, **changes):
+    """The same report for a while, both ends included."""
+    for step in range(round((end_s - start_s) / step_s) + 1):
+        listener.handle(reading(start_s + step * step_s, *cells, **changes))
+
+
+def records(recorder):
+    """Oldest first."""
+    recorder.flush()
+    with recorder.open_store() as store:
+        return store.newest()[::-1]
+
+
+def curve_of(recorder, charge):
+    with recorder.open_store() as store:
+        return store.curve(charge)
+
+
+def record_a_charge(recorder, start_s=0, size=Size.AA):
+    """Ten minutes of discharge, an hour of charge with its peak at 1:00, five minutes' rest."""
+    hold(recorder, start_s, start_s + 590, cell("discharging", 1.2, size), step_s=10)
+    for t_s in range(600, 4200, 10):
+        volts = 1.48 - abs(t_s - 3600) / 20_000
+        recorder.handle(reading(start_s + t_s, cell("charging", volts, size)))
+    hold(recorder, start_s + 4200, start_s + 4500, cell("complete", 1.44, size), step_s=10)
+    recorder.handle(reading(start_s + 4510))
+    recorder.flush()
+
+
+def write_recording(path, readings):
+    """Return the source that replays it."""
+    with RecordingWriter(path) as writer:
+        for each in readings:
+            writer.write(each)
+    return f"replay:{path}"
