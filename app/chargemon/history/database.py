@@ -65,12 +65,12 @@ def connect(path: Path | None, patience_s: float) -> sqlite3.Connection:
 
 
 def _prepare(connection: sqlite3.Connection, path: Path | None) -> None:
-    if _is_blank(connection, path):
+    if is_blank(connection, path):
         # A commit every few seconds rewrites whole pages, so small ones spare the disk.
         connection.execute("PRAGMA page_size = 1024")
         connection.execute("PRAGMA journal_mode = WAL")
         connection.execute("BEGIN IMMEDIATE")
-        if _is_blank(connection, path):  # another process may have been quicker
+        if is_blank(connection, path):  # another process may have been quicker
             for statement in _SCHEMA:
                 connection.execute(statement)
         connection.execute("COMMIT")
@@ -84,7 +84,7 @@ def _prepare(connection: sqlite3.Connection, path: Path | None) -> None:
         connection.execute(f"PRAGMA {setting}")
 
 
-def _is_blank(connection: sqlite3.Connection, path: Path | None) -> bool:
+def is_blank(connection: sqlite3.Connection, path: Path | None) -> bool:
     """Tell a new database from ours, and refuse any other, without writing a byte."""
     application, version, tables = connection.execute(
         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"

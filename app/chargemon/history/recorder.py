@@ -87,8 +87,8 @@ class Recorder:
     @contextmanager
     def open_store(self) -> Iterator[Store]:
         """The records, for a window. Raises HistoryError."""
-        if self._throwaway:
-            yield self._throwaway
+        if throwaway := self._throwaway:
+            yield throwaway
         else:
             with Store(self._path, _LOCK_PATIENCE_S) as store:
                 yield store
@@ -98,9 +98,7 @@ class Recorder:
         self._wake.set()
         self._thread.join()
         self.flush()
-        if self._file:
-            self._file.close()
-            self._file = None
+        self._close_file()
 
     def _run(self) -> None:
         while not self._closed:
@@ -124,18 +122,12 @@ class Recorder:
     def _write(self, batch: list[Sighting]) -> bool:
         """Return whether the batch is done with, as opposed to worth another try."""
         try:
-            if not (self._throwaway or self._file):
-                self._file = Store(self._path, _LOCK_PATIENCE_S)
-            store = self._throwaway or self._file
-            assert store
-            enter(store, self._writer, batch)
+            enter(self._store_to_write(), self._writer, batch)
         except HistoryError as error:
-            if self._file:
-                self._file.close()
-                self._file = None
+            self._close_file()
             if isinstance(error, UnusableHistoryError) and not self._throwaway:
                 self._throwaway, self._in_trouble = Store(None), False
-                self._report(f"{error} Until then, charges are forgotten when the monitor quits.")
+                self._report(f"{error} Until then, charges are kept only in memory.")
                 return self._write(batch)
             self._report(f"{error} Readings are held in memory meanwhile.")
             return False
@@ -145,6 +137,21 @@ class Recorder:
         else:
             self._in_trouble = False
         return True
+
+    def _store_to_write(self) -> Store:
+        """Follow the user, who may delete the file or move an unusable one away at any time."""
+        if not (self.simulated or self._path.exists()):
+            self._close_file()
+            self._throwaway = None
+        if self._throwaway:
+            return self._throwaway
+        self._file = self._file or Store(self._path, _LOCK_PATIENCE_S)
+        return self._file
+
+    def _close_file(self) -> None:
+        if self._file:
+            self._file.close()
+            self._file = None
 
     def _report(self, message: str) -> None:
         if not self._in_trouble:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from chargemon.history.charge import Charge, Instant, Outcome, Sample
-from chargemon.history.database import connect, damaged, explained
+from chargemon.history.database import connect, damaged, explained, is_blank
 from htcharger.errors import UserError
 from htcharger.protocol.report import Size, State
 
@@ -67,13 +67,15 @@ class Store:
         with self._lock, explained(self._path):
             self._connection.execute("BEGIN IMMEDIATE")
             with self._connection:
+                is_blank(self._connection, self._path)  # a newer release may have taken it over
                 yield
 
     def ids(self, containing: str = "", order: str = "id", descending: bool = True) -> list[int]:
         """Those whose label, size or outcome holds the text, in the order of a field."""
         assert order in _COLUMNS
+        searched = "label || ' ' || coalesce(size, '') || ' ' || outcome" if containing else "''"
         rows = self._rows(
-            "SELECT id, label || ' ' || coalesce(size, '') || ' ' || outcome FROM charges"
+            f"SELECT id, {searched} FROM charges"
             f" ORDER BY {order} COLLATE NOCASE {'DESC' if descending else 'ASC'}, id DESC"
         )
         wanted = containing.casefold()

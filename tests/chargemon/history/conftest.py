@@ -1,0 +1,1 @@
+from tests.support.charges import problems, recorder, start_recorder  # noqa: F401
