@@ -1,0 +1,239 @@
+import json
+import logging
+import os
+import re
+import subprocess
+from contextlib import ExitStack, closing, contextmanager
+
+import pytest
+
+from chargemon.as_json import reading_json
+from chargemon.cli.main import main
+from chargemon.mqtt.config import PASSWORD_VARIABLE, Config
+from chargemon.mqtt.publisher import Publisher
+from chargemon.mqtt.start import config_file
+from chargemon.reading import Estimate
+from htcharger import VirtualCharger
+from tests.support.charges import UNPLUGGED, cell, reading, write_recording
+from tests.support.commands import CHARGEMON, chargemon, wait_for
+
+pytestmark = pytest.mark.needs("mosquitto", "mosquitto_passwd", "openssl")
+
+READING = reading(0, cell("charging", 1.35), estimates=(Estimate(41.5, 7200), None))
+STATUS, AVAILABILITY, STATE = (
+    f"chargemon/desk/{topic}" for topic in ("status", "1-2/availability", "1-2/state")
+)
+PASSWORD = "s3cret pass#word"
+
+
+@pytest.fixture
+def problems():
+    return []
+
+
+@pytest.fixture
+def publish(broker, problems):
+    def start(tls=False, machine="desk", **settings):
+        config = Config("127.0.0.1", broker.port, tls, machine, **settings)
+        publisher = running.enter_context(closing(Publisher(config, problems.append)))
+        publisher.handle(READING)
+        return publisher
+
+    with ExitStack() as running:
+        yield start
+
+
+def payloads(heard, pattern):
+    return [each.payload.decode() for each in list(heard) if re.fullmatch(pattern, each.topic)]
+
+
+def hear(heard, pattern, last=None):
+    """Wait for a message on these topics, or until the latest is `last`."""
+
+    def arrived():
+        found = payloads(heard, pattern)
+        return found if found and last in (None, found[-1]) else None
+
+    return wait_for(arrived, f"{pattern} {last}")
+
+
+def test_home_assistant_finds_a_device_whose_sensors_read_the_state(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    publish()
+    state = json.loads(hear(heard, STATE)[0])
+    assert state == reading_json(READING)
+    hear(heard, STATUS, "online")
+
+    late = broker.listen()
+    discovery = r"homeassistant/sensor/[\w-]+/[\w-]+/config"
+    wait_for(lambda: len(payloads(late, discovery)) == 12, "the retained sensors")
+    sensors, values = [json.loads(each) for each in payloads(late, discovery)], {}
+    for sensor in sensors:
+        assert sensor["state_topic"] == STATE
+        assert [each["topic"] for each in sensor["availability"]] == [STATUS, AVAILABILITY]
+        path = re.fullmatch(r"{{ value_json\.(\w+)\[(\d)]\.(\w+) }}", sensor["value_template"])
+        values[sensor["name"]] = state[path[1]][int(path[2])][path[3]]
+    assert len({sensor["unique_id"] for sensor in sensors}) == 12
+    assert values["Battery1 estimated charge"] == 41.5
+    assert (values["Battery1 voltage"], values["Battery2 state"]) == (1.348, "empty")
+    assert hear(late, AVAILABILITY) == ["online"]
+    assert not payloads(late, STATE)
+
+    broker.publish("homeassistant/status", "online")
+    hear(late, STATE)
+
+
+def test_a_change_of_state_goes_out_at_once_and_repeats_and_demos_do_not(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    publisher = publish(interval_s=3600, discovery=False)
+    hear(heard, STATUS, "online")
+    publisher.handle(reading(1, cell("charging", 1.36)))
+    publisher.handle(reading(2, cell("bad", 1.7), simulated=True))
+    publisher.handle(reading(3, cell("complete", 1.45)))
+    publisher.handle(UNPLUGGED)
+    assert hear(heard, AVAILABILITY, "offline") == ["online", "offline"]
+    states = [json.loads(each)["slots"][0]["state"] for each in payloads(heard, STATE)]
+    assert states == ["charging", "complete"]
+    assert not payloads(heard, "homeassistant/.*")
+    publisher.handle(READING)
+    hear(heard, AVAILABILITY, "online")
+    publisher.close()
+    hear(heard, STATUS, "offline")
+
+
+def test_machines_meet_in_one_broker_whatever_their_names(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    for machine in ("desk", "書房", "客廳", "a/b #+"):
+        publish(machine=machine)
+
+    def topics():
+        return {each.topic for each in list(heard) if each.topic.endswith("/1-2/state")}
+
+    wait_for(lambda: len(topics()) == 4, "four machines")
+    assert {topic.count("/") for topic in topics()} == {3}
+
+
+def test_it_waits_for_the_broker_and_reconnects_with_the_present_state(broker, publish, problems):
+    publisher = publish()
+    wait_for(lambda: problems, "the complaint")
+    broker.start()
+    hear(broker.listen(), STATUS, "online")
+    broker.stop()
+    wait_for(lambda: len(problems) == 2, "the loss")
+    publisher.handle(UNPLUGGED)
+    broker.start()
+    heard = broker.listen()
+    hear(heard, STATUS, "online")
+    assert hear(heard, AVAILABILITY) == ["offline"]
+    hear(heard, "homeassistant/.*")
+    assert [problem.split()[0] for problem in problems] == ["Cannot", "Lost"]
+
+
+def test_a_charger_left_online_by_a_crash_is_marked_offline(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    broker.publish(gone := "chargemon/desk/3-1/availability", "online", retain=True)
+    publish()
+    hear(heard, gone, "offline")
+    assert payloads(heard, AVAILABILITY) == ["online"]
+
+
+def test_tls_with_a_password_and_a_client_certificate(broker, publish, problems, caplog):
+    caplog.set_level(logging.DEBUG)
+    certificate, key = broker.certificate("client")
+    wanting_certificate = [f"cafile {certificate}", "require_certificate true"]
+    broker.start(
+        *broker.wanting_tls(), *broker.wanting_password("me", PASSWORD), *wanting_certificate
+    )
+    heard = broker.listen()
+    files = {"ca_file": broker.folder / "broker.pem", "cert_file": certificate, "key_file": key}
+    publish(tls=True, username="me", password=PASSWORD, **files)
+    hear(heard, STATE)
+    assert problems == []
+    assert "Connected" in caplog.text
+    assert PASSWORD not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("address", "trusted", "tls", "words"),
+    [
+        ("127.0.0.1", False, True, "Cannot trust"),
+        ("127.0.0.2", True, True, "mismatch"),
+        ("127.0.0.1", False, False, "wants TLS"),
+    ],
+)
+def test_tls_that_does_not_fit_is_explained(
+    broker, publish, problems, address, trusted, tls, words
+):
+    broker.start(*broker.wanting_tls(address), "allow_anonymous true")
+    publisher = publish(tls=tls, ca_file=broker.folder / "broker.pem" if trusted else None)
+    assert words in wait_for(lambda: problems, "the complaint")[0]
+    assert not publisher.connected.is_set()
+
+
+@contextmanager
+def running(*words, **options):
+    with VirtualCharger() as charger:
+        charger.insert(1)
+        with subprocess.Popen([*CHARGEMON, *words, "--source", charger.url], **options) as process:
+            try:
+                yield process
+            finally:
+                process.kill()
+
+
+@pytest.mark.parametrize(("stop", "status"), [("terminate", 0), ("kill", -9)])
+def test_the_verb_needs_no_display_and_is_offline_however_it_ends(broker, stop, status):
+    broker.start(*broker.wanting_password("me", PASSWORD))
+    heard = broker.listen()
+    environment = os.environ | {PASSWORD_VARIABLE: PASSWORD, "QT_QPA_PLATFORM": ""}
+    url = f"mqtt://me@127.0.0.1:{broker.port}"
+    with running("mqtt", "--broker", url, env=environment) as process:
+        state = json.loads(hear(heard, "chargemon/.*/state")[0])
+        getattr(process, stop)()
+        assert process.wait(60) == status
+    assert state["slots"][0]["state"] == "charging"
+    assert hear(heard, "chargemon/.*/status", "offline") == ["online", "offline"]
+
+
+def test_the_monitor_publishes_once_there_is_a_settings_file(broker, home):
+    broker.start(*broker.wanting_password("me", PASSWORD))
+    heard = broker.listen()
+    config_file().parent.mkdir(parents=True)
+    url = f"mqtt://me@127.0.0.1:{broker.port}"
+    config_file().write_text(f'broker = "{url}"\npassword = "{PASSWORD}"')
+    with running("--window", "hide"):
+        hear(heard, "chargemon/.*/state")
+    (log,) = home.rglob("*.log")
+    assert "MQTT broker" in log.read_text()
+    assert PASSWORD not in log.read_text()
+
+
+def test_a_wrong_password_is_named_but_not_shown(broker):
+    broker.start(*broker.wanting_password("me", "another"))
+    url = f"mqtt://me@127.0.0.1:{broker.port}"
+    environment = os.environ | {PASSWORD_VARIABLE: PASSWORD}
+    result = chargemon("mqtt", "--broker", url, "--debug", env=environment)
+    assert result.returncode == 1
+    assert "Check the username and password" in result.stderr
+    assert PASSWORD not in result.stderr
+
+
+def test_the_verb_publishes_a_replay_to_its_end(broker, tmp_path):
+    broker.start()
+    heard = broker.listen()
+    source = write_recording(tmp_path / "r.jsonl", [READING, reading(0.2, cell("complete", 1.4))])
+    assert (
+        chargemon("mqtt", "--broker", f"127.0.0.1:{broker.port}", "--source", source).returncode
+        == 0
+    )
+    hear(heard, "chargemon/.*/status", "offline")
+    assert len(payloads(heard, "chargemon/.*/state")) == 2
+
+
+def test_with_no_broker_set_it_says_where_to_set_one(capsys):
+    assert main(["mqtt"]) == 1
+    assert str(config_file()) in capsys.readouterr().err
