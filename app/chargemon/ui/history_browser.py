@@ -170,3 +170,5 @@ class HistoryBrowser(HistoryWindow):
         except UserError as error:
             self.tell(str(error))
         self.refresh()
+        if not self.table.chosen_ids():
+            self.table.selectRow(self.table.currentIndex().row())

@@ -1,0 +1,222 @@
+"""The history's size on disk, what kill -9 loses, and how quickly its windows open and pan.
+
+Windows are painted on Qt's offscreen platform, and timed in CPU time of the GUI thread.
+"""
+
+import os
+import random
+import shutil
+import sqlite3
+import statistics
+import subprocess
+import time
+from contextlib import closing
+from dataclasses import replace
+from importlib import import_module
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from chargemon.history.database import history_file
+from chargemon.history.recorder import Recorder
+from chargemon.history.store import Store
+from chargemon.skin.library import load_or_fall_back
+from chargemon.sources.interface import steady_seconds
+from chargemon.ui.history_browser import HistoryBrowser
+from htcharger import VirtualCharger
+from tests.benchmarks.figure import Figure
+from tests.support.charges import PORT, Rig, cell, reading
+from tests.support.commands import CHARGEMON, wait_for
+
+HOUR_S = 3600
+
+
+def fresh_recorder():
+    shutil.rmtree(history_file().parent, ignore_errors=True)
+    return closing(Recorder(False, print))
+
+
+def megabytes():
+    return sum(file.stat().st_size for file in history_file().parent.iterdir()) / 1e6
+
+
+def record_restless(recorder, hours, slots=1):
+    """The worst case: the count differs at each of the firmware's readings."""
+    noise = random.Random(1)
+    for t_s in range(0, hours * HOUR_S, 5):
+        volts = 1.25 + 0.2 * t_s / hours / HOUR_S + t_s % 10 / 500
+        cells = [cell("charging", volts + noise.uniform(0, 0.005) + n / 30) for n in range(slots)]
+        recorder.handle(reading(t_s, *cells))
+        if t_s % 1000 == 0:
+            recorder.flush()
+    recorder.flush()
+
+
+def size_figures():
+    with fresh_recorder() as recorder:
+        rig = Rig(recorder, step_s=5)
+        rig.insert(1, capacity_mah=2500)
+        rig.insert(2, capacity_mah=2500)
+        for _ in range(40):
+            rig.run(HOUR_S / 4)
+            recorder.flush()
+    yield Figure("Stored for ten hours of two simulated cells", megabytes(), "MB", at_most=0.5)
+    sizes = []
+    for hours in (100, 10):
+        with fresh_recorder() as recorder:
+            record_restless(recorder, hours)
+        sizes.append(megabytes())
+    name = "Stored for ten hours, with a new count every 5 s"
+    yield Figure(name, sizes[1], "MB", at_most=0.5, beside=f"100 hours: {sizes[0]:.2f} MB")
+
+
+def fill_to(count):
+    """Copy the first charge, with every 24th sample: a usual charge has about that many."""
+    with Store(history_file()) as store, store.transaction():
+        first, had = store.charge(1), len(store.ids())
+        for number in range(had, count):
+            store.save(replace(first, id=0, in_slot=False, label=f"Cell {number % 97}"))
+    with closing(sqlite3.connect(history_file())) as connection, connection:
+        connection.execute(
+            "WITH few AS MATERIALIZED (SELECT * FROM samples WHERE charge_id = 1"
+            " AND t_ms % 120000 = 0) INSERT INTO samples SELECT id, t_ms, few.state,"
+            " few.voltage_count, few.current_ma, after_gap FROM charges CROSS JOIN few WHERE id > ?",
+            [had],
+        )
+
+
+def milliseconds(act):
+    began = time.thread_time()
+    act()
+    return (time.thread_time() - began) * 1000
+
+
+def show(window):
+    window.show()
+    window.repaint()
+    QApplication.processEvents()
+
+
+def dispose(window):
+    window.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def open_times(recorder, palette):
+    """The browser with its list and first curve; the oldest charge's curve; the chart window."""
+    from chargemon.ui.chart import ChartWindow
+
+    windows = []
+
+    def open_browser():
+        windows.append(browser := HistoryBrowser(recorder, palette))
+        show(browser)
+        while not browser.plot:
+            QApplication.processEvents()
+        show(browser)
+
+    def choose_oldest():
+        windows[0].table.selectRow(len(windows[0].table.charges.ids) - 1)
+        show(windows[0])
+
+    def open_chart():
+        windows.append(chart := ChartWindow(recorder, palette))
+        chart.show_charger(PORT)
+        show(chart)
+
+    times = [milliseconds(act) for act in (open_browser, choose_oldest, open_chart)]
+    assert [len(window.plot.traces[0].curve.t_s) for window in windows] == [7200, 7200]
+    for window in windows:
+        dispose(window)
+    return times
+
+
+def opening_figures(palette):
+    import_ms = milliseconds(lambda: import_module("chargemon.ui.chart"))
+    yield Figure("Importing pyqtgraph, once, for the first chart", import_ms, "ms")
+    medians = []
+    with closing(Recorder(False, print)) as recorder:
+        for count in (1000, 10_000):
+            fill_to(count)
+            runs = [open_times(recorder, palette) for _ in range(7)]
+            medians.append([statistics.median(each) for each in zip(*runs, strict=True)])
+    names = ("The history window opens", "A ten-hour curve opens in it", "The chart opens")
+    for name, few, many in zip(names, *medians, strict=True):
+        beside = f"1,000 charges: {few:.0f} ms"
+        yield Figure(f"{name}, 10,000 charges stored", many, "ms", at_most=200, beside=beside)
+
+
+def frames_per_second(widget, box, hours):
+    """Half of the curve is in view, and moves by a 240th of the whole in each frame."""
+    box.setXRange(0, hours * HOUR_S / 2, padding=0)
+
+    def pan():
+        for _ in range(120):
+            box.translateBy(x=hours * HOUR_S / 240)
+            widget.viewport().update()
+            QApplication.processEvents()
+
+    return 120_000 / milliseconds(pan)
+
+
+def pan_figure(palette):
+    import pyqtgraph as pg
+
+    from chargemon.ui.chart import ChartWindow
+
+    rates = []
+    for hours in (240, 24):
+        with fresh_recorder() as recorder:
+            record_restless(recorder, hours, slots=2)
+            chart = ChartWindow(recorder, palette)
+            chart.show_charger(PORT)
+            show(chart)
+            chart.plot.getViewBox().sigRangeChangedManually.emit([True, False])
+            rates.append(frames_per_second(chart.plot, chart.plot.getViewBox(), hours))
+            traces, size = chart.plot.traces, chart.plot.size()
+            dispose(chart)
+    plain = pg.PlotWidget()
+    plain.resize(size)
+    for trace in traces:
+        plain.plot(trace.curve.t_s, trace.curve.counts, pen=trace.colour)
+    show(plain)
+    baseline = frames_per_second(plain, plain.getViewBox(), 24)
+    dispose(plain)
+    beside = f"pyqtgraph's plain 1-pixel lines: {baseline:.0f}; 240 hours: {rates[0]:.0f}"
+    return Figure("Panning two 24-hour curves", rates[1], "frames/s", at_least=60, beside=beside)
+
+
+def crash_figure():
+    def last_seen_t_s():
+        with Store(history_file()) as store:
+            return max((charge.last_seen.t_s for charge in store.newest()), default=0)
+
+    shutil.rmtree(history_file().parent)
+    losses_s = []
+    with VirtualCharger() as charger:
+        charger.insert(1)
+        for after_write_s in (1.0, 2.0, 2.5, 2.9):
+            began_t_s = steady_seconds()
+            command = [*CHARGEMON, "--window", "hide", "--source", charger.url]
+            with subprocess.Popen(command, stderr=subprocess.DEVNULL) as monitor:
+                try:
+                    wait_for(lambda since=began_t_s: last_seen_t_s() > since, "a write")
+                    time.sleep(after_write_s)
+                finally:
+                    monitor.kill()
+                killed_t_s = steady_seconds()
+            losses_s.append(killed_t_s - last_seen_t_s())
+    return Figure("Lost to `kill -9`, the worst of four", max(losses_s), "s", at_most=5)
+
+
+def measure():
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ["QT_LOGGING_RULES"] = "default.warning=false"
+    application = QApplication([])
+    palette = load_or_fall_back("dark")[0].palette
+    yield from size_figures()
+    yield from opening_figures(palette)
+    yield pan_figure(palette)
+    yield crash_figure()
+    application.shutdown()

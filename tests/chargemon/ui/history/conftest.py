@@ -1,0 +1,24 @@
+import pytest
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+from chargemon.skin.model import Palette
+from htcharger.protocol.report import State
+from tests.support.charges import problems, recorder, start_recorder  # noqa: F401
+
+
+@pytest.fixture
+def palette():
+    shades = dict.fromkeys(State, "#808080") | {State.DISCHARGING: "#ff00ff"}
+    colours = {"background": "#ffffff", "text": "#000000", "grid": "#eeeeee"}
+    return Palette(**colours, slot1="#ff0000", slot2="#0000ff", states=shades)
+
+
+@pytest.fixture
+def save_as():
+    def answer(window, path):
+        """Type a name into the file dialog that the window has open."""
+        dialog = next(each for each in window.findChildren(QFileDialog) if each.isVisible())
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+
+    return answer
