@@ -9,7 +9,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 HERE = Path(SPECPATH)
 PACKAGES = ("chargemon", "htcharger")
 UNUSED_MODULES = [
-    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "Qml", "Quick", "Test", "UiTools")),
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "UiTools")),
     *("hypothesis", "matplotlib", "mypy", "PIL", "pytest", "_pytest", "scipy", "setuptools"),
     *("tkinter", "readline", "curses", "yaml", "pygments", "pyqtgraph.examples", "pyqtgraph.opengl"),
     *(["hid"] if sys.platform == "linux" else []),

@@ -17,19 +17,27 @@ def _platform_dirs() -> "PlatformDirsABC":
     return PlatformDirs(_NAME, appauthor=False)
 
 
+def _xdg_dir(variable: str, default: str) -> Path:
+    """What platformdirs gives on Linux. Importing it takes as long as Python's start."""
+    base = Path(os.environ.get(variable, ""))
+    return (base if base.is_absolute() else Path.home() / default) / _NAME
+
+
 def config_dir() -> Path:
     if sys.platform == "linux":
-        # Every command needs this one, and importing platformdirs takes as long as Python's start.
-        base = Path(os.environ.get("XDG_CONFIG_HOME", ""))
-        return (base if base.is_absolute() else Path.home() / ".config") / _NAME
+        return _xdg_dir("XDG_CONFIG_HOME", ".config")
     return _platform_dirs().user_config_path
 
 
 def data_dir() -> Path:
+    if sys.platform == "linux":
+        return _xdg_dir("XDG_DATA_HOME", ".local/share")
     return _platform_dirs().user_data_path
 
 
 def log_dir() -> Path:
+    if sys.platform == "linux":
+        return _xdg_dir("XDG_STATE_HOME", ".local/state") / "log"
     return _platform_dirs().user_log_path
 
 

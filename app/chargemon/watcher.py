@@ -76,7 +76,7 @@ class Watcher:
         except Exception as error:
             found, failure = {}, error
         for port in self._receivers.keys() - found.keys() - self._readers.keys():
-            if not self._is_down(port, Trouble.NO_CHARGER):
+            if not self._is_down(port, Trouble.NO_CHARGER, Trouble.ENDED):
                 self._tell_outage(port, ChargerError(f"The charger on port {port} is gone."))
         if failure and not self._readers:
             self._tell_outage(None, failure)
@@ -84,9 +84,9 @@ class Watcher:
             if port not in self._readers and not self._is_down(port, Trouble.ENDED):
                 self._start_reader(charger)
 
-    def _is_down(self, port: str, trouble: Trouble) -> bool:
+    def _is_down(self, port: str, *troubles: Trouble) -> bool:
         outage = self._outages.get(port)
-        return outage is not None and outage.trouble is trouble
+        return outage is not None and outage.trouble in troubles
 
     def _start_reader(self, charger: Charger) -> None:
         if charger.port not in self._receivers:

@@ -1,6 +1,5 @@
 """Wall time of whole commands: the median of 41 runs, taking turns with the baseline."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -12,13 +11,11 @@ from tests.benchmarks.figure import Figure
 
 REPORT = "16448573093c0000"
 DECODE = [Path(sys.executable).with_name("chargemon"), "decode"]
-# An installed program has its bytecode.
-ENVIRONMENT = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
 
 
 def milliseconds(command, text=""):
     began = time.perf_counter()
-    subprocess.run(command, input=text, text=True, capture_output=True, check=True, env=ENVIRONMENT)
+    subprocess.run(command, input=text, text=True, capture_output=True, check=True)
     return (time.perf_counter() - began) * 1000
 
 

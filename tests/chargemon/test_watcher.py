@@ -164,3 +164,13 @@ def test_two_seconds_without_a_report_is_silence(items, cause):
     with pytest.raises(ChargerError, match=cause) as caught:
         link.receive()
     assert (caught.value.trouble, link.now_s) == (Trouble.SILENT, 2.0)
+
+
+def test_a_charger_that_has_ended_is_not_called_gone():
+    hub = Hub()
+    hub.plugged["1-1"] = ChargerError("Over.", Trouble.ENDED)
+    with watching(hub) as (_, events):
+        latest_is(events, Outage, port="1-1")
+        hub.plugged.clear()
+        latest_is(events, Outage, port=None)
+    assert [event.trouble for event in events if event.port] == [Trouble.ENDED]

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import lru_cache
 
 from chargemon.estimate import ChargerEstimator
 from chargemon.reading import Reading, Trouble
@@ -11,6 +12,8 @@ from htcharger.protocol.report import REPORT_SIZE, decode
 SILENCE_S = 2.0
 # Just over a report's period, so that a healthy charger costs one wake-up a report.
 _READ_S = 0.25
+# Most reports repeat the one before.
+_decode = lru_cache(maxsize=32)(decode)
 
 
 class Receiver:
@@ -35,7 +38,7 @@ class Receiver:
         while not cancelled():
             packet = link.read(_READ_S)
             if packet and len(packet.data) == REPORT_SIZE:
-                slots = decode(packet.data, mv_per_count)
+                slots = _decode(packet.data, mv_per_count)
                 return Reading(
                     report=packet.data,
                     slots=slots,
