@@ -155,10 +155,15 @@ class Desktop:
 
     def click_menu(self, point, access_key):
         """Open the context menu there, and pick an item."""
-        before = set(self._search("--class", "chargemon"))
-        self.click(point, button=3)
-        wait_for(lambda: set(self._search("--class", "chargemon")) - before, "the menu")
+        with self.opening_menu():
+            self.click(point, button=3)
         self.xdotool("key", access_key)
+
+    @contextmanager
+    def opening_menu(self):
+        before = set(self._search("--class", "chargemon"))
+        yield
+        wait_for(lambda: set(self._search("--class", "chargemon")) - before, "the menu")
 
     def press(self, window, *keys):
         self.xdotool("windowactivate", "--sync", window, "key", "--delay", 50, *keys)

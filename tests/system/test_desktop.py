@@ -160,6 +160,30 @@ def test_the_buttons_work_from_the_keyboard(desktop, launch):
     assert desktop.windows("Option")
 
 
+def test_a_charger_is_named_from_the_keyboard(desktop, launch, charger):
+    launch()
+    window = desktop.window()
+    wait_for(lambda: panel_states(desktop, window) == ("charging", "empty"), "a reading")
+    with desktop.opening_menu():
+        desktop.press(window, "shift+F10")
+    with desktop.opening_menu():
+        desktop.xdotool("key", "r")
+    desktop.xdotool("key", "n")
+    desktop.press(desktop.window("Name this charger"), *"desk", "Return")
+    names = wait_for(lambda: read_settings(settings_file()).charger_names, "the name")
+    assert names == {charger.url: "desk"}
+
+
+def test_a_problem_shows_while_the_window_is_hidden(desktop, launch):
+    desktop.start_tray()
+    launch("--window", "hide", "--skin", "missing")
+    box = desktop.window()
+    assert "_DIALOG" in desktop.run("xprop", "-id", box, "_NET_WM_WINDOW_TYPE").stdout
+    desktop.press(box, "Escape")
+    desktop.wait_until_gone()
+    desktop.tray_icon()
+
+
 def test_a_second_launch_reaches_the_first_and_the_demo_runs_beside_it(desktop, launch):
     desktop.start_tray()
     first = launch("--window", "hide")

@@ -46,7 +46,7 @@ class Controller(QObject):
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            stack.enter_context(self._problems.showing())
+            stack.enter_context(self._problems.showing(self._window))
             _log.info("chargemon %s starts", __version__)
             stack.callback(_log.info, "chargemon ends")
             self._make_parts(stack)

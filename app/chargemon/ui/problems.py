@@ -9,7 +9,7 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 _REMEMBERED = 50
 _MOST_SHOWN = 4
@@ -27,6 +27,7 @@ class Problems(QObject):
         self._known: deque[object] = deque(maxlen=_REMEMBERED)
         self._waiting: list[tuple[str, str]] | None = []
         self._shown: deque[str] = deque(maxlen=_MOST_SHOWN)
+        self._window: QWidget | None = None
         self.box: QMessageBox | None = None
         self._reported.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
@@ -39,10 +40,11 @@ class Problems(QObject):
         self._reported.emit(message, "")
 
     @contextmanager
-    def showing(self) -> Iterator[None]:
+    def showing(self, window: QWidget) -> Iterator[None]:
         """Log and show what was reported so far and what is to come, uncaught exceptions too."""
         from chargemon.desktop.log import logging_to
 
+        self._window = window  # as the box's parent, it cannot cover the box when always on top
         with ExitStack() as log:
             try:
                 log.enter_context(logging_to(self.log_file))
@@ -90,7 +92,7 @@ class Problems(QObject):
 
         logging.getLogger(__name__).error("%s", details.rstrip() or message)
         print(f"chargemon: {message}", file=sys.stderr)
-        self.box = self.box or problem_box()
+        self.box = self.box or problem_box(self._window)
         if not self.box.isVisible():
             self._shown.clear()
         if message[:_LONGEST_SHOWN] not in self._shown:
@@ -99,8 +101,10 @@ class Problems(QObject):
         self.box.show()
 
 
-def problem_box() -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, "chargemon", "", QMessageBox.StandardButton.Ok)
+def problem_box(parent: QWidget | None = None) -> QMessageBox:
+    box = QMessageBox(
+        QMessageBox.Icon.Warning, "chargemon", "", QMessageBox.StandardButton.Ok, parent
+    )
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     box.setModal(False)

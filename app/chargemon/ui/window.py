@@ -6,6 +6,7 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QCursor,
     QGuiApplication,
+    QKeyEvent,
     QMouseEvent,
     QMoveEvent,
     QScreen,
@@ -135,6 +136,12 @@ class MonitorWindow(QWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F10:  # many keyboards have no Menu key
+            self.menu_requested.emit(self.menu_position())
+        else:
+            super().keyPressEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.accept()  # a window that refuses to close blocks logout
