@@ -75,12 +75,14 @@ def start_figures(desktop, monitor):
     commands, colours, memory = ([sys.executable, "-c", BARE], monitor), [], []
     times = [[], []]
     with probe_pixel(desktop) as pixel:
-        for command in commands:
+        for command in commands * 2:  # the first round compiles, and does not count
+            wait_for(lambda: pixel() == bytes(3), "an empty screen")
             with started(desktop, command) as process:
                 wait_for(lambda: pixel() != bytes(3), "the window")
                 time.sleep(3)
                 colours.append(pixel())
                 memory.append(resident_mb(process.pid))
+        del colours[:2], memory[:2]
         for _ in range(STARTS):
             for command, colour, taken in zip(commands, colours, times, strict=True):
                 time.sleep(0.2)
@@ -254,9 +256,11 @@ def report_figures():
         script.play([charging(270, 100)] * 200, pause_s=0.005)
         yield Figure("Repaints for 200 unchanged reports", len(paints.delays_ms), "", at_most=0)
 
+        began_s = time.process_time()
         script.play((charging(240 + 3 * n % 60, n + 61) for n in range(400)), pause_s=0.04)
         delays = paints.delays_ms
-        beside = f"median {statistics.median(delays):.1f} ms, of {len(delays)} frames"
+        cpu_ms = (time.process_time() - began_s) * 1000 / len(delays)
+        beside = f"median {statistics.median(delays):.1f} ms; {cpu_ms:.1f} ms of CPU a frame"
         slow_ms = statistics.quantiles(delays, n=100)[98]
         yield Figure("Report to paint, 99th percentile", slow_ms, "ms", at_most=16, beside=beside)
         monitor.window.view.removeEventFilter(paints)
