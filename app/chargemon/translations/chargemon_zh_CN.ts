@@ -32,115 +32,115 @@
     <name>BenchWords</name>
     <message>
         <source>Waiting</source>
-        <translation type="unfinished"></translation>
+        <translation>等待中</translation>
     </message>
     <message>
         <source>Trickle charge</source>
-        <translation type="unfinished"></translation>
+        <translation>涓流充电</translation>
     </message>
     <message>
         <source>Idle</source>
-        <translation type="unfinished"></translation>
+        <translation>空闲</translation>
     </message>
     <message>
         <source>Asleep</source>
-        <translation type="unfinished"></translation>
+        <translation>休眠中</translation>
     </message>
     <message>
         <source>Off</source>
-        <translation type="unfinished"></translation>
+        <translation>关闭</translation>
     </message>
     <message>
         <source>Calibrating</source>
-        <translation type="unfinished"></translation>
+        <translation>校准中</translation>
     </message>
     <message>
         <source>Calibrated</source>
-        <translation type="unfinished"></translation>
+        <translation>已校准</translation>
     </message>
     <message>
         <source>Fault</source>
-        <translation type="unfinished"></translation>
+        <translation>故障</translation>
     </message>
     <message>
         <source>the voltage reached its limit</source>
-        <translation type="unfinished"></translation>
+        <translation>电压达到上限</translation>
     </message>
     <message>
         <source>the voltage stopped rising</source>
-        <translation type="unfinished"></translation>
+        <translation>电压不再上升</translation>
     </message>
     <message>
         <source>the voltage fell from its peak</source>
-        <translation type="unfinished"></translation>
+        <translation>电压自峰值回落</translation>
     </message>
     <message>
         <source>the time ran out</source>
-        <translation type="unfinished"></translation>
+        <translation>时间已到</translation>
     </message>
     <message>
         <source>the current tapered off</source>
-        <translation type="unfinished"></translation>
+        <translation>电流已降至截止值</translation>
     </message>
     <message>
         <source>the temperature rose fast</source>
-        <translation type="unfinished"></translation>
+        <translation>温度快速上升</translation>
     </message>
     <message>
         <source>too high a voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>电压过高</translation>
     </message>
     <message>
         <source>too fast a rise</source>
-        <translation type="unfinished"></translation>
+        <translation>电压上升过快</translation>
     </message>
     <message>
         <source>the cell reads 0 V</source>
-        <translation type="unfinished"></translation>
+        <translation>电池读数为 0 V</translation>
     </message>
     <message>
         <source>a cell was reversed</source>
-        <translation type="unfinished"></translation>
+        <translation>有电池反接</translation>
     </message>
     <message>
         <source>a cell was bad</source>
-        <translation type="unfinished"></translation>
+        <translation>有电池不良</translation>
     </message>
     <message>
         <source>under-voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>欠压</translation>
     </message>
     <message>
         <source>over-voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>过压</translation>
     </message>
     <message>
         <source>too hot</source>
-        <translation type="unfinished"></translation>
+        <translation>温度过高</translation>
     </message>
     <message>
         <source>too cold</source>
-        <translation type="unfinished"></translation>
+        <translation>温度过低</translation>
     </message>
     <message>
         <source>too much charge current</source>
-        <translation type="unfinished"></translation>
+        <translation>充电电流过大</translation>
     </message>
     <message>
         <source>too much load current</source>
-        <translation type="unfinished"></translation>
+        <translation>负载电流过大</translation>
     </message>
     <message>
         <source>short circuit</source>
-        <translation type="unfinished"></translation>
+        <translation>短路</translation>
     </message>
     <message>
         <source>wrong charger voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>充电器电压不符</translation>
     </message>
     <message>
         <source>calibration failed</source>
-        <translation type="unfinished"></translation>
+        <translation>校准失败</translation>
     </message>
 </context>
 <context>
@@ -452,7 +452,7 @@
     </message>
     <message>
         <source>at 0 V</source>
-        <translation type="unfinished"></translation>
+        <translation>已降至 0 V</translation>
     </message>
     <message>
         <source>Empty</source>

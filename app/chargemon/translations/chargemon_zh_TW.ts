@@ -32,115 +32,115 @@
     <name>BenchWords</name>
     <message>
         <source>Waiting</source>
-        <translation type="unfinished"></translation>
+        <translation>等待中</translation>
     </message>
     <message>
         <source>Trickle charge</source>
-        <translation type="unfinished"></translation>
+        <translation>涓流充電</translation>
     </message>
     <message>
         <source>Idle</source>
-        <translation type="unfinished"></translation>
+        <translation>閒置</translation>
     </message>
     <message>
         <source>Asleep</source>
-        <translation type="unfinished"></translation>
+        <translation>休眠中</translation>
     </message>
     <message>
         <source>Off</source>
-        <translation type="unfinished"></translation>
+        <translation>關閉</translation>
     </message>
     <message>
         <source>Calibrating</source>
-        <translation type="unfinished"></translation>
+        <translation>校正中</translation>
     </message>
     <message>
         <source>Calibrated</source>
-        <translation type="unfinished"></translation>
+        <translation>已校正</translation>
     </message>
     <message>
         <source>Fault</source>
-        <translation type="unfinished"></translation>
+        <translation>故障</translation>
     </message>
     <message>
         <source>the voltage reached its limit</source>
-        <translation type="unfinished"></translation>
+        <translation>電壓達到上限</translation>
     </message>
     <message>
         <source>the voltage stopped rising</source>
-        <translation type="unfinished"></translation>
+        <translation>電壓不再上升</translation>
     </message>
     <message>
         <source>the voltage fell from its peak</source>
-        <translation type="unfinished"></translation>
+        <translation>電壓自峰值回落</translation>
     </message>
     <message>
         <source>the time ran out</source>
-        <translation type="unfinished"></translation>
+        <translation>時間已到</translation>
     </message>
     <message>
         <source>the current tapered off</source>
-        <translation type="unfinished"></translation>
+        <translation>電流已降至截止值</translation>
     </message>
     <message>
         <source>the temperature rose fast</source>
-        <translation type="unfinished"></translation>
+        <translation>溫度快速上升</translation>
     </message>
     <message>
         <source>too high a voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>電壓過高</translation>
     </message>
     <message>
         <source>too fast a rise</source>
-        <translation type="unfinished"></translation>
+        <translation>電壓上升過快</translation>
     </message>
     <message>
         <source>the cell reads 0 V</source>
-        <translation type="unfinished"></translation>
+        <translation>電池讀值為 0 V</translation>
     </message>
     <message>
         <source>a cell was reversed</source>
-        <translation type="unfinished"></translation>
+        <translation>有電池反接</translation>
     </message>
     <message>
         <source>a cell was bad</source>
-        <translation type="unfinished"></translation>
+        <translation>有電池不良</translation>
     </message>
     <message>
         <source>under-voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>欠壓</translation>
     </message>
     <message>
         <source>over-voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>過壓</translation>
     </message>
     <message>
         <source>too hot</source>
-        <translation type="unfinished"></translation>
+        <translation>溫度過高</translation>
     </message>
     <message>
         <source>too cold</source>
-        <translation type="unfinished"></translation>
+        <translation>溫度過低</translation>
     </message>
     <message>
         <source>too much charge current</source>
-        <translation type="unfinished"></translation>
+        <translation>充電電流過大</translation>
     </message>
     <message>
         <source>too much load current</source>
-        <translation type="unfinished"></translation>
+        <translation>負載電流過大</translation>
     </message>
     <message>
         <source>short circuit</source>
-        <translation type="unfinished"></translation>
+        <translation>短路</translation>
     </message>
     <message>
         <source>wrong charger voltage</source>
-        <translation type="unfinished"></translation>
+        <translation>充電器電壓不符</translation>
     </message>
     <message>
         <source>calibration failed</source>
-        <translation type="unfinished"></translation>
+        <translation>校正失敗</translation>
     </message>
 </context>
 <context>
@@ -452,7 +452,7 @@
     </message>
     <message>
         <source>at 0 V</source>
-        <translation type="unfinished"></translation>
+        <translation>已降至 0 V</translation>
     </message>
     <message>
         <source>Empty</source>
