@@ -6,7 +6,7 @@ from htcharger.boards.interface import Event, SlotTruth
 from htcharger.playback.frames import Frame
 from htcharger.scenarios.scenario import Scenario
 from htcharger.scenarios.times import format_time
-from htcharger.scenarios.words import describe_state, describe_value
+from htcharger.scenarios.words import describe_signals, describe_state, describe_value, is_signal
 
 
 def outcome_json(scenario: Scenario, events: Sequence[Event], last: Frame) -> dict[str, object]:
@@ -28,9 +28,12 @@ def outcome_lines(last: Frame) -> Iterator[str]:
             text += f": {describe_cell_now(slot)}; {slot.in_mah:.0f} mAh in"
             text += f", {slot.out_mah:.0f} mAh out" if round(slot.out_mah) else ""
         yield text
-    yield f"  LED {last.led}"
-    for name, value in last.outputs.items():
-        yield f"  {name} {describe_value(value)}".rstrip()
+    outputs = {"LED": last.led, **last.outputs}
+    signals = {name: value for name, value in outputs.items() if is_signal(value)}
+    yield f"  {describe_signals(signals)}"
+    for name, value in outputs.items():
+        if name not in signals and value != "":
+            yield f"  {name} {describe_value(value)}"
 
 
 def describe_cell_now(slot: SlotTruth) -> str:

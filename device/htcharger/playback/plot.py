@@ -22,12 +22,13 @@ _COLUMN_WIDTH, _KEY_INDENT = _WIDTH // 2, 120
 _INK, _SOFT_INK, _GRID, _MARK = "#1f2933", "#52606d", "#e4e7eb", "#9aa5b1"
 # Blue and orange stay apart for colour-blind readers.
 _SLOT_COLOURS = ("#0b6bcb", "#d9600a")
-_OTHER_STATE_FILL = "#e4e7eb"
+_OTHER_STATE_FILL, _FAULT_FILL = "#e4e7eb", "#f7b4b4"
+_LEAST_FAULT_WIDTH = 4
 _STATE_FILLS = {
     "charging": "#fdeeb3",
     "discharging": "#ddd6fb",
     "complete": "#c3ebcf",
-    **dict.fromkeys(("reversed", "bad", "fault"), "#facaca"),
+    **dict.fromkeys(("reversed", "bad", "fault"), _FAULT_FILL),
 }
 
 
@@ -123,14 +124,20 @@ class Plot:
         yield _line(24, top + 10, 38, top + 10, colour, 'stroke-width="3"')
         yield _text(43, top + 14, f"Slot {slot}", fill=colour, weight="bold", size=11)
         events = [event for event in self._events if event.slot == slot]
-        for event, after in pairwise([*events, Event(self._x.high, slot, "", None)]):
-            x, width = self._x(event.t_s), self._x(after.t_s) - self._x(event.t_s)
-            if event.state == "empty" or width < 0.1:
+        edges = [*(self._x(event.t_s) for event in events), self._x.end]
+        bands = [
+            (x, end - x, event) for (x, end), event in zip(pairwise(edges), events, strict=True)
+        ]
+        # Widest first, so that a brief fault is not painted over.
+        for x, width, event in sorted(bands, key=lambda band: -band[1]):
+            is_fault = _STATE_FILLS.get(event.state) == _FAULT_FILL
+            if event.state == "empty" or (width < 0.1 and not is_fault):
                 continue
             fill = _STATE_FILLS.get(event.state, _OTHER_STATE_FILL)
             label = describe_state(event.state, event.reason)
+            drawn = max(width - 1, _LEAST_FAULT_WIDTH if is_fault else 0.5)
             yield (
-                f'<rect x="{x:.1f}" y="{top}" width="{max(width - 1, 0.5):.1f}" '
+                f'<rect x="{x:.1f}" y="{top}" width="{drawn:.1f}" '
                 f'height="{_LANE_HEIGHT}" rx="3" fill="{fill}">'
                 f"<title>{escape(label)}</title></rect>"
             )

@@ -9,7 +9,13 @@ from htcharger.playback.frames import Frame, frame_interval_ms
 from htcharger.playback.outcome import describe_cell_now
 from htcharger.scenarios.scenario import Scenario
 from htcharger.scenarios.times import clock_time
-from htcharger.scenarios.words import describe_action, describe_event, describe_value
+from htcharger.scenarios.words import (
+    describe_action,
+    describe_event,
+    describe_signals,
+    describe_value,
+    is_signal,
+)
 from htcharger.simulation import Simulation
 
 
@@ -57,16 +63,16 @@ class Timeline:
             yield f"  {describe_event(event)}{figures}"
         if changes := self._changes(board.led(), board.outputs()):
             self._signals |= changes
-            yield "  " + ", ".join(f"{name} {value}" for name, value in changes.items())
+            yield f"  {describe_signals(changes)}"
         if (advice := board.advice()) and advice != self._advice:
             yield f"  Note: {advice}"
         self._advice = advice
 
     def _changes(self, led: Led, outputs: Mapping[str, Value]) -> dict[str, str]:
-        """Lamps and switches that differ from what was last told. All begin as off."""
+        """Lamps, switches and phases that differ from what was last told. All begin as off."""
         signals = {
             name: describe_value(value)
             for name, value in {"LED": led, **outputs}.items()
-            if isinstance(value, Led | bool)
+            if is_signal(value)
         }
         return {name: now for name, now in signals.items() if now != self._signals.get(name, "off")}

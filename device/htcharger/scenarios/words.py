@@ -1,8 +1,11 @@
 """Actions and events in plain English, for the terminal and the plot."""
 
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
 from typing import assert_never
 
-from htcharger.boards.interface import Event, Value
+from htcharger.boards.interface import CellSpec, Event, Value
+from htcharger.cells.kinds import KINDS
 from htcharger.scenarios.actions import Action, Discharge, Insert, Remove, Replug, Set, Vbus
 
 
@@ -10,9 +13,7 @@ def describe_action(action: Action) -> str:
     match action:
         case Insert(slot, cell):
             name = cell.kind if cell.series in (None, 1) else f"{cell.series} x {cell.kind}"
-            capacity = f" of {cell.capacity_mah:g} mAh" if cell.capacity_mah else ""
-            backwards = ", reversed" if cell.reversed else ""
-            return f"insert {name} in slot {slot}, at {cell.charge_pct:g} %{capacity}{backwards}"
+            return ", ".join([f"insert {name} in slot {slot}", *_details(cell)])
         case Remove(slot):
             return f"remove the cell from slot {slot}"
         case Discharge(slot, on):
@@ -27,12 +28,30 @@ def describe_action(action: Action) -> str:
             assert_never(action)
 
 
+def _details(cell: CellSpec) -> Iterator[str]:
+    if cell.capacity_mah:
+        yield f"{cell.capacity_mah:g} mAh"
+    if KINDS[cell.kind].always_starts_at is None:
+        yield f"at {cell.charge_pct:g} %"
+    if cell.reversed:
+        yield "reversed"
+
+
 def describe_event(event: Event) -> str:
     return f"slot {event.slot} {describe_state(event.state, event.reason)}"
 
 
 def describe_state(state: str, reason: str | None) -> str:
     return f"{state} ({reason})" if reason else str(state)
+
+
+def is_signal(value: Value) -> bool:
+    """A lamp, a switch or a phase: not a figure or a status line, which change all the time."""
+    return isinstance(value, StrEnum | bool)
+
+
+def describe_signals(signals: Mapping[str, Value]) -> str:
+    return ", ".join(f"{name} {describe_value(value)}" for name, value in signals.items())
 
 
 def describe_value(value: Value) -> str:

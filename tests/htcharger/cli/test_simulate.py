@@ -54,6 +54,12 @@ def test_the_timeline_notes_once_what_the_board_cannot_notice(run):
     assert note.startswith("0:00:05.00    Note: Slot 1 holds Li-ion")
 
 
+def test_the_timeline_tells_a_change_of_phase_and_no_charge_that_is_ignored(run):
+    timeline = run("simulate", "ht46r52a-deep").out
+    assert 0 < timeline.find("phase slow") < timeline.find("phase fast")
+    assert "> insert nimh-aa-deep in slot 1\n" in timeline
+
+
 def test_the_csv_adds_up_to_the_json_which_it_does_not_alter(run):
     printed = run("simulate", "charging", "--json", "--csv", "a.csv", "--plot", "a.svg").out
     assert printed == run("simulate", "charging", "--json").out
@@ -70,9 +76,11 @@ def test_the_csv_adds_up_to_the_json_which_it_does_not_alter(run):
 
 
 def test_the_seed_decides_the_result(run):
+    """Noise is only in the firmware's readings, so it takes some to move the end of a charge."""
+    noisy = f"{shipped_path('negative-delta').read_text()}\n[parameters]\nnoise_mv = 4"
     results = []
     for seed in (1, 1, 2):
-        Path("s.toml").write_text(f"seed = {seed}\n{shipped_path('negative-delta').read_text()}")
+        Path("s.toml").write_text(f"seed = {seed}\n{noisy}")
         results.append(run("simulate", "s.toml", "--json").out)
     assert results[0] == results[1] != results[2]
 
@@ -86,7 +94,8 @@ def test_every_board_has_every_output(run, board):
     timeline = run("simulate", "s.toml", "--csv", "a.csv", "--plot", "a.svg").out
     assert len(result["slots"]) == board_class(board).slot_count
     assert list(read_rows("a.csv")[0])[9:] == list(result["outputs"])
-    assert all(f"  {name}" in timeline for name in result["outputs"])
+    ending = timeline.partition("After 1m:")[2]
+    assert all(f" {name} " in ending for name, value in result["outputs"].items() if value != "")
     assert "<polyline" in Path("a.svg").read_text(encoding="utf-8")
 
 

@@ -9,7 +9,7 @@ from htcharger.boards.interface import CellSpec
 from htcharger.playback.axes import Curve, round_ticks
 from htcharger.playback.frames import play
 from htcharger.playback.plot import Plot
-from htcharger.scenarios.actions import Insert, Replug
+from htcharger.scenarios.actions import Insert, Remove, Replug
 from htcharger.scenarios.load import load_scenario, parse_scenario
 from htcharger.scenarios.scenario import Scenario, Step
 
@@ -69,6 +69,14 @@ def test_the_list_takes_two_columns_unless_a_text_is_too_long():
     wordy = Step(3000, Insert(1, CellSpec("nimh-aaa-worn", 12.5, 1000, reversed=True)))
     assert len(lefts(sharing)) == 2
     assert len(lefts(replace(sharing, steps=(*sharing.steps, wordy)))) == 1
+
+
+def test_a_brief_fault_stays_visible():
+    reversed_cell = Insert(1, CellSpec("nimh-aa", reversed=True))
+    steps = (Step(100, reversed_cell), Step(101, Remove(1)), Step(101, Replug()))
+    *_, band = draw(Scenario(duration_s=36_000, steps=steps)).findall("{*}rect")
+    assert band.findtext("{*}title").startswith("reversed")
+    assert float(band.get("width")) >= 4
 
 
 def test_thinning_keeps_a_spike_and_a_gap():
