@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import ClassVar, TypeVar
 
+from htcharger.boards.parts.adc import Adc
+from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.channel import Channel
 from htcharger.boards.standalone import Firmware, StandaloneCharger
 from htcharger.boards.words import Reason
@@ -17,6 +19,20 @@ class ReportingCharger(StandaloneCharger[_Firmware]):
 
     timer_parameter: ClassVar[str]
     _circuits: tuple[Channel, ...]
+
+    def __init__(
+        self, adc: Adc, buck: BuckStage, *, sense_ohms: float, load_ma: float, reset_volts: float
+    ) -> None:
+        super().__init__(reset_volts)
+        self._circuits = tuple(
+            Channel(
+                *(holder, self._clock_us, adc, buck),
+                sense_ohms=sense_ohms,
+                load_ma=load_ma,
+                supply_volts=self._supply_volts,
+            )
+            for holder in self._holders
+        )
 
     @abstractmethod
     def _gauge(self, firmware: _Firmware, tick: int) -> tuple[float, float, int]:

@@ -15,7 +15,6 @@ from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.parts.channel import Channel
 from htcharger.boards.reporting import ReportingCharger
 from htcharger.boards.words import Phase, Stage
 from htcharger.cells.cell import Cell
@@ -47,25 +46,25 @@ class Ht46r47(ReportingCharger[Firmware]):
         Setting("lithium", False, "DIP switch 2: charge Li-ion, not nickel", True),
     )
     supply = Setting("Supply", 12.0, "the power adaptor's voltage", True, (0, 15))
+    # NiCd comes first, since it is small enough to fill within the timer.
     cell_kinds = tuple(
-        name for name, kind in KINDS.items() if kind.chemistry is not Chemistry.ALKALINE
+        sorted(
+            (name for name, kind in KINDS.items() if kind.chemistry is not Chemistry.ALKALINE),
+            key=lambda name: name != "nicd-aa",
+        )
     )
     series_limits = (1, 4)
     timer_parameter = "timer_min"
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
         self._parameters = with_overrides(Parameters, overrides)
-        super().__init__(self._parameters.reset_volts)
         self._switches = {setting.name: False for setting in self.inputs}
-        adc = Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed)
-        self._circuits = tuple(
-            Channel(
-                *(holder, self._clock_us, adc, BuckStage(PWM_BITS, PATH_OHMS)),
-                sense_ohms=SENSE_OHMS,
-                load_ma=self._parameters.discharge_ma,
-                supply_volts=self._supply_volts,
-            )
-            for holder in self._holders
+        super().__init__(
+            Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed),
+            BuckStage(PWM_BITS, PATH_OHMS),
+            sense_ohms=SENSE_OHMS,
+            load_ma=self._parameters.discharge_ma,
+            reset_volts=self._parameters.reset_volts,
         )
 
     def set_input(self, name: str, value: Value) -> None:

@@ -15,7 +15,6 @@ from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.parts.channel import Channel
 from htcharger.boards.reporting import ReportingCharger
 from htcharger.boards.words import Phase
 from htcharger.cells.cell import Cell
@@ -47,15 +46,12 @@ class Ht46r52a(ReportingCharger[Firmware]):
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
         self._parameters = with_overrides(Parameters, overrides)
-        super().__init__(self._parameters.reset_volts)
-        adc = Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed)
-        self._circuits = (
-            Channel(
-                *(self._holders[0], self._clock_us, adc, BuckStage(PWM_BITS, PATH_OHMS)),
-                sense_ohms=SENSE_OHMS,
-                load_ma=self._parameters.discharge_ma,
-                supply_volts=self._supply_volts,
-            ),
+        super().__init__(
+            Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed),
+            BuckStage(PWM_BITS, PATH_OHMS),
+            sense_ohms=SENSE_OHMS,
+            load_ma=self._parameters.discharge_ma,
+            reset_volts=self._parameters.reset_volts,
         )
 
     def insert(self, slot: int, cell: CellSpec) -> None:
