@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath, QPolygonF, QTransform
@@ -58,6 +59,7 @@ def digit_outlines(look: Look, box: QRectF) -> tuple[QPainterPath, QPainterPath]
     return slanted.map(lit), slanted.map(unlit)
 
 
+@lru_cache(maxsize=16)
 def _segments(width: float, height: float, thickness: float) -> dict[str, QPolygonF]:
     half, joint = thickness / 2, thickness * _JOINT_OF_THICKNESS
     left, right, top, middle, bottom = half, width - half, half, height / 2, height - half

@@ -48,18 +48,34 @@ def compose(
     translate: Translate = in_english,
     interaction: Interaction = UNTOUCHED,
 ) -> Frame:
-    translated = facts_of(scene, skin.shows_estimate, translate)
-    english = facts_of(scene, skin.shows_estimate, in_english)
-    looks = []
-    for element in skin.elements:
-        translates = element.values.get("translate", True)
-        facts = (translated if translates else english)[element.slot]
-        look = _look(skin, element, facts, scene, interaction)
-        if look and element.type == "button" and look["text"] is None:
-            name = (translate if translates else in_english)(CONTEXT, ACTION_TEXT[look["action"]])
-            look["text"] = "" if look["image"] else name
-        looks.append(look)
-    return tuple(looks)
+    return Composer(skin).compose(scene, translate, interaction)
+
+
+class Composer:
+    """Composes one frame after another. Most reports change figures, and no colour or image."""
+
+    def __init__(self, skin: Skin) -> None:
+        self._skin = skin
+        self._situation: object = None
+        self._dressed: list[Look | None] = []
+
+    def compose(self, scene: Scene, translate: Translate, interaction: Interaction) -> Frame:
+        skin = self._skin
+        translated = facts_of(scene, skin.shows_estimate, translate)
+        english = facts_of(scene, skin.shows_estimate, in_english)
+        situation = english[1].conditions, english[2].conditions, interaction
+        if situation != self._situation:
+            self._situation = situation
+            self._dressed = [
+                _dress(skin, element, english[element.slot], scene, interaction)
+                for element in skin.elements
+            ]
+        return tuple(
+            _filled_in(element, look, translated[element.slot], translate)
+            if element.values.get("translate", True)
+            else _filled_in(element, look, english[element.slot], in_english)
+            for element, look in zip(skin.elements, self._dressed, strict=True)
+        )
 
 
 def is_static(element: Element) -> bool:
@@ -90,9 +106,10 @@ def argb(hex_rgba: str, opacity: float = 1.0) -> int:
     return round(int(hex_rgba[7:], 16) * opacity) << 24 | int(hex_rgba[1:7], 16)
 
 
-def _look(
+def _dress(
     skin: Skin, element: Element, facts: Facts, scene: Scene, interaction: Interaction
-) -> dict[str, Any] | None:
+) -> Look | None:
+    """The part of a look that depends on conditions alone."""
     look = dict(element.values)
     when, unless = look.pop("when", None), look.pop("unless", None)
     if (when and not when & facts.conditions) or (unless and unless & facts.conditions):
@@ -126,15 +143,27 @@ def _look(
 
     if look.get("image") == icons.BY_STATE:
         look["image"] = icons.PREFIX + (state or scene.trouble)
-    if element.type in ("text", "digits"):
-        look["text"] = fill_in(look["text"] or "", facts.fields)
-    elif element.type == "gauge":
-        look["level"] = _level(look, facts)
-    elif element.type == "lamp":
+    if element.type == "lamp":
         look["lit"] = bool(look["lit"] & facts.conditions)
         look["color"] = look["color" if look["lit"] else "off_color"]
-    has_nothing_to_show = element.type in ("text", "image") and not look[element.type]
-    return None if has_nothing_to_show else look
+    return None if element.type == "image" and not look["image"] else look
+
+
+def _filled_in(
+    element: Element, look: Look | None, facts: Facts, translate: Translate
+) -> Look | None:
+    if look is None:
+        return None
+    match element.type:
+        case "text" | "digits":
+            text = fill_in(look["text"] or "", facts.fields)
+            return {**look, "text": text} if text or element.type == "digits" else None
+        case "gauge":
+            return {**look, "level": _level(look, facts)}
+        case "button" if look["text"] is None:
+            name = "" if look["image"] else translate(CONTEXT, ACTION_TEXT[look["action"]])
+            return {**look, "text": name}
+    return look
 
 
 def _level(look: Look, facts: Facts) -> float:

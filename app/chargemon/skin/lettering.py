@@ -18,6 +18,7 @@ _SHRINK_STEP = 0.96
 _WIDE = "\u2e80-\u9fff\uff00-\uffef"
 # A line may break after spaces or a Chinese character, but not before Chinese punctuation.
 _WORD = re.compile(rf"[{_WIDE}][，。、；：！？）」]*\s*|[^\s{_WIDE}]+\s*|\s+")
+_CLAUSE = re.compile(r"[^，。；]*[，。；]|[^，。；]+")
 _ALIGNMENT = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
@@ -116,8 +117,15 @@ def _line_width_em(face: Face, line: str, unit: str) -> float:
 
 
 def _wrap(face: Face, text: str, room_em: float) -> list[str]:
+    """Chinese reads better when broken at a comma, if that takes no more lines."""
+    by_word, by_clause = (_pack(face, cut.findall(text), room_em) for cut in (_WORD, _CLAUSE))
+    fits = all(_width_em(face, line) <= room_em for line in by_clause)
+    return by_clause if fits and len(by_clause) <= len(by_word) else by_word
+
+
+def _pack(face: Face, words: list[str], room_em: float) -> list[str]:
     lines = [""]
-    for word in _WORD.findall(text):
+    for word in words:
         if lines[-1] and _width_em(face, (lines[-1] + word).rstrip()) > room_em:
             lines.append("")
         lines[-1] += word

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QRegion
 
 from chargemon.skin import shapes
 from chargemon.skin.digits import digit_outlines
@@ -60,7 +60,7 @@ class SkinPainter:
         return image
 
     def paint(
-        self, painter: QPainter, frame: Frame, ring: Ring | None, area: QRectF | None = None
+        self, painter: QPainter, frame: Frame, ring: Ring | None, area: QRegion | None = None
     ) -> None:
         """Paint in the skin's coordinates. Elements outside `area` are skipped."""
         scale = painter.deviceTransform().m11()
@@ -72,7 +72,7 @@ class SkinPainter:
         size = self._backdrop.size()
         painter.drawImage(QRectF(0, 0, size.width() / scale, size.height() / scale), self._backdrop)
         for index, box in self._in_front.items():
-            if area is None or area.intersects(shapes.inset(box, -1)):
+            if area is None or area.intersects(shapes.inset(box, -2).toAlignedRect()):
                 self.paint_element(painter, self.skin.elements[index], frame[index])
         if ring:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

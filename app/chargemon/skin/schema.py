@@ -49,13 +49,29 @@ def _schema() -> Schema:
             "condition": {"enum": [*CONDITIONS, "default"]},
             **{name: kind.schema for name, kind in _SHARED_KINDS.items()},
             "element": {
-                "type": "object",
-                "properties": _properties({"type": definition.TYPE}),
-                "anyOf": [_reference(name) for name in keys_of],
+                **_table({**_any_element_keys(keys_of), **_properties({"type": definition.TYPE})}),
+                # With anyOf, an editor could not tell which key of the element is wrong.
+                "allOf": [
+                    {
+                        "if": {"properties": {"type": {"const": name}}, "required": ["type"]},
+                        "then": _reference(name),
+                    }
+                    for name in keys_of
+                ],
             },
             **{name: _table({"type": {"const": name}, **keys}) for name, keys in keys_of.items()},
         },
     }
+
+
+def _any_element_keys(keys_of: Mapping[str, Schema]) -> Schema:
+    """For an element whose type comes from a style or from an extended skin."""
+    meanings: dict[str, dict[str, Schema]] = {}
+    for name, keys in keys_of.items():
+        for key, schema in keys.items():
+            reference = _reference(f"{name}/properties/{key}")
+            meanings.setdefault(key, {}).setdefault(repr(schema), reference)
+    return {key: {"anyOf": list(found.values())} for key, found in meanings.items()}
 
 
 def _element_keys(element_type: str) -> Schema:

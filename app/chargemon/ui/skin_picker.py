@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -22,6 +22,7 @@ from chargemon.ui.skin_view import accept_one_file
 from htcharger.errors import UserError
 
 _MOST_MESSAGE_LINES = 4
+_GAP_PX = 24
 
 
 class SkinPicker(QDialog):
@@ -58,6 +59,8 @@ class SkinPicker(QDialog):
         layout.addWidget(self.message)
         layout.addWidget(buttons)
         self._fill()
+        if parent and parent.isVisible():
+            self._move_beside(parent)
 
     def set_scene(self, scene: Scene) -> None:
         self._scene = scene
@@ -79,6 +82,16 @@ class SkinPicker(QDialog):
     def dropEvent(self, event: QDropEvent) -> None:
         if path := accept_one_file(event):
             self.install(path)
+
+    def _move_beside(self, monitor: QWidget) -> None:
+        """Leave the monitor in view. The left is best, since a larger skin grows to the right."""
+        screen, taken = monitor.screen().availableGeometry(), monitor.frameGeometry()
+        size = self.sizeHint()
+        top = max(min(taken.top(), screen.bottom() - size.height() - 2 * _GAP_PX), screen.top())
+        for left in (taken.left() - _GAP_PX - size.width(), taken.right() + _GAP_PX):
+            if screen.contains(QRect(left, top, size.width(), size.height())):
+                self.move(left, top)
+                return
 
     def _fill(self) -> None:
         names = library.skin_names()

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QWidget
 
 from chargemon import phrases
 from chargemon.skin.fields import ACTION_TEXT, CONTEXT, facts_of
-from chargemon.skin.frame import Frame, Interaction, compose
+from chargemon.skin.frame import Composer, Frame, Interaction
 from chargemon.skin.model import Box, Skin
 from chargemon.skin.painter import FOCUS_RING_REACH, Ring, SkinPainter
 from chargemon.skin.scene import Action, Scene
@@ -71,6 +71,7 @@ class SkinView(QWidget):
             button.setParent(None)
             button.deleteLater()
         self._painter = SkinPainter(skin)
+        self._composer = Composer(skin)
         self._frame = ()
         self._buttons = [ButtonControl(e, self) for e in skin.elements if e.type == "button"]
         previous: QWidget = self._panels[-1]
@@ -104,8 +105,7 @@ class SkinView(QWidget):
         to_skin = QTransform.fromScale(1 / self._scale, 1 / self._scale)
         with QPainter(self) as painter:
             painter.scale(self._scale, self._scale)
-            area = to_skin.mapRect(QRectF(event.rect()))
-            self._painter.paint(painter, self._frame, self._focus_ring, area)
+            self._painter.paint(painter, self._frame, self._focus_ring, to_skin.map(event.region()))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._frame, self._focus_ring = self._compose(), self._find_focus_ring()
@@ -145,7 +145,7 @@ class SkinView(QWidget):
             pressed=next((key for key, button in keys if button.isDown()), None),
             focus=next((key for key, button in keys if button.hasFocus()), None),
         )
-        return compose(self.skin, self._scene, translate, interaction)
+        return self._composer.compose(self._scene, translate, interaction)
 
     def _refresh(self) -> None:
         """Repaint the elements that look different now, and nothing else."""

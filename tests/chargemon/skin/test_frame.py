@@ -5,7 +5,9 @@ import re
 import pytest
 
 from chargemon.reading import Estimate, Trouble
-from chargemon.skin.frame import compose, is_static
+from chargemon.skin.checks.trials import TRIALS
+from chargemon.skin.fields import in_english
+from chargemon.skin.frame import UNTOUCHED, Composer, compose, is_static
 from chargemon.skin.library import BUILT_IN, load_skin
 from chargemon.skin.samples import SAMPLES
 from chargemon.skin.scene import Scene
@@ -91,6 +93,13 @@ def test_what_is_cached_as_static_never_changes(name):
     static = [index for index, element in enumerate(skin.elements) if is_static(element)]
     assert static
     assert all(frame[i] == compose(skin, Scene())[i] for i in static for frame in frames[::3])
+
+
+def test_a_frame_owes_nothing_to_the_one_before():
+    skin = load_skin("dark")
+    composer = Composer(skin)
+    for shown in TRIALS.values():
+        assert composer.compose(shown, in_english, UNTOUCHED) == compose(skin, shown)
 
 
 def test_the_built_in_names_and_descriptions_are_marked_for_translation():

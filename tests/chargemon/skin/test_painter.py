@@ -106,6 +106,7 @@ def test_a_long_text_wraps_shrinks_or_ends_inside_its_box(skin_of):
     assert QRectF(0, 0, 100, 100).contains(cut.outline("left").boundingRect())
 
 
-def test_chinese_wraps_between_characters_but_not_before_a_comma(skin_of):
-    keys = f'type = "text", {WHOLE}, text = "請先取出電池，再插上", size = 16, wrap = true'
-    assert layout_of(skin_of(keys)).lines == ["請先取出電", "池，再插上"]
+@pytest.mark.parametrize("lines", [["請先取出電", "池，再插上"], ["取出，", "再重新插拔"]])
+def test_chinese_wraps_after_a_comma_if_it_can_and_never_before_one(skin_of, lines):
+    keys = f'type = "text", {WHOLE}, text = "{"".join(lines)}", size = 16, wrap = true'
+    assert layout_of(skin_of(keys)).lines == lines

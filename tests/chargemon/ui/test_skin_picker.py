@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QScreen
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from chargemon.skin import library
 from chargemon.ui.skin_picker import SkinPicker
@@ -37,6 +38,19 @@ def test_a_click_or_an_arrow_key_chooses_at_once(qtbot, open_picker):
     )
     assert picker.choices == ["light", "contrast"]
     assert not picker.remove_button.isEnabled()
+
+
+@pytest.mark.parametrize("left", [0, 1400])
+def test_it_opens_beside_the_monitor(qtbot, monkeypatch, left):
+    screen = QRect(0, 0, 1920, 1080)  # the offscreen platform's is too small for both
+    monkeypatch.setattr(QScreen, "availableGeometry", lambda self: screen)
+    monitor = QWidget(geometry=QRect(left, 700, 424, 300))
+    qtbot.addWidget(monitor)
+    monitor.show()
+    picker = SkinPicker("classic", monitor)
+    picker.show()
+    assert screen.contains(picker.geometry())
+    assert not picker.geometry().intersects(monitor.geometry())
 
 
 def test_the_thumbnails_are_live(open_picker):

@@ -44,7 +44,8 @@ def view(qtbot):
     with qtbot.waitActive(window):
         window.show()
         window.activateWindow()
-    yield view  # not returned: the window must outlive this function
+    yield view
+    window.close()
 
 
 def button(view, action):
