@@ -58,8 +58,6 @@ def measure():
     SettingsStore(settings_file(), print).save(position=CORNER)
     with tempfile.TemporaryDirectory() as folder, running_desktop(Path(folder)) as desktop:
         desktop.start_tray()
-        desktop.env.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled
-        desktop.env["PYTHONPYCACHEPREFIX"] = folder
         with VirtualCharger("default", speed=1) as charger:
             monitor = [*CHARGEMON, "--source", charger.url]
             yield from start_figures(desktop, monitor)
