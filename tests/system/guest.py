@@ -26,7 +26,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.commands import ROOT
-from tests.system.guest_image import PROGRAMS, cached_kernel, write_initrd
+from tests.system.guest_image import PROGRAMS, cached_kernel, write_bytecode, write_initrd
 
 QEMU = "qemu-system-x86_64"
 PATIENCE_S = 600
@@ -39,6 +39,15 @@ GUEST_MARKS = [
 ]
 """For a module's `pytestmark`. Add an `xdist_group`, so that its tests share one boot."""
 
+_KERNEL_OPTIONS = (
+    *("console=ttyS0", "quiet", "panic=-1"),
+    # With each program at the same address as last time, QEMU reuses what it has translated.
+    "norandmaps",
+    # Self-tests, calibration loops and hardening are slow under emulation.
+    *("cryptomgr.notests", "no_timer_check", "tsc_early_khz=1000000", "lpj=4000000"),
+    *("mitigations=off", "init_on_alloc=0", "audit=0"),
+)
+
 
 class Guest:
     def __enter__(self):
@@ -46,7 +55,9 @@ class Guest:
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="guest-")))
             self._console = folder / "console"
-            needed = [ROOT, Path(sys.prefix), Path(sys.base_prefix), folder.parent, kernel.modules]
+            self._bytecode = folder / "bytecode"
+            write_bytecode(self._bytecode)
+            needed = [ROOT, Path(sys.prefix), Path(sys.base_prefix), folder, kernel.modules]
             agent = [sys.executable, "-IS", str(Path(__file__).with_name("guest_agent.py"))]
             write_initrd(folder / "initrd", kernel, needed, agent)
             ours, theirs = socket.socketpair()
@@ -79,7 +90,8 @@ class Guest:
         words = ["/bin/sh", "-c", command] if isinstance(command, str) else list(map(str, command))
         path = os.pathsep.join([str(Path(sys.executable).parent), "/usr/sbin:/usr/bin:/sbin:/bin"])
         home = f"/run/home/{user or 'root'}"
-        env = {"PATH": path, "HOME": home, "LANG": "C.UTF-8", **(env or {})}
+        usual = {"PATH": path, "HOME": home, "LANG": "C.UTF-8"}
+        env = {**usual, "PYTHONPYCACHEPREFIX": str(self._bytecode), **(env or {})}
         pid = self.call("start", words=words, user=user, env=env, home=home)
         return GuestProcess(self, pid, words)
 
@@ -155,12 +167,12 @@ class GuestProcess:
 def _qemu_command(image, initrd, channel_fd):
     return [
         *(QEMU, "-nodefaults", "-display", "none", "-no-reboot", "-serial", "stdio"),
-        *("-accel", "tcg", "-cpu", "max", "-m", "2048"),
+        *("-accel", "tcg", "-cpu", "max", "-m", "1536"),
         # While the guest is busy its clock counts instructions, not real time. So load on this
         # machine slows the guest down, but makes nothing in it time out.
         *("-icount", "shift=0"),
         *("-kernel", image, "-initrd", initrd),
-        *("-append", "console=ttyS0 quiet panic=-1 mitigations=off"),
+        *("-append", " ".join(_KERNEL_OPTIONS)),
         "-virtfs",
         "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
         *("-chardev", f"socket,id=agent,fd={channel_fd}"),

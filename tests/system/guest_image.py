@@ -1,14 +1,19 @@
 """What the guest boots from: Debian's kernel, fetched once, and an initial RAM disk."""
 
 import hashlib
+import lzma
 import os
 import re
 import shlex
 import shutil
+import struct
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
+
+import pytest
 
 PROGRAMS = ("apt-get", "dpkg-deb", "busybox", "depmod", "modprobe")
 _BOOT_MODULES = ("virtio_pci", "virtio_console", "9pnet_virtio", "9p", "overlay")
@@ -47,6 +52,14 @@ cd /guest
 mount --move . /
 exec chroot . {agent}
 """
+_IMPORT_EVERYTHING = """
+import contextlib, encodings.idna, importlib, pkgutil, runpy, chargemon, htcharger
+for package in (chargemon, htcharger):
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.", lambda _: None):
+        if not any(part in module.name for part in ("__main__", "chart", "history_", "mqtt")):
+            with contextlib.suppress(Exception):  # such as another system's
+                importlib.import_module(module.name)
+"""
 
 
 class Kernel(NamedTuple):
@@ -54,7 +67,7 @@ class Kernel(NamedTuple):
 
     @property
     def image(self):
-        return self.folder / "vmlinuz"
+        return self.folder / "vmlinux"
 
     @property
     def modules(self):
@@ -75,7 +88,7 @@ def cached_kernel():
 
     usual = Path(pwd.getpwuid(os.getuid()).pw_dir, ".cache/chargemon-tests")
     cache = Path(os.environ.get("CHARGEMON_TEST_CACHE", usual)).resolve()
-    kernel = Kernel(cache / f"kernel-{hashlib.sha256(repr(_MODULES).encode()).hexdigest()[:8]}")
+    kernel = Kernel(cache / f"linux-{hashlib.sha256(repr(_MODULES).encode()).hexdigest()[:8]}")
     if not kernel.folder.exists():
         cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cache) as scratch:
@@ -100,7 +113,7 @@ def write_initrd(path, kernel, needed_folders, agent_command):
         disk = Path(scratch)
         (disk / "init").write_text(init)
         (disk / "init").chmod(0o755)
-        shutil.copy(shutil.which("busybox"), disk)  # must be busybox-static's
+        shutil.copy(_static_busybox(), disk)
         (disk / "modules").mkdir()
         for order, module in enumerate(kernel.module_files(_BOOT_MODULES)):
             shutil.copy(module, disk / f"modules/{order:02}-{module.name}")
@@ -108,17 +121,37 @@ def write_initrd(path, kernel, needed_folders, agent_command):
         _output("busybox", "cpio", "-o", "-H", "newc", "-F", path, input=names, cwd=disk)
 
 
+def write_bytecode(folder):
+    """Compile all that our programs import, for PYTHONPYCACHEPREFIX.
+
+    The guest's users cannot write bytecode, and compiling under emulation takes minutes.
+    """
+    prefix = f"pycache_prefix={folder}"
+    _output(sys.executable, "-E", "-X", prefix, "-c", _IMPORT_EVERYTHING)
+
+
+def _static_busybox():
+    busybox = shutil.which("busybox")
+    if "=>" in _output("ldd", busybox, check=False):
+        pytest.skip(
+            "not installed: busybox-static. The RAM disk has no libraries for this busybox."
+        )
+    return busybox
+
+
 def _fetch_kernel(scratch):
     """Unpack Debian's kernel package without installing it, and keep the modules that we use."""
-    package = re.search(r"Depends: (\S+)", _output("apt-cache", "depends", "linux-image-amd64"))
-    assert package, "apt knows no linux-image-amd64. This needs Debian, after 'apt-get update'."
-    _output("apt-get", "download", package[1], cwd=scratch)
+    known = _output("apt-cache", "depends", "linux-image-amd64", check=False)
+    package = re.search(r"Depends: (\S+)", known)
+    if not package:
+        pytest.skip("apt knows no linux-image-amd64. This needs Debian, after 'apt-get update'.")
+    _output("apt-get", "-o", "Acquire::Retries=3", "download", package[1], cwd=scratch)
     _output("dpkg-deb", "--extract", *scratch.glob("*.deb"), scratch / "package")
     (modules,) = (scratch / "package").glob("**/lib/modules/*")
     (image,) = (scratch / "package").glob("boot/vmlinuz-*")
     kernel = Kernel(scratch / "kernel")
     kernel.modules.mkdir(parents=True)
-    image.rename(kernel.image)
+    kernel.image.write_bytes(_decompressed(image.read_bytes()))
     modules.rename(kernel.modules / modules.name)
     _output("depmod", "-b", kernel.folder, modules.name)
     for unused in set(kernel.modules.rglob("*.ko*")) - set(kernel.module_files(_MODULES)):
@@ -127,8 +160,17 @@ def _fetch_kernel(scratch):
     return kernel
 
 
-def _output(*command, **options):
+def _decompressed(image):
+    """QEMU also boots the bare kernel, which spares the guest from unpacking it."""
+    # The offsets are those of Linux's x86 boot protocol.
+    setup_sectors, (payload_offset,) = image[0x1F1], struct.unpack_from("<I", image, 0x248)
+    payload = image[(setup_sectors + 1) * 512 + payload_offset :]
+    is_xz = payload.startswith(b"\xfd7zXZ")
+    return lzma.LZMADecompressor().decompress(payload) if is_xz else image
+
+
+def _output(*command, check=True, **options):
     env = {**os.environ, "LC_ALL": "C"}
     result = subprocess.run(command, capture_output=True, text=True, env=env, **options)
-    assert result.returncode == 0, f"{command[0]} failed: {result.stderr}"
+    assert not (check and result.returncode), f"{command[0]} failed: {result.stderr}"
     return result.stdout
