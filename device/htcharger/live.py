@@ -90,18 +90,26 @@ class LiveSimulation:
 
         What does not fit is let go: a debt would grow for ever.
         """
+        if not self._lock.acquire(blocking=False):
+            return True  # a long jump must not stop the other chargers' time; this one catches up
+        try:
+            return self._catch_up(budget_s)
+        finally:
+            self._lock.release()
+
+    def _catch_up(self, budget_s: float) -> bool:
         now_s = time.monotonic()
         elapsed_s = 0.0 if self._ticked_s is None else now_s - self._ticked_s
         self._ticked_s = now_s
-        with self._changing():
-            target_s = self._simulation.t_s + elapsed_s * self._speed
-            reached_s = self._simulation.t_s
-            while reached_s < target_s:
-                reached_s = min(reached_s + _SLICE_S, target_s)
-                self._run_to(reached_s)
-                if time.monotonic() > now_s + budget_s:
-                    break
-            return reached_s >= target_s
+        target_s = self._simulation.t_s + elapsed_s * self._speed
+        reached_s = self._simulation.t_s
+        while reached_s < target_s:
+            reached_s = min(reached_s + _SLICE_S, target_s)
+            self._run_to(reached_s)
+            if time.monotonic() > now_s + budget_s:
+                break
+        self._publish()
+        return reached_s >= target_s
 
     def _run_to(self, t_s: float) -> None:
         self._events += self._simulation.advance_to(t_s)

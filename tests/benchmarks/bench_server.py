@@ -19,12 +19,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from htcharger.beat import next_beat_s
+from htcharger.control.channel import ask
 from htcharger.live import MAX_SPEED
-from htcharger.protocol.report import REPORT_PERIOD_S
+from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE
+from htcharger.usb.wire import REPLY
 from tests.benchmarks.figure import Figure
 from tests.support.commands import ROOT
 from tests.support.serve import Served, serving
-from tests.support.usbip_host import Host, control, parse_reply, submit
+from tests.support.usbip_host import Host, control, submit
 
 CHARGERS = 16
 LONG_S, SHORT_S = 25, 10
@@ -51,6 +53,9 @@ def measure():
 
     with serving("--count", CHARGERS, "--speed", MAX_SPEED) as server:
         yield lateness("16 chargers at the highest speed", read_all(server, CHARGERS, SHORT_S))
+
+    with serving("--count", CHARGERS) as server, helper("jump", server.port):
+        yield lateness("16 chargers while one jumps ahead", read_all(server, CHARGERS, SHORT_S))
 
     with serving("--count", CHARGERS) as server:
         read_all(server, CHARGERS, 1)
@@ -94,7 +99,8 @@ def read_all(server, count, seconds):
 def read_until(selector, arrivals, end_s):
     while (left_s := end_s - time.monotonic()) > 0:
         for key, _ in selector.select(left_s):
-            assert len(parse_reply(key.data.read).data) == 8
+            *_, status, length = REPLY.unpack_from(key.data.read(REPLY.size + REPORT_SIZE))
+            assert (status, length) == (0, REPORT_SIZE)
             arrivals[key.data].append(time.monotonic())
             key.data.send(submit(1))
 
@@ -135,6 +141,11 @@ def serve_baseline():
         time.sleep(max(next_beat_s() - time.monotonic(), 0))
         for interface in interfaces:
             interface.send_report(bytes(8))
+
+
+def jump(port):
+    while True:
+        ask(port, {"do": "advance", "busid": "1-1", "keys": {"time": "31d"}}, None)
 
 
 def flood(port):

@@ -1,0 +1,32 @@
+import threading
+from contextlib import closing
+
+from htcharger.live import Clock, LiveSimulation
+from htcharger.scenarios.scenario import Scenario
+from htcharger.simulation import Simulation
+from tests.support.commands import wait_for
+
+
+def test_a_long_jump_of_one_charger_does_not_stop_the_time_of_another(monkeypatch):
+    jumping, other = LiveSimulation(Scenario(), 1), LiveSimulation(Scenario(), 100)
+    has_begun, may_end = threading.Event(), threading.Event()
+    advance_to = Simulation.advance_to
+
+    def advance_slowly(simulation, t_s):
+        if threading.current_thread() is jump:
+            has_begun.set()
+            may_end.wait(60)
+        return advance_to(simulation, t_s)
+
+    monkeypatch.setattr(Simulation, "advance_to", advance_slowly)
+    jump = threading.Thread(target=jumping.advance, args=[3600])
+    with closing(Clock([jumping, other])):
+        jump.start()
+        try:
+            has_begun.wait(60)
+            began_s = other.status.t_s
+            wait_for(lambda: other.status.t_s > began_s + 50, "the other charger's time")
+        finally:
+            may_end.set()
+            jump.join()
+    assert jumping.status.t_s >= 3600
