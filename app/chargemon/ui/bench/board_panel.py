@@ -25,7 +25,7 @@ class BoardPanel(CircuitBoard):
         self.outputs = OutputPanel(status.outputs) if status.outputs else None
 
         column = QVBoxLayout(self)
-        column.setContentsMargins(26, 14, 26, 26)
+        column.setContentsMargins(26, 14, 26, 7)
         column.setSpacing(12)
         column.addLayout(self._make_power_row(board))
         grid = QGridLayout()
@@ -43,6 +43,8 @@ class BoardPanel(CircuitBoard):
             grid.addWidget(each, *divmod(index, 2), 1, 2 if is_alone else 1)
             grid.setColumnStretch(index % 2, 1)
         grid.setRowStretch(0, 1)
+        column.addSpacing(-5)
+        column.addWidget(look.caption(board.title), 0, Qt.AlignmentFlag.AlignHCenter)
 
     def show_status(self, status: Status, blink_phase: bool) -> None:
         self.led.show_led(status.led, blink_phase)

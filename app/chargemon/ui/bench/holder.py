@@ -26,6 +26,7 @@ def kind_title(kind: str) -> str:
         ("alkaline", QCoreApplication.translate("Holder", "Alkaline")),
         ("worn", QCoreApplication.translate("Holder", "worn")),
         ("deeply discharged", QCoreApplication.translate("Holder", "deeply discharged")),
+        ("at 0 V", QCoreApplication.translate("Holder", "at 0 V")),
     ):
         title = title.replace(english, translated)
     return title
@@ -34,10 +35,9 @@ def kind_title(kind: str) -> str:
 class Holder(QAbstractButton):
     """A click puts a cell in or takes it out. The keyboard has the button beside it."""
 
-    def __init__(self, usual_series: int) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._usual_series = usual_series
-        self._shown: tuple[CellSpec | None, int, str] = (None, 0, "")
+        self._shown: tuple[CellSpec | None, int, int, str] = (None, 0, 0, "")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -46,10 +46,12 @@ class Holder(QAbstractButton):
         return QSize(380, max(92, 5 * self.fontMetrics().height()))
 
     def show_slot(self, slot: SlotTruth) -> None:
-        shown = (slot.cell, round(slot.charge_pct or 0), slot.state)
+        shown = (slot.cell, slot.series, round(slot.charge_pct or 0), slot.state)
         if shown != self._shown:
             self._shown = shown
-            self.setAccessibleName(kind_title(slot.cell.kind) if slot.cell else self.tr("Empty"))
+            self.setAccessibleName(
+                _title(slot.cell, slot.series) if slot.cell else self.tr("Empty")
+            )
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -88,7 +90,8 @@ class Holder(QAbstractButton):
             painter.drawText(QRectF(x, 0, 22, tray.height()), Qt.AlignmentFlag.AlignCenter, sign)
 
     def _paint_cells(self, painter: QPainter, cell: CellSpec, space: QRectF) -> None:
-        series, kind = cell.series or self._usual_series, KINDS[cell.kind]
+        _, series, percent, state = self._shown
+        kind = KINDS[cell.kind]
         painter.save()
         if cell.reversed:
             painter.translate(space.left() + space.right(), 0)
@@ -99,10 +102,8 @@ class Holder(QAbstractButton):
             _paint_can(painter, place, _WRAPPERS[kind.chemistry])
         painter.restore()
 
-        _, percent, state = self._shown
         gauge = QRectF(0, 0, space.width() * 0.66, 11)
         gauge.moveCenter(space.center() + QPointF(0, space.height() * 0.2))
-        title = kind_title(cell.kind) if series == 1 else f"{series} × {kind_title(cell.kind)}"
         title_area = QRectF(space.left(), space.top() + 3, space.width(), space.height() * 0.55)
         painter.setFont(look.scaled_font(self, 1.05, bold=True))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -116,7 +117,11 @@ class Holder(QAbstractButton):
         painter.setBrush(look.state_colour(state))
         painter.drawRoundedRect(level, 1.5, 1.5)
         painter.setPen(QColor("white"))
-        painter.drawText(title_area, Qt.AlignmentFlag.AlignCenter, title)
+        painter.drawText(title_area, Qt.AlignmentFlag.AlignCenter, _title(cell, series))
+
+
+def _title(cell: CellSpec, series: int) -> str:
+    return kind_title(cell.kind) if series == 1 else f"{series} × {kind_title(cell.kind)}"
 
 
 def _paint_can(painter: QPainter, place: QRectF, wrapper: QColor) -> None:

@@ -1,5 +1,6 @@
 """A board's further inputs and outputs, built from what the board says of them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from html import escape
 
@@ -23,7 +24,7 @@ from htcharger.scenarios.actions import Set
 from htcharger.scenarios.words import describe_value
 
 _INPUT_COLUMNS = 3
-_LAMP_COLUMNS = 6
+_MOST_LAMP_COLUMNS = 5
 _LAMP_COLOURS = {"red": look.RED.darker(110), "green": look.GREEN}
 
 
@@ -126,17 +127,22 @@ class OutputPanel(Outline):
                 usual = look.GOLD if isinstance(value, Led) else look.VIOLET
                 self.lamps[name] = Lamp(name, next(named, usual))
             else:
-                self.lines[name] = look.label(fixed=True)
-        column.addLayout(_grid(list(self.lamps.values()), _LAMP_COLUMNS))
+                line = self.lines[name] = look.label(fixed=True)
+                if type(value) is str:  # a status line, which may be empty as yet
+                    line.setMinimumHeight(2 * line.fontMetrics().lineSpacing())
+                    line.setAlignment(Qt.AlignmentFlag.AlignTop)
+        lamps = list(self.lamps.values())
+        column.addLayout(_grid(lamps, _even_columns(len(lamps))))
         for name, line in self.lines.items():
             line.setAccessibleDescription(name)
             line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             line.setWordWrap(True)
             line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             row = QHBoxLayout()
-            row.addWidget(look.caption(name))
+            row.addWidget(look.caption(name), 0, Qt.AlignmentFlag.AlignTop)
             row.addWidget(line, 1)
             column.addLayout(row)
+        column.addStretch()
 
     def show_outputs(self, outputs: Mapping[str, Value], blink_phase: bool) -> None:
         for name, lamp in self.lamps.items():
@@ -150,5 +156,12 @@ def _grid(widgets: Sequence[QWidget], columns: int) -> QGridLayout:
     for column in range(columns):
         grid.setColumnStretch(column, 1)
     for index, widget in enumerate(widgets):
-        grid.addWidget(widget, *divmod(index, columns))
+        is_fixed = widget.minimumWidth() == widget.maximumWidth()
+        alignment = Qt.AlignmentFlag.AlignLeft if is_fixed else Qt.AlignmentFlag(0)
+        grid.addWidget(widget, *divmod(index, columns), alignment)
     return grid
+
+
+def _even_columns(count: int) -> int:
+    """So that the rows are about as long as each other."""
+    return math.ceil(count / math.ceil(count / _MOST_LAMP_COLUMNS)) if count else 1

@@ -20,6 +20,7 @@ from chargemon.ui.bench.parts import Outline, SlideSwitch
 from chargemon.ui.bench.words import reason_text, state_title
 from chargemon.ui.language import translate_status
 from htcharger.boards.interface import Board, CellSpec, SlotTruth
+from htcharger.errors import UserError
 from htcharger.scenarios.actions import CAPACITY_LIMITS_MAH, Discharge, Insert, Remove
 
 _FIRST_CHARGE_PCT = 20
@@ -41,7 +42,7 @@ class SlotPanel(Outline):
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.switch = SlideSwitch(self.tr("S{number} discharge").format(number=slot))
         self.switch.clicked.connect(self._flip_switch)
-        self.holder = Holder(board.series_limits[0])
+        self.holder = Holder()
         self.holder.clicked.connect(self._insert_or_remove)
 
         column = QVBoxLayout(self)
@@ -55,7 +56,7 @@ class SlotPanel(Outline):
         column.addLayout(self._make_readouts())
         column.addStretch()
         column.addLayout(self._make_chooser(board))
-        self.switch.setVisible(board.has_discharge)
+        self.switch.setVisible(_can_discharge(board, slot))
 
     def show_slot(self, slot: SlotTruth, switch_is_on: bool) -> None:
         if slot.cell and slot.cell != self._cell:
@@ -157,6 +158,15 @@ class SlotPanel(Outline):
             series=self.series.value() if self.series.value() > self.series.minimum() else None,
         )
         self.requested.emit(Insert(self._slot, cell))
+
+
+def _can_discharge(board: type[Board], slot: int) -> bool:
+    """Asks a spare board. The cradle, for one, has no switch for its phone."""
+    try:
+        board({}, seed=0).set_discharge(slot, True)
+    except UserError:
+        return False
+    return True
 
 
 def _row(*widgets: QWidget | None) -> QHBoxLayout:

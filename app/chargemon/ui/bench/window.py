@@ -44,7 +44,7 @@ class BenchWindow(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._build()
         self._add_shortcuts()
-        self.resize(self.sizeHint().boundedTo(self.screen().availableSize() * 0.95))
+        self._fit_screen()
 
     def sizeHint(self) -> QSize:
         """With a line to spare, for a long message."""
@@ -85,7 +85,7 @@ class BenchWindow(QScrollArea):
         self.message.setWordWrap(True)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-        self._page = QWidget()
+        self._page = QWidget(self)
         column = QVBoxLayout(self._page)
         column.setContentsMargins(16, 12, 16, 12)
         column.setSpacing(10)
@@ -99,9 +99,15 @@ class BenchWindow(QScrollArea):
             column.addWidget(self.bits)
         column.addWidget(self.message)
         FocusRing(self._page)
-        self.setWidget(self._page)
         look.dress(self)
         self.refresh()
+        self.setWidget(self._page)  # last: it measures the page, and hidden layouts keep that size
+
+    def _fit_screen(self) -> None:
+        size, room = self.sizeHint(), self.screen().availableSize() * 0.95
+        if size.height() > room.height():  # one scroll bar should not bring on the other
+            size += QSize(self.verticalScrollBar().sizeHint().width(), 0)
+        self.resize(size.boundedTo(room))
 
     def _add_address(self, row: QHBoxLayout) -> None:
         try:

@@ -14,6 +14,7 @@ STATES = {
     "off": QT_TRANSLATE_NOOP("BenchWords", "Off"),
     "calibrating": QT_TRANSLATE_NOOP("BenchWords", "Calibrating"),
     "calibrated": QT_TRANSLATE_NOOP("BenchWords", "Calibrated"),
+    "fault": QT_TRANSLATE_NOOP("BenchWords", "Fault"),
 }
 REASONS = {
     "max-voltage": QT_TRANSLATE_NOOP("BenchWords", "the voltage reached its limit"),

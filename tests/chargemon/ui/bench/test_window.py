@@ -22,6 +22,7 @@ CTRL = Qt.KeyboardModifier.ControlModifier
 def open_bench(qtbot):
     def open_bench(charger):
         window = BenchWindow(charger)
+        window.resize(window.sizeHint())  # the offscreen platform's screen is small
         qtbot.addWidget(window)
         with qtbot.waitActive(window):
             window.show()
@@ -159,6 +160,16 @@ def test_what_the_board_cannot_notice_is_shown_until_it_is_put_right(open_bench)
     assert "nickel" not in bench.message.text()
 
 
+def test_a_pack_is_drawn_as_the_board_made_it(open_bench):
+    bench = open_bench(VirtualCharger("ht46r47-default"))
+    assert bench.board.slots[0].holder.accessibleName() == "2 × NiCd AA"
+
+
+def test_only_a_slot_that_can_discharge_has_a_switch(open_bench):
+    bench = open_bench(VirtualCharger("cradle-default"))
+    assert [panel.switch.isVisible() for panel in bench.board.slots] == [True, False]
+
+
 def test_it_shows_its_address_and_leaves_the_charger_running(open_bench):
     with VirtualCharger(speed=1) as charger:
         bench = open_bench(charger)
@@ -188,7 +199,9 @@ def test_every_board_is_whole_and_every_control_has_a_name(open_bench, board):
     charger = VirtualCharger("default" if board == "ht82a620r" else f"{board}-default")
     bench = open_bench(charger)
     let_pass(5, charger, bench)
+    QApplication.processEvents()
     assert not bench.grab().isNull()
+    assert (bench.horizontalScrollBar().maximum(), bench.verticalScrollBar().maximum()) == (0, 0)
     assert len(bench.board.slots) == charger.board_class.slot_count
     assert bench.bits.isVisible() == (charger.board_class.why_no_report is None)
     for widget in bench.widget().findChildren(QWidget):
