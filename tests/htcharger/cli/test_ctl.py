@@ -28,7 +28,8 @@ def ctl(server, capsys):
 
 def test_status_as_json(server, ctl):
     empty = {"state": "empty", "reason": None, "cell": None, "volts": 0, "current_ma": 0}
-    empty |= {"charge_pct": None, "temp_c": None, "in_mah": 0, "out_mah": 0, "discharge": False}
+    empty |= {"charge_pct": None, "temp_c": None, "in_mah": 0, "out_mah": 0}
+    empty |= {"series": 0, "discharge": False}
     assert (
         ctl("advance 10s")
         == ctl("status")
