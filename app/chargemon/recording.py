@@ -85,7 +85,7 @@ def read_recording(path: Path) -> Iterator[Entry]:
         try:
             fields = _parse_object(line)
         except ValueError:
-            if next(lines, None) is None:
+            if "}" not in line and next(lines, None) is None:
                 return
             raise UserError(f"{path}: line {number} is damaged. Delete that line.") from None
         try:
@@ -124,7 +124,10 @@ def _check_header(line: str, path: Path) -> None:
     except ValueError:
         version = None
     if type(version) is not int or version < 1:
-        raise UserError(f"{path} is not a recording. Make one with 'chargemon watch --record'.")
+        raise UserError(
+            f'{path} is not a recording: its first line must be {{"{_FORMAT_KEY}": {FORMAT}}}. '
+            "Make one with 'chargemon watch --record'."
+        )
     if version > FORMAT:
         raise UserError(
             f"{path} is a format {version} recording, and this program reads format {FORMAT}. "

@@ -81,6 +81,7 @@ def test_a_file_that_went_through_a_windows_editor(file, encoding):
         ([HEADER], "holds no reports"),
         (['{"chargemon_recording": 2}', *LINES], "format 2 recording"),
         ([HEADER, "[" * 4000, *LINES], "line 2 is damaged"),
+        ([HEADER, LINES[0], LINES[2] + ","], "line 3 is damaged"),
         ([HEADER, LINES[0].replace("0.0,", "NaN,")], 'line 2: "t_s"'),
         ([HEADER, LINES[0].replace("1644", "zz")], 'line 2: "report"'),
         ([HEADER, LINES[0].replace("2025-03", "March")], 'line 2: "time"'),
