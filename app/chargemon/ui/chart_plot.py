@@ -1,6 +1,7 @@
 """The plot of voltage against the time since insertion. Only this module imports pyqtgraph."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -114,14 +115,17 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
             svg.setResolution(self.logicalDpiX())
             svg.setTitle(self.accessibleName())
             self._render(QPainter(svg), size)
+            # Qt names a font such as "Sans Serif", and a viewer that lacks it may draw no text.
+            data = re.sub(rb'(font-family="[^"]*)', rb"\1, sans-serif", buffer.data().data())
         elif path.suffix.lower() == ".png":
             image = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
             image.setDevicePixelRatio(_PNG_SCALE)
             self._render(QPainter(image), size)
             image.save(buffer, "PNG")  # type: ignore[call-overload]
+            data = bytes(buffer.data().data())
         else:
             raise UserError(self.tr("End the file's name in .png or .svg."))
-        write_atomically(path, bytes(buffer.data().data()))
+        write_atomically(path, data)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, (start_s, end_s) = Qt.Key(event.key()), self._box.viewRange()[0]

@@ -66,7 +66,7 @@ class HistoryBrowser(HistoryWindow):
         whole.addWidget(middle, 1)
         whole.addWidget(self.message)
         self.table.setFocus()
-        self.resize(1000, 720)
+        self.resize(1060, 720)
 
     def set_palette(self, palette: Palette) -> None:
         super().set_palette(palette)

@@ -80,7 +80,7 @@ class ChargeModel(QAbstractTableModel):
             return None
         field = self.fields[section]
         if role == _Role.DisplayRole:
-            arrow = (" ▾" if self.descending else " ▴") if field == self.order else ""
+            arrow = (" ↓" if self.descending else " ↑") if field == self.order else ""
             return QCoreApplication.translate("History", _COLUMNS[field].title) + arrow
         return _alignment(field) if role == _Role.TextAlignmentRole else None
 
@@ -166,7 +166,7 @@ class ChargeTable(QTableView):
         header.setSectionResizeMode(fields.index("label"), QHeaderView.ResizeMode.Stretch)
         width_of: Callable[[str], int] = self.fontMetrics().horizontalAdvance
         for section, field in enumerate(fields):
-            title = QCoreApplication.translate("History", _COLUMNS[field].title) + " ▾"
+            title = QCoreApplication.translate("History", _COLUMNS[field].title) + " ↓"
             header.resizeSection(
                 section, max(width_of(title), width_of(_COLUMNS[field].widest)) + 22
             )

@@ -204,6 +204,8 @@ def test_export_writes_png_and_svg_and_explains_a_failure(with_gap, save_as, tmp
     assert palette.slot1 in {image.pixelColor(at + QPoint(0, y)).name() for y in range(-4, 5)}
     assert QSvgRenderer(str(tmp_path / "chart.svg")).isValid()
     assert f'stroke="{palette.slot2}"' in (tmp_path / "chart.svg").read_text()
+    texts = ElementTree.parse(tmp_path / "chart.svg").iterfind(".//{*}text")
+    assert {text.get("font-family").rpartition(", ")[2] for text in texts} == {"sans-serif"}
 
 
 def test_thinning_keeps_spikes_the_newest_point_and_gaps():
