@@ -69,14 +69,13 @@ def _chosen_config(args: argparse.Namespace) -> Config:
 
 
 def _tell(news: SimpleQueue[str | Outage], *, until_replay_ends: bool) -> None:
-    ended_ports: set[str | None] = set()
-    while None not in ended_ports:
+    while True:
         with suppress(Empty):
             item = news.get(timeout=_WAIT_S)
             if isinstance(item, str) or not until_replay_ends:
                 message = item if isinstance(item, str) else item.message
                 print(f"chargemon: {message}", file=sys.stderr)
-            elif item.trouble is Trouble.ENDED:
-                ended_ports.add(item.port)
-            elif item.port not in ended_ports:
+            elif item.trouble is not Trouble.ENDED:
                 raise UserError(item.message)
+            elif item.port is None:
+                return

@@ -84,7 +84,7 @@ def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> 
     ended_ports: set[str | None] = set()
 
     def hear(event: Reading | Outage) -> None:
-        if ending.done() or event.port in ended_ports:
+        if ending.done():
             return
         if isinstance(event, Reading):
             if (result := goal.see(event)) is not None:
