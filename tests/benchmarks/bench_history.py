@@ -71,7 +71,7 @@ def size_figures():
 
 
 def fill_to(count):
-    """Copy the first charge, with every 24th sample: a usual charge has about that many."""
+    """Copy the first charge, with every 24th sample: that keeps the file near 100 MB."""
     with Store(history_file()) as store, store.transaction():
         first, had = store.charge(1), len(store.ids())
         for number in range(had, count):
@@ -80,7 +80,8 @@ def fill_to(count):
         connection.execute(
             "WITH few AS MATERIALIZED (SELECT * FROM samples WHERE charge_id = 1"
             " AND t_ms % 120000 = 0) INSERT INTO samples SELECT id, t_ms, few.state,"
-            " few.voltage_count, few.current_ma, after_gap FROM charges CROSS JOIN few WHERE id > ?",
+            " few.voltage_count, few.current_ma, after_gap FROM charges CROSS JOIN few"
+            " WHERE id > ?",
             [had],
         )
 

@@ -1,4 +1,5 @@
 import math
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from chargemon.estimate import ChargerEstimator, Estimator
 from htcharger.protocol.report import MV_PER_COUNT
 from tests.support.charges import EMPTY, Rig, cell, estimate_errors, reading
+from tests.support.commands import ROOT
 
 SHARES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1)
 # Read from charges in GNU DataExplorer's sample data: the size, amps, seconds to the peak, and
@@ -154,3 +156,9 @@ def test_any_readings_give_figures_in_range(readings):
         percent, remaining_s = estimator.update(*each)
         assert 0 <= percent <= 100
         assert 0 <= remaining_s < math.inf
+
+
+def test_the_manuals_example_prints_what_it_says(capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/history.md").read_text(), re.S)
+    exec(example, {})
+    assert capsys.readouterr().out == example.rpartition("# ")[2]
