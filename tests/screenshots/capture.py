@@ -5,6 +5,7 @@ It runs in a process of its own, since Qt reads its fonts and its scale factor o
 
 import os
 import sys
+from contextlib import closing
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -14,6 +15,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
+from chargemon.history.recorder import Recorder
 from chargemon.reading import Estimate, Trouble
 from chargemon.settings import Settings
 from chargemon.skin.library import BUILT_IN, load_skin
@@ -22,25 +24,30 @@ from chargemon.skin.screenshots import save_png
 from chargemon.skin.sheet import arrange
 from chargemon.skin.typeface import default_typeface
 from chargemon.ui import tray_icon
+from chargemon.ui.chart import ChartWindow
+from chargemon.ui.history_browser import HistoryBrowser
 from chargemon.ui.language import use_language
 from chargemon.ui.menu import MonitorMenu
+from chargemon.ui.name_dialog import NameDialog
 from chargemon.ui.options import OptionsDialog
 from chargemon.ui.problems import problem_box
 from chargemon.ui.roster import Entry, Overview
 from chargemon.ui.skin_picker import SkinPicker
 from chargemon.ui.window import MonitorWindow
+from tests.support import charges
 from tests.support.readings import reading
 from tests.support.skins import scene
 
 ESTIMATES = (Estimate(64, 172 * 60), Estimate(27, 158 * 60))
+CHARGING = scene("1644857315419a32", estimates=ESTIMATES)
 # Between them, these put every panel state in one slot or the other.
 SCENES = {
-    "charging": scene("1644857315419a32", estimates=ESTIMATES),
     "charging, no estimate; discharging": scene("16448573093c0000"),
     "complete; empty; simulated": scene("824b00a000000000", simulated=True),
     "reversed; stopped": scene("4200000001420000"),
     "stopped; bad": scene("0242000021530000", charger_name="Workshop"),
-    **{trouble: Scene(trouble=trouble) for trouble in Trouble},
+    "no charger": Scene(trouble=Trouble.NO_CHARGER),
+    "no permission": Scene(trouble=Trouble.NO_PERMISSION),
 }
 TRAY_SIZES_PX = (16, 22, 64)
 TRAY_PANELS = ("#f2f2f2", "#202124")
@@ -50,6 +57,12 @@ def grab(widget):
     widget.show()
     QApplication.processEvents()
     return widget.grab().toImage()
+
+
+def activate(window):
+    window.show()
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window, 60_000)
 
 
 def monitor(name, shown):
@@ -64,9 +77,8 @@ def skin_states(name):
     for title, shown in SCENES.items():
         window.set_scene(shown)
         pictures[title] = grab(window)
-    window.set_scene(SCENES["charging"])
-    window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    window.set_scene(CHARGING)
+    activate(window)
     hide, skin, option = (window.findChild(QAbstractButton, n) for n in ("hide", "skin", "option"))
     option.setFocus(Qt.FocusReason.TabFocusReason)
     skin.setDown(True)
@@ -96,7 +108,7 @@ def tray_icons():
 
 def picker():
     dialog = SkinPicker("classic")
-    dialog.set_scene(SCENES["charging"])
+    dialog.set_scene(CHARGING)
     return grab(dialog)
 
 
@@ -106,17 +118,44 @@ def dialogs():
     menu.show_overview(Overview((entry,), entry))
     problem = problem_box()
     problem.setText("<b>This</b> stays plain text.")
-    widgets = {"Option": OptionsDialog(Settings()), "menu": menu, "problem": problem}
-    return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
+    widgets = {
+        "Option": OptionsDialog(Settings()),
+        "menu": menu,
+        "name": NameDialog("1-2", "Workshop"),
+        "problem": problem,
+    }
+    return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=4)
+
+
+def chart_and_history():
+    with closing(Recorder(False, sys.exit)) as recorder:
+        charges.record_a_charge(recorder)
+        history = HistoryBrowser(recorder, load_skin("dark").palette)
+        activate(history)
+        while history.plot is None:
+            QApplication.processEvents()
+        pictures = {"history": grab(history)}
+        history.close()
+
+        for t_s in range(0, 1800, 10):
+            charging = charges.cell("charging", 1.4 - 60 / (t_s + 400))
+            discharging = charges.cell("discharging", 1.3 - t_s / 20_000)
+            recorder.handle(latest := charges.reading(5000 + t_s, charging, discharging))
+        recorder.flush()
+        chart = ChartWindow(recorder, load_skin("classic").palette)
+        chart.handle(latest)
+        activate(chart)
+        chart.refresh()
+        return arrange({**pictures, "chart": grab(chart)}, columns=2)
 
 
 SHOTS = {
     **{name: partial(skin_states, name) for name in BUILT_IN},
     "classic@2x": partial(skin_states, "classic"),
     "skins.zh_TW": translated_skins,
-    "skins.zh_CN": translated_skins,
     "tray": tray_icons,
     "picker": picker,
+    "chart-and-history": chart_and_history,
     "dialogs": dialogs,
     "dialogs.zh_TW": dialogs,
     "dialogs.zh_CN": dialogs,
@@ -131,7 +170,9 @@ def main(name, path):
     application = QApplication(["capture", "-platform", "offscreen", "-style", "fusion"])
     application.setCursorFlashTime(0)
     chinese = files("noto_cjk_sans_jp_regular") / "NotoSansCJKjp-Regular.otf"
-    [family] = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(chinese)))[:1]
+    [family] = QFontDatabase.applicationFontFamilies(
+        QFontDatabase.addApplicationFont(str(chinese))
+    )[:1]
     font = QFont([default_typeface().family, family])
     font.setPixelSize(13)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)

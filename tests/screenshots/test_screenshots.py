@@ -12,7 +12,8 @@ from PySide6.QtGui import QImage
 
 from chargemon.skin import screenshots
 from chargemon.skin.library import BUILT_IN
-from tests.screenshots.capture import SHOTS, grab, monitor
+from chargemon.skin.sheet import arrange
+from tests.screenshots.capture import SCENES, SHOTS, grab, monitor
 from tests.support.commands import ROOT, chargemon, run
 from tests.support.fonts import block_font
 from tests.support.skins import scene, write_skin
@@ -33,7 +34,7 @@ STRANGE_SETTINGS = """
 
 def with_fontconfig(folder, settings=""):
     (folder / "fonts.conf").write_text(f"<fontconfig>{settings}</fontconfig>")
-    return {**os.environ, "FONTCONFIG_FILE": str(folder / "fonts.conf")}
+    return {**os.environ, "TZ": "UTC", "FONTCONFIG_FILE": str(folder / "fonts.conf")}
 
 
 @pytest.fixture
@@ -46,7 +47,11 @@ def no_fonts(tmp_path_factory):
 def strange_fonts(tmp_path_factory):
     """A machine whose fonts are all solid blocks, even those that call themselves Inter."""
     folder = tmp_path_factory.mktemp("strange-fonts")
-    for family, style, weight in [("Blocks", "Regular", 400), ("Inter", "Regular", 400), ("Inter", "Bold", 700)]:
+    for family, style, weight in [
+        ("Blocks", "Regular", 400),
+        ("Inter", "Regular", 400),
+        ("Inter", "Bold", 700),
+    ]:
         (folder / f"{family}-{style}.ttf").write_bytes(block_font(family, style, weight))
     return with_fontconfig(folder, STRANGE_SETTINGS.format(folder=folder))
 
@@ -70,7 +75,9 @@ def test_every_stored_picture_is_in_use():
     assert {path.stem for path in STORED.glob("*.png")} == set(SHOTS)
 
 
-def test_a_skin_is_the_same_to_the_pixel_whatever_the_machines_fonts(tmp_path, no_fonts, strange_fonts):
+def test_a_skin_is_the_same_to_the_pixel_whatever_the_machines_fonts(
+    tmp_path, no_fonts, strange_fonts
+):
     assert capture("light", tmp_path, strange_fonts) == capture("light", tmp_path, no_fonts)
     # The control: Qt's own text, which the other tests shield from such settings, does change.
     assert capture("dialogs", tmp_path, strange_fonts) != capture("dialogs", tmp_path, no_fonts)
@@ -85,9 +92,10 @@ def test_an_authors_pictures_hold_on_a_machine_with_other_fonts(tmp_path, no_fon
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_one_changed_digit_fails_the_comparison(qapp, tmp_path, name):
-    """1.38 V against 1.39 V: in classic, a single segment."""
+    """1.38 V against 1.39 V, in one picture of a whole sheet: in classic, a single segment."""
+    others = {title: grab(monitor(name, shown)) for title, shown in SCENES.items()}
     stored, same, changed = (
-        {"shot": grab(monitor(name, scene(f"{slot}00000000")))}
+        {"shot": arrange({**others, "volts": grab(monitor(name, scene(f"{slot}00000000")))})}
         for slot in ("1646c573", "1646c573", "16474573")
     )
     screenshots.update(stored, tmp_path)
@@ -96,12 +104,18 @@ def test_one_changed_digit_fails_the_comparison(qapp, tmp_path, name):
     assert not QImage(str(tmp_path / "diff/shot.png")).isNull()
 
 
-def test_rounding_passes_but_a_slightly_different_colour_fails(qapp, tmp_path):
-    def filled(rgb):
-        image = QImage(20, 20, QImage.Format.Format_RGB32)
-        image.fill(rgb)
-        return {"shot": image}
-
-    screenshots.update(filled(0x808080), tmp_path)
-    assert screenshots.compare(filled(0x818080), tmp_path) == {}
-    assert "400 pixels differ" in screenshots.compare(filled(0x848080), tmp_path)["shot"]
+@pytest.mark.parametrize(
+    ("pixels", "levels", "passes"),
+    [
+        *((40_000, 2, True), (40_000, 3, False)),
+        *((400, 16, True), (401, 16, False)),
+        *((2, 64, True), (3, 17, False), (1, 65, False)),
+    ],
+)
+def test_rounding_passes_and_anything_more_fails(qapp, tmp_path, pixels, levels, passes):
+    image = QImage(200, 200, QImage.Format.Format_RGB32)
+    image.fill(0xFF808080)
+    screenshots.update({"shot": image}, tmp_path)
+    for index in range(pixels):
+        image.setPixel(*divmod(index, 200), 0xFF808080 + levels)
+    assert (screenshots.compare({"shot": image}, tmp_path) == {}) == passes

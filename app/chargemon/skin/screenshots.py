@@ -12,8 +12,9 @@ from chargemon.skin.sheet import arrange
 from htcharger.atomic import write_atomically
 
 DIFF_FOLDER = "diff"
-# In levels of 255. Processors round differently, by a level all over or a few along an edge.
-_ANYWHERE_LEVELS, _WIDESPREAD_LEVELS, _WIDESPREAD_SHARE = 16, 2, 0.005
+# The share of pixels that may be off by more than so many levels of 255. Releases of FreeType
+# round a letter's outline differently, which shades a few pixels along its edge.
+_TOLERANCE = {2: 0.01, 16: 0.00005, 64: 0}
 _FORMAT = QImage.Format.Format_RGBA8888_Premultiplied
 _MARK = (255, 0, 64, 255)
 
@@ -38,7 +39,8 @@ def compare(pictures: Mapping[str, QImage], folder: Path) -> dict[str, str]:
         elif (changed := _changed_pixels(stored, picture)).any():
             diff_path.parent.mkdir(exist_ok=True)
             panes = {"stored": stored, "now": picture, "difference": _marked(picture, changed)}
-            save_png(arrange(panes, columns=3), diff_path)
+            is_wide = picture.width() > 2 * picture.height()
+            save_png(arrange(panes, columns=1 if is_wide else 3), diff_path)
             what = f"{changed.sum()} pixels differ"
             if stored.size() != picture.size():
                 what = f"it was {_size(stored)}, and is now {_size(picture)}"
@@ -74,8 +76,10 @@ def _changed_pixels(stored: QImage, picture: QImage) -> NDArray[np.bool_]:
     if stored.size() != picture.size():
         return np.ones((picture.height(), picture.width()), np.bool_)
     distance: NDArray[np.int16] = np.abs(_pixels(stored) - _pixels(picture)).max(axis=2)
-    slightly = distance > _WIDESPREAD_LEVELS
-    return slightly if slightly.mean() > _WIDESPREAD_SHARE else distance > _ANYWHERE_LEVELS
+    for levels, share in _TOLERANCE.items():
+        if (changed := distance > levels).mean() > share:
+            break
+    return changed
 
 
 def _marked(picture: QImage, changed: NDArray[np.bool_]) -> QImage:

@@ -59,6 +59,8 @@ class SkinPicker(QDialog):
         layout.addWidget(self.message)
         layout.addWidget(buttons)
         self._fill()
+        # Left to itself, Qt stops at two thirds of a small screen, which leaves one column.
+        self.resize(self.sizeHint().boundedTo(self.screen().availableSize()))
         if parent and parent.isVisible():
             self._move_beside(parent)
 
@@ -86,7 +88,7 @@ class SkinPicker(QDialog):
     def _move_beside(self, monitor: QWidget) -> None:
         """Leave the monitor in view. The left is best, since a larger skin grows to the right."""
         screen, taken = monitor.screen().availableGeometry(), monitor.frameGeometry()
-        size = self.sizeHint()
+        size = self.size()
         top = max(min(taken.top(), screen.bottom() - size.height() - 2 * _GAP_PX), screen.top())
         for left in (taken.left() - _GAP_PX - size.width(), taken.right() + _GAP_PX):
             if screen.contains(QRect(left, top, size.width(), size.height())):
