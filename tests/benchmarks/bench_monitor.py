@@ -12,6 +12,7 @@ from a charger's return until the window has its reading: the worst of six tries
 moments, beside a second charger, since the monitor then looks less often.
 """
 
+import gc
 import json
 import mmap
 import statistics
@@ -249,13 +250,16 @@ def report_figures():
     script = Script()
     with Monitor(script, overrides={"notifications": False}) as monitor:
         script.play([charging(270, 100)] * 50, pause_s=0.02)
+        gc.freeze()  # as run_monitor does
         paints = PaintTimes(script)
         monitor.window.view.installEventFilter(paints)
         script.play([charging(270, 100)] * 200, pause_s=0.005)
         yield Figure("Repaints for 200 unchanged reports", len(paints.delays_ms), "", at_most=0)
 
         began_s = time.process_time()
-        script.play((charging(240 + 3 * n % 60, n + 61) for n in range(400)), pause_s=0.04)
+        script.play(
+            (charging(240 + 3 * abs(n % 40 - 20), n + 61) for n in range(400)), pause_s=0.04
+        )
         delays = paints.delays_ms
         cpu_ms = (time.process_time() - began_s) * 1000 / len(delays)
         beside = f"median {statistics.median(delays):.1f} ms; {cpu_ms:.1f} ms of CPU a frame"

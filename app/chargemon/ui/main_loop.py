@@ -1,5 +1,6 @@
 """Runs the monitor as a program: until Quit, a signal or logout, and open to later launches."""
 
+import gc
 from collections.abc import Callable
 from pathlib import Path
 
@@ -22,6 +23,8 @@ def run_monitor(application: QApplication, monitor: Monitor) -> None:
     application.saveStateRequest.connect(_never_restart)
     # At logout, Windows may end the process before exec() returns.
     application.aboutToQuit.connect(monitor.stop)
+    # What exists by then stays for good, and each full collection of it would stall a frame.
+    monitor.started.connect(gc.freeze)
     with quitting_on_signals(), monitor:
         application.exec()
 

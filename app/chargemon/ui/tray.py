@@ -3,6 +3,7 @@
 import sys
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QPixmapCache
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
 from chargemon.reading import Trouble
@@ -53,6 +54,7 @@ class Tray(QObject):
         look, tooltip = look_of(overview.shown.scene(self._simulated)), self._describe(overview)
         if self.icon and look != self._look:
             self.icon.setIcon(tray_icon(look))
+            QPixmapCache.clear()  # it would keep every icon that was ever shown, up to 10 MB
         if self.icon and tooltip != self._tooltip:
             self.icon.setToolTip(tooltip)
         self._look, self._tooltip = look, tooltip
