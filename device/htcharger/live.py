@@ -24,6 +24,7 @@ KEPT_EVENTS = 50
 _TICK_OFFSET_S = REPORT_PERIOD_S / 4
 _TICK_BUDGET_S = REPORT_PERIOD_S * 0.6
 _SLICE_S = 10.0  # simulated seconds between looks at the budget
+_JUMP_SLICE_S = 60.0
 
 _log = logging.getLogger(__name__)
 
@@ -84,6 +85,16 @@ class LiveSimulation:
     def advance(self, seconds: float) -> None:
         with self._changing():
             self._run_to(self._simulation.t_s + check_seconds(seconds))
+
+    def advance_between_beats(self, seconds: float) -> None:
+        """As `advance`, but it rests around each beat, so that reports leave on time."""
+        left_s = check_seconds(seconds)
+        while left_s > 0:
+            self.advance(min(left_s, _JUMP_SLICE_S))
+            left_s -= _JUMP_SLICE_S
+            rest_s = next_beat_s(_TICK_OFFSET_S) - time.monotonic()
+            if left_s > 0 and rest_s < REPORT_PERIOD_S - _TICK_BUDGET_S:
+                time.sleep(max(rest_s, 0))
 
     def tick(self, budget_s: float) -> bool:
         """Simulate the real time since the last tick. Return whether the budget was enough.

@@ -2,9 +2,17 @@ import threading
 from contextlib import closing
 
 from htcharger.live import Clock, LiveSimulation
+from htcharger.scenarios.load import load_scenario
 from htcharger.scenarios.scenario import Scenario
 from htcharger.simulation import Simulation
 from tests.support.commands import wait_for
+
+
+def test_a_jump_between_beats_ends_where_a_plain_one_does():
+    plain, resting = (LiveSimulation(load_scenario("default"), 0) for _ in range(2))
+    plain.advance(3630.5)
+    resting.advance_between_beats(3630.5)
+    assert resting.status == plain.status
 
 
 def test_a_long_jump_of_one_charger_does_not_stop_the_time_of_another(monkeypatch):

@@ -3,7 +3,6 @@
 import argparse
 import logging
 import signal
-import sys
 import time
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
@@ -26,9 +25,6 @@ vcharger serve --scenario demo --speed 60
 vcharger serve --count 4 --port 0         bus IDs 1-1 to 1-4, on a free port
 vcharger serve --pcap charger.pcapng      record the traffic for Wireshark
 """
-
-# While 'ctl advance' computes, each of the server's sends waits this long. Python's own is 5 ms.
-_THREAD_SWITCH_S = 0.0002
 
 _log = logging.getLogger("htcharger")
 
@@ -66,7 +62,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    sys.setswitchinterval(_THREAD_SWITCH_S)
     for signal_number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(signal_number, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:

@@ -38,7 +38,7 @@ class Commands:
             case "resume":
                 charger.set_speed(self._speeds_before_pause.get(busid, 1))
             case "advance":
-                charger.advance(parse_time(keys["time"]))
+                charger.advance_between_beats(parse_time(keys["time"]))
             case action:
                 charger.apply(parse_action({"do": action, **keys}, charger.board_class))
         return self._describe(busid)
