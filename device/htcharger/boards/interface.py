@@ -62,6 +62,8 @@ class SlotTruth:
     temp_c: float | None
     in_mah: float
     out_mah: float
+    series: int = 0
+    """Cells in series; 0 with no cell."""
 
 
 class Board(ABC):

@@ -90,7 +90,7 @@ class SteppedBoard(Board):
             volts = -volts
         return SlotTruth(
             *(slot, state, reason, holder.spec, volts, amps * 1000),
-            *(cell.charge_pct, cell.temp_c, cell.in_mah, cell.out_mah),
+            *(cell.charge_pct, cell.temp_c, cell.in_mah, cell.out_mah, cell.series),
         )
 
     def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:

@@ -7,8 +7,9 @@ from statistics import median_low
 from htcharger.logs.read import Sample
 
 _BLOCK_S = 60
+_LEAST_WAIT_S = 180
 _RISE_VOLTS = 0.02
-_STEP_BLOCKS = 3
+_STEP_BLOCKS = 10
 _STEP_VOLTS = 0.015
 _DISCHARGE_VOLTS = 0.1
 
@@ -36,7 +37,7 @@ def charge_start(samples: Sequence[Sample]) -> int:
         if min(levels[index : index + 2]) - lowest < _RISE_VOLTS:
             continue
         foot = min(levels[max(index - _STEP_BLOCKS, 0) : index])
-        if index <= _STEP_BLOCKS or level - foot < _STEP_VOLTS:
-            break
-        return next(at for at in range(blocks[index][-1], -1, -1) if samples[at].volts <= foot)
+        start = next(at for at in range(blocks[index][-1], -1, -1) if samples[at].volts <= foot)
+        has_waited = samples[start].t_s - samples[0].t_s >= _LEAST_WAIT_S
+        return start if has_waited and level - foot >= _STEP_VOLTS else 0
     return 0

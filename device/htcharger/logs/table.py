@@ -60,7 +60,7 @@ def _split(lines: list[tuple[int, str]], separator: str) -> list[Row]:
     rows = []
     for number, line in lines:
         if separator == " ":
-            line = re.sub(r" +(?=[\[(])", "", line.strip())
+            line = re.sub(r"(?<=^#) +| +(?=[\[(])", "", line.strip())
         cells = line.split(separator)
         if '"' in line or separator == " ":
             try:

@@ -15,6 +15,7 @@ from htcharger.protocol.report import State
 _LEVEL_BLOCKS = 2
 _FLAT_BLOCKS = 5
 _LEAST_TOP_BLOCKS = 3
+_CLIMBS_TO_TOP = 10
 _NOISE_BLOCKS = 60
 # Without a final climb behind it, the cell may still be on its plateau: ask for more evidence.
 _PLATEAU_FALL_FACTOR = 2
@@ -44,7 +45,8 @@ class Climb:
         while len(levels) > 1 and (len(levels) > third or level - levels[1] >= height):
             levels.popleft()
         self._age += 1
-        if self._age > 1.5 * third:  # It began in the first half: the rise from rest.
+        # The top follows a final climb closely. An older one was the rise from rest.
+        if self._age > min(1.5 * third, _CLIMBS_TO_TOP * max(self._steepest, _LEAST_TOP_BLOCKS)):
             self._steepest = 0
         blocks = len(levels) - 1
         if level - levels[0] >= height and not 0 < self._steepest < blocks:

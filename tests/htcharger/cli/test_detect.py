@@ -1,0 +1,200 @@
+"""Logs are drawn through figures read from measured ones, and then roughened."""
+
+import json
+
+import numpy as np
+import pytest
+
+from htcharger.cli.main import main
+from tests.support.commands import vcharger
+from tests.support.measured import AA, AAA, PACK_AT_0_3C, PACK_AT_C_20
+
+CHARGES = {"AA": AA.charge, "AAA": AAA.charge, "0.3C": PACK_AT_0_3C, "C/20": PACK_AT_C_20}
+
+
+def drawn(charge, *, step_s=10, pace=1, noise_mv=0, lsb_mv=1, offset_mv=0, from_share=0):
+    times = np.arange(from_share * charge.peak_s, charge.times[-1], step_s * pace)
+    mv = charge.volts(times) * 1000 + offset_mv
+    mv += np.random.default_rng(1).normal(0, noise_mv, len(mv))
+    return (times - times[0]) / pace, np.round(mv / lsb_mv) * lsb_mv / 1000
+
+
+def lines(volts_by_s):
+    times = np.arange(0, max(volts_by_s) + 1, 5)
+    return times, np.interp(times, *zip(*volts_by_s.items(), strict=True))
+
+
+def joined(first, second):
+    return np.append(first[0], second[0] + first[0][-1] + 5), np.append(first[1], second[1])
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(log):
+        path = tmp_path / "log.csv"
+        np.savetxt(path, np.transpose(log), "%.4f", ",", header="t_s,volts", comments="")
+        return str(path)
+
+    return save
+
+
+@pytest.fixture
+def detect(save, capsys):
+    def detect(log, *options):
+        assert main(["detect", save(log), "--json", *options]) == 0
+        printed = capsys.readouterr()
+        return {**json.loads(printed.out), "notes": printed.err}
+
+    return detect
+
+
+def assert_ends_near(verdict, peak_s, start_s=0):
+    assert verdict["state"] == "complete"
+    assert 0.85 <= (verdict["t_s"] - start_s) / peak_s <= 1.1
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    list(zip(CHARGES, ["max-voltage", "max-voltage", "negative-delta", "zero-delta"], strict=True)),
+)
+def test_each_measured_shape_ends_near_its_peak(detect, name, reason):
+    verdict = detect(drawn(CHARGES[name]))
+    assert_ends_near(verdict, CHARGES[name].peak_s)
+    assert (verdict["reason"], verdict["notes"]) == (reason, "")
+
+
+@pytest.mark.parametrize("name", CHARGES)
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"step_s": 2},
+        {"step_s": 120},
+        {"pace": 3},
+        {"pace": 0.7},
+        {"noise_mv": 3},
+        {"noise_mv": 1, "step_s": 60},
+        {"lsb_mv": 10},
+    ],
+    ids=str,
+)
+def test_the_logger_and_the_rate_do_not_matter(detect, name, change):
+    peak_s = CHARGES[name].peak_s / change.get("pace", 1)
+    assert_ends_near(detect(drawn(CHARGES[name], **change)), peak_s)
+
+
+@pytest.mark.parametrize(("name", "offset_mv"), [("0.3C", -80), ("C/20", -50), ("C/20", 35)])
+def test_a_pack_that_runs_higher_or_lower_ends_near_its_peak(detect, name, offset_mv):
+    assert_ends_near(detect(drawn(CHARGES[name], offset_mv=offset_mv)), CHARGES[name].peak_s)
+
+
+@pytest.mark.parametrize("name", ["0.3C", "C/20"])
+def test_a_log_that_begins_during_the_charge(detect, name):
+    verdict = detect(drawn(CHARGES[name], from_share=0.4, noise_mv=1))
+    assert_ends_near(verdict, 0.6 * CHARGES[name].peak_s)
+    assert verdict["notes"] == ""
+
+
+@pytest.mark.parametrize(
+    "top_up",
+    [
+        {0: 1.332, 560: 1.503, 905: 1.548},
+        {0: 1.419, 120: 1.5, 360: 1.558},
+        {0: 1.447, 60: 1.5, 295: 1.564},
+        {0: 1.52, 60: 1.56, 300: 1.57},
+        {0: 1.33, 5: 1.49, 60: 1.55, 300: 1.58},  # logged under a high current
+    ],
+)
+def test_a_top_up_is_complete_and_not_bad(detect, top_up):
+    assert detect(lines(top_up))["state"] == "complete"
+
+
+@pytest.mark.parametrize("alkaline", [{0: 1.609, 300: 1.75}, {0: 1.333, 60: 1.6, 300: 1.75}])
+def test_an_alkaline_cell_is_bad(detect, alkaline):
+    assert detect(lines(alkaline))["state"] == "bad"
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        {0: 1.235, 20_000: 1.235},
+        {0: 1.46, 1500: 1.25, 12_000: 1.16, 13_000: 1.0},
+        {0: 1.53, 600: 1.46, 4000: 1.45, 5000: 1.25, 15_000: 1.0, 15_300: 1.17, 18_000: 1.2},
+    ],
+    ids=["rest", "discharge", "both"],
+)
+def test_a_rest_or_a_discharge_first_is_passed_over(detect, before):
+    verdict = detect(joined(lines(before), drawn(PACK_AT_C_20)))
+    assert_ends_near(verdict, PACK_AT_C_20.peak_s, start_s=max(before))
+    assert "judging from there" in verdict["notes"]
+
+
+def test_a_full_cells_rest_is_not_taken_for_a_flat_top(detect):
+    verdict = detect(joined(lines({0: 1.44, 7200: 1.44}), lines({0: 1.45, 60: 1.5, 300: 1.56})))
+    assert verdict["t_s"] == pytest.approx(7290, abs=15)
+
+
+def test_start_chooses_a_later_charge(detect):
+    log = joined(lines({0: 1.44, 300: 1.56, 900: 1.4, 9000: 1.0}), drawn(AA.charge))
+    assert detect(log)["t_s"] < 300
+    assert_ends_near(detect(log, "--start", "1h"), AA.charge.peak_s, start_s=9000)
+
+
+@pytest.mark.parametrize(("at", "volts"), [(0, 1.9), (3, 2.0), (200, 2.0), (200, 0.5), (200, 0)])
+def test_one_wild_sample_changes_nothing(detect, at, volts):
+    log = drawn(PACK_AT_0_3C, step_s=60)
+    calm = detect(log)
+    log[1][at] = volts
+    assert detect(log)["t_s"] == pytest.approx(calm["t_s"], abs=60)
+
+
+def test_a_log_that_ends_first_is_still_charging(detect):
+    verdict = detect(lines({0: 1.2, 600: 1.35, 3000: 1.39}))
+    assert verdict == {"state": "charging", "reason": None, "t_s": 3000, "notes": ""}
+
+
+def test_a_discharge_is_pointed_out(detect):
+    assert "looks like a discharge" in detect(lines({0: 1.46, 900: 1.25, 9000: 1.0}))["notes"]
+
+
+def test_series_divides_a_packs_voltage(detect):
+    times, volts = drawn(PACK_AT_0_3C)
+    assert detect((times, volts * 5), "--series", "5") == detect((times, volts))
+
+
+def test_it_agrees_with_the_firmware_on_the_firmwares_own_charge(tmp_path, capsys):
+    path = str(tmp_path / "simulated.csv")
+    main(["simulate", "max-voltage", "--json", "--csv", path])
+    simulated = json.loads(capsys.readouterr().out)["events"][-1]
+    main(["detect", path, "--slot", "1", "--json"])
+    verdict = json.loads(capsys.readouterr().out)
+    assert verdict == {key: pytest.approx(simulated[key], abs=15) for key in verdict}
+
+
+def test_the_command_prints_a_verdict_or_json(save):
+    path = save(lines({0: 1.3, 3000: 1.4, 3600: 1.56}))
+    assert vcharger("detect", path).stdout == (
+        "complete at 0:56:30: the voltage passed 1.5 V (max-voltage)\n"
+        "The log peaks at 1.560 V a cell at 1:00:00, and ends at 1:00:00.\n"
+    )
+    expected = '{"state": "complete", "reason": "max-voltage", "t_s": 3390.0}\n'
+    assert vcharger("detect", path, "--json").stdout == expected
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "message"),
+    [
+        (["--series", "0"], 2, "from 1 to 100"),
+        (["--series", "4"], 1, "--series 1"),
+        (["--start", "soon"], 2, "is not a time"),
+        (["--start", "2h"], 1, "ends at 0:10:00"),
+    ],
+)
+def test_bad_options_are_explained(save, options, status, message):
+    finished = vcharger("detect", save(lines({0: 1.3, 600: 1.4})), *options)
+    assert (finished.returncode, finished.stdout) == (status, "")
+    assert message in finished.stderr
+
+
+def test_a_missing_log_is_explained(tmp_path, capsys):
+    assert main(["detect", str(tmp_path / "none.csv")]) == 1
+    assert "Cannot read" in capsys.readouterr().err
