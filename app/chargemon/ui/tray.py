@@ -11,7 +11,7 @@ from chargemon.ui.roster import Overview
 from chargemon.ui.status_text import status_lines
 from chargemon.ui.tray_icon import Look, look_of, tray_icon
 
-_POLL_MS = 3000
+_POLL_MS = 5000
 _POLL_WHILE_MISSING_MS = 1000
 _BUS_TRAY = "org.kde.StatusNotifierWatcher"
 
