@@ -46,7 +46,6 @@ def measure_apart(topic):
         environment = os.environ | {f"XDG_{folder}": home for folder in folders}
         # An installed program has its bytecode.
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
-        environment["PYTHONPYCACHEPREFIX"] = f"{home}/bytecode"
         for bus in ("SESSION", "SYSTEM"):
             environment[f"DBUS_{bus}_BUS_ADDRESS"] = f"unix:path={home}/no-bus"
         command = [sys.executable, "-m", __spec__.name, "--here", topic]
