@@ -130,8 +130,12 @@ def test_window_only_uses_no_tray_so_hide_minimises_and_closing_quits(desktop, l
     desktop.start_tray()
     monitor = launch("--window", "only")
     window = desktop.window()
+    wait_for(lambda: panel_states(desktop, window) == ("charging", "empty"), "the painted window")
     click_button(desktop, window, "hide")
     wait_for(lambda: "_NET_WM_STATE_HIDDEN" in desktop.states(window), "the minimised window")
+    desktop.wait_until_gone()  # openbox animates it, and a key meanwhile may be lost
+    desktop.xdotool("windowactivate", window)
+    wait_for(lambda: panel_states(desktop, window) == ("charging", "empty"), "its return")
     desktop.press(window, "alt+F4")
     assert_ends_cleanly(monitor)
 
