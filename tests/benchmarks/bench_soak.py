@@ -1,7 +1,9 @@
 """A simulated month through USB/IP, into the real window under Xvfb and the real history file.
 
 Each day two cells go in and come out. Most days also bring a fault, a replug or a server restart.
-Time moves on by a minute for each report, and the server's beat is shortened to match.
+Time moves on by a minute for each report, and the server's beat is shortened to match. The chart
+is open throughout, and the records are compared with what happened to each simulated cell. Growth
+counts from day 7, when each kind of trouble has happened once.
 """
 
 import gc

@@ -1,4 +1,4 @@
-"""A benchmark is a module bench_*.py in this folder whose `measure()` yields figures."""
+"""A benchmark is a bench_*.py here. Its docstring is its method, and `measure()` yields figures."""
 
 from typing import NamedTuple
 

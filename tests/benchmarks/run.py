@@ -1,4 +1,4 @@
-"""Runs the benchmarks, and prints their figures as the tables of docs/performance.md."""
+"""Runs the benchmarks, and prints their methods and figures as docs/performance.md has them."""
 
 import argparse
 import os
@@ -29,11 +29,11 @@ def row(figure):
 
 
 def measure_here(topic):
-    print(
-        f"\n## {topic.capitalize()}\n\n| Figure | Measured | Target | Beside |\n|---|---|---|---|"
-    )
+    module = import_module(MODULES[topic])
+    print(f"\n## {topic.capitalize()}\n\n{module.__doc__.strip()}\n")
+    print("| Figure | Measured | Target | Beside |\n|---|---|---|---|")
     all_met = True
-    for figure in import_module(MODULES[topic]).measure():
+    for figure in module.measure():
         print(row(figure), flush=True)
         all_met &= figure.met
     return all_met
