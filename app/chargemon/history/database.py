@@ -54,7 +54,7 @@ def connect(path: Path | None, patience_s: float) -> sqlite3.Connection:
         if path:
             path.parent.mkdir(parents=True, exist_ok=True)
         connection = sqlite3.connect(
-            path or ":memory:", patience_s, isolation_level=None, check_same_thread=False
+            path or ":memory:", timeout=patience_s, isolation_level=None, check_same_thread=False
         )
         try:
             _prepare(connection, path)

@@ -38,6 +38,8 @@ def test_wireshark_decodes_the_capture_even_of_a_killed_server(tmp_path):
         host.send(b"".join(map(submit, range(10, 20))) + unlink(20, victim=19))
         while parse_reply(host.read).seqnum != 20:
             pass
+        server.process.kill()  # before the host leaves, which would end its other reads
+        server.process.wait()
     fields = ["usb.idVendor", "usb.bMaxPower", "usbhid.data", "usb.urb_status", "_ws.malformed"]
     shown = run(["tshark", "-n", "-r", tmp_path / "on", "-Tfields", *(f"-e{f}" for f in fields)])
     assert shown.returncode == 0, shown.stderr
