@@ -6,6 +6,8 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
+from chargemon.settings import LANGUAGES
+
 HERE = Path(SPECPATH)
 PACKAGES = ("chargemon", "htcharger")
 UNUSED_MODULES = [
@@ -19,7 +21,7 @@ USED_QT_PLUGINS = re.compile(
     r"|iconengines/|styles/|wayland-(shell|decoration)"
     r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
 )
-USED_QT_TRANSLATIONS = re.compile(r"qtbase_zh_")
+USED_QT_TRANSLATIONS = {f"qtbase_{language}.qm" for language in LANGUAGES}
 
 
 def is_used(entry):
@@ -27,7 +29,7 @@ def is_used(entry):
     if "PySide6" in name and "/plugins/" in name:
         return bool(USED_QT_PLUGINS.search(name))
     if "PySide6" in name and "/translations/" in name:
-        return bool(USED_QT_TRANSLATIONS.search(name))
+        return Path(name).name in USED_QT_TRANSLATIONS
     return True
 
 

@@ -82,7 +82,3 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
             hint = next((hint for slip, hint in _TOML_HINTS if re.search(slip, line)), "")
             message += f" {hint}".rstrip() + f"\n    {line}"
         raise UserError(message) from None
-
-
-def read_toml(path: Path, max_bytes: int) -> dict[str, Any]:
-    return parse_toml(read_text(path, max_bytes), str(path))

@@ -65,6 +65,8 @@ def test_the_bundles_autostart_entry_points_at_the_bundle(usr, home):
 def test_the_unused_parts_of_qt_are_left_out(usr):
     parts = {path.name.split(".")[0].removeprefix("libQt6") for path in usr.rglob("libQt6*")}
     assert {"Core", "Widgets", "XcbQpa"} <= parts
+    languages = {path.stem for path in usr.rglob("qtbase_*.qm")}
+    assert languages == {"qtbase_en", "qtbase_zh_CN", "qtbase_zh_TW"}
     assert not parts & {
         "Qml",
         "Quick",

@@ -11,6 +11,7 @@ _SEPARATORS = "\t;|, "
 _SAMPLE_LINES = 300
 _ROWS_THAT_START_A_TABLE = 3
 _VALUE = re.compile(r"[-+]?[.,]?\d[\d.,:'/ T+eE-]*[A-Za-z]{0,3}")
+_DAYS_AND_HOURS = re.compile(r"(\d{1,3}) days?,? (\d{1,2})(?=:\d\d:)")
 _UNIT_ONLY = re.compile(r"(?i)[\[(].*[\])]|m?[svaw]h?|sec|min|h|°?c|%|[hms]+(:[ms]+)+|-*")
 
 
@@ -36,6 +37,8 @@ class Table(NamedTuple):
 def find_table(text: str) -> Table:
     # NFKC turns full-width digits and the many kinds of space into plain ones.
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
+    # pandas and Python write "1 day, 2:00:00", which holds two of the separators.
+    text = _DAYS_AND_HOURS.sub(lambda time: str(24 * int(time[1]) + int(time[2])), text)
     lines = [line for line in enumerate(text.split("\n"), start=1) if line[1].strip()]
     for separator in _SEPARATORS:
         sample = _split(lines[:_SAMPLE_LINES], separator)

@@ -36,6 +36,8 @@ SAVED_AS = {
     "unnamed millivolts": log("seconds,voltage", lambda t, v: f"{t},{v * 1000:.0f}"),
     "grouped millivolts": log("Zeit [s];U [mV]", lambda t, v: f"{t};{v:.3f}"),
     "h:mm:ss": log("Time;Voltage", lambda t, v: f"{clock(t)};{comma(v)}"),
+    "pandas durations": log("time,volts", lambda t, v: f"0 days 0{clock(t)},{v}"),
+    "into a second day": log("time,volts", lambda t, v: f'"{clock(t + 86_360)}",{v}'),
     "mm:ss": log("Time [mm:ss],Volts", lambda t, v: f"{t // 60}:{t % 60:02},{v}"),
     "minutes": log("Time (min),Cell V", lambda t, v: f"{t / 60:.6f},{v}"),
     "milliseconds": log("millis,voltage", lambda t, v: f"{t * 1000 + 77},{v}"),
