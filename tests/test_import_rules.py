@@ -55,16 +55,15 @@ def test_a_layer_does_not_reach_up_or_out(layer, forbidden):
     ("libraries", "allowed"),
     [
         (QT, ("ui", "skin", "desktop", "doctor", "cli")),
-        (("pyqtgraph",), ("ui.chart",)),
-        (("numpy",), ("ui.chart", "skin.screenshots")),
+        (("pyqtgraph",), ("ui.history.plot",)),
+        (("numpy",), ("ui.history.trace", "skin.screenshots")),
         (("sqlite3",), ("history",)),
     ],
 )
 def test_a_library_stays_in_its_place(libraries, allowed):
     users = {module for module, name in IMPORTS if within(name, libraries)}
     assert users
-    places = tuple(f"chargemon.{place}" for place in allowed)
-    assert {user for user in users if not user.startswith(places)} == set()
+    assert {user for user in users if not within(user.removeprefix("chargemon."), allowed)} == set()
 
 
 def test_firmware_never_sees_a_cell():

@@ -22,7 +22,7 @@ from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.skin.library import load_or_fall_back
 from chargemon.sources.interface import steady_seconds
-from chargemon.ui.history_browser import HistoryBrowser
+from chargemon.ui.history.browser import HistoryBrowser
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
 from tests.support.charges import PORT, Rig, cell, reading
@@ -106,7 +106,7 @@ def dispose(window):
 
 def open_times(recorder, palette):
     """The browser with its list and first curve; the oldest charge's curve; the chart window."""
-    from chargemon.ui.chart import ChartWindow
+    from chargemon.ui.history.chart import ChartWindow
 
     windows = []
 
@@ -134,7 +134,7 @@ def open_times(recorder, palette):
 
 
 def opening_figures(palette):
-    import_ms = milliseconds(lambda: import_module("chargemon.ui.chart"))
+    import_ms = milliseconds(lambda: import_module("chargemon.ui.history.chart"))
     yield Figure("Importing pyqtgraph, once, for the first chart", import_ms, "ms")
     medians = []
     with closing(Recorder(False, print)) as recorder:
@@ -164,7 +164,7 @@ def frames_per_second(widget, box, hours):
 def pan_figure(palette):
     import pyqtgraph as pg
 
-    from chargemon.ui.chart import ChartWindow
+    from chargemon.ui.history.chart import ChartWindow
 
     rates = []
     for hours in (240, 24):

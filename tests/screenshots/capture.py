@@ -24,15 +24,15 @@ from chargemon.skin.screenshots import save_png
 from chargemon.skin.sheet import arrange
 from chargemon.skin.typeface import default_typeface
 from chargemon.ui import tray_icon
-from chargemon.ui.chart import ChartWindow
-from chargemon.ui.history_browser import HistoryBrowser
+from chargemon.ui.history.browser import HistoryBrowser
+from chargemon.ui.history.chart import ChartWindow
 from chargemon.ui.language import use_language
 from chargemon.ui.menu import MonitorMenu
 from chargemon.ui.name_dialog import NameDialog
 from chargemon.ui.options import OptionsDialog
 from chargemon.ui.problems import problem_box
 from chargemon.ui.roster import Entry, Overview
-from chargemon.ui.skin_picker import SkinPicker
+from chargemon.ui.skin.picker import SkinPicker
 from chargemon.ui.window import MonitorWindow
 from tests.support import charges
 from tests.support.readings import reading

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
 from chargemon.skin.library import load_skin
 from chargemon.skin.scene import Scene
-from chargemon.ui.skin_view import SkinView
+from chargemon.ui.skin.view import SkinView
 from tests.support.readings import SLOT_HEX, reading
 
 NO_READING = "no reading"

@@ -142,7 +142,7 @@ def _new(args: argparse.Namespace) -> None:
 def _check(args: argparse.Namespace) -> int:
     _start_qt_without_display()
     from chargemon.skin.checks.run import check_skin
-    from chargemon.ui.skin_languages import every_language
+    from chargemon.ui.skin.languages import every_language
 
     path = library.locate(args.skin)[1]
     try:
@@ -167,7 +167,7 @@ def _preview(args: argparse.Namespace) -> int:
         _start_qt_without_display()
         from chargemon.skin.painter import SkinPainter
         from chargemon.skin.sheet import arrange, render_states
-        from chargemon.ui.skin_languages import every_language
+        from chargemon.ui.skin.languages import every_language
 
         painter = SkinPainter(library.load_skin(args.skin))
         pictures = render_states(painter, args.scale, every_language()[args.language])
@@ -183,7 +183,7 @@ def _preview(args: argparse.Namespace) -> int:
         raise UserError("There is no display. Write the preview to a file with -o FILE.png.")
     application = make_application()
     from chargemon.desktop.session import quitting_on_signals
-    from chargemon.ui.skin_preview import SkinPreview
+    from chargemon.ui.skin.preview import SkinPreview
 
     window = SkinPreview(args.skin, args.language)
     window.show()
@@ -196,7 +196,7 @@ def _render(args: argparse.Namespace) -> None:
     _start_qt_without_display()
     from chargemon.skin.frame import compose
     from chargemon.skin.painter import SkinPainter
-    from chargemon.ui.skin_languages import every_language
+    from chargemon.ui.skin.languages import every_language
 
     skin = library.load_skin(args.skin)
     frame = compose(skin, scene, every_language()[args.language])

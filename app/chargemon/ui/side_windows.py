@@ -91,7 +91,7 @@ class SideWindows(QObject):
                 chart.handle(event)
 
     def _chart(self) -> QWidget:
-        from chargemon.ui.chart import ChartWindow
+        from chargemon.ui.history.chart import ChartWindow
 
         chart = ChartWindow(self._feed.recorder, self._window.skin.palette)
         if self._port:
@@ -102,7 +102,7 @@ class SideWindows(QObject):
         return chart
 
     def _history(self) -> QWidget:
-        from chargemon.ui.history_browser import HistoryBrowser
+        from chargemon.ui.history.browser import HistoryBrowser
 
         return HistoryBrowser(self._feed.recorder, self._window.skin.palette)
 
@@ -113,7 +113,7 @@ class SideWindows(QObject):
         return BenchWindow(self._bench_charger)
 
     def _skin_picker(self) -> QWidget:
-        from chargemon.ui.skin_picker import SkinPicker
+        from chargemon.ui.skin.picker import SkinPicker
 
         picker = SkinPicker(self._settings.current.skin, self._window)
         picker.set_scene(self._window.scene)

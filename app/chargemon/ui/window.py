@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from chargemon.skin.model import Skin
 from chargemon.skin.scene import Scene
 from chargemon.ui.placement import reachable_position, windows_place_themselves
-from chargemon.ui.skin_view import SkinView
+from chargemon.ui.skin.view import SkinView
 
 _AT_REST_MS = 500
 

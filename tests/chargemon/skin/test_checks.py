@@ -7,7 +7,7 @@ from chargemon.skin.checks.contrast import contrast_ratio
 from chargemon.skin.checks.run import check_skin
 from chargemon.skin.fields import in_english
 from chargemon.skin.library import BUILT_IN, load_skin
-from chargemon.ui.skin_languages import every_language
+from chargemon.ui.skin.languages import every_language
 from tests.support.skins import png, svg, write_skin
 
 TEMPLATE = shipped("skins/template/skin.toml").read_text("utf-8")

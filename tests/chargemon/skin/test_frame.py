@@ -11,7 +11,7 @@ from chargemon.skin.frame import UNTOUCHED, Composer, compose, is_static
 from chargemon.skin.library import BUILT_IN, load_skin
 from chargemon.skin.samples import SAMPLES
 from chargemon.skin.scene import Scene
-from chargemon.ui.skin_picker_cards import BUILT_IN_TEXTS
+from chargemon.ui.skin.picker_cards import BUILT_IN_TEXTS
 from tests.support.skins import scene, texts
 
 ESTIMATES = (Estimate(41.9, 254 * 60), None)

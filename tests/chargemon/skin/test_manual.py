@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from chargemon.skin import screenshots
 from chargemon.skin.checks.run import check_skin
 from chargemon.skin.library import BUILT_IN, load_skin
-from chargemon.ui.skin_languages import every_language
+from chargemon.ui.skin.languages import every_language
 from tests.screenshots import gallery
 from tests.support.commands import CHARGEMON, chargemon
 from tests.support.skin_docs import PAGE, follow_edit, listings, page_with_current_reference

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton
 
 from chargemon.history.database import history_file
-from chargemon.ui.history_browser import HistoryBrowser
+from chargemon.ui.history.browser import HistoryBrowser
 from htcharger.protocol.report import Size
 from tests.support.charges import record_a_charge, records
 

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QWidget
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
 
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_marks import Marks, View
-from chargemon.ui.chart_style import muted
-from chargemon.ui.chart_trace import Trace
-from chargemon.ui.history_text import elapsed_text
+from chargemon.ui.history.marks import Marks, View
+from chargemon.ui.history.style import muted
+from chargemon.ui.history.text import elapsed_text
+from chargemon.ui.history.trace import Trace
 from htcharger.atomic import write_atomically
 from htcharger.errors import UserError
 

@@ -10,7 +10,7 @@ from chargemon.skin.library import BUILT_IN, load_skin
 from chargemon.skin.samples import SAMPLES
 from chargemon.skin.scene import Action, Scene
 from chargemon.ui.language import use_language
-from chargemon.ui.skin_view import SkinView
+from chargemon.ui.skin.view import SkinView
 from tests.support.commands import run
 from tests.support.skins import scene, svg, with_image, write_skin
 
@@ -211,7 +211,7 @@ def test_showing_a_skin_loads_none_of_the_authors_tools():
 import sys
 from PySide6.QtWidgets import QApplication
 from chargemon.skin.library import load_skin
-from chargemon.ui.skin_view import SkinView
+from chargemon.ui.skin.view import SkinView
 application = QApplication([])
 SkinView(load_skin("classic")).grab()
 print(*sys.modules)

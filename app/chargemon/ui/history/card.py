@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 from chargemon.phrases import TROUBLE_TEXT, describe_slot
 from chargemon.reading import Reading, Trouble
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_style import blend
-from chargemon.ui.history_text import elapsed_text, slot_name, state_text, status_phrase
+from chargemon.ui.history.style import blend
+from chargemon.ui.history.text import elapsed_text, slot_name, state_text, status_phrase
 from htcharger.protocol.report import State
 
 _GAUGE_HEIGHT = 4

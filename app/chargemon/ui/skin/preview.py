@@ -22,7 +22,7 @@ from chargemon.skin import library, limits
 from chargemon.skin.checks.run import check_skin
 from chargemon.skin.painter import SkinPainter
 from chargemon.skin.sheet import BACKGROUND, arrange, render_states
-from chargemon.ui.skin_languages import every_language
+from chargemon.ui.skin.languages import every_language
 from htcharger.errors import UserError
 
 _POLL_MS = 200

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from chargemon.skin import library, sharing
 from chargemon.skin.scene import Scene
-from chargemon.ui.skin_picker_cards import Card, CardList
-from chargemon.ui.skin_view import accept_one_file
+from chargemon.ui.skin.picker_cards import Card, CardList
+from chargemon.ui.skin.view import accept_one_file
 from htcharger.errors import UserError
 
 _MOST_MESSAGE_LINES = 4

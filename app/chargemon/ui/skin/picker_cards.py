@@ -17,7 +17,7 @@ from chargemon.skin.library import BUILT_IN, load_skin
 from chargemon.skin.painter import SkinPainter
 from chargemon.skin.scene import Scene
 from chargemon.skin.shapes import inset, outline, rounded
-from chargemon.ui.skin_view import translate
+from chargemon.ui.skin.view import translate
 from htcharger.errors import UserError
 
 _THUMBNAIL = QSize(216, 160)

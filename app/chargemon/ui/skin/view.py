@@ -22,7 +22,7 @@ from chargemon.skin.model import Box, Skin
 from chargemon.skin.painter import FOCUS_RING_REACH, Ring, SkinPainter
 from chargemon.skin.scene import Action, Scene
 from chargemon.skin.shapes import inset
-from chargemon.ui.skin_view_controls import ButtonControl, PanelControl
+from chargemon.ui.skin.view_controls import ButtonControl, PanelControl
 
 _PANEL_RING_RADIUS = 6
 

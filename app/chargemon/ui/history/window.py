@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton, QWidg
 
 from chargemon.history.recorder import Recorder
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_style import style_sheet
-from chargemon.ui.history_table import ChargeTable
+from chargemon.ui.history.style import style_sheet
+from chargemon.ui.history.table import ChargeTable
 from htcharger.errors import UserError
 
 _MESSAGE_MS = 15_000

@@ -11,14 +11,14 @@ from PySide6.QtWidgets import QHBoxLayout, QMessageBox, QSplitter, QVBoxLayout, 
 from chargemon.history.export import export
 from chargemon.history.recorder import Recorder
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_style import MOST_COMPARED, other_colours
-from chargemon.ui.history_table import ChargeTable
-from chargemon.ui.history_text import charge_name
-from chargemon.ui.history_window import HistoryWindow
+from chargemon.ui.history.style import MOST_COMPARED, other_colours
+from chargemon.ui.history.table import ChargeTable
+from chargemon.ui.history.text import charge_name
+from chargemon.ui.history.window import HistoryWindow
 from htcharger.errors import UserError
 
 if TYPE_CHECKING:
-    from chargemon.ui.chart_plot import CurvePlot
+    from chargemon.ui.history.plot import CurvePlot
 
 _REFRESH_MS = 3000
 
@@ -85,8 +85,8 @@ class HistoryBrowser(HistoryWindow):
             QTimer.singleShot(0, self, self._add_plot)
 
     def _add_plot(self) -> None:
-        from chargemon.ui.chart_plot import CurvePlot
-        from chargemon.ui.chart_trace import CurveCache
+        from chargemon.ui.history.plot import CurvePlot
+        from chargemon.ui.history.trace import CurveCache
 
         if not self.plot:
             self._cache = CurveCache()
@@ -107,7 +107,7 @@ class HistoryBrowser(HistoryWindow):
             button.setEnabled(bool(ids))
         if not self.plot:
             return
-        from chargemon.ui.chart_trace import Trace
+        from chargemon.ui.history.trace import Trace
 
         curves = []
         try:

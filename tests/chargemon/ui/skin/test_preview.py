@@ -1,6 +1,6 @@
 import pytest
 
-from chargemon.ui.skin_preview import SkinPreview
+from chargemon.ui.skin.preview import SkinPreview
 from tests.support.skins import png, with_image, write_skin
 
 LIGHT = 'format = 1\nextends = "light"\n'

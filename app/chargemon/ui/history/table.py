@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from chargemon.history.charge import Charge, volts
 from chargemon.history.recorder import Recorder
 from chargemon.phrases import QT_TRANSLATE_NOOP
-from chargemon.ui.history_text import elapsed_text, outcome_text, started_text
+from chargemon.ui.history.text import elapsed_text, outcome_text, started_text
 from htcharger.errors import UserError
 
 Index = QModelIndex | QPersistentModelIndex

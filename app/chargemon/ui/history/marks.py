@@ -8,9 +8,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from chargemon.history.charge import Outcome, volts
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_style import blend, muted
-from chargemon.ui.chart_trace import Floats, Trace
-from chargemon.ui.history_text import elapsed_text, outcome_text, state_text
+from chargemon.ui.history.style import blend, muted
+from chargemon.ui.history.text import elapsed_text, outcome_text, state_text
+from chargemon.ui.history.trace import Floats, Trace
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _SPACE = 6.0

@@ -4,7 +4,7 @@ from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from chargemon.skin import library
-from chargemon.ui.skin_picker import SkinPicker
+from chargemon.ui.skin.picker import SkinPicker
 from tests.support.skins import scene, write_skin, write_zip
 
 OWL = 'format = 1\nname = "<b>Owl</b>"\nauthor = "<i>Me</i>"\nextends = "dark"\n'

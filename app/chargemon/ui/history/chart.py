@@ -11,13 +11,13 @@ from chargemon.history.pace import Pace
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.model import Palette
-from chargemon.ui.chart_card import SlotCard
-from chargemon.ui.chart_plot import CurvePlot
-from chargemon.ui.chart_style import MOST_COMPARED, other_colours
-from chargemon.ui.chart_trace import Curve, CurveCache, Trace
-from chargemon.ui.history_table import ChargeTable
-from chargemon.ui.history_text import charge_name, slot_name
-from chargemon.ui.history_window import HistoryWindow
+from chargemon.ui.history.card import SlotCard
+from chargemon.ui.history.plot import CurvePlot
+from chargemon.ui.history.style import MOST_COMPARED, other_colours
+from chargemon.ui.history.table import ChargeTable
+from chargemon.ui.history.text import charge_name, slot_name
+from chargemon.ui.history.trace import Curve, CurveCache, Trace
+from chargemon.ui.history.window import HistoryWindow
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 

@@ -1,0 +1,1 @@
+"""The widgets that show, pick and preview skins."""
