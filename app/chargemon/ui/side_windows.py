@@ -110,7 +110,8 @@ class SideWindows(QObject):
         from chargemon.ui.bench.window import BenchWindow
 
         assert self._bench_charger
-        return BenchWindow(self._bench_charger)
+        # A charger takes one client, and this monitor is it.
+        return BenchWindow(self._bench_charger, with_address=False)
 
     def _skin_picker(self) -> QWidget:
         from chargemon.ui.skin.picker import SkinPicker

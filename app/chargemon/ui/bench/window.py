@@ -32,9 +32,10 @@ _SLOT_KEYS, _REPLUG_KEYS, _PAUSE_KEYS = "Ctrl+{}", "Ctrl+R", "Ctrl+P"
 class BenchWindow(QScrollArea):
     """Shows and drives a charger that it does not own. It scrolls on a screen that is too small."""
 
-    def __init__(self, charger: VirtualCharger) -> None:
+    def __init__(self, charger: VirtualCharger, *, with_address: bool = True) -> None:
         super().__init__()
         self._charger = charger
+        self._with_address = with_address
         self._refusal = ""
         self._ticks = 0
         self._timer = QTimer(self, interval=_REFRESH_MS)
@@ -93,7 +94,8 @@ class BenchWindow(QScrollArea):
         column.addLayout(top)
         top.addWidget(self.clock)
         top.addStretch()
-        self._add_address(top)
+        if self._with_address:
+            self._add_address(top)
         column.addWidget(self.board, 1)
         if status.report:
             column.addWidget(self.bits)

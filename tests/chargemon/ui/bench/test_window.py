@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QAccessible, QGuiApplication
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from chargemon.ui.bench.focus_ring import FocusRing
 from chargemon.ui.bench.report_bits import FIELD_LABELS
@@ -177,6 +177,13 @@ def test_it_shows_its_address_and_leaves_the_charger_running(open_bench):
         assert bench.address.text() == QGuiApplication.clipboard().text() == charger.url
         bench.close()
         assert charger.speed == 1
+
+
+def test_the_demos_bench_offers_no_address(qtbot):
+    with VirtualCharger() as charger:
+        qtbot.addWidget(bench := BenchWindow(charger, with_address=False))
+        assert charger.url not in [line.text() for line in bench.findChildren(QLineEdit)]
+        assert bench.board.slots[0].button.isEnabled()
 
 
 def test_it_is_built_again_in_a_new_language(qtbot, bench, charger):
