@@ -16,10 +16,10 @@ from bundle import HERE, build_bundle, parse_output_folder
 
 from chargemon.cli.main import PROGRAM as CHARGEMON
 from chargemon.desktop.qt_check import BASE_LIBRARIES, WAYLAND_LIBRARIES, X11_LIBRARIES
-from chargemon.desktop.udev import RULE_NAME
+from chargemon.sources.permission import RULE_NAME
 from htcharger import __version__
 from htcharger.cli.main import PROGRAM as VCHARGER
-from htcharger.cli.program import Program
+from htcharger.support.program import Program
 
 LINUX = HERE / "linux"
 DEBIAN = HERE / "debian"

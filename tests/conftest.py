@@ -5,6 +5,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Before Qt starts, since it and the C library then keep the language that they find.
+for name in [name for name in os.environ if name.startswith(("LC_", "LANG"))]:
+    del os.environ[name]
+os.environ["LANG"] = "C.UTF-8"
 os.environ["PATH"] += f"{os.pathsep}/usr/sbin{os.pathsep}/sbin"
 
 settings.register_profile(
@@ -58,9 +62,8 @@ def home(tmp_path_factory, monkeypatch):
         "RUNTIME_DIR": "run",
     }.items():
         monkeypatch.setenv(f"XDG_{name}", str(home / folder))
-    for name in ("DISPLAY", "WAYLAND_DISPLAY", "LANGUAGE", "LC_ALL", "LC_MESSAGES"):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY"):
         monkeypatch.delenv(name, raising=False)
     for bus in ("SESSION", "SYSTEM"):
         monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", f"unix:path={home}/no-bus")
-    monkeypatch.setenv("LANG", "C.UTF-8")
     return home

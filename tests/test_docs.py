@@ -33,3 +33,18 @@ def test_every_link_leads_somewhere(page):
 def test_the_readme_lists_every_page():
     readme, *pages = PAGES
     assert {f"docs/{page.name}" for page in pages} <= set(links(readme))
+
+
+@pytest.mark.parametrize("package", ["device/htcharger", "app/chargemon"])
+def test_the_architecture_matches_the_tree(package):
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    table = page.partition(f"| In `{package}` |")[2].partition("\n\n")[0]
+    described = {
+        name for row in table.splitlines()[2:] for name in row.split("|")[1].split("`")[1::2]
+    }
+    present = {
+        path.name + "/" * path.is_dir()
+        for path in (ROOT / package).glob("[a-z]*")
+        if path.suffix == ".py" or any(path.glob("*.*"))
+    }
+    assert described == present

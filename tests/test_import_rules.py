@@ -2,6 +2,8 @@
 
 import ast
 import sys
+from collections import defaultdict
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
@@ -16,19 +18,21 @@ def within(module, packages):
     return any(module == package or module.startswith(f"{package}.") for package in packages)
 
 
-def all_imports():
-    for top in (ROOT / "app", ROOT / "device"):
-        for path in top.rglob("*.py"):
-            module = ".".join(path.relative_to(top).with_suffix("").parts)
-            for node in ast.walk(ast.parse(path.read_bytes())):
-                if isinstance(node, ast.Import):
-                    yield from ((module, alias.name) for alias in node.names)
-                elif isinstance(node, ast.ImportFrom):
-                    assert node.level == 0, f"{module} has a relative import"
-                    yield from ((module, f"{node.module}.{alias.name}") for alias in node.names)
+def imports_of(module, source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from ((module, alias.name) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            yield from ((module, f"{node.module}.{alias.name}") for alias in node.names)
 
 
-IMPORTS = sorted(set(all_imports()))
+SOURCES = {
+    ".".join(path.relative_to(top).with_suffix("").parts): path.read_bytes()
+    for top in (ROOT / "app", ROOT / "device")
+    for path in top.rglob("*.py")
+}
+IMPORTS = sorted({pair for module in SOURCES for pair in imports_of(module, SOURCES[module])})
 
 
 @pytest.mark.parametrize(
@@ -41,6 +45,9 @@ IMPORTS = sorted(set(all_imports()))
         ("htcharger.scenarios", (*CLOCKS_AND_IO, "htcharger.usb")),
         ("htcharger.simulation", (*CLOCKS_AND_IO, "htcharger.usb")),
         ("chargemon.sources", ("chargemon.ui", "chargemon.skin", "chargemon.history")),
+        ("chargemon.sources", ("chargemon.desktop",)),
+        ("chargemon.desktop", ("chargemon.ui",)),
+        ("htcharger.support", ("htcharger.protocol", "htcharger.cells", "htcharger.boards")),
         ("chargemon.history", ("chargemon.ui", "chargemon.skin")),
         ("chargemon.estimate", (*CLOCKS_AND_IO, "htcharger.cells")),
     ],
@@ -54,9 +61,9 @@ def test_a_layer_does_not_reach_up_or_out(layer, forbidden):
 @pytest.mark.parametrize(
     ("libraries", "allowed"),
     [
-        (QT, ("ui", "skin", "desktop", "doctor", "cli")),
+        (QT, ("ui", "skin", "desktop", "cli")),
         (("pyqtgraph",), ("ui.history.plot",)),
-        (("numpy",), ("ui.history.trace", "skin.screenshots")),
+        (("numpy",), ("ui.history.trace", "skin.authoring.screenshots")),
         (("sqlite3",), ("history",)),
     ],
 )
@@ -66,10 +73,68 @@ def test_a_library_stays_in_its_place(libraries, allowed):
     assert {user for user in users if not within(user.removeprefix("chargemon."), allowed)} == set()
 
 
+def cycle_among(imports):
+    """A ring of neighbours, be they modules or packages, that import one another."""
+    needs = defaultdict(set)
+    for module, name in imports:
+        ours, theirs = module.split("."), name.split(".")
+        if ours[-1] == "__init__":
+            continue  # it only re-exports
+        for depth, (own, other) in enumerate(zip(ours, theirs, strict=False), 1):
+            if own != other:
+                needs[".".join(ours[:depth])].add(".".join(theirs[:depth]))
+                break
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return set(error.args[1])
+    return set()
+
+
+def test_no_two_packages_or_modules_import_each_other():
+    assert cycle_among(IMPORTS) == set()
+
+
+def test_a_cycle_would_be_found():
+    slip = imports_of("chargemon.skin.format.model", "from chargemon.skin.store import folder")
+    assert {"chargemon.skin.format", "chargemon.skin.store"} <= cycle_among([*IMPORTS, *slip])
+
+
+# Whatever is in boards/ and is not named here counts as firmware, so a new file does too.
+NOT_FIRMWARE = (
+    *("base", "registry", "board", "circuit", "pack", "phone"),
+    *("advice", "buck", "channel", "holder", "microcontroller"),
+)
+
+
+def firmware_that_sees_hardware(imports):
+    def is_hardware(name):
+        parts = name.split(".")
+        in_boards = within(name, ["htcharger.boards"]) and set(parts[2:4]) & set(NOT_FIRMWARE)
+        return in_boards or within(name, ["htcharger.cells"])
+
+    return [
+        (module, name)
+        for module, name in imports
+        if within(module, ["htcharger.boards"]) and not is_hardware(module) and is_hardware(name)
+    ]
+
+
 def test_firmware_never_sees_a_cell():
-    firmware = [pair for pair in IMPORTS if "firmware" in pair[0].split(".")]
-    assert firmware
-    assert [pair for pair in firmware if {"cells", "circuit"} & set(pair[1].split("."))] == []
+    assert firmware_that_sees_hardware(IMPORTS) == []
+
+
+@pytest.mark.parametrize("module", ["ht82a620r.slot", "ht46r47.job", "parts.detectors", "new.rule"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from htcharger.cells.cell import Cell",
+        "from htcharger.boards.parts.holder import Holder",
+        "import htcharger.boards.ht82a620r.circuit",
+    ],
+)
+def test_firmware_that_saw_a_cell_would_be_found(module, line):
+    assert firmware_that_sees_hardware(imports_of(f"htcharger.boards.{module}", line))
 
 
 @pytest.mark.parametrize("words", ["decode 16448573093c0000", "status", "watch --count 1"])

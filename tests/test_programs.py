@@ -8,8 +8,8 @@ import pytest
 from chargemon.cli.main import PROGRAM as CHARGEMON
 from htcharger import __version__
 from htcharger.cli.main import PROGRAM as VCHARGER
-from htcharger.cli.program import number_in
 from htcharger.errors import UserError
+from htcharger.support.program import number_in
 from tests.support.commands import CHARGEMON as CHARGEMON_COMMAND
 from tests.support.commands import run
 

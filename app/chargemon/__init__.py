@@ -1,17 +1,34 @@
-"""A monitor for Holtek's HT82A620R USB charger."""
+"""A monitor for Holtek's HT82A620R USB charger. docs/api.md says what is public."""
 
 from typing import TYPE_CHECKING
 
-from htcharger import __version__
-from htcharger.lazy import lazy_exports
+from chargemon.reading import Estimate, Reading, Trouble
+from htcharger import Size, Slot, State, UserError, __version__
+from htcharger.support.lazy import lazy_exports
 
-__all__ = ["ChargerError", "Reading", "__version__", "open_charger"]
+__all__ = [
+    "ChargerError",
+    "Estimate",
+    "Reading",
+    "Size",
+    "Slot",
+    "State",
+    "Trouble",
+    "UserError",
+    "__version__",
+    "open_charger",
+]
 
 if TYPE_CHECKING:
-    from chargemon.reading import Reading
     from chargemon.sources.interface import ChargerError
     from chargemon.sources.stream import open_charger
 else:
     __getattr__ = lazy_exports(
-        __name__, Reading="reading", ChargerError="sources.interface", open_charger="sources.stream"
+        __name__,
+        ChargerError="chargemon.sources.interface",
+        open_charger="chargemon.sources.stream",
     )
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,5 +1,7 @@
-"""A watcher's events as an iterator, for the verbs that keep running in a terminal."""
+"""The one loop in which the terminal's verbs follow a source: a watcher's events, in order."""
 
+import math
+import time
 from collections.abc import Generator
 from queue import Empty, SimpleQueue
 from threading import Semaphore
@@ -10,16 +12,21 @@ from chargemon.watcher import Watcher
 
 _BACKLOG = 64
 # Windows does not deliver Ctrl-C to a wait with no time-out.
-_WAIT_S = 0.5
+CTRL_C_WAIT_S = 0.5
 
 
-def follow(source: Source, mv_per_count: float) -> Generator[Reading | Outage, None, None]:
+def follow(
+    source: Source, mv_per_count: float, *, patient: bool = False, timeout_s: float = math.inf
+) -> Generator[Reading | Outage, None, None]:
     """Yield every charger's events until a replay ends. Close the generator to let go of them.
 
-    Raises ChargerError if no charger answers at first. Later ones may come and go.
+    Raises ChargerError if no charger answers at first, unless it is to be `patient` and wait for
+    one. Later ones may come and go. Raises TimeoutError after `timeout_s` of real time.
     """
-    unheard = {charger.port for charger in source.find()}
+    must_answer = source.simulated or not patient
+    unheard = {charger.port for charger in source.find()} if must_answer else set()
     unended = set(unheard)
+    deadline = time.monotonic() + timeout_s
     events: SimpleQueue[Reading | Outage] = SimpleQueue()
     room = Semaphore(_BACKLOG)  # a fast replay waits for a slow reader
 
@@ -29,25 +36,27 @@ def follow(source: Source, mv_per_count: float) -> Generator[Reading | Outage, N
 
     watcher = Watcher(source, put, mv_per_count)
     watcher.start()
-    any_reading = False
     try:
-        while unended:
+        while (left_s := deadline - time.monotonic()) > 0:
             try:
-                event = events.get(timeout=_WAIT_S)
+                event = events.get(timeout=min(left_s, CTRL_C_WAIT_S))
             except Empty:
                 continue
             room.release()
             if isinstance(event, Reading):
-                any_reading = True
-            elif (not any_reading and (event.port is None or unheard <= {event.port})) or (
+                must_answer = False
+            elif (must_answer and (event.port is None or unheard <= {event.port})) or (
                 source.simulated and event.trouble is Trouble.NO_CHARGER  # it will not come back
             ):
                 raise ChargerError(event.message, event.trouble)
             elif event.port:
                 unheard.discard(event.port)
-                if event.trouble is Trouble.ENDED:
-                    unended.discard(event.port)
             yield event
+            if isinstance(event, Outage) and event.trouble is Trouble.ENDED:
+                unended -= {event.port} if event.port else unended
+                if not unended:
+                    return
+        raise TimeoutError
     finally:
         room.release(_BACKLOG)
         watcher.stop()

@@ -1,15 +1,29 @@
 """The user's choices, and the file that keeps them."""
 
-import sys
 from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import count
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from htcharger.errors import UserError, suggest
+import tomli_w
+
+from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
-from htcharger.textfile import decode_text, parse_toml, read_bytes
+from htcharger.support.atomic import write_atomically
+from htcharger.support.tables import (
+    about,
+    check_number,
+    check_text,
+    check_truth,
+    check_whole_number,
+    check_word,
+    respell_keys,
+)
+from htcharger.support.terminal import tell
+from htcharger.support.textfile import read_text
+from htcharger.support.toml_file import NewerFormatError, check_format, parse_toml
 
 FORMAT = 1
 MAX_BYTES = 256 * 1024
@@ -47,7 +61,7 @@ def read_settings(path: Path) -> Settings:
     except UserError as error:
         values, faults = {}, [str(error)]
     for fault in faults:
-        print(f"chargemon: {fault}", file=sys.stderr)
+        tell(fault)
     return Settings(**values)
 
 
@@ -92,9 +106,6 @@ class SettingsStore:
         return values
 
     def _write(self, values: Mapping[str, Any]) -> None:
-        import tomli_w
-
-        from htcharger.atomic import write_atomically
 
         self._path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(self._path, tomli_w.dumps({"format": FORMAT, **values}).encode())
@@ -108,17 +119,15 @@ def _read_table(path: Path) -> dict[str, Any]:
     if not path.exists():
         return {}
     try:
-        text = decode_text(read_bytes(path, MAX_BYTES), str(path))
-        table = {key.lower(): value for key, value in parse_toml(text, str(path)).items()}
+        text = read_text(path, MAX_BYTES)
+        table = respell_keys(parse_toml(text, str(path)), ["format", *_RULES])
+        with about(f'{path}: key "format"'):
+            check_format(table, FORMAT)
     except UserError as error:
-        if isinstance(error.__cause__, OSError):
+        if isinstance(error, NewerFormatError) or isinstance(error.__cause__, OSError):
             raise
         raise _DamagedError(str(error)) from None
-    version = table.pop("format", FORMAT)
-    if type(version) is int and version > FORMAT:
-        raise UserError(f"{path} is from a newer chargemon (format {version}). Upgrade to use it.")
-    if version != FORMAT:
-        raise _DamagedError(f"{path}: format must be the number {FORMAT}.")
+    table.pop("format", None)
     return table
 
 
@@ -126,16 +135,12 @@ def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[s
     """Return the values that can be used, and a sentence on each of the others."""
     values, faults = {}, []
     for key, value in table.items():
-        if key not in _RULES:
-            faults.append(f'{path}: "{key[:40]}" is not a setting. {suggest(key, _RULES)}')
-            continue
-        wanted, accepts = _RULES[key]
-        if key == "language" and isinstance(value, str):
-            value = _LANGUAGE_SPELLINGS.get(value.strip().lower().replace("-", "_"))
-        if accepts(value):
-            values[key] = tuple(value) if isinstance(value, list) else value
-        else:
-            faults.append(f"{path}: {key} must be {wanted}.")
+        try:
+            check = _RULES[check_word(key, _RULES, "a setting")]
+            with about(f'key "{key}"'):
+                values[key] = check(value)
+        except UserError as error:
+            faults.append(f"{path}: {error}")
     return values, faults[:10]
 
 
@@ -145,37 +150,27 @@ def _keep_aside(path: Path) -> Path:
     return path.rename(next(name for name in names if not name.exists()))
 
 
-_Rule = tuple[str, Callable[[Any], bool]]
+def _check_position(value: object) -> tuple[int, ...]:
+    if not (isinstance(value, list) and len(value) == 2):
+        raise UserError("write two whole numbers, such as [40, 60].")
+    return tuple(check_whole_number(px, (-_FARTHEST_PX, _FARTHEST_PX)) for px in value)
 
 
-def _number(what: str, kinds: tuple[type, ...], least: float, most: float) -> _Rule:
-    return f"{what} from {least:g} to {most:g}", lambda x: type(x) in kinds and least <= x <= most
+def _check_names(value: object) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise UserError("write a table with a name in quotes for each port.")
+    return {port: check_text(name) for port, name in value.items()}
 
 
-def _is_position(value: Any) -> bool:
-    return (
-        isinstance(value, list)
-        and len(value) == 2
-        and all(type(px) is int and abs(px) <= _FARTHEST_PX for px in value)
-    )
-
-
-def _is_table_of_text(value: Any) -> bool:
-    return isinstance(value, dict) and all(isinstance(name, str) for name in value.values())
-
-
-_LANGUAGE_SPELLINGS = {code.lower(): code for code in (SYSTEM_LANGUAGE, *LANGUAGES)}
-_SWITCH: _Rule = ("true or false", lambda value: isinstance(value, bool))
-_TEXT: _Rule = ("text in quotes", lambda value: isinstance(value, str))
-_RULES: dict[str, _Rule] = {
-    "skin": _TEXT,
-    "notifications": _SWITCH,
-    "always_on_top": _SWITCH,
-    "keep_awake": _SWITCH,
-    "size_pct": _number("a whole number", (int,), *SIZE_PCT_LIMITS),
-    "language": (f"one of {', '.join(_LANGUAGE_SPELLINGS.values())}", _TEXT[1]),
-    "mv_per_count": _number("a number", (int, float), *MV_PER_COUNT_LIMITS),
-    "position": ("two whole numbers, such as [40, 60]", _is_position),
-    "charger": _TEXT,
-    "charger_names": ("a table with a name in quotes for each port", _is_table_of_text),
+_RULES: dict[str, Callable[[object], object]] = {
+    "skin": check_text,
+    "notifications": check_truth,
+    "always_on_top": check_truth,
+    "keep_awake": check_truth,
+    "size_pct": partial(check_whole_number, limits=SIZE_PCT_LIMITS),
+    "language": partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language"),
+    "mv_per_count": partial(check_number, limits=MV_PER_COUNT_LIMITS),
+    "position": _check_position,
+    "charger": check_text,
+    "charger_names": _check_names,
 }

@@ -20,7 +20,7 @@ class Watcher:
     """One thread looks for chargers, and each charger found gets a thread that reads it.
 
     `on_event` is called from those threads, one call at a time, and hears of an outage only when
-    it changes.
+    it changes. With `repeat_s`, it hears of an unchanged report only that often.
     """
 
     def __init__(
@@ -30,11 +30,13 @@ class Watcher:
         mv_per_count: float = MV_PER_COUNT,
         *,
         retry_s: float = RETRY_S,
+        repeat_s: float = 0.0,
     ) -> None:
         self.mv_per_count = mv_per_count
         self._source = source
         self._on_event = on_event
         self._retry_s = retry_s
+        self._repeat_s = repeat_s
         self._stopping = threading.Event()
         self._look_again = threading.Event()
         self._finder = threading.Thread(target=self._keep_finding, name="finder", daemon=True)
@@ -64,8 +66,9 @@ class Watcher:
         while not self._stopping.is_set():
             self._look_again.clear()
             self._find()
-            if not self._stopping.wait(self._retry_s) and self._readers:
-                self._look_again.wait(2 * self._retry_s)  # while all is well, look less often
+            # While all is well, look less often.
+            if not self._readers or self._look_again.wait(3 * self._retry_s):
+                self._stopping.wait(self._retry_s)
 
     def _find(self) -> None:
         self._readers = {port: one for port, one in self._readers.items() if one.is_alive()}
@@ -90,7 +93,9 @@ class Watcher:
 
     def _start_reader(self, charger: Charger) -> None:
         if charger.port not in self._receivers:
-            self._receivers[charger.port] = Receiver(charger, self._source.simulated)
+            self._receivers[charger.port] = Receiver(
+                charger, self._source.simulated, self._repeat_s
+            )
         receiver = self._receivers[charger.port]
         receiver.charger = charger  # its device node may have changed
         reader = threading.Thread(target=self._read, args=[receiver], name="reader", daemon=True)

@@ -1,6 +1,7 @@
 """Errors meant for the user, and help in wording them."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 
 
 class UserError(Exception):
@@ -13,7 +14,6 @@ class UsageError(UserError):
 
 def suggest(word: str, valid: Iterable[str]) -> str:
     """Return a sentence that offers the nearest valid word, or all of them if none is near."""
-    from difflib import get_close_matches
 
     by_folded = {choice.casefold(): choice for choice in valid}
     if nearest := get_close_matches(word.casefold()[:100], by_folded, n=1):

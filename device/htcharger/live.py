@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from htcharger.beat import next_beat_s
 from htcharger.boards.interface import Event, Led, SlotTruth, Value
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.scenarios.actions import Action
 from htcharger.scenarios.scenario import Scenario
 from htcharger.simulation import Simulation
+from htcharger.usb.beat import next_beat_s
 
 MAX_SPEED = 1_000_000
 MAX_ADVANCE_S = 31 * 86_400

@@ -1,5 +1,6 @@
 """Plays a scenario on its board. It has no clock and no lock: the caller brings both."""
 
+import logging
 import math
 from collections import deque
 
@@ -18,7 +19,7 @@ from htcharger.scenarios.actions import (
     perform,
 )
 from htcharger.scenarios.scenario import Scenario
-from htcharger.scenarios.times import format_time
+from htcharger.support.durations import format_time
 
 
 class Simulation:
@@ -76,7 +77,6 @@ class Simulation:
                 self.apply(step.action)
             except UserError as error:
                 # Someone at the controls got there first, say by taking that cell out.
-                import logging
 
                 logging.getLogger(__name__).warning(
                     "Skipped the scenario's event at %s: %s", format_time(step.at_s), error

@@ -11,8 +11,8 @@ from htcharger.live import Clock, LiveSimulation, Status, check_seconds
 from htcharger.protocol.report import REPORT_PERIOD_S, State, decode
 from htcharger.scenarios.actions import Action, Insert, Remove, parse_action
 from htcharger.scenarios.load import Scenario, load_scenario
-from htcharger.scenarios.times import format_time, parse_time
-from htcharger.scenarios.values import check_word
+from htcharger.support.durations import format_time, parse_time
+from htcharger.support.tables import check_word
 from htcharger.usb.address import FIRST_BUSID, LOOPBACK, Address
 from htcharger.usb.server import Server
 
@@ -102,6 +102,7 @@ class VirtualCharger:
         series: int | None = None,
     ) -> None:
         """Put a cell in, and let the moment pass that the firmware takes to report it."""
+        self._state(slot)  # refuses a slot that is not there, before anything is done
         self.apply(Insert(slot, CellSpec(cell, charge_pct, capacity_mah, reversed, series)))
         self._wait_for_firmware(lambda: self._state(slot) != State.EMPTY)
 
@@ -149,7 +150,7 @@ class VirtualCharger:
         for each in decode(status.report) if status.report else status.slots:
             if each.slot == slot:
                 return each.state
-        raise UserError(f"{self.board_class.name} has no slot {slot!r}.")
+        raise UserError(f"{self.board_class.name} has no slot {slot!r}. Give its number, from 1.")
 
     def _served_at(self) -> Address:
         if self._address:

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import QApplication
 from chargemon.history.database import history_file
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
-from chargemon.skin.library import load_or_fall_back
+from chargemon.skin.store.library import load_or_fall_back
 from chargemon.sources.interface import steady_seconds
-from chargemon.ui.history.browser import HistoryBrowser
+from chargemon.ui.history.past_charges import HistoryBrowser
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
 from tests.support.charges import PORT, Rig, cell, reading

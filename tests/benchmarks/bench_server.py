@@ -18,10 +18,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from htcharger.beat import next_beat_s
 from htcharger.control.channel import ask
 from htcharger.live import MAX_SPEED
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE
+from htcharger.usb.beat import next_beat_s
 from htcharger.usb.wire import REPLY
 from tests.benchmarks.figure import Figure
 from tests.support.commands import ROOT

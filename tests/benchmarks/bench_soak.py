@@ -24,8 +24,8 @@ from chargemon.history.store import Store
 from chargemon.sources.interface import Packet
 from chargemon.sources.usbip import UsbipSource
 from chargemon.ui.application import make_application
-from chargemon.ui.menu import Command
-from chargemon.ui.monitor import Monitor
+from chargemon.ui.monitor.startup import Monitor
+from chargemon.ui.tray.menu import Command
 from htcharger.boards.interface import CellSpec
 from htcharger.live import LiveSimulation
 from htcharger.scenarios.actions import Insert, Remove, Replug, Vbus
@@ -165,7 +165,7 @@ def run_monitor(month):
 
     application = make_application()
     with Monitor(month) as monitor:
-        monitor.started.connect(lambda: monitor.controller.obey(Command.CHART))
+        monitor.started.connect(lambda: monitor.wiring.obey(Command.CHART))
         timer = QTimer(interval=100)
         timer.timeout.connect(lambda: month.over.is_set() and application.exit())
         timer.start()
@@ -185,7 +185,7 @@ def measure():
         desktop.start_notifications()
         os.environ.pop("QT_QPA_PLATFORM", None)
         os.environ.update(desktop.env)
-        with patch("htcharger.beat.REPORT_PERIOD_S", BEAT_S):
+        with patch("htcharger.usb.beat.REPORT_PERIOD_S", BEAT_S):
             month = Month(seed=1)
             complained = run_monitor(month)
             month.stop_serving()

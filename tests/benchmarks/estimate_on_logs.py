@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from chargemon.charge_curve import FRACTIONS, HEIGHT_EXPONENT, NIMH, Shape
 from chargemon.estimate import Estimator
+from chargemon.estimate.charge_curve import FRACTIONS, HEIGHT_EXPONENT, NIMH, Shape
 from htcharger.protocol.report import MV_PER_COUNT
 from tests.support.charges import estimate_errors
 

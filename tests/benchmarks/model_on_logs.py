@@ -13,8 +13,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.logs.read import Layout, read_log
-from htcharger.logs.replay import judge
+from htcharger.detect.judge import judge
+from htcharger.detect.read import Layout, read_log
 from tests.benchmarks import estimate_on_logs
 from tests.support.cells import charge_curve, discharge_curve, peak_s, rms_mv
 

@@ -84,13 +84,13 @@ def test_a_damaged_file_is_kept_aside_and_reported_once(path, content):
 @pytest.mark.parametrize(
     ("line", "fault"),
     [
-        ("mv_per_count = nan", "mv_per_count must be a number from 0.1 to 100"),
-        ("mv_per_count = true", "mv_per_count must be a number"),
-        ("size_pct = 1e9", "size_pct must be a whole number from 50 to 400"),
-        ("position = [1, 99999999999]", "position must be two whole numbers"),
-        ('notifications = "no"', "notifications must be true or false"),
-        ('language = "fr"', "language must be one of system, en, zh_TW, zh_CN"),
-        ("charger_names = {a = 1}", "charger_names must be a table"),
+        ("mv_per_count = nan", '"mv_per_count": nan is not a number from 0.1 to 100'),
+        ("mv_per_count = true", '"mv_per_count": true is not a number'),
+        ("size_pct = 1e9", "is not a whole number from 50 to 400"),
+        ("position = [1, 99999999999]", '"position": 99999999999 is not a whole number'),
+        ('notifications = "never"', '"notifications": "never" is neither true nor false'),
+        ('language = "fr"', "Choose from: system, en, zh_TW, zh_CN"),
+        ("charger_names = {a = 1}", '"charger_names": 1 is not text'),
         ("keep_awoke = true", 'Did you mean "keep_awake"?'),
     ],
 )
@@ -114,7 +114,7 @@ def test_a_newer_format_is_left_untouched(path):
     store.save(size_pct=200)
     assert store.current == Settings(size_pct=200)
     assert path.read_text() == 'format = 2\nskin = "dark"'
-    assert "newer chargemon" in problems[0]
+    assert "Upgrade chargemon" in problems[0]
 
 
 def test_a_choice_holds_when_it_cannot_be_saved(tmp_path):

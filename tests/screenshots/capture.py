@@ -18,22 +18,22 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Estimate, Trouble
 from chargemon.settings import Settings
-from chargemon.skin.library import BUILT_IN, load_skin
+from chargemon.skin.authoring.screenshots import save_png
+from chargemon.skin.authoring.sheet import arrange
+from chargemon.skin.paint.typeface import default_typeface
 from chargemon.skin.scene import Scene
-from chargemon.skin.screenshots import save_png
-from chargemon.skin.sheet import arrange
-from chargemon.skin.typeface import default_typeface
-from chargemon.ui import tray_icon
-from chargemon.ui.history.browser import HistoryBrowser
+from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.ui.dialogs.name_dialog import NameDialog
+from chargemon.ui.dialogs.options import OptionsDialog
 from chargemon.ui.history.chart import ChartWindow
+from chargemon.ui.history.past_charges import HistoryBrowser
 from chargemon.ui.language import use_language
-from chargemon.ui.menu import MonitorMenu
-from chargemon.ui.name_dialog import NameDialog
-from chargemon.ui.options import OptionsDialog
-from chargemon.ui.problems import problem_box
-from chargemon.ui.roster import Entry, Overview
+from chargemon.ui.monitor.problems import problem_box
+from chargemon.ui.monitor.window import MonitorWindow
+from chargemon.ui.roster import NamedCharger, Overview
 from chargemon.ui.skin.picker import SkinPicker
-from chargemon.ui.window import MonitorWindow
+from chargemon.ui.tray import drawing
+from chargemon.ui.tray.menu import MonitorMenu
 from tests.support import charges
 from tests.support.readings import reading
 from tests.support.skins import scene
@@ -100,7 +100,7 @@ def tray_icons():
             for left, panel in zip((0, 140), TRAY_PANELS, strict=True):
                 painter.fillRect(left, 0, 140, 80, QColor(panel))
                 for size_px in TRAY_SIZES_PX:
-                    icon = tray_icon.draw(tray_icon.look_of(shown), size_px)
+                    icon = drawing.draw(drawing.look_of(shown), size_px)
                     painter.drawImage(left + 10, 40 - size_px // 2, icon)
                     left += size_px + 9
     return arrange(pictures, columns=3)
@@ -114,7 +114,7 @@ def picker():
 
 def dialogs():
     menu = MonitorMenu(with_bench=True)
-    entry = Entry("", reading("charging", "complete"))
+    entry = NamedCharger("", reading("charging", "complete"))
     menu.show_overview(Overview((entry,), entry))
     problem = problem_box()
     problem.setText("<b>This</b> stays plain text.")

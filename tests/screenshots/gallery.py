@@ -7,10 +7,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QGuiApplication, QPainter
 
 from chargemon.reading import Estimate
-from chargemon.skin import screenshots
-from chargemon.skin.library import load_skin
-from chargemon.skin.pictures import blank_image
-from chargemon.skin.starter import write_starter
+from chargemon.skin.authoring import screenshots
+from chargemon.skin.authoring.starter import write_starter
+from chargemon.skin.paint.pictures import blank_image
+from chargemon.skin.store.library import load_skin
 from tests.support.commands import ROOT
 from tests.support.skin_docs import follow_edit, listings
 from tests.support.skins import picture, scene

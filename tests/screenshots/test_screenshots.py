@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from PySide6.QtGui import QImage
 
-from chargemon.skin import screenshots
-from chargemon.skin.library import BUILT_IN
-from chargemon.skin.sheet import arrange
+from chargemon.skin.authoring import screenshots
+from chargemon.skin.authoring.sheet import arrange
+from chargemon.skin.store.library import BUILT_IN
 from tests.screenshots.capture import SCENES, SHOTS, grab, monitor
 from tests.support.commands import ROOT, chargemon, run
 from tests.support.fonts import block_font

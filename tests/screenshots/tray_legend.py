@@ -4,9 +4,9 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QImage, QPainter
 
 from chargemon.reading import Trouble
-from chargemon.skin import screenshots
-from chargemon.skin.typeface import default_typeface
-from chargemon.ui.tray_icon import Gauge, draw
+from chargemon.skin.authoring import screenshots
+from chargemon.skin.paint.typeface import default_typeface
+from chargemon.ui.tray.drawing import Gauge, draw
 from htcharger.protocol.report import State
 from tests.screenshots.capture import TRAY_PANELS
 from tests.screenshots.gallery import IMAGES

@@ -8,7 +8,7 @@ import pytest
 from chargemon.estimate import ChargerEstimator
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.recording import RecordingWriter
+from chargemon.sources.recording import RecordingWriter
 from htcharger.boards.interface import CellSpec
 from htcharger.protocol.report import MV_PER_COUNT, Size, SlotFields, State, decode, encode
 from htcharger.scenarios.actions import Insert, Remove, Replug

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htcharger.cells.curve import Curve
+from htcharger.cells.spline import Spline
 
 # fmt: off
 CHARGE_AT_PCT = (0, 1, 2, 5, 10, 20, 30, 40, 50, 60, 70, 75, 80, 85, 90, 95, 98, 100, 102, 104, 106,
@@ -26,7 +26,7 @@ class Charge(NamedTuple):
         return np.array(CHARGE_AT_PCT[: len(self.mv)]) / 100 * self.peak_s
 
     def volts(self, times):
-        curve = Curve(dict(zip(self.times.tolist(), self.mv, strict=True)))
+        curve = Spline(dict(zip(self.times.tolist(), self.mv, strict=True)))
         return np.array([curve.at(t_s)[0] for t_s in times]) / 1000
 
 

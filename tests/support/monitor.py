@@ -7,7 +7,7 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QAbstractButton, QLineEdit, QSystemTrayIcon
 
 from chargemon.ui.language import use_language
-from chargemon.ui.monitor import Monitor
+from chargemon.ui.monitor.startup import Monitor
 from tests.support.readings import HandSource
 
 
@@ -31,7 +31,7 @@ def until(qtbot):
 def start_monitor(source, until):
     def start(*arguments, source=source, **options):
         monitor = running.enter_context(Monitor(source, *arguments, **options))
-        until(lambda: monitor.controller)
+        until(lambda: monitor.wiring)
         return monitor
 
     with ExitStack() as running:
@@ -51,5 +51,5 @@ def button(monitor, action):
 
 def choose(monitor, command):
     """Pick a command from the menu, and return the window that it opened, if any."""
-    monitor.controller.menu.commands[command].trigger()
-    return monitor.controller.side_windows.opened.get(command)
+    monitor.wiring.menu.commands[command].trigger()
+    return monitor.wiring.side_windows.opened.get(command)

@@ -2,7 +2,7 @@
 
 import re
 
-from chargemon.skin.reference import reference_markdown
+from chargemon.skin.authoring.reference import reference_markdown
 from tests.support.commands import ROOT
 
 PAGE = ROOT / "docs/skins.md"

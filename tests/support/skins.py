@@ -5,8 +5,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from chargemon.skin.frame import compose
-from chargemon.skin.painter import SkinPainter
+from chargemon.skin.paint.frame import compose
+from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Scene
 from htcharger.protocol.report import decode
 

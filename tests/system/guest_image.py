@@ -53,12 +53,11 @@ mount --move . /
 exec chroot . {agent}
 """
 _IMPORT_EVERYTHING = """
-import contextlib, encodings.idna, importlib, pkgutil, runpy, chargemon, htcharger
+import encodings.idna, importlib, pkgutil, runpy, chargemon, htcharger
 for package in (chargemon, htcharger):
-    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}.", lambda _: None):
-        if not any(part in module.name for part in ("__main__", "chart", "history_", "mqtt")):
-            with contextlib.suppress(Exception):  # such as another system's
-                importlib.import_module(module.name)
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        if not any(part in module.name for part in ("__main__", "ui.history.", "mqtt")):
+            importlib.import_module(module.name)
 """
 
 
@@ -170,7 +169,7 @@ def _decompressed(image):
 
 
 def _output(*command, check=True, **options):
-    env = {**os.environ, "LC_ALL": "C"}
+    env = {**os.environ, "LC_ALL": "C.UTF-8"}
     result = subprocess.run(command, capture_output=True, text=True, env=env, **options)
     assert not (check and result.returncode), f"{command[0]} failed: {result.stderr}"
     return result.stdout

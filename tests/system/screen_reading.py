@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
-from chargemon.skin.library import load_skin
 from chargemon.skin.scene import Scene
+from chargemon.skin.store.library import load_skin
 from chargemon.ui.skin.view import SkinView
 from tests.support.readings import SLOT_HEX, reading
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from chargemon.cli.main import main
-from chargemon.ui.window import MonitorWindow
+from chargemon.ui.monitor.window import MonitorWindow
 
 
 def _watch(application):

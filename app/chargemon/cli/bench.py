@@ -5,13 +5,14 @@ monitor can watch it.
 """
 
 import argparse
-import sys
 
+from chargemon.ui.application import make_application
 from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class
-from htcharger.cli.program import number_in
+from htcharger.cli.usb_options import add_serving_options
 from htcharger.errors import UsageError
-from htcharger.live import MAX_SPEED
 from htcharger.scenarios.load import Scenario, load_scenario
+from htcharger.support.terminal import tell
+from htcharger.virtual import VirtualCharger
 
 EXAMPLES = """
 chargemon bench                          the USB charger, with two cells in it
@@ -28,30 +29,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME|FILE",
         help="what happens (default: the board starts with cells)",
     )
-    parser.add_argument(
-        "--speed",
-        type=number_in(float, 0, MAX_SPEED),
-        default=10.0,
-        help="simulated seconds for each real one; 0 starts paused (default: 10)",
-    )
-    parser.add_argument(
-        "--port",
-        type=number_in(int, 0, 0xFFFF),
-        default=0,
-        help="the USB/IP port (default: any free one)",
-    )
+    add_serving_options(parser, speed=10.0, port=0)
 
 
 def run(args: argparse.Namespace) -> int:
-    from chargemon.ui.application import make_application
 
     scenario = _chosen_scenario(args.board, args.scenario)
     for warning in scenario.warnings:
-        print(f"chargemon: warning: {warning}", file=sys.stderr)
+        tell(f"warning: {warning}")
     application = make_application()
     from chargemon.desktop.session import quitting_on_signals
     from chargemon.ui.bench.window import BenchWindow
-    from htcharger.virtual import VirtualCharger
 
     with (
         VirtualCharger(scenario, speed=args.speed, port=args.port) as charger,

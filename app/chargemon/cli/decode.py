@@ -6,12 +6,14 @@ import re
 import sys
 from collections.abc import Iterator
 
-from chargemon.as_json import report_json
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
-from chargemon.hex_report import parse_hex_report
-from chargemon.phrases import describe_slot
+from chargemon.formats.as_json import report_json
+from chargemon.formats.hex_report import parse_hex_report
+from chargemon.formats.phrases import describe_slot
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE, decode
+from htcharger.support.terminal import tell
+from htcharger.support.textfile import sniff_encoding
 
 EXAMPLES = """
 chargemon decode 16448573093c0000
@@ -34,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         try:
             report = parse_hex_report(text)
         except UserError as error:
-            print(f"chargemon: {place}{error}", file=sys.stderr)
+            tell(f"{place}{error}")
             status = 1
             continue
         slots = decode(report, mv_per_count)
@@ -56,7 +58,6 @@ def _reports(words: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def _standard_input() -> Iterator[tuple[str, str]]:
-    from htcharger.textfile import sniff_encoding
 
     stream = sys.stdin.buffer
     encoding = sniff_encoding(stream.peek(4) if isinstance(stream, io.BufferedReader) else b"")

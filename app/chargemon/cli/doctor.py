@@ -9,12 +9,11 @@ import platform
 from chargemon import __version__
 from chargemon.cli.options import (
     add_json_option,
-    add_source_options,
     chosen_mv_per_count,
-    chosen_source,
     print_json,
 )
-from chargemon.doctor import Examination, Finding, Verdict
+from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.desktop.doctor import Examination, Finding, Grade
 
 EXAMPLES = """
 chargemon doctor
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
             print("\nRaw sample, for a bug report:")
         for one in sample:
             print(f"{one['port']}  {one['t_s']:6.3f} s  {one['report']}")
-    return int(any(finding.verdict is Verdict.FAILED for finding in findings))
+    return int(any(finding.verdict is Grade.FAILED for finding in findings))
 
 
 def _lines(finding: Finding) -> str:

@@ -11,8 +11,8 @@ from chargemon.history import export
 from chargemon.history.charge import Charge, volts
 from chargemon.history.database import history_file
 from chargemon.history.store import Store
-from chargemon.phrases import hours_and_minutes
-from htcharger.cli.program import number_in
+from htcharger.support.durations import clock_time, hours_and_minutes
+from htcharger.support.program import number_in
 
 EXAMPLES = """
 chargemon history list --limit 10
@@ -82,7 +82,7 @@ def _list(store: Store, args: argparse.Namespace) -> None:
             charge.slot,
             charge.size or "-",
             charge.outcome_at(now),
-            hours_and_minutes(charge.charging_s / 60),
+            hours_and_minutes(charge.charging_s),
             _peak(charge, scale),
             round(charge.in_mah),
             round(charge.out_mah),
@@ -101,9 +101,8 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         return
     peak = "-"
     if charge.peak_at_s is not None:
-        peak = (
-            f"{_peak(charge, scale)} V (count {charge.peak_count}) after {_span(charge.peak_at_s)}"
-        )
+        after = clock_time(charge.peak_at_s)
+        peak = f"{_peak(charge, scale)} V (count {charge.peak_count}) after {after}"
     facts = {
         "Charge": charge.id,
         "Label": charge.label or "-",
@@ -111,10 +110,11 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         "Outcome": charge.outcome_at(_now()),
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),
-        "In the slot": _span(charge.duration_s),
-        "Charging": f"{_span(charge.charging_s)}, an estimated {charge.in_mah:.0f} mAh in",
-        "Discharging": f"{_span(charge.discharging_s)}, an estimated {charge.out_mah:.0f} mAh out",
-        "Not watched": _span(charge.unwatched_s),
+        "In the slot": clock_time(charge.duration_s),
+        "Charging": f"{clock_time(charge.charging_s)}, an estimated {charge.in_mah:.0f} mAh in",
+        "Discharging": f"{clock_time(charge.discharging_s)}, "
+        f"an estimated {charge.out_mah:.0f} mAh out",
+        "Not watched": clock_time(charge.unwatched_s),
         "Peak": peak,
     }
     for name, value in facts.items():
@@ -142,11 +142,6 @@ def _delete(store: Store, args: argparse.Namespace) -> None:
 
 def _peak(charge: Charge, mv_per_count: float) -> str:
     return "-" if charge.peak_count is None else f"{volts(charge.peak_count, mv_per_count):.3f}"
-
-
-def _span(seconds: float) -> str:
-    minutes, seconds = divmod(round(seconds), 60)
-    return f"{hours_and_minutes(minutes)}:{seconds:02}"
 
 
 def _now() -> datetime:

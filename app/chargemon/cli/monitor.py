@@ -1,14 +1,20 @@
 """Open the monitor's window and its tray icon."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from chargemon.cli.options import add_source_options, chosen_mv_per_count, chosen_source
+from chargemon.cli.options import chosen_mv_per_count
+from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.cli.watch import print_changes
+from chargemon.desktop.instance import Request, claim
+from chargemon.desktop.qt_check import has_display
 from chargemon.folders import data_dir
-from chargemon.ui.window_mode import WindowMode
+from chargemon.settings import SYSTEM_LANGUAGE
+from chargemon.ui.application import make_application
+from chargemon.ui.monitor.window_mode import WindowMode
 from htcharger.errors import UsageError
+from htcharger.support.terminal import tell
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -40,7 +46,6 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _run_monitor(args: argparse.Namespace) -> None:
-    from chargemon.desktop.instance import Request, claim
 
     source = chosen_source(args)
     if source.simulated:
@@ -50,11 +55,11 @@ def _run_monitor(args: argparse.Namespace) -> None:
     folder = data_dir() / "running"
     with claim(folder, Request(mode is not WindowMode.HIDE, asked, **overrides)) as is_first:
         if not is_first:
-            print("chargemon: the monitor is already running.", file=sys.stderr)
+            tell("the monitor is already running.")
             return
         application = _application()
-        from chargemon.ui.main_loop import run_monitor, serve_launches
-        from chargemon.ui.monitor import Monitor
+        from chargemon.ui.monitor.main_loop import run_monitor, serve_launches
+        from chargemon.ui.monitor.startup import Monitor
 
         monitor = Monitor(source, mode, overrides)
         serve_launches(monitor, folder, asked or "hid")
@@ -62,29 +67,24 @@ def _run_monitor(args: argparse.Namespace) -> None:
 
 
 def _run_demo(args: argparse.Namespace) -> None:
-    from chargemon.desktop.qt_check import has_display
     from chargemon.sources.demo import DemoSource
 
     with DemoSource(speed=args.speed) as demo:
         if has_display():
             application = _application()
-            from chargemon.ui.main_loop import run_monitor
-            from chargemon.ui.monitor import Monitor
+            from chargemon.ui.monitor.main_loop import run_monitor
+            from chargemon.ui.monitor.startup import Monitor
 
             monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo.charger)
             run_monitor(application, monitor)
         else:
-            from chargemon.cli.watch import print_changes
-
             message = "there is no display, so the simulated charge plays here. Ctrl-C ends it."
-            print(f"chargemon: {message}", file=sys.stderr)
+            tell(message)
             print_changes(demo, chosen_mv_per_count(args))
 
 
 def _application() -> "QApplication":
     """Call this before importing Qt: it explains a missing library."""
-    from chargemon.settings import SYSTEM_LANGUAGE
-    from chargemon.ui.application import make_application
 
     return make_application(SYSTEM_LANGUAGE)  # until the monitor has read its settings
 

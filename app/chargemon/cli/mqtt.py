@@ -6,25 +6,26 @@ there, in a password_file, or in the variable CHARGEMON_MQTT_PASSWORD.
 
 import argparse
 import signal
-import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from typing import TYPE_CHECKING
 
-from chargemon.cli.options import add_source_options, chosen_mv_per_count, chosen_source
+from chargemon.cli.options import chosen_mv_per_count
+from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.follow import CTRL_C_WAIT_S, follow
 from chargemon.mqtt.config import Config, read_config
 from chargemon.mqtt.start import config_file, start
-from chargemon.reading import Outage, Reading, Trouble
-from chargemon.watcher import Watcher
+from chargemon.reading import Outage
 from htcharger.errors import UserError
+from htcharger.support.terminal import tell
+
+if TYPE_CHECKING:
+    from chargemon.mqtt.publisher import Publisher
 
 EXAMPLES = """
 chargemon mqtt --broker mqtt://localhost
 chargemon mqtt --config /etc/chargemon/mqtt.toml --keep-trying
 """
-
-# Windows does not deliver Ctrl-C during a wait.
-_WAIT_S = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,25 +41,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     config, source = _chosen_config(args), chosen_source(args)
-    news: SimpleQueue[str | Outage] = SimpleQueue()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        publisher = start(config, news.put, simulated_too=True)
-        stack.callback(publisher.close)
-        while not (args.keep_trying or publisher.connected.wait(_WAIT_S)):
-            if not news.empty():
-                raise UserError(news.get())
-
-        def hear(event: Reading | Outage) -> None:
+        publisher = _connect(config, stack, keep_trying=args.keep_trying)
+        tell(f"publishing to {config.host}:{config.port}.")
+        events = follow(source, chosen_mv_per_count(args), patient=True)
+        for event in stack.enter_context(closing(events)):
             publisher.handle(event)
-            if isinstance(event, Outage):
-                news.put(event)
+            if isinstance(event, Outage) and not source.simulated:
+                tell(event.message)
 
-        print(f"chargemon: publishing to {config.host}:{config.port}.", file=sys.stderr)
-        watcher = Watcher(source, hear, chosen_mv_per_count(args))
-        watcher.start()
-        stack.callback(watcher.stop)
-        _tell(news, until_replay_ends=source.simulated)
+
+def _connect(config: Config, stack: ExitStack, *, keep_trying: bool) -> "Publisher":
+    """Trouble before the first connection is an error, and any later trouble is only told."""
+    refusals: list[str] = []
+    must_connect = not keep_trying
+
+    def hear(problem: str) -> None:
+        (refusals.append if must_connect else tell)(problem)
+
+    publisher = stack.enter_context(closing(start(config, hear, simulated_too=True)))
+    while must_connect and not publisher.connected.wait(CTRL_C_WAIT_S):
+        if refusals:
+            raise UserError(refusals[0])
+    must_connect = False
+    return publisher
 
 
 def _chosen_config(args: argparse.Namespace) -> Config:
@@ -66,16 +73,3 @@ def _chosen_config(args: argparse.Namespace) -> Config:
     if not (path or args.broker):
         raise UserError(f"No broker is set. Give --broker mqtt://HOST, or write {config_file()}.")
     return read_config(path, args.broker)
-
-
-def _tell(news: SimpleQueue[str | Outage], *, until_replay_ends: bool) -> None:
-    while True:
-        with suppress(Empty):
-            item = news.get(timeout=_WAIT_S)
-            if isinstance(item, str) or not until_replay_ends:
-                message = item if isinstance(item, str) else item.message
-                print(f"chargemon: {message}", file=sys.stderr)
-            elif item.trouble is not Trouble.ENDED:
-                raise UserError(item.message)
-            elif item.port is None:
-                return

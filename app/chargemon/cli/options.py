@@ -1,27 +1,12 @@
 """Options that several verbs take."""
 
 import argparse
-from typing import TYPE_CHECKING
+import json
 
 from chargemon.folders import settings_file
-from htcharger.cli.program import number_in
-from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
-
-if TYPE_CHECKING:
-    from chargemon.sources.interface import Source
-
-
-def add_source_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--source",
-        help="hid (the default), hid:PATH, usbip://HOST[:PORT][/BUSID] or replay:FILE",
-    )
-    parser.add_argument(
-        "--speed",
-        type=number_in(float, 0.01, 1_000_000),
-        help="play a replay or the demo this many times faster than real time",
-    )
-    add_scale_option(parser)
+from chargemon.settings import read_settings
+from htcharger.protocol.report import MV_PER_COUNT_LIMITS
+from htcharger.support.program import number_in
 
 
 def add_scale_option(parser: argparse.ArgumentParser) -> None:
@@ -33,18 +18,9 @@ def add_scale_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_source(args: argparse.Namespace) -> "Source":
-    from chargemon.sources.parse import parse_source
-
-    return parse_source("hid" if args.source is None else args.source, speed=args.speed)
-
-
 def chosen_mv_per_count(args: argparse.Namespace) -> float:
     if args.mv_per_count is not None:
         return float(args.mv_per_count)
-    if not settings_file().exists():
-        return MV_PER_COUNT
-    from chargemon.settings import read_settings
 
     return read_settings(settings_file()).mv_per_count
 
@@ -55,6 +31,5 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 
 def print_json(value: object) -> None:
     """Print one line at once, so that a pipe sees it as it happens."""
-    import json
 
     print(json.dumps(value), flush=True)

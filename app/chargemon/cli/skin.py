@@ -5,27 +5,23 @@ A skin's folder here wins over an installed skin of the same name.
 """
 
 import argparse
-import os
 import shlex
-import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
-from chargemon.hex_report import parse_hex_report
+from chargemon.cli.options import add_json_option, add_scale_option, print_json
+from chargemon.desktop.qt_check import has_display
 from chargemon.settings import LANGUAGES
-from chargemon.skin import library, sharing
-from chargemon.skin.package import has_manifest
-from chargemon.skin.problem import Problem, SkinError, printable
-from chargemon.skin.scene import Scene
-from htcharger.atomic import write_atomically
-from htcharger.cli.program import number_in
+from chargemon.skin.authoring.reference import reference_markdown
+from chargemon.skin.authoring.schema import schema_json
+from chargemon.skin.authoring.starter import write_starter
+from chargemon.skin.store import library, sharing
+from chargemon.skin.store.folder import has_manifest
+from chargemon.ui.application import make_application, make_offscreen_application
 from htcharger.errors import UsageError, UserError
-from htcharger.protocol.report import decode
-
-if TYPE_CHECKING:
-    from PySide6.QtGui import QImage
+from htcharger.support.atomic import write_atomically
+from htcharger.support.program import number_in
+from htcharger.support.terminal import printable
 
 EXAMPLES = """
 chargemon skin new mine                 start a skin in the folder mine
@@ -48,25 +44,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
         if argument:
             kind = _folder_first if argument == "SKIN" else str
             action.add_argument("skin", metavar=argument, type=kind)
-        action.set_defaults(perform=perform)
+        action.set_defaults(perform=perform, action=name)
         return action
 
     add_json_option(add("list", _list, "", "list the built-in and installed skins"))
     new = add("new", _new, "DIR", "write a small, commented, working skin")
     new.add_argument("--extends", metavar="NAME", help="recolour this skin instead")
-    add_json_option(add("check", _check, "SKIN", "find faults, each with its file, key and fix"))
+    add_json_option(add("check", _draw, "SKIN", "find faults, each with its file, key and fix"))
 
-    preview = add("preview", _preview, "SKIN", "show every state, and reload on each save")
+    preview = add("preview", _draw, "SKIN", "show every state, and reload on each save")
     _add_output(preview, "write the sheet as a PNG instead; needs no display", required=False)
     _add_picture_options(preview)
 
-    render = add("render", _render, "SKIN", "draw one report; needs no display")
+    render = add("render", _draw, "SKIN", "draw one report; needs no display")
     render.add_argument("--report", required=True, metavar="HEX", help="the report's 8 bytes")
     _add_output(render, "the PNG to write")
     _add_picture_options(render)
     add_scale_option(render)
 
-    test = add("test", _test, "SKIN", "compare every state with stored pictures")
+    test = add("test", _draw, "SKIN", "compare every state with stored pictures")
     test.add_argument("--update", action="store_true", help="store the pictures as they are now")
     test.add_argument(
         "--pictures",
@@ -132,107 +128,25 @@ def _list(args: argparse.Namespace) -> None:
 
 
 def _new(args: argparse.Namespace) -> None:
-    from chargemon.skin.starter import write_starter
 
     manifest = write_starter(Path(args.skin), args.extends)
     print(f"Wrote {manifest}. Edit it, and watch with:")
     print(f"  chargemon skin preview {shlex.quote(args.skin)}")
 
 
-def _check(args: argparse.Namespace) -> int:
-    _start_qt_without_display()
-    from chargemon.skin.checks.run import check_skin
-    from chargemon.ui.skin.languages import every_language
-
-    path = library.locate(args.skin)[1]
-    try:
-        problems = check_skin(library.load_skin(args.skin), every_language())
-    except SkinError as error:
-        problems = list(error.problems)
-    except UserError as error:
-        if not args.json:
-            raise
-        problems = [Problem(str(path), "", str(error))]
-    if args.json:
-        print_json([problem._asdict() for problem in problems])
+def _draw(args: argparse.Namespace) -> int | None:
+    """Start Qt, or explain why it cannot start, before importing the actions that need it."""
+    if args.action == "preview" and not args.output:
+        if not library.locate(args.skin)[1].exists():
+            library.load_skin(args.skin)  # raises, with the reason
+        if not has_display():
+            raise UserError("There is no display. Write the preview to a file with -o FILE.png.")
+        make_application()
     else:
-        print("\n".join(map(str, problems)) or "No problems found.")
-    if problems:
-        print(f"chargemon: {_count(len(problems), 'problem')} found.", file=sys.stderr)
-    return 1 if problems else 0
+        make_offscreen_application()
+    from chargemon.cli.skin_drawing import ACTIONS
 
-
-def _preview(args: argparse.Namespace) -> int:
-    if args.output:
-        _start_qt_without_display()
-        from chargemon.skin.painter import SkinPainter
-        from chargemon.skin.sheet import arrange, render_states
-        from chargemon.ui.skin.languages import every_language
-
-        painter = SkinPainter(library.load_skin(args.skin))
-        pictures = render_states(painter, args.scale, every_language()[args.language])
-        _write_picture(arrange(pictures, args.scale), args.output)
-        return 0
-
-    from chargemon.desktop.qt_check import has_display
-    from chargemon.ui.application import make_application
-
-    if not library.locate(args.skin)[1].exists():
-        library.load_skin(args.skin)  # raises, with the reason
-    if not has_display():
-        raise UserError("There is no display. Write the preview to a file with -o FILE.png.")
-    application = make_application()
-    from chargemon.desktop.session import quitting_on_signals
-    from chargemon.ui.skin.preview import SkinPreview
-
-    window = SkinPreview(args.skin, args.language)
-    window.show()
-    with quitting_on_signals():
-        return application.exec()
-
-
-def _render(args: argparse.Namespace) -> None:
-    scene = Scene(decode(parse_hex_report(args.report), chosen_mv_per_count(args)))
-    _start_qt_without_display()
-    from chargemon.skin.frame import compose
-    from chargemon.skin.painter import SkinPainter
-    from chargemon.ui.skin.languages import every_language
-
-    skin = library.load_skin(args.skin)
-    frame = compose(skin, scene, every_language()[args.language])
-    _write_picture(SkinPainter(skin).render(frame, args.scale), args.output)
-
-
-def _test(args: argparse.Namespace) -> int:
-    _start_qt_without_display()
-    from chargemon.skin import screenshots
-    from chargemon.skin.painter import SkinPainter
-    from chargemon.skin.sheet import render_states
-
-    pictures = render_states(SkinPainter(library.load_skin(args.skin), system_fallback=False))
-    folder = args.pictures or _pictures_folder(args.skin)
-    if args.update:
-        stored = screenshots.update(pictures, folder)
-        names = ", ".join(stored) or "none changed"
-        print(f"Stored {_count(len(stored), 'picture')} in {folder}: {names}.")
-        return 0
-    if not folder.is_dir():
-        raise UserError(f"There are no pictures in {folder} yet. Store them with --update.")
-    failures = screenshots.compare(pictures, folder)
-    for name, failure in failures.items():
-        print(f"{name}: {failure}")
-    print(f"{len(pictures) - len(failures)} passed, {len(failures)} failed")
-    if failures:
-        print("chargemon: if the change is meant, store it with --update.", file=sys.stderr)
-    return 1 if failures else 0
-
-
-def _pictures_folder(skin: str) -> Path:
-    name, path = library.locate(skin)
-    folder = path.parent if path.suffix.lower() == ".toml" else path
-    if folder.is_dir() and name not in library.BUILT_IN:
-        return folder / "screenshots"
-    return Path(f"{path.stem}-screenshots")
+    return ACTIONS[args.action](args)
 
 
 def _pack(args: argparse.Namespace) -> None:
@@ -253,37 +167,10 @@ def _remove(args: argparse.Namespace) -> None:
 
 
 def _schema(args: argparse.Namespace) -> None:
-    from chargemon.skin.schema import schema_json
 
     print(schema_json(), end="")
 
 
 def _reference(args: argparse.Namespace) -> None:
-    from chargemon.skin.reference import reference_markdown
 
     print(reference_markdown(), end="")
-
-
-def _start_qt_without_display() -> None:
-    from chargemon.desktop.qt_check import require_libraries
-
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    os.environ.pop("QT_QPA_PLATFORMTHEME", None)  # GTK's would look for a display
-    require_libraries()
-    from PySide6.QtGui import QGuiApplication
-
-    if not QGuiApplication.instance():
-        QGuiApplication(["chargemon"])
-
-
-def _write_picture(image: "QImage", path: Path) -> None:
-    from chargemon.skin.screenshots import save_png
-
-    if path.suffix.lower() not in (".png", ""):
-        raise UsageError(f"The picture is a PNG. Write -o {path.with_suffix('.png')}.")
-    save_png(image, path)
-    print(f"Wrote {path} ({image.width()} × {image.height()}).", file=sys.stderr)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

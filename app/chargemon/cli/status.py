@@ -2,15 +2,14 @@
 
 import argparse
 
-from chargemon.as_json import reading_json
 from chargemon.cli.options import (
     add_json_option,
-    add_source_options,
     chosen_mv_per_count,
-    chosen_source,
     print_json,
 )
-from chargemon.phrases import describe_slot
+from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.formats.as_json import reading_json
+from chargemon.formats.phrases import describe_slot
 from chargemon.sources.stream import open_charger
 from htcharger.errors import UserError
 

@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 from chargemon.desktop import udev
+from chargemon.sources import permission
 from htcharger.errors import UserError
+from htcharger.support.terminal import tell
 
 EXAMPLES = """
 chargemon udev show
@@ -18,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--dir",
         type=Path,
-        default=udev.LOCAL_RULES,
+        default=permission.LOCAL_RULES,
         help="the rules folder (default: %(default)s)",
     )
 
@@ -33,7 +35,5 @@ def run(args: argparse.Namespace) -> None:
         print(f"Installed {udev.install_rule(args.dir)}")
     else:
         print(f"Removed {udev.remove_rule(args.dir)}")
-    if args.dir in udev.RULE_FOLDERS and not udev.apply_rules():
-        print(
-            "chargemon: udev did not answer. The change applies after a restart.", file=sys.stderr
-        )
+    if args.dir in permission.RULE_FOLDERS and not udev.apply_rules():
+        tell("udev did not answer. The change applies after a restart.")

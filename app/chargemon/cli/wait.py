@@ -8,25 +8,23 @@ exit status:
 
 import argparse
 import math
-import sys
-import time
-from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import closing
 
-from chargemon.as_json import reading_json
+from chargemon.cli.goal import Goal, Result, Until
 from chargemon.cli.options import (
     add_json_option,
-    add_source_options,
     chosen_mv_per_count,
-    chosen_source,
     print_json,
 )
-from chargemon.goal import Goal, Result, Until
-from chargemon.phrases import describe_slot
-from chargemon.reading import Outage, Reading, Trouble
-from chargemon.sources.interface import ChargerError, Source
-from chargemon.watcher import Watcher
+from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.follow import follow
+from chargemon.formats.as_json import reading_json
+from chargemon.formats.phrases import describe_slot
+from chargemon.reading import Reading, Trouble
+from chargemon.sources.interface import Source
 from htcharger.errors import UserError
+from htcharger.support.durations import parse_time
+from htcharger.support.terminal import tell
 
 EXAMPLES = """
 chargemon wait --until complete && notify-send "The cells are ready"
@@ -39,8 +37,6 @@ _EXPLANATIONS = {
     Result.NO_CELL: "There is no cell to wait for. Put one in, or wait --until inserted first.",
     Result.TIMED_OUT: "Timed out. Wait again, or give a longer --timeout.",
 }
-# Windows does not deliver Ctrl-C during a wait.
-_WAIT_S = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -75,46 +71,28 @@ def run(args: argparse.Namespace) -> int:
             prefix = f"{port}  " if len(goal.readings) > 1 else ""
             print(prefix + " | ".join(map(describe_slot, goal.slots_of(reading))), flush=True)
     if result in _EXPLANATIONS:
-        print(f"chargemon: {_EXPLANATIONS[result]}", file=sys.stderr)
+        tell(_EXPLANATIONS[result])
     return int(result)
 
 
 def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> Result:
-    ending: Future[Result] = Future()
-    ended_ports: set[str | None] = set()
-
-    def hear(event: Reading | Outage) -> None:
-        if ending.done():
-            return
-        if isinstance(event, Reading):
-            if (result := goal.see(event)) is not None:
-                ending.set_result(result)
-        elif event.trouble is Trouble.ENDED:
-            ended_ports.add(event.port)
-            if None in ended_ports or ended_ports >= goal.readings.keys():
-                if result := goal.result_so_far():
-                    ending.set_result(result)
-                else:
-                    ending.set_exception(UserError("The replay ended first. Record for longer."))
-        elif source.simulated or not (goal.do_without(event.port) if event.port else goal.readings):
-            ending.set_exception(ChargerError(event.message, event.trouble))
-        else:
-            print(f"chargemon: {event.message} Still waiting.", file=sys.stderr)
-
-    deadline = time.monotonic() + timeout_s
-    watcher = Watcher(source, hear, mv_per_count)
-    watcher.start()
     try:
-        while (left_s := deadline - time.monotonic()) > 0:
-            with suppress(TimeoutError):
-                return ending.result(min(left_s, _WAIT_S))
+        with closing(follow(source, mv_per_count, timeout_s=timeout_s)) as events:
+            for event in events:
+                if isinstance(event, Reading):
+                    if (result := goal.see(event)) is not None:
+                        return result
+                elif event.trouble is not Trouble.ENDED:
+                    goal.do_without(event.port)
+                    tell(f"{event.message} Still waiting.")
+    except TimeoutError:
         return Result.TIMED_OUT
-    finally:
-        watcher.stop()
+    if (result := goal.result_so_far()) is None:
+        raise UserError("The replay ended first. Record for longer.")
+    return result
 
 
 def _seconds(text: str) -> float:
-    from htcharger.scenarios.times import parse_time
 
     try:
         seconds = parse_time(f"{text}s" if text.replace(".", "", 1).isdecimal() else text)

@@ -1,26 +1,25 @@
 """Print every report of every charger, until Ctrl-C. A charger may leave and come back."""
 
 import argparse
-import sys
 from collections.abc import Generator
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
-from chargemon.as_json import reading_json
 from chargemon.cli.options import (
     add_json_option,
-    add_source_options,
     chosen_mv_per_count,
-    chosen_source,
     print_json,
 )
+from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import follow
-from chargemon.phrases import describe_slot
+from chargemon.formats.as_json import reading_json
+from chargemon.formats.phrases import describe_slot
 from chargemon.reading import Reading
-from chargemon.recording import RecordingWriter
 from chargemon.sources.interface import Source
-from htcharger.cli.program import number_in
-from htcharger.protocol.report import REPORT_SIZE, State
+from chargemon.sources.recording import RecordingWriter
+from htcharger.protocol.report import REPORT_SIZE
+from htcharger.support.program import number_in
+from htcharger.support.terminal import tell
 
 EXAMPLES = """
 chargemon watch --json --count 10
@@ -66,7 +65,7 @@ def print_changes(source: Source, mv_per_count: float) -> None:
             if (text := _describe(reading)) != shown:
                 shown = text
                 _print_line(reading)
-            if any(slot.state in (State.CHARGING, State.DISCHARGING) for slot in reading.slots):
+            if any(slot.state.is_working for slot in reading.slots):
                 worked = True
             elif worked:
                 return
@@ -78,12 +77,12 @@ def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, N
     with closing(follow(source, mv_per_count)) as events:
         for event in events:
             if not isinstance(event, Reading):
-                print(f"chargemon: {event.message}", file=sys.stderr)
+                tell(event.message)
                 continue
             if event.skipped > skipped.get(event.port, 0):
                 skipped[event.port] = event.skipped
                 note = f"skipped a packet that is not {REPORT_SIZE} bytes ({event.skipped} so far)"
-                print(f"chargemon: {note}", file=sys.stderr)
+                tell(note)
             yield event
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from htcharger.errors import UserError
+from htcharger.support.terminal import tell
 
 ANSWER_WITHIN_S = 10.0
 
@@ -38,7 +39,7 @@ def claim(folder: Path, request: Request) -> Iterator[bool]:
         lock = (folder / "lock").open("ab")
     except OSError as error:
         # A read-only home is no reason to leave the charger unwatched.
-        print(f"chargemon: cannot look for a running monitor: {error}", file=sys.stderr)
+        tell(f"cannot look for a running monitor: {error}")
         yield True
         return
     with lock:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from chargemon.reading import Outage, Reading
 from htcharger.protocol.report import State
 
-WORKING = frozenset({State.CHARGING, State.DISCHARGING})
 OVER_AFTER_S = 5.0
 """How long a charger must report something else before the same state is news again."""
 
@@ -67,7 +66,7 @@ class _Charger:
         if reading.report == self._settled_report:
             return []
         t_s, present = reading.t_s, _conditions(reading)
-        if any(news in (News.REVERSED, News.BAD) for news, _ in present):
+        if any(slot.state.is_fault for slot in reading.slots):
             # That cell's notice also covers the stop, which outlasts the cell.
             self._told.add(_HALTED)
             present = [*present, _HALTED]
@@ -95,6 +94,6 @@ def _conditions(reading: Reading) -> list[_Condition]:
         for slot in reading.slots
         if slot.state in _NEWS_OF_STATE
     ]
-    if State.STOPPED in states and states.isdisjoint(WORKING):
+    if State.STOPPED in states and not any(state.is_working for state in states):
         found.append(_HALTED)
     return found

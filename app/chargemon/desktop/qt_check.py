@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from shutil import which
 
 from htcharger.errors import UserError
 
@@ -70,7 +71,6 @@ def require_libraries() -> None:
 
 
 def _install_command(libraries: list[str], debian_packages: Iterable[str]) -> str:
-    from shutil import which
 
     for manager in ("dnf", "zypper"):
         if which(manager) and not which("apt"):

@@ -9,8 +9,8 @@ from PySide6.QtCore import QCoreApplication, QObject, QSocketNotifier, Qt, QTime
 
 from chargemon.sources.interface import steady_seconds
 
-_BEAT_MS = 1000
-_ASLEEP_AFTER_S = 3.0
+_BEAT_MS = 2000
+_ASLEEP_AFTER_S = 4.0
 
 
 class ResumeDetector(QObject):

@@ -1,25 +1,16 @@
-"""The Linux rule that lets a user open the charger."""
+"""Installs and removes the Linux rule that lets a user open the charger."""
 
-import shlex
+import subprocess
 from pathlib import Path
 
-from chargemon.desktop.launcher import own_command
 from chargemon.folders import shipped
+from chargemon.sources.permission import RULE_NAME, as_root
 from htcharger.errors import UserError
-
-# uaccess is acted on by 73-seat-late.rules, so the name must sort before that.
-RULE_NAME = "70-chargemon.rules"
-LOCAL_RULES = Path("/etc/udev/rules.d")
-RULE_FOLDERS = (LOCAL_RULES, Path("/usr/lib/udev/rules.d"), Path("/lib/udev/rules.d"))
-GROUP = "plugdev"
+from htcharger.support.child_env import system_environment
 
 
 def rule_text() -> str:
     return shipped(f"packaging/linux/{RULE_NAME}").read_text(encoding="utf-8")
-
-
-def installed_rule() -> Path | None:
-    return next((rule for folder in RULE_FOLDERS if (rule := folder / RULE_NAME).is_file()), None)
 
 
 def is_intact(rule: Path) -> bool:
@@ -29,20 +20,6 @@ def is_intact(rule: Path) -> bool:
     except OSError:
         return False
     return all(line in lines for line in rule_text().splitlines() if not line.startswith("#"))
-
-
-def as_root(action: str) -> str:
-    """sudo has a PATH of its own, so the command is spelled out."""
-    return shlex.join(["sudo", *own_command(), "udev", action])
-
-
-def access_remedy() -> str:
-    if installed_rule():
-        return (
-            f"Replug the charger. Over SSH, also run: sudo usermod -aG {GROUP} $USER, "
-            "and log in again."
-        )
-    return f"Install the udev rule: {as_root('install')}"
 
 
 def install_rule(folder: Path) -> Path:
@@ -69,9 +46,6 @@ def remove_rule(folder: Path) -> Path:
 
 def apply_rules() -> bool:
     """Have a running udev apply its rules to what is plugged in. Returns whether it did."""
-    import subprocess
-
-    from htcharger.child_env import system_environment
 
     try:
         for words in (["control", "--reload"], ["trigger", "--settle", "--subsystem-match=hidraw"]):

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from chargemon.history.charge import Charge, Sample, volts
 from chargemon.history.store import Store
-from htcharger.atomic import write_atomically
 from htcharger.errors import UsageError
+from htcharger.support.atomic import write_atomically
 
 FORMAT = 1
 # Spreadsheets take these for a formula, a number, a truth value or a date.

@@ -1,20 +1,31 @@
 """Enters readings into the records.
 
+A record is one cell's stay in one slot. Each sighting of a slot goes through the same steps:
+
+1. An empty slot closes its record. For a few seconds after a gap it does not, because firmware
+   that has just started reports every slot as empty or stopped.
+2. After a gap, or a jump that one cell could not make, `identity` says whether this is still the
+   same cell. If it cannot tell yet, a new record opens, and joins the old one if it proves so.
+3. The time since the last sighting is added, at the current that flowed then. A long gap adds
+   time but no charge, since the charger may have had no power.
+4. The sighting becomes a sample of the curve if it changes the state or the peak, or if enough
+   time has passed.
+
 Nothing is remembered between calls. Each starts from what the store holds, so a restart, a
-rolled-back write, a deleted record and a second process all take the same path.
+rolled-back write, a deleted record and a second process all take the same path. A bookmark for each
+charger says how far its readings are entered, so that two processes enter each one once.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from chargemon.current import estimated_amps
+from chargemon.estimate.cell_current import estimated_amps
 from chargemon.history.charge import AT_WORK, Charge, Instant, Outcome, Sample
-from chargemon.history.identity import Verdict, judge, judge_again
+from chargemon.history.identity import Match, judge, judge_again
 from chargemon.history.pace import SHORTEST_GAP_S
 from chargemon.history.store import Bookmark, Store
 from htcharger.protocol.report import Slot, State
 
-WORKING = (State.CHARGING, State.DISCHARGING)
 _STARTING_S = 5.0
 _HANDOVER_S = 1.0
 # Over a longer gap the charger may have had no power, so no charge is counted.
@@ -106,9 +117,9 @@ class _SlotBook:
         step_s = sighting.instant.seconds_since(charge.last_seen) if charge else 0.0
         earlier = None
         if charge and (after_gap or _is_suspicious(charge, slot)):
-            verdict = judge(charge, slot, step_s)
-            if verdict is not Verdict.SAME:
-                earlier = charge if verdict is Verdict.TOO_EARLY else None
+            match = judge(charge, slot, step_s)
+            if match is not Match.SAME:
+                earlier = charge if match is Match.TOO_EARLY else None
                 self._close(Outcome.INTERRUPTED if after_gap else Outcome.REMOVED)
         if self.charge:
             after_gap = after_gap and step_s > SHORTEST_GAP_S
@@ -146,7 +157,7 @@ class _SlotBook:
         latest = self._latest
         if latest is None or sample.after_gap or sample.state is not latest.state:
             return True
-        least_s, most_s = _WORKING_SAMPLE_S if sample.state in WORKING else _RESTING_SAMPLE_S
+        least_s, most_s = _WORKING_SAMPLE_S if sample.state.is_working else _RESTING_SAMPLE_S
         changed = (sample.voltage_count, sample.current_ma) != (
             latest.voltage_count,
             latest.current_ma,
@@ -161,11 +172,11 @@ class _SlotBook:
         self._latest = sample
 
     def _settle_doubt(self, earlier: Charge, later: Charge) -> None:
-        verdict = judge_again(earlier, later)
-        if verdict is Verdict.TOO_EARLY:
+        match = judge_again(earlier, later)
+        if match is Match.TOO_EARLY:
             return
         later.may_continue = self._earlier = None
-        if verdict is Verdict.SAME:
+        if match is Match.SAME:
             self.save()
             samples = self._store.curve(later)
             self._store.discard(later)
@@ -223,9 +234,9 @@ def _take_over(charge: Charge, now: Instant, slot: Slot, current_ma: float) -> N
         charge.peak_count, charge.peak_at_s = slot.voltage_count, charge.duration_s
     if slot.state is State.DISCHARGING:
         charge.peak_count = charge.peak_at_s = None
-    if slot.state in WORKING:
+    if slot.state.is_working:
         charge.end_at_s = None
-    elif charge.state in WORKING:
+    elif charge.state.is_working:
         charge.end_at_s = charge.duration_s
     if slot.state is not State.STOPPED or charge.outcome in AT_WORK:
         charge.outcome = Outcome(slot.state)

@@ -4,12 +4,15 @@ import os
 import re
 import socket
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from htcharger.errors import UserError, suggest
-from htcharger.textfile import parse_toml, read_text
+from htcharger.errors import UserError
+from htcharger.support.tables import Table, about, check_number, check_truth, respell_keys
+from htcharger.support.textfile import read_text
+from htcharger.support.toml_file import check_format, parse_toml
 
 FORMAT = 1
 PASSWORD_VARIABLE = "CHARGEMON_MQTT_PASSWORD"
@@ -44,8 +47,7 @@ def read_config(path: Path | None, broker: str | None = None) -> Config:
     table = _read_table(path) if path else {}
     folder = path.parent if path else Path()
     try:
-        _check_values(table)
-        return _config(table | ({"broker": broker} if broker else {}), folder)
+        return _config(_checked(table) | ({"broker": broker} if broker else {}), folder)
     except UserError as error:
         raise UserError(f"{path}: {error}" if path else str(error)) from None
 
@@ -57,30 +59,26 @@ def _read_table(path: Path) -> dict[str, Any]:
     except UserError as error:
         # What follows the first line is a quotation, perhaps of the password.
         raise UserError(str(error).partition("\n")[0]) from None
-    return {key.lower(): value for key, value in table.items()}
+    return respell_keys(table, _KEYS)
 
 
-def _check_values(table: dict[str, Any]) -> None:
-    version = table.get("format", FORMAT)
-    if type(version) is not int or version < 1:
-        raise UserError(f"format must be {FORMAT}.")
-    if version > FORMAT:
-        raise UserError(f"format {version} is from a newer chargemon. Update this one.")
+def _checked(table: dict[str, Any]) -> dict[str, Any]:
+    with about('key "format"'):
+        check_format(table, FORMAT)
     for key, value in table.items():
-        if key in ("host", "port", "tls"):
+        if key.lower() in ("host", "port", "tls"):
             raise UserError(f'{key} is part of the broker: broker = "mqtts://HOST:PORT".')
-        if key not in _KEYS:
-            raise UserError(f'unknown key "{key[:40]}". {suggest(key, _KEYS)}')
+        # Not check_text, which would quote a password.
         if key in _TEXT_KEYS and not (isinstance(value, str) and value and "\0" not in value):
             raise UserError(f'{key} must be some text in "quotes".')
         if key in _TOPIC_KEYS and not re.fullmatch(r"[^+#$/\s][^+#\s]{0,199}", value):
             raise UserError(f"{key} must be a short topic with no spaces, + or #.")
-    if type(table.get("discovery", True)) is not bool:
-        raise UserError("discovery must be true or false, with no quotes.")
-    least, most = _INTERVAL_LIMITS_S
-    interval_s = table.get("interval_s", least)
-    if type(interval_s) not in (int, float) or not least <= interval_s <= most:
-        raise UserError(f"interval_s must be a number from {least} to {most}.")
+    keys = Table(table, _KEYS, "a key of mqtt.toml")
+    check_interval = partial(check_number, limits=_INTERVAL_LIMITS_S)
+    return table | {
+        "discovery": keys.optional("discovery", check_truth, Config.discovery),
+        "interval_s": keys.optional("interval_s", check_interval, Config.interval_s),
+    }
 
 
 def _config(table: dict[str, Any], folder: Path) -> Config:
@@ -107,7 +105,8 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         password,
         **files,
         **{key: table[key].rstrip("/") for key in _TOPIC_KEYS if key in table},
-        **{key: table[key] for key in ("discovery", "interval_s") if key in table},
+        discovery=table["discovery"],
+        interval_s=table["interval_s"],
     )
 
 

@@ -15,7 +15,7 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from chargemon.as_json import reading_json
+from chargemon.formats.as_json import reading_json
 from chargemon.mqtt.config import Config
 from chargemon.mqtt.topics import OFFLINE, ONLINE, Topics
 from chargemon.reading import Outage, Reading

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chargemon.folders import config_dir
+from chargemon.mqtt.config import Config, read_config
 from htcharger.errors import UserError
 
 if TYPE_CHECKING:
-    from chargemon.mqtt.config import Config
     from chargemon.mqtt.publisher import Publisher
 
 
@@ -20,7 +20,6 @@ def start_from_config(on_problem: Callable[[str], None]) -> "Publisher | None":
     """Start if the user has written mqtt.toml. `on_problem` may be called on any thread."""
     if not config_file().exists():
         return None
-    from chargemon.mqtt.config import read_config
 
     try:
         return start(read_config(config_file()), on_problem)
@@ -30,7 +29,7 @@ def start_from_config(on_problem: Callable[[str], None]) -> "Publisher | None":
 
 
 def start(
-    config: "Config", on_problem: Callable[[str], None], *, simulated_too: bool = False
+    config: Config, on_problem: Callable[[str], None], *, simulated_too: bool = False
 ) -> "Publisher":
     try:
         from chargemon.mqtt.publisher import Publisher

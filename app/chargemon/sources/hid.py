@@ -7,10 +7,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from chargemon.desktop.udev import access_remedy
 from chargemon.reading import Trouble
 from chargemon.sources.hidapi import load_hidapi
 from chargemon.sources.interface import Charger, ChargerError, Packet
+from chargemon.sources.permission import access_remedy
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
 
 _USB_ID = f"{VENDOR_ID:04x}:{PRODUCT_ID:04x}"
@@ -47,7 +47,7 @@ class HidSource:
         self._hidapi = load_hidapi()
         self._listing: list[Charger] = []
         self._listing_stamp: float | None = None
-        self._listed_at = 0.0
+        self._changed_at = 0.0
 
     def find(self) -> list[Charger]:
         chargers = self._list()
@@ -79,12 +79,12 @@ class HidSource:
             stamp = Path("/dev").stat().st_mtime
             # A node appears a moment before udev knows it, so look once more a little later.
             if stamp != self._listing_stamp:
-                self._listed_at = now
-            fresh = now - self._listed_at > _LISTING_LIFE_S
+                self._changed_at = now
+            needs_listing = now - self._changed_at <= _LISTING_LIFE_S
         else:
             stamp = now // _LISTING_LIFE_S
-            fresh = stamp == self._listing_stamp
-        if not fresh:
+            needs_listing = stamp != self._listing_stamp
+        if needs_listing:
             found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
             paths = {os.fsdecode(entry["path"]) for entry in found}
             self._listing = sorted(Charger(_port_of(path), f"hid:{path}") for path in paths)

@@ -2,7 +2,8 @@
 
 import sys
 import time
-from datetime import datetime
+from datetime import datetime, tzinfo
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from chargemon.reading import Trouble
@@ -33,7 +34,7 @@ class Packet(NamedTuple):
 
     @classmethod
     def now(cls, data: bytes) -> "Packet":
-        return cls(data, datetime.now().astimezone(), steady_seconds())
+        return cls(data, datetime.now(_local_zone(time.time() // 60)), steady_seconds())
 
 
 class Link(Protocol):
@@ -55,6 +56,12 @@ class Source(Protocol):
 
     def open(self, charger: Charger) -> Link:
         """Return within a few seconds, or raise ChargerError."""
+
+
+@lru_cache(maxsize=1)
+def _local_zone(minute: float) -> tzinfo | None:
+    """An offset changes only on the minute, and asking costs more than reading a report."""
+    return datetime.now().astimezone().tzinfo
 
 
 def steady_seconds() -> float:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from chargemon.estimate import ChargerEstimator
 from chargemon.reading import Reading, Trouble
-from chargemon.sources.interface import Charger, ChargerError, Link
+from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from htcharger.protocol.report import REPORT_SIZE, decode
 
 SILENCE_S = 2.0
@@ -17,12 +17,17 @@ _decode = lru_cache(maxsize=32)(decode)
 
 
 class Receiver:
-    """Outlives its links, so that the estimate survives a reconnection."""
+    """Outlives its links, so that the estimate survives a reconnection.
 
-    def __init__(self, charger: Charger, simulated: bool) -> None:
+    A report that repeats the last becomes a reading only if that one is `repeat_s` old.
+    """
+
+    def __init__(self, charger: Charger, simulated: bool, repeat_s: float = 0.0) -> None:
         self.charger = charger
         self.skipped = 0
         self._simulated = simulated
+        self._repeat_s = repeat_s
+        self._last: tuple[Link, Packet] | None = None
         self._estimator = ChargerEstimator()
 
     def receive(
@@ -37,7 +42,11 @@ class Receiver:
         skipped_before = self.skipped
         while not cancelled():
             packet = link.read(_READ_S)
+            if packet and self._is_early_repeat(link, packet):
+                deadline = clock() + SILENCE_S
+                continue
             if packet and len(packet.data) == REPORT_SIZE:
+                self._last = link, packet
                 slots = _decode(packet.data, mv_per_count)
                 return Reading(
                     report=packet.data,
@@ -55,6 +64,12 @@ class Receiver:
             if clock() >= deadline:
                 raise self._silence(garbled=self.skipped > skipped_before)
         return None
+
+    def _is_early_repeat(self, link: Link, packet: Packet) -> bool:
+        if self._last is None or self._last[0] is not link:
+            return False
+        last = self._last[1]
+        return packet.data == last.data and 0 < packet.t_s - last.t_s < self._repeat_s
 
     def _silence(self, garbled: bool) -> ChargerError:
         what = f"only packets that are not {REPORT_SIZE} bytes long" if garbled else "no report"

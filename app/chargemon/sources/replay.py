@@ -6,8 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 from chargemon.reading import Trouble
-from chargemon.recording import read_recording
 from chargemon.sources.interface import Charger, ChargerError, Packet
+from chargemon.sources.recording import read_recording
 from htcharger.errors import UserError
 
 # Under the 2 s after which a reader gives a charger up. The packets keep their true times.

@@ -6,7 +6,8 @@ from chargemon.reading import Reading, Trouble
 from chargemon.sources.interface import ChargerError, Link, Source
 from chargemon.sources.parse import parse_source
 from chargemon.sources.receiver import Receiver
-from htcharger.protocol.report import MV_PER_COUNT
+from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
+from htcharger.support.tables import about, check_number
 
 
 class ReadingStream:
@@ -15,9 +16,10 @@ class ReadingStream:
     _link: Link | None = None
 
     def __init__(self, source: Source, mv_per_count: float) -> None:
+        with about("mv_per_count"):
+            self._mv_per_count = check_number(mv_per_count, MV_PER_COUNT_LIMITS)
         charger = source.find()[0]
         self._receiver = Receiver(charger, source.simulated)
-        self._mv_per_count = mv_per_count
         self._link = source.open(charger)
 
     def __iter__(self) -> Self:

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from chargemon.sources.interface import Charger, ChargerError, Packet
 from htcharger.errors import UsageError, UserError
 from htcharger.usb.address import parse_url
-
-# The client is slow to load, so it waits for the watcher's thread, after the first frame.
-if TYPE_CHECKING:
-    from htcharger.usb.client import ChargerConnection
+from htcharger.usb.client import ChargerConnection, list_chargers
 
 
 class UsbipSource:
@@ -25,7 +21,6 @@ class UsbipSource:
             raise UsageError(str(error)) from None
 
     def find(self) -> list[Charger]:
-        from htcharger.usb.client import list_chargers
 
         # A named charger is not looked up: Linux's usbipd does not list one that is attached.
         with _as_charger_error():
@@ -37,19 +32,20 @@ class UsbipSource:
         return [Charger(port=address.url, source=address.url) for address in found]
 
     def open(self, charger: Charger) -> "UsbipLink":
-        from htcharger.usb.client import ChargerConnection
 
         with _as_charger_error():
             return UsbipLink(ChargerConnection(parse_url(charger.port)))
 
 
 class UsbipLink:
-    def __init__(self, connection: "ChargerConnection") -> None:
+    def __init__(self, connection: ChargerConnection) -> None:
         self._connection = connection
 
     def read(self, timeout_s: float) -> Packet | None:
-        with _as_charger_error():
+        try:
             data = self._connection.read_packet(timeout_s)
+        except UserError as error:
+            raise ChargerError(str(error)) from error
         return None if data is None else Packet.now(data)
 
     def close(self) -> None:

@@ -278,17 +278,6 @@
     </message>
 </context>
 <context>
-    <name>Controller</name>
-    <message>
-        <source>No web browser could be started. The address is {address}</source>
-        <translation>无法启动网页浏览器。网址是 {address}</translation>
-    </message>
-    <message>
-        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
-        <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
-    </message>
-</context>
-<context>
     <name>CurvePlot</name>
     <message>
         <source>Voltage chart</source>
@@ -1003,6 +992,17 @@ If you report it, please attach {log}.</source>
     <message>
         <source>chargemon (simulated)</source>
         <translation>chargemon（模拟）</translation>
+    </message>
+</context>
+<context>
+    <name>Wiring</name>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>无法启动网页浏览器。网址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
     </message>
 </context>
 <context>

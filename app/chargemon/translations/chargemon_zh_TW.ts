@@ -278,17 +278,6 @@
     </message>
 </context>
 <context>
-    <name>Controller</name>
-    <message>
-        <source>No web browser could be started. The address is {address}</source>
-        <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>
-    </message>
-    <message>
-        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
-        <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
-    </message>
-</context>
-<context>
     <name>CurvePlot</name>
     <message>
         <source>Voltage chart</source>
@@ -1003,6 +992,17 @@ If you report it, please attach {log}.</source>
     <message>
         <source>chargemon (simulated)</source>
         <translation>chargemon（模擬）</translation>
+    </message>
+</context>
+<context>
+    <name>Wiring</name>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
     </message>
 </context>
 <context>

@@ -1,10 +1,10 @@
-"""The QApplication behind every verb that opens a window."""
+"""The QApplication behind every verb that opens a window or draws."""
 
-import builtins
+import os
 from typing import TYPE_CHECKING
 
 from chargemon import __version__
-from chargemon.desktop.qt_check import require_display
+from chargemon.desktop.qt_check import require_display, require_libraries
 from chargemon.folders import settings_file
 from chargemon.settings import read_settings
 
@@ -19,7 +19,6 @@ def make_application(language: str | None = None) -> "QApplication":
     require_display()  # before Qt is imported, which fails too when a system library is missing
     from PySide6.QtWidgets import QApplication
 
-    _drop_pyside_import_hook()
     from chargemon.ui.app_icon import app_icon
     from chargemon.ui.language import use_language
 
@@ -33,9 +32,12 @@ def make_application(language: str | None = None) -> "QApplication":
     return application
 
 
-def _drop_pyside_import_hook() -> None:
-    """The hook serves `from __feature__ import ...`, which nothing here uses.
+def make_offscreen_application() -> None:
+    """Enough of Qt to paint into an image, with or without a display."""
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ.pop("QT_QPA_PLATFORMTHEME", None)  # GTK's would look for a display
+    require_libraries()
+    from PySide6.QtGui import QGuiApplication
 
-    It reads and keeps the source of every module imported after PySide, which takes megabytes.
-    """
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    if not QGuiApplication.instance():
+        QGuiApplication([NAME])

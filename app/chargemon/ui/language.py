@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
 
-from chargemon.phrases import CONTEXT
+from chargemon.formats.phrases import CONTEXT
 from chargemon.settings import SYSTEM_LANGUAGE
 
 TRANSLATIONS = Path(__file__).parents[1] / "translations"
@@ -52,5 +52,5 @@ def translator_for(language: str) -> QTranslator:
 
 
 def translate_status(text: str) -> str:
-    """Translate one of `chargemon.phrases`."""
+    """Translate one of `chargemon.formats.phrases`."""
     return QCoreApplication.translate(CONTEXT, text)

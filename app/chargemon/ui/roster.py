@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from chargemon.desktop.notices import WORKING
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.settings import Settings
 from chargemon.skin.scene import Scene
+from htcharger.support.terminal import printable
 
 MAX_NAME_LENGTH = 40
 # Chargers that turn up this soon after a start or a resume were there all along.
@@ -13,7 +13,7 @@ _SETTLING_S = 3.0
 _SETTLING_AFTER_RESUME_S = 15.0
 
 
-class Entry(NamedTuple):
+class NamedCharger(NamedTuple):
     """`name` is empty for a lone charger that the user has not named."""
 
     name: str
@@ -28,13 +28,13 @@ class Entry(NamedTuple):
 
 
 class Overview(NamedTuple):
-    chargers: tuple[Entry, ...]
-    shown: Entry
+    chargers: tuple[NamedCharger, ...]
+    shown: NamedCharger
     """One of `chargers`, or with none of those, the reason."""
 
     def is_working(self) -> bool:
         readings = (entry.event for entry in self.chargers if isinstance(entry.event, Reading))
-        return any(slot.state in WORKING for reading in readings for slot in reading.slots)
+        return any(slot.state.is_working for reading in readings for slot in reading.slots)
 
 
 class Roster:
@@ -67,7 +67,7 @@ class Roster:
 
     def overview(self, settings: Settings) -> Overview:
         chargers = {
-            port: Entry(self.name(port, settings), event)
+            port: NamedCharger(self.name(port, settings), event)
             for port, event in sorted(self._present.items())
         }
         live = [port for port in chargers if isinstance(self._present[port], Reading)]
@@ -75,7 +75,7 @@ class Roster:
         stay = self._shown_port if self._shown_port in live else None
         candidates = (settings.charger, stay, *live, *chargers)
         self._shown_port = next((port for port in candidates if port in chargers), None)
-        shown = chargers[self._shown_port] if self._shown_port else Entry("", self._absence)
+        shown = chargers[self._shown_port] if self._shown_port else NamedCharger("", self._absence)
         return Overview(tuple(chargers.values()), shown)
 
     def name(self, port: str, settings: Settings) -> str:
@@ -84,8 +84,7 @@ class Roster:
 
 
 def tidy_name(name: str) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return " ".join(printable.split())[:MAX_NAME_LENGTH]
+    return " ".join(printable(name).split())[:MAX_NAME_LENGTH]
 
 
 def short_port(port: str) -> str:

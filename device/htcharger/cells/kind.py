@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from htcharger.cells.curve import Curve
+from htcharger.cells.spline import Spline
 from htcharger.protocol.report import Size
 
 
@@ -43,7 +43,7 @@ class Kind:
     chemistry: Chemistry
     size: Size | None
     capacity_mah: float
-    rest_volts: Curve
+    rest_volts: Spline
     """Against charge, midway between the charging and the discharging branch."""
     ohms: float
     """At the usual capacity. A larger cell has less."""
@@ -59,7 +59,7 @@ class Kind:
     hysteresis_volts: float = 0.0
     hysteresis_charge: float = 0.1
     """The charge that takes the cell 63 % of the way from one branch to the other."""
-    ohms_factor: Curve | None = None
+    ohms_factor: Spline | None = None
     """Against charge, for a kind whose resistance and barrier depend on it."""
     gassing: Gassing | None = None
     barrier: Barrier | None = None

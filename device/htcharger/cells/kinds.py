@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from htcharger.cells.curve import Curve
 from htcharger.cells.kind import Barrier, Chemistry, Gassing, Kind
+from htcharger.cells.spline import Spline
 from htcharger.protocol.report import Size
 
 
-def _against_charge(by_percent: Mapping[int, float], scale: float = 1.0) -> Curve:
-    return Curve({percent / 100: value * scale for percent, value in by_percent.items()})
+def _against_charge(by_percent: Mapping[int, float], scale: float = 1.0) -> Spline:
+    return Spline({percent / 100: value * scale for percent, value in by_percent.items()})
 
 
 # fmt: off

@@ -6,13 +6,13 @@ Only the user who started the server can, and only on the same machine.
 import argparse
 import json
 
-from htcharger.cli.program import number_in
 from htcharger.cli.usb_options import bus_id, port_number
 from htcharger.control.channel import Message, ask
 from htcharger.live import MAX_SPEED
 from htcharger.scenarios.actions import ACTION_KEYS
-from htcharger.scenarios.times import clock_time
-from htcharger.scenarios.values import shown
+from htcharger.support.durations import clock_time
+from htcharger.support.program import number_in
+from htcharger.support.tables import shown
 from htcharger.usb.address import DEFAULT_PORT, FIRST_BUSID
 
 EXAMPLES = """

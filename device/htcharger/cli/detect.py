@@ -10,15 +10,15 @@ import json
 import sys
 from pathlib import Path
 
-from htcharger.boards.ht82a620r.ending import Reason
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.cli.program import number_in
+from htcharger.boards.words import Reason
+from htcharger.detect.judge import judge
+from htcharger.detect.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, Sample, read_log
+from htcharger.detect.start import charge_start, is_discharge
+from htcharger.detect.values import DECIMAL_MARKS
 from htcharger.errors import UserError
-from htcharger.logs.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, Sample, read_log
-from htcharger.logs.replay import judge
-from htcharger.logs.start import charge_start, is_discharge
-from htcharger.logs.values import DECIMAL_MARKS
-from htcharger.scenarios.times import clock_time, parse_time
+from htcharger.support.durations import clock_time, parse_time
+from htcharger.support.program import number_in
 
 EXAMPLES = """
 vcharger detect charge.csv

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from htcharger.cli.program import Program
+from htcharger.support.program import Program
 
 PROGRAM = Program(
     name="vcharger",

@@ -6,7 +6,7 @@ import json
 from htcharger.boards.registry import BOARD_NAMES, board_class
 from htcharger.errors import UsageError
 from htcharger.scenarios.load import load_scenario, shipped_names, shipped_path
-from htcharger.scenarios.times import format_time
+from htcharger.support.durations import format_time
 
 EXAMPLES = """
 vcharger scenarios                            all of them, board by board

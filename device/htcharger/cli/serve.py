@@ -8,14 +8,14 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from htcharger.cli.program import number_in
-from htcharger.cli.usb_options import host_name
+from htcharger.cli.usb_options import add_serving_options, host_name
 from htcharger.control.channel import ControlListener
 from htcharger.control.commands import Commands
 from htcharger.errors import UserError
-from htcharger.live import MAX_SPEED, Clock, LiveSimulation
+from htcharger.live import Clock, LiveSimulation
 from htcharger.scenarios.load import load_scenario
-from htcharger.unblocking_log import UnblockingHandler
+from htcharger.support.program import number_in
+from htcharger.support.unblocking_log import UnblockingHandler
 from htcharger.usb.address import DEFAULT_PORT, LOOPBACK, MAX_CHARGERS, Address
 from htcharger.usb.server import Server
 
@@ -33,23 +33,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--host", type=host_name, default=LOOPBACK, help="where to listen (default: %(default)s)"
     )
-    parser.add_argument(
-        "--port",
-        type=number_in(int, 0, 0xFFFF),
-        default=DEFAULT_PORT,
-        help="0 is any free one (default: %(default)s)",
-    )
+    add_serving_options(parser, speed=1.0, port=DEFAULT_PORT)
     parser.add_argument(
         "--scenario",
         default="default",
         metavar="NAME|FILE",
         help="what happens to the charger (default: it holds two part-charged cells)",
-    )
-    parser.add_argument(
-        "--speed",
-        type=number_in(float, 0, MAX_SPEED),
-        default=1.0,
-        help="simulated seconds for each real one; 0 starts paused (default: 1)",
     )
     parser.add_argument(
         "--count",

@@ -9,16 +9,17 @@ from contextlib import ExitStack
 from itertools import combinations
 from pathlib import Path
 
-from htcharger.atomic import open_atomically
 from htcharger.boards.interface import Event
 from htcharger.boards.registry import board_class
 from htcharger.errors import UsageError
-from htcharger.playback.frames import Frame, play
-from htcharger.playback.outcome import outcome_json, outcome_lines
-from htcharger.playback.plot import Plot
-from htcharger.playback.table import CsvTable
-from htcharger.playback.timeline import Timeline
+from htcharger.outputs.frames import Frame, play
+from htcharger.outputs.outcome import outcome_json, outcome_lines
+from htcharger.outputs.plot import Plot
+from htcharger.outputs.table import CsvTable
+from htcharger.outputs.timeline import Timeline
 from htcharger.scenarios.load import Scenario, load_scenario
+from htcharger.support.atomic import open_atomically
+from htcharger.support.terminal import tell
 
 EXAMPLES = """
 vcharger simulate default                     a timeline of a shipped scenario
@@ -46,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     scenario = load_scenario(args.scenario)
     _check_outputs(args, scenario)
     for warning in scenario.warnings:
-        print(f"vcharger: warning: {warning}", file=sys.stderr)
+        tell(f"warning: {warning}")
     wants_timeline = not args.json and args.csv != "-"
 
     # Both files are opened first, so that a wrong path is heard of before a long run.

@@ -8,7 +8,7 @@ from htcharger.control.channel import Message
 from htcharger.errors import UserError
 from htcharger.live import LiveSimulation
 from htcharger.scenarios.actions import parse_action
-from htcharger.scenarios.times import parse_time
+from htcharger.support.durations import parse_time
 from htcharger.usb.server import Server
 
 

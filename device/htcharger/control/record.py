@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from platformdirs import user_state_path
 
-from htcharger.atomic import write_atomically
 from htcharger.errors import UserError
-from htcharger.textfile import read_bytes
+from htcharger.support.atomic import write_atomically
+from htcharger.support.textfile import read_bytes
 from htcharger.usb.address import LOOPBACK
 
 FORMAT = 1

@@ -20,6 +20,16 @@ class State(StrEnum):
     BAD = "bad"
     STOPPED = "stopped"
 
+    @property
+    def is_working(self) -> bool:
+        """Whether the charger is driving a current through the cell."""
+        return self in (State.CHARGING, State.DISCHARGING)
+
+    @property
+    def is_fault(self) -> bool:
+        """Whether the charger refuses the cell, which stops both slots until a replug."""
+        return self in (State.REVERSED, State.BAD)
+
 
 class Size(StrEnum):
     AA = "AA"

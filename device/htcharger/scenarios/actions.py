@@ -8,14 +8,13 @@ from typing import assert_never
 from htcharger.boards.interface import Board, CellSpec, Value
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
-from htcharger.scenarios.values import (
+from htcharger.scenarios.settings import check_setting, find_setting
+from htcharger.support.tables import (
     Table,
     check_number,
-    check_setting,
     check_truth,
     check_whole_number,
     check_word,
-    find_setting,
     shown,
 )
 

@@ -20,18 +20,19 @@ from htcharger.scenarios.actions import (
     perform,
 )
 from htcharger.scenarios.scenario import DEFAULT_DURATION_S, Scenario, Step
-from htcharger.scenarios.times import format_time, parse_time
-from htcharger.scenarios.values import (
+from htcharger.scenarios.settings import check_setting
+from htcharger.support.durations import format_time, parse_time
+from htcharger.support.tables import (
     Table,
     about,
-    check_setting,
     check_text,
     check_whole_number,
     check_word,
-    printable,
     shown,
 )
-from htcharger.textfile import parse_toml, read_text
+from htcharger.support.terminal import printable
+from htcharger.support.textfile import read_text
+from htcharger.support.toml_file import check_format, parse_toml
 
 __all__ = ["Scenario", "load_scenario", "parse_scenario", "shipped_names", "shipped_path"]
 
@@ -62,7 +63,10 @@ def parse_scenario(text: str, name: str = "scenario") -> Scenario:
     """Read a scenario's TOML. Errors and warnings begin with `name`."""
     document = parse_toml(text, name)
     with about(name):
-        _check_format(document)
+        if not document:
+            raise UserError("it is empty. 'vcharger scenarios default' prints one to start from.")
+        with about('key "format"'):
+            check_format(document, FORMAT)
         keys = Table(document, _KEYS, "a key of a scenario")
         board_word = partial(check_word, words=BOARD_NAMES, what="a board")
         board = board_class(keys.optional("board", board_word, DEFAULT_BOARD))
@@ -106,22 +110,6 @@ def _find(text: str) -> Path:
         f"{shown(text)} is neither a file nor a shipped scenario. "
         + (nearest if nearest.endswith("?") else "'vcharger scenarios' lists them.")
     )
-
-
-def _check_format(document: Mapping[str, object]) -> None:
-    """Comes first, since a newer format may have keys that this one refuses."""
-    if not document:
-        raise UserError("it is empty. 'vcharger scenarios default' prints one to start from.")
-    version = {key: value for key, value in document.items() if key.lower() == "format"}
-    Table(version, ["format"], "the format").optional("format", _check_version, None)
-
-
-def _check_version(value: object) -> None:
-    version = check_whole_number(value)
-    if version > FORMAT:
-        raise UserError(f"{version} is newer than format {FORMAT}. Upgrade chargemon to play it.")
-    if version < 1:
-        raise UserError(f"there is no format {version}. Write format = {FORMAT}.")
 
 
 def _parse_parameters(board: type[Board], table: object) -> dict[str, Value]:

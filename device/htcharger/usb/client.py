@@ -56,8 +56,7 @@ class _Stream:
         self._bytes_left = MAX_LIST_BYTES
 
     def sendall(self, data: bytes) -> None:
-        self._set_timeout()
-        self._sock.sendall(data)
+        self._sock.sendall(data)  # one small request at a time never fills the socket
 
     def peek(self, size: int) -> bytes:
         """Return exactly this many bytes. What came before a time-out is kept for the next try."""
@@ -157,7 +156,7 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         the same read stays pending.
         """
         self.sock.allow(timeout_s)
-        with _explained(self._address):
+        try:  # not `_explained`, whose generator would be made five times a second
             if self._pending is None:
                 endpoint = REPORT_ENDPOINT & 0x0F
                 read = Urb(direction=IN, ep=endpoint, length=REPORT_SIZE, interval=POLL_INTERVAL_MS)
@@ -170,6 +169,8 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
             if urb.status:
                 raise USBError(f"a read ended with status {urb.status}")
             return bytes(urb.buffer)
+        except (OSError, USBError) as error:
+            raise _explain(error, self._address) from error
 
     def _submit(self, urb: Urb) -> Urb:
         # The package's own takes any reply of any length, and obeys USBIP_PCAPNG.
@@ -216,16 +217,20 @@ def _refusal(address: Address, status: int) -> UserError:
 def _explained(address: Address) -> Iterator[None]:
     try:
         yield
-    except (TimeoutError, BlockingIOError) as error:
-        raise BadServerError(
+    except (OSError, USBError) as error:
+        raise _explain(error, address) from error
+
+
+def _explain(error: Exception, address: Address) -> BadServerError:
+    if isinstance(error, TimeoutError | BlockingIOError):
+        return BadServerError(
             f"The server at {address.server} does not answer. Check that it is a USB/IP server."
-        ) from error
-    except OSError as error:
-        raise BadServerError(
+        )
+    if isinstance(error, OSError):
+        return BadServerError(
             f"The server at {address.server} closed the connection. "
             "It stopped, or the charger was unplugged."
-        ) from error
-    except USBError as error:
-        raise BadServerError(
-            f"Cannot use the server at {address.server}: {error}. Check the host and port."
-        ) from error
+        )
+    return BadServerError(
+        f"Cannot use the server at {address.server}: {error}. Check the host and port."
+    )

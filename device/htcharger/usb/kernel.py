@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from htcharger.child_env import system_environment
 from htcharger.errors import UserError
+from htcharger.support.child_env import system_environment
 from htcharger.usb import vhci
 from htcharger.usb.address import Address
 from htcharger.usb.client import ChargerConnection

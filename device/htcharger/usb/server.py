@@ -13,9 +13,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from htcharger.beat import next_beat_s
 from htcharger.errors import UserError
 from htcharger.usb.address import Address
+from htcharger.usb.beat import next_beat_s
 from htcharger.usb.capture import Capture
 from htcharger.usb.session import Export, Firmware, ProtocolError, Session
 

@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 
 import pytest
 
-from chargemon import doctor
 from chargemon.cli.main import main
-from chargemon.desktop import qt_check, udev
-from chargemon.doctor import Examination, Verdict
+from chargemon.desktop import doctor, qt_check, udev
+from chargemon.desktop.doctor import Examination, Grade
 from chargemon.reading import Trouble
+from chargemon.sources import permission
 from chargemon.sources.interface import Charger, ChargerError, Packet
 from htcharger.virtual import VirtualCharger
 from tests.support.commands import chargemon
@@ -48,14 +48,14 @@ class Played:
 def examine(source, mv_per_count=5000 / 1024):
     examination = Examination(lambda: source, True, mv_per_count)
     findings = {finding.check: finding for finding in examination.findings()}
-    assert all(one.remedy for one in findings.values() if one.verdict is not Verdict.OK)
+    assert all(one.remedy for one in findings.values() if one.verdict is not Grade.OK)
     return findings, examination.samples
 
 
 def test_a_healthy_charger_passes_with_a_raw_sample():
     findings, samples = examine(Played([CHARGING] * 20))
     checks = ("hidapi", "device", "access", "reports", "voltage", "Qt libraries")
-    assert {findings[check].verdict for check in checks} == {Verdict.OK}
+    assert {findings[check].verdict for check in checks} == {Grade.OK}
     assert findings["device"].detail == "hid:/dev/hidraw3 on port 1-2"
     assert findings["reports"].detail == "5.0 a second."
     assert findings["voltage"].detail == "slot 1: 1.338 V"
@@ -65,19 +65,19 @@ def test_a_healthy_charger_passes_with_a_raw_sample():
 @pytest.mark.parametrize(("period_s", "rate"), [(0.5, "2.0"), (0.1, "10.0")])
 def test_a_wrong_rate_is_a_warning(period_s, rate):
     finding = examine(Played([CHARGING] * 20, period_s))[0]["reports"]
-    assert finding.verdict is Verdict.WARNING
+    assert finding.verdict is Grade.WARNING
     assert finding.detail == f"{rate} a second. Holtek's firmware sends 5."
 
 
 @pytest.mark.parametrize("mv_per_count", [1.22, 9.77])
 def test_an_implausible_voltage_points_at_the_scale(mv_per_count):
     finding = examine(Played([CHARGING] * 20), mv_per_count)[0]["voltage"]
-    assert finding.verdict is Verdict.WARNING
+    assert finding.verdict is Grade.WARNING
     assert "volts per count" in finding.remedy
 
 
 def test_a_reversed_cell_s_zero_volts_are_not_judged():
-    assert examine(Played([report("reversed")] * 20))[0]["voltage"].verdict is Verdict.OK
+    assert examine(Played([report("reversed")] * 20))[0]["voltage"].verdict is Grade.OK
 
 
 def test_packets_of_the_wrong_length_are_counted_and_stay_in_the_sample():
@@ -88,29 +88,29 @@ def test_packets_of_the_wrong_length_are_counted_and_stay_in_the_sample():
 
 def test_a_charger_lost_midway_fails_and_leaves_what_it_sent():
     findings, samples = examine(Played([CHARGING] * 3))
-    assert (findings["reports"].verdict, len(samples["1-2"])) == (Verdict.FAILED, 3)
+    assert (findings["reports"].verdict, len(samples["1-2"])) == (Grade.FAILED, 3)
 
 
 def test_no_permission_is_told_from_no_charger():
     refusal = ChargerError("No permission.\nInstall the udev rule.", Trouble.NO_PERMISSION)
     findings, _ = examine(Played([], refusal=refusal))
-    assert findings["device"].verdict is Verdict.OK
-    assert findings["access"][1:] == (Verdict.FAILED, "No permission.", "Install the udev rule.")
+    assert findings["device"].verdict is Grade.OK
+    assert findings["access"][1:] == (Grade.FAILED, "No permission.", "Install the udev rule.")
 
 
 def test_the_udev_rule_may_be_missing_whole_or_changed(tmp_path, monkeypatch):
-    monkeypatch.setattr(udev, "RULE_FOLDERS", (tmp_path,))
+    monkeypatch.setattr(permission, "RULE_FOLDERS", (tmp_path,))
     assert doctor.check_udev_rule().remedy.endswith("udev install")
     rule = udev.install_rule(tmp_path)
-    assert doctor.check_udev_rule()[1:] == (Verdict.OK, str(rule), None)
+    assert doctor.check_udev_rule()[1:] == (Grade.OK, str(rule), None)
     rule.write_text(rule.read_text().replace("04d9", "04D9"))
-    assert doctor.check_udev_rule().verdict is Verdict.WARNING
+    assert doctor.check_udev_rule().verdict is Grade.WARNING
 
 
 def test_a_missing_qt_library_is_named_with_its_package(monkeypatch):
     monkeypatch.setitem(qt_check.BASE_LIBRARIES, "libabsent.so.9", "libabsent9")
     [finding] = doctor.check_desktop()
-    assert (finding.check, finding.verdict) == ("Qt libraries", Verdict.FAILED)
+    assert (finding.check, finding.verdict) == ("Qt libraries", Grade.FAILED)
     assert "libabsent.so.9" in finding.detail
     assert "libabsent" in finding.remedy
 

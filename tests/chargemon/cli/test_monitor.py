@@ -30,12 +30,12 @@ def test_help_loads_no_qt():
     assert "PySide6" not in done.stderr
 
 
-def test_pyside_keeps_no_source_of_what_is_imported_later():
+def test_starting_the_application_leaves_the_import_machinery_alone():
     script = """
-import linecache
+import builtins, PySide6.QtWidgets
+before = builtins.__import__
 from chargemon.ui.application import make_application
 make_application()
-import chargemon.ui.controller
-print([name for name in linecache.cache if "chargemon" in name])
+print(builtins.__import__ is before)
 """
-    assert run([sys.executable, "-c", script]).stdout == "[]\n"
+    assert run([sys.executable, "-c", script]).stdout == "True\n"

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtGui import QImage
 
 from chargemon.cli.main import main
-from chargemon.skin.library import BUILT_IN, installed_dir, load_skin
-from chargemon.skin.samples import SAMPLES
+from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.store.library import BUILT_IN, installed_dir, load_skin
 from tests.support.commands import chargemon
 from tests.support.skins import CHARGING_AND_DISCHARGING, picture, write_skin
 

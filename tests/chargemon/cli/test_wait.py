@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
+from chargemon.cli.goal import Goal, Until
 from chargemon.cli.main import main
-from chargemon.goal import Goal, Until
 from htcharger import VirtualCharger
 from htcharger.scenarios.actions import Replug
 from tests.support.charges import PORT, Rig, write_recording

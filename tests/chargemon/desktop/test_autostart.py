@@ -1,5 +1,6 @@
 import json
 import plistlib
+import shlex
 import sys
 from contextlib import nullcontext
 
@@ -7,9 +8,9 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.desktop import autostart
-from chargemon.desktop.autostart_entries.macos import LaunchAgent
-from chargemon.desktop.autostart_entries.windows import RunKey
-from chargemon.desktop.autostart_entries.xdg import DesktopEntry
+from chargemon.desktop.autostart.macos import LaunchAgent
+from chargemon.desktop.autostart.windows import RunKey
+from chargemon.desktop.autostart.xdg import DesktopEntry
 from tests.support.commands import run, wait_for
 
 
@@ -66,10 +67,9 @@ def test_a_folder_that_cannot_be_made_is_named(home, capsys):
 def test_glib_starts_it_from_an_awkward_path(entry, tmp_path, folder):
     program, heard = tmp_path / folder / "monitor", tmp_path / "heard"
     program.parent.mkdir()
-    program.write_text(
-        f"#!{sys.executable}\nimport json, sys\n"
-        f"with open({str(heard)!r}, 'w') as file: json.dump(sys.argv, file)\n"
-    )
+    script = f"import json, sys; open({str(heard)!r}, 'w').write(json.dumps(sys.argv[1:]))"
+    # A #! line cannot name an interpreter whose path has a space.
+    program.write_text(f'#!/bin/sh\nexec {shlex.join([sys.executable, "-c", script])} "$0" "$@"\n')
     program.chmod(0o755)
     command = [str(program), "--skin", f"{folder} %u"]
     DesktopEntry().enable(command)

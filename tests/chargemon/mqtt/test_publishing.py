@@ -7,8 +7,8 @@ from contextlib import ExitStack, closing, contextmanager
 
 import pytest
 
-from chargemon.as_json import reading_json
 from chargemon.cli.main import main
+from chargemon.formats.as_json import reading_json
 from chargemon.mqtt.config import PASSWORD_VARIABLE, Config
 from chargemon.mqtt.publisher import Publisher
 from chargemon.mqtt.start import config_file

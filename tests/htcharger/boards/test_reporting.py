@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from htcharger.boards.interface import CellSpec
 from htcharger.boards.registry import board_class
 from htcharger.errors import UserError
-from htcharger.playback.frames import play
+from htcharger.outputs.frames import play
 from htcharger.protocol.report import decode
 from htcharger.scenarios.actions import Discharge, Insert, Remove, Replug, Set, Vbus, perform
 from htcharger.scenarios.load import load_scenario, shipped_names

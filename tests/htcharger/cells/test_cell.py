@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htcharger.cells.cell import Cell
-from htcharger.cells.curve import Curve
 from htcharger.cells.kinds import KINDS
+from htcharger.cells.spline import Spline
 from tests.support.cells import charge_curve, discharge_curve, peak_s, rms_mv, trace
 from tests.support.measured import AA, AAA, DISCHARGE_AT_PCT, PACK_AT_0_3C, PACK_AT_C_20
 
@@ -185,7 +185,7 @@ def test_no_abuse_breaks_the_model(kind, charge_pct, runs):
 
 
 def test_a_curve_meets_its_points_without_overshoot_and_is_level_outside():
-    curve = Curve({0: 0.0, 1: 0.1, 2: 5.0, 4: 5.0})
+    curve = Spline({0: 0.0, 1: 0.1, 2: 5.0, 4: 5.0})
     assert [curve.at(x)[0] for x in (-1, 0, 1, 2, 3, 9)] == pytest.approx([0, 0, 0.1, 5, 5, 5])
     values = [curve.at(x / 100)[0] for x in range(400)]
     assert values == sorted(values)

@@ -22,7 +22,7 @@ from htcharger.scenarios.actions import (
     parse_action,
 )
 from htcharger.scenarios.load import MAX_BYTES, MAX_EVENTS, load_scenario, parse_scenario
-from htcharger.scenarios.values import check_setting
+from htcharger.scenarios.settings import check_setting
 
 SAMPLE = Path(__file__).with_name("format-1.toml")
 INSERT = {"at": "0s", "do": "insert", "slot": 1, "cell": "nimh-aa"}

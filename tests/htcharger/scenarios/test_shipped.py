@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from chargemon.sources.demo import DEMO_SPEED
-from htcharger.playback.frames import play
+from htcharger.outputs.frames import play
 from htcharger.protocol.report import State, decode
 from htcharger.scenarios.load import load_scenario, shipped_names
 from htcharger.simulation import Simulation

@@ -6,7 +6,7 @@ from PySide6.QtCore import QT_TRANSLATE_NOOP, QCoreApplication, QPointF, QRectF,
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from chargemon.phrases import BATTERY
+from chargemon.formats.phrases import BATTERY
 from chargemon.ui.bench import look
 from chargemon.ui.language import translate_status
 from htcharger.protocol.report import REPORT_SIZE, SLOT_FIELDS, Field, slot_words

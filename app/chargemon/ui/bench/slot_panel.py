@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from chargemon.phrases import BATTERY
+from chargemon.formats.phrases import BATTERY
 from chargemon.ui.bench import look
 from chargemon.ui.bench.holder import Holder, kind_title
 from chargemon.ui.bench.parts import Outline, SlideSwitch

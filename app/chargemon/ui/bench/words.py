@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QT_TRANSLATE_NOOP, QCoreApplication
 
-from chargemon.phrases import STATE_TEXT
+from chargemon.formats.phrases import STATE_TEXT
 from chargemon.ui.language import translate_status
 
 _PANEL_STATES = {str(state): text for state, text in STATE_TEXT.items()}

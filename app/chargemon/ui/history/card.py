@@ -4,12 +4,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
-from chargemon.phrases import TROUBLE_TEXT, describe_slot
+from chargemon.formats.phrases import TROUBLE_TEXT, describe_slot
 from chargemon.reading import Reading, Trouble
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from chargemon.ui.history.style import blend
-from chargemon.ui.history.text import elapsed_text, slot_name, state_text, status_phrase
+from chargemon.ui.history.text import slot_name, state_text, status_phrase
 from htcharger.protocol.report import State
+from htcharger.support.durations import hours_and_minutes
 
 _GAUGE_HEIGHT = 4
 _MARGIN = 12
@@ -62,7 +63,7 @@ class SlotCard(QWidget):
                 volts = f"{slot.volts:.3f} V"
             if estimate:
                 figures = self.tr("estimated {percent} %, {time} left").format(
-                    percent=int(estimate.percent), time=elapsed_text(estimate.remaining_s)
+                    percent=int(estimate.percent), time=hours_and_minutes(estimate.remaining_s)
                 )
                 filled = estimate.percent / 100
         self._name.setText(name)

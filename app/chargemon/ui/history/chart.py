@@ -10,7 +10,7 @@ from chargemon.history.charge import Charge, Sample
 from chargemon.history.pace import Pace
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from chargemon.ui.history.card import SlotCard
 from chargemon.ui.history.plot import CurvePlot
 from chargemon.ui.history.style import MOST_COMPARED, other_colours

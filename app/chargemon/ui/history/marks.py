@@ -7,10 +7,11 @@ from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from chargemon.history.charge import Outcome, volts
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from chargemon.ui.history.style import blend, muted
-from chargemon.ui.history.text import elapsed_text, outcome_text, state_text
+from chargemon.ui.history.text import outcome_text, state_text
 from chargemon.ui.history.trace import Floats, Trace
+from htcharger.support.durations import clock_time, hours_and_minutes
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _SPACE = 6.0
@@ -94,7 +95,7 @@ class Marks:
                 if box.width() > 0:
                     painter.setPen(QPen(QColor(trace.colour), 1, Qt.PenStyle.DashLine))
                     painter.drawRect(box.adjusted(0, 0, -1, -1))
-                    left = elapsed_text(trace.expected_end_s - trace.curve.end_s)
+                    left = hours_and_minutes(trace.expected_end_s - trace.curve.end_s)
                     text = QCoreApplication.translate("Chart", "estimated {time} left")
                     self._write_inside(painter, box, text.format(time=left), f"≈ {left}")
 
@@ -131,7 +132,7 @@ class Marks:
                 foot = QPointF(end.x(), view.area.height() - self.footroom)
                 painter.setPen(QPen(colour, 1, Qt.PenStyle.DashLine))
                 painter.drawLine(end, foot)
-                text = f"{outcome_text(charge.outcome)}, {elapsed_text(charge.end_at_s)}"
+                text = f"{outcome_text(charge.outcome)}, {hours_and_minutes(charge.end_at_s)}"
                 self._label(painter, view, foot, text, trace, taken, beside=True)
         # While the voltage still climbs, its highest value is no peak yet.
         passed = charge.end_at_s is not None or charge.voltage_count < (charge.peak_count or 0) - 1
@@ -183,7 +184,7 @@ class Marks:
         x = view.x(t_s)
         painter.setPen(QPen(QColor(muted(self._palette)), 1))
         painter.drawLine(QPointF(x, self._ceiling), QPointF(x, view.area.height() - self.footroom))
-        rows = [("", elapsed_text(t_s, seconds=True))]
+        rows = [("", clock_time(t_s))]
         for trace, text in self.readout(t_s):
             rows.append((trace.colour, f"{self._name(trace)}: {text}"))
             count, _ = trace.curve.at(t_s) or (0, None)

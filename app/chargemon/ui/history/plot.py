@@ -11,16 +11,17 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
+from htcharger.support.durations import clock_time, hours_and_minutes
+
 # isort: split
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
 
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from chargemon.ui.history.marks import Marks, View
 from chargemon.ui.history.style import muted
-from chargemon.ui.history.text import elapsed_text
 from chargemon.ui.history.trace import Trace
-from htcharger.atomic import write_atomically
 from htcharger.errors import UserError
+from htcharger.support.atomic import write_atomically
 
 _TIME_STEPS_S = (5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _VOLT_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
@@ -37,7 +38,10 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self, palette: Palette, parent: QWidget | None = None) -> None:
         axes = {
             "bottom": _Axis(
-                "bottom", _TIME_STEPS_S, 80, lambda t, step: elapsed_text(t, step < 60)
+                "bottom",
+                _TIME_STEPS_S,
+                80,
+                lambda t, step: clock_time(t) if step < 60 else hours_and_minutes(t),
             ),
             "left": _Axis("left", _VOLT_STEPS, 36, lambda volts, _: f"{volts:.2f}"),
         }
@@ -172,7 +176,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         lines = []
         if t_s is not None:
             lines = [f"{trace.name}: {text}" for trace, text in self._marks.readout(t_s)]
-            lines.insert(0, elapsed_text(t_s, seconds=True))
+            lines.insert(0, clock_time(t_s))
         self.setAccessibleDescription("\n".join(lines))
         self.viewport().update()
 

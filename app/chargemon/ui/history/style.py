@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QColor
 
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 
 _FOR_DARK = ("#c792ea", "#ff8a80", "#ffd75e", "#7fd99a", "#6fd3e8", "#8ab4ff", "#ffab5e", "#f78fd0")
 _FOR_LIGHT = (

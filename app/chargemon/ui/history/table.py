@@ -17,11 +17,12 @@ from PySide6.QtCore import (
 )
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from chargemon.formats.phrases import QT_TRANSLATE_NOOP
 from chargemon.history.charge import Charge, volts
 from chargemon.history.recorder import Recorder
-from chargemon.phrases import QT_TRANSLATE_NOOP
-from chargemon.ui.history.text import elapsed_text, outcome_text, started_text
+from chargemon.ui.history.text import outcome_text, started_text
 from htcharger.errors import UserError
+from htcharger.support.durations import hours_and_minutes
 
 Index = QModelIndex | QPersistentModelIndex
 _PAGE_ROWS = 64
@@ -125,7 +126,7 @@ class ChargeModel(QAbstractTableModel):
             "slot": str(charge.slot),
             "size": charge.size.value if charge.size else "–",
             "outcome": outcome_text(charge.outcome_at(now)),
-            "charging_s": elapsed_text(charge.charging_s),
+            "charging_s": hours_and_minutes(charge.charging_s),
             "peak_count": f"{peak:.3f}" if peak else "–",
             "in_mah": f"{charge.in_mah:.0f}",
             "out_mah": f"{charge.out_mah:.0f}" if charge.out_mah else "–",

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QCoreApplication
 
+from chargemon.formats.phrases import BATTERY, CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
 from chargemon.history.charge import Charge, Outcome
-from chargemon.phrases import BATTERY, CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
 from htcharger.protocol.report import State
 
 _OUTCOME_TEXT = {
@@ -32,11 +32,6 @@ def state_text(state: State) -> str:
 
 def outcome_text(outcome: Outcome) -> str:
     return QCoreApplication.translate("Outcome", _OUTCOME_TEXT[outcome])
-
-
-def elapsed_text(t_s: float, seconds: bool = False) -> str:
-    minutes, rest_s = divmod(round(t_s), 60) if seconds else (round(t_s / 60), 0)
-    return f"{minutes // 60}:{minutes % 60:02}" + (f":{rest_s:02}" if seconds else "")
 
 
 def started_text(charge: Charge) -> str:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton, QWidget
 
 from chargemon.history.recorder import Recorder
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from chargemon.ui.history.style import style_sheet
 from chargemon.ui.history.table import ChargeTable
 from htcharger.errors import UserError

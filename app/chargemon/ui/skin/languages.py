@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTranslator
 
 from chargemon.settings import LANGUAGES
-from chargemon.skin.fields import Translate
+from chargemon.skin.format.fields import Translate
 from chargemon.ui.language import translator_for
 
 

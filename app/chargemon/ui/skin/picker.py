@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from chargemon.skin import library, sharing
 from chargemon.skin.scene import Scene
+from chargemon.skin.store import library, sharing
 from chargemon.ui.skin.picker_cards import Card, CardList
 from chargemon.ui.skin.view import accept_one_file
 from htcharger.errors import UserError

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from chargemon.phrases import QT_TRANSLATE_NOOP
-from chargemon.skin.frame import Frame, compose
-from chargemon.skin.library import BUILT_IN, load_skin
-from chargemon.skin.painter import SkinPainter
+from chargemon.formats.phrases import QT_TRANSLATE_NOOP
+from chargemon.skin.paint.frame import Frame, compose
+from chargemon.skin.paint.painter import SkinPainter
+from chargemon.skin.paint.shapes import inset, outline, rounded
 from chargemon.skin.scene import Scene
-from chargemon.skin.shapes import inset, outline, rounded
+from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.skin.view import translate
 from htcharger.errors import UserError
 

@@ -18,10 +18,11 @@ from PySide6.QtWidgets import (
 )
 
 from chargemon.settings import LANGUAGES
-from chargemon.skin import library, limits
-from chargemon.skin.checks.run import check_skin
-from chargemon.skin.painter import SkinPainter
-from chargemon.skin.sheet import BACKGROUND, arrange, render_states
+from chargemon.skin.authoring.checks.run import check_skin
+from chargemon.skin.authoring.sheet import BACKGROUND, arrange, render_states
+from chargemon.skin.format import limits
+from chargemon.skin.paint.painter import SkinPainter
+from chargemon.skin.store import library
 from chargemon.ui.skin.languages import every_language
 from htcharger.errors import UserError
 

@@ -15,13 +15,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from chargemon import phrases
-from chargemon.skin.fields import ACTION_TEXT, CONTEXT, facts_of
-from chargemon.skin.frame import Composer, Frame, Interaction
-from chargemon.skin.model import Box, Skin
-from chargemon.skin.painter import FOCUS_RING_REACH, Ring, SkinPainter
+from chargemon.formats import phrases
+from chargemon.skin.format.fields import ACTION_TEXT, CONTEXT, facts_of
+from chargemon.skin.format.model import Box, Skin
+from chargemon.skin.paint.frame import Composer, Frame, Interaction
+from chargemon.skin.paint.painter import FOCUS_RING_REACH, Ring, SkinPainter
+from chargemon.skin.paint.shapes import inset
 from chargemon.skin.scene import Action, Scene
-from chargemon.skin.shapes import inset
 from chargemon.ui.skin.view_controls import ButtonControl, PanelControl
 
 _PANEL_RING_RADIUS = 6

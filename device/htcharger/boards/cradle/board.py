@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from htcharger.boards.base import BaseBoard
 from htcharger.boards.cradle.circuit import SpareSlot, nickel_cells
 from htcharger.boards.cradle.design import (
     FEWEST_CELLS,
@@ -15,8 +16,9 @@ from htcharger.boards.cradle.phone import Phone
 from htcharger.boards.cradle.phone_watch import Pattern
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.standalone import StandaloneCharger
-from htcharger.boards.stepped import NEVER
+from htcharger.boards.parts.advice import unnoticed_cell
+from htcharger.boards.parts.microcontroller import Microcontroller
+from htcharger.boards.parts.pins import NEVER
 from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C, Cell
 from htcharger.cells.kind import Chemistry
@@ -53,7 +55,7 @@ class _Controllers:
         self.cradle.notice_change()
 
 
-class Cradle(StandaloneCharger[_Controllers]):
+class Cradle(BaseBoard):
     name = "cradle"
     title = "Phone cradle: a spare battery in slot 1, the phone in slot 2"
     slot_count = 2
@@ -80,11 +82,20 @@ class Cradle(StandaloneCharger[_Controllers]):
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
         self._parameters = parameters = with_overrides(Parameters, overrides)
         check_li_ion_volts(parameters.li_ion_volts)
-        super().__init__(parameters.reset_volts)
+        super().__init__()
+        supply_volts = float(self.supply.default)
         spare, phone = self._holders
-        self._spare = SpareSlot(spare, self._clock_us, parameters, seed, self._supply_volts)
-        self._phone = Phone(phone, self._clock_us, parameters, self._supply_volts)
+        self._spare = SpareSlot(spare, self._clock_us, parameters, seed, supply_volts)
+        self._phone = Phone(phone, self._clock_us, parameters, supply_volts)
         self._circuits = (self._spare, self._phone)
+        self._mcu = Microcontroller(
+            self._holders,
+            self._circuits,
+            self._boot,
+            self._note,
+            reset_volts=parameters.reset_volts,
+            tick_us=TICK_US,
+        )
         self._ambient_c, self._warmer_c = ROOM_C, 0.0
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -126,8 +137,19 @@ class Cradle(StandaloneCharger[_Controllers]):
                 super().set_input(name, value)
         self._wake()
 
+    def set_vbus(self, volts: float) -> None:
+        self._mcu.set_supply(volts)
+        self._wake()
+
+    def replug(self) -> None:
+        self._mcu.reset()
+        self._wake()
+
+    def led(self) -> Led:
+        return self._mcu.led()
+
     def outputs(self) -> Mapping[str, Value]:
-        status, spare = self._statuses()[0], self._spare
+        status, spare = self._mcu.statuses[0], self._spare
         red, green = _LEDS[status.state]
         return {
             "red_bfast": red,
@@ -135,14 +157,16 @@ class Cradle(StandaloneCharger[_Controllers]):
             "chb": {0.0: Led.OFF, 1.0: Led.ON}.get(spare.chb_share, Led.BLINK),
             "discb": spare.discb,
             "cvb": spare.cvb,
-            "pulse": self._firmware.cradle.watch.pattern if self._firmware else Pattern.HIGH,
+            "pulse": self._mcu.firmware.cradle.watch.pattern
+            if self._mcu.firmware
+            else Pattern.HIGH,
             "phase": status.phase,
         }
 
     def advice(self) -> str | None:
         spare, phone = (holder.cell for holder in self._holders)
-        if spare and self._firmware and self._statuses()[0].state is not State.EMPTY:
-            is_nickel = self._firmware.cradle.is_nickel
+        if spare and self._mcu.firmware and self._mcu.statuses[0].state is not State.EMPTY:
+            is_nickel = self._mcu.firmware.cradle.is_nickel
             if is_nickel == (spare.kind.chemistry is Chemistry.LITHIUM):
                 return (
                     f"Slot 1 holds {spare.kind.title} but is charged as "
@@ -151,12 +175,18 @@ class Cradle(StandaloneCharger[_Controllers]):
                 )
         if spare and spare.open_volts / nickel_cells(spare) <= self._parameters.present_volts:
             return "The spare has too little voltage to be noticed, so slot 1 seems empty."
-        ended_hot = self._statuses()[0].reason is Reason.TEMPERATURE_RISE
+        ended_hot = self._mcu.statuses[0].reason is Reason.TEMPERATURE_RISE
         if spare and ended_hot and spare.charge_pct < _NEARLY_FULL_PCT:
             return "The spare is not full: the cradle takes any quick warming for a full battery."
         if phone and self._phone.standby_holds_pulse_low:
             return "The phone draws more than full_ma on standby, so the spare never gets its turn."
-        return super().advice()
+        return unnoticed_cell(self.name, self.slots())
+
+    def _run_tick(self, tick: int) -> int:
+        return self._mcu.run(tick)
+
+    def _notice_action(self) -> None:
+        self._mcu.notice_change()
 
     def _boot(self, tick: int) -> _Controllers:
         return _Controllers(Firmware(self._spare, self._phone, self._parameters), self._phone)

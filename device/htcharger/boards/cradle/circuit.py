@@ -34,7 +34,6 @@ class SpareSlot:
         supply_volts: float,
     ) -> None:
         self.supply_volts = supply_volts
-        self.cell_was_removed = False
         self.kdisc = False
         self.forced_typeb: bool | None = None
         self.chb_share = 0.0
@@ -56,8 +55,7 @@ class SpareSlot:
         return presses
 
     def contact_lost(self) -> bool:
-        lost, self.cell_was_removed = self.cell_was_removed, False
-        return lost
+        return self._holder.contact_lost()
 
     def typeb(self) -> bool:
         if self.forced_typeb is not None:
@@ -91,7 +89,7 @@ class SpareSlot:
 
     def _peak_amps(self, cell: Cell) -> float:
         parameters = self._parameters
-        if self.cell_was_removed:
+        if self._holder.was_opened:
             return 0.0
         if self.discb:
             return -min(parameters.discharge_ma / 1000, cell.open_volts / (cell.ohms + _LOAD_OHMS))

@@ -23,7 +23,6 @@ class Phone:
         supply_volts: float,
     ) -> None:
         self.supply_volts = supply_volts
-        self.cell_was_removed = False
         self.pulses = False
         self.pulse_is_high = True
         self.status = SlotStatus()
@@ -51,8 +50,7 @@ class Phone:
     def step(self, tick: int) -> int | None:
         """Return the next tick at which its current changes, if there is a phone."""
         holder = self._holder
-        if self.cell_was_removed:
-            self.cell_was_removed = False
+        if holder.contact_lost():
             self.drive()
             return tick + 1
         if holder.cell is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht45f85x0.circuit import Circuit, Outside
 from htcharger.boards.ht45f85x0.design import (
     CHARGER_RANGE_VOLTS,
@@ -16,7 +17,7 @@ from htcharger.boards.ht45f85x0.parameters import LED_COUNTS, TICK_US, Parameter
 from htcharger.boards.ht45f85x0.pins import Switches
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.stepped import NEVER, SteppedBoard
+from htcharger.boards.parts.pins import NEVER
 from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C, Cell
 from htcharger.cells.kind import Chemistry
@@ -43,7 +44,7 @@ _SUMMARY_LED: dict[str, Led] = {
 }
 
 
-class Ht45f85x0(SteppedBoard):
+class Ht45f85x0(BaseBoard):
     name = "ht45f85x0"
     title = "Protection board for three to eight lithium cells"
     slot_count = 1
@@ -69,10 +70,9 @@ class Ht45f85x0(SteppedBoard):
         super().__init__()
         self._parameters = with_overrides(Parameters, overrides)
         self._pack = Pack(self._holders[0])
-        self._circuit = Circuit(self._pack, lambda: self._now_us, self._parameters)
+        self._circuit = Circuit(self._pack, self._clock_us, self._parameters)
         self._tap_gains = [1.0] * MOST_CELLS
         self._firmware: Firmware | None = None
-        self._pack_was_removed = False
 
     def insert(self, slot: int, cell: CellSpec) -> None:
         if cell.kind in KINDS and KINDS[cell.kind].chemistry is not Chemistry.LITHIUM:
@@ -86,7 +86,6 @@ class Ht45f85x0(SteppedBoard):
     def remove(self, slot: int) -> None:
         super().remove(slot)
         self._pack.connect(self._now_us)
-        self._pack_was_removed = True
         self.replug()
 
     def set_discharge(self, slot: int, on: bool) -> None:
@@ -141,8 +140,7 @@ class Ht45f85x0(SteppedBoard):
         return None
 
     def _run_tick(self, tick: int) -> int:
-        if self._pack_was_removed or self._pack.cell is None:
-            self._pack_was_removed = False
+        if self._holders[0].contact_lost() or self._pack.cell is None:
             self._note(1, State.EMPTY)
             return tick + 1 if self._pack.cell else NEVER
         self._circuit.refresh()
@@ -163,9 +161,8 @@ class Ht45f85x0(SteppedBoard):
         self._firmware = None
         self._circuit.drive(Switches())
 
-    def _wake(self) -> None:
+    def _notice_action(self) -> None:
         self._circuit.refresh()
-        super()._wake()
 
     def _series_for(self, cell: CellSpec) -> int:
         return USUAL_CELLS if cell.series is None else super()._series_for(cell)

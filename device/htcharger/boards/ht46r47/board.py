@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht46r47.firmware import Firmware
 from htcharger.boards.ht46r47.parameters import (
     ADC_BITS,
@@ -14,8 +15,11 @@ from htcharger.boards.ht46r47.parameters import (
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.adc import Adc
+from htcharger.boards.parts.advice import short_timer, unnoticed_cell
 from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.reporting import ReportingCharger
+from htcharger.boards.parts.channel import Channel
+from htcharger.boards.parts.microcontroller import Microcontroller
+from htcharger.boards.parts.reporting import running_report, unpowered_report
 from htcharger.boards.words import Phase, Stage
 from htcharger.cells.cell import Cell
 from htcharger.cells.kind import Chemistry
@@ -35,7 +39,7 @@ _LEDS = {
 }
 
 
-class Ht46r47(ReportingCharger[Firmware]):
+class Ht46r47(BaseBoard):
     name = "ht46r47"
     title = "Two-slot charger for NiMH, NiCd and Li-ion (HA0052S)"
     slot_count = 2
@@ -54,17 +58,28 @@ class Ht46r47(ReportingCharger[Firmware]):
         )
     )
     series_limits = (1, 4)
-    timer_parameter = "timer_min"
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
-        self._parameters = with_overrides(Parameters, overrides)
+        super().__init__()
+        self._parameters = parameters = with_overrides(Parameters, overrides)
         self._switches = {setting.name: False for setting in self.inputs}
-        super().__init__(
-            Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed),
-            BuckStage(PWM_BITS, PATH_OHMS),
-            sense_ohms=SENSE_OHMS,
-            load_ma=self._parameters.discharge_ma,
-            reset_volts=self._parameters.reset_volts,
+        adc = Adc(ADC_BITS, noise_mv=parameters.noise_mv, seed=seed)
+        self._circuits = tuple(
+            Channel(
+                *(holder, self._clock_us, adc, BuckStage(PWM_BITS, PATH_OHMS)),
+                sense_ohms=SENSE_OHMS,
+                load_ma=parameters.discharge_ma,
+                supply_volts=float(self.supply.default),
+            )
+            for holder in self._holders
+        )
+        self._mcu = Microcontroller(
+            self._holders,
+            self._circuits,
+            self._boot,
+            self._note,
+            reset_volts=parameters.reset_volts,
+            tick_us=TICK_US,
         )
 
     def set_input(self, name: str, value: Value) -> None:
@@ -73,8 +88,24 @@ class Ht46r47(ReportingCharger[Firmware]):
         self._switches[name] = bool(value)
         self._wake()
 
+    def set_discharge(self, slot: int, on: bool) -> None:
+        self._holder(slot)
+        self._circuits[slot - 1].discharge_switch = on
+        self._wake()
+
+    def set_vbus(self, volts: float) -> None:
+        self._mcu.set_supply(volts)
+        self._wake()
+
+    def replug(self) -> None:
+        self._mcu.reset()
+        self._wake()
+
+    def led(self) -> Led:
+        return self._mcu.led()
+
     def outputs(self) -> Mapping[str, Value]:
-        statuses = self._statuses()
+        statuses = self._mcu.statuses
         leds = {
             f"slot{slot}_led{number}": led
             for slot, status in enumerate(statuses, 1)
@@ -96,17 +127,26 @@ class Ht46r47(ReportingCharger[Firmware]):
                 )
             if cell.series != (series := 1 if is_lithium else _NICKEL_SERIES):
                 return f"Slot {slot} is made for {cell.kind.title} with series = {series}."
-        return super().advice()
+        return unnoticed_cell(self.name, self.slots()) or short_timer("timer_min", self.slots())
+
+    def report(self) -> bytes:
+        if not (firmware := self._mcu.firmware):
+            return unpowered_report(self.slots())
+        job, gauge_volts = firmware.job, _NICKEL_GAUGE_VOLTS
+        if job and job.lithium:
+            full_volts = self._parameters.lithium_volts
+            gauge_volts = (full_volts - _LITHIUM_GAUGE_SPAN_VOLTS, full_volts)
+        left_ticks = job.left_ticks(self._now_us // TICK_US) if job else 0
+        return running_report(firmware.slots, gauge_volts, left_ticks * TICK_US / 1e6)
+
+    def _run_tick(self, tick: int) -> int:
+        return self._mcu.run(tick)
+
+    def _notice_action(self) -> None:
+        self._mcu.notice_change()
 
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits, self._switches, self._parameters)
-
-    def _gauge(self, firmware: Firmware, tick: int) -> tuple[float, float, int]:
-        job, full_volts = firmware.job, self._parameters.lithium_volts
-        left_ticks = job.left_ticks(tick) if job else 0
-        if job and job.lithium:
-            return full_volts - _LITHIUM_GAUGE_SPAN_VOLTS, full_volts, left_ticks
-        return *_NICKEL_GAUGE_VOLTS, left_ticks
 
     def _series_for(self, cell: CellSpec) -> int:
         if cell.series is None and KINDS[cell.kind].chemistry is not Chemistry.LITHIUM:
@@ -115,7 +155,7 @@ class Ht46r47(ReportingCharger[Firmware]):
 
     def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
         """Leave out the discharge pulses."""
-        job = self._firmware and self._firmware.job
+        job = self._mcu.firmware and self._mcu.firmware.job
         circuit = self._circuits[slot - 1]
         if job and job.pins is circuit and job.status.state is State.CHARGING:
             amps = circuit.amps(cell, job.strategy.loop.duty, load=False)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from htcharger.boards.ht46r47.job import Job
 from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, Parameters, ticks
-from htcharger.boards.parts.channel import ChannelPins
+from htcharger.boards.parts.pins import ChannelPins
 from htcharger.boards.parts.slot_status import SlotStatus
 from htcharger.boards.words import Phase, Stage
 from htcharger.protocol.report import State

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from htcharger.boards.ht46r47.parameters import COUNTS_PER_VOLT, Parameters, ticks
 from htcharger.boards.ht46r47.strategies import Lithium, Nickel, Strategy
-from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.detectors import RunningMean
 from htcharger.boards.parts.limits import Limits
+from htcharger.boards.parts.pins import ChannelPins
 from htcharger.boards.parts.slot_status import SlotStatus
 from htcharger.boards.words import Phase, Reason
 from htcharger.protocol.report import State

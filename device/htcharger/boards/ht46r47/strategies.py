@@ -8,9 +8,9 @@ from htcharger.boards.ht46r47.parameters import (
     PWM_BITS,
     Parameters,
 )
-from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.current_loop import CurrentLoop
 from htcharger.boards.parts.detectors import NegativeDelta
+from htcharger.boards.parts.pins import ChannelPins
 from htcharger.boards.words import Phase, Reason
 
 

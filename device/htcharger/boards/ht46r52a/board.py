@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht46r52a.firmware import Firmware
 from htcharger.boards.ht46r52a.parameters import (
     ADC_BITS,
@@ -14,8 +15,11 @@ from htcharger.boards.ht46r52a.parameters import (
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.adc import Adc
+from htcharger.boards.parts.advice import short_timer, unnoticed_cell
 from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.reporting import ReportingCharger
+from htcharger.boards.parts.channel import Channel
+from htcharger.boards.parts.microcontroller import Microcontroller
+from htcharger.boards.parts.reporting import running_report, unpowered_report
 from htcharger.boards.words import Phase
 from htcharger.cells.cell import Cell
 from htcharger.cells.kind import Chemistry
@@ -34,7 +38,7 @@ _LEDS: Mapping[str, tuple[Led, Led]] = {
 }
 
 
-class Ht46r52a(ReportingCharger[Firmware]):
+class Ht46r52a(BaseBoard):
     name = "ht46r52a"
     title = "One-cell NiMH charger (HA0084T)"
     slot_count = 1
@@ -42,16 +46,27 @@ class Ht46r52a(ReportingCharger[Firmware]):
     parameters = settings_of(Parameters)
     supply = Setting("Supply", 5.0, "the power adaptor's voltage", limits=(0, 5.5))
     cell_kinds = tuple(name for name, kind in KINDS.items() if kind.chemistry is Chemistry.NICKEL)
-    timer_parameter = "charging_time"
 
     def __init__(self, overrides: Mapping[str, Value], seed: int) -> None:
-        self._parameters = with_overrides(Parameters, overrides)
-        super().__init__(
-            Adc(ADC_BITS, noise_mv=self._parameters.noise_mv, seed=seed),
-            BuckStage(PWM_BITS, PATH_OHMS),
-            sense_ohms=SENSE_OHMS,
-            load_ma=self._parameters.discharge_ma,
-            reset_volts=self._parameters.reset_volts,
+        super().__init__()
+        self._parameters = parameters = with_overrides(Parameters, overrides)
+        adc = Adc(ADC_BITS, noise_mv=parameters.noise_mv, seed=seed)
+        self._circuits = tuple(
+            Channel(
+                *(holder, self._clock_us, adc, BuckStage(PWM_BITS, PATH_OHMS)),
+                sense_ohms=SENSE_OHMS,
+                load_ma=parameters.discharge_ma,
+                supply_volts=float(self.supply.default),
+            )
+            for holder in self._holders
+        )
+        self._mcu = Microcontroller(
+            self._holders,
+            self._circuits,
+            self._boot,
+            self._note,
+            reset_volts=parameters.reset_volts,
+            tick_us=TICK_US,
         )
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -62,8 +77,24 @@ class Ht46r52a(ReportingCharger[Firmware]):
             )
         super().insert(slot, cell)
 
+    def set_discharge(self, slot: int, on: bool) -> None:
+        self._holder(slot)
+        self._circuits[slot - 1].discharge_switch = on
+        self._wake()
+
+    def set_vbus(self, volts: float) -> None:
+        self._mcu.set_supply(volts)
+        self._wake()
+
+    def replug(self) -> None:
+        self._mcu.reset()
+        self._wake()
+
+    def led(self) -> Led:
+        return self._mcu.led()
+
     def outputs(self) -> Mapping[str, Value]:
-        (status,), firmware = self._statuses(), self._firmware
+        (status,), firmware = self._mcu.statuses, self._mcu.firmware
         if firmware is None:
             yellow = red = Led.OFF
         elif self._now_us < firmware.ready_tick * TICK_US:
@@ -75,6 +106,21 @@ class Ht46r52a(ReportingCharger[Firmware]):
         green = Led.ON if firmware else Led.OFF
         return {"green_led": green, "yellow_led": yellow, "red_led": red, "phase": status.phase}
 
+    def advice(self) -> str | None:
+        return unnoticed_cell(self.name, self.slots()) or short_timer("charging_time", self.slots())
+
+    def report(self) -> bytes:
+        if not (firmware := self._mcu.firmware):
+            return unpowered_report(self.slots())
+        left_ticks = firmware.charge.left_ticks(self._now_us // TICK_US)
+        return running_report(firmware.slots, _GAUGE_VOLTS, left_ticks * TICK_US / 1e6)
+
+    def _run_tick(self, tick: int) -> int:
+        return self._mcu.run(tick)
+
+    def _notice_action(self) -> None:
+        self._mcu.notice_change()
+
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits[0], self._parameters, tick)
 
@@ -82,6 +128,3 @@ class Ht46r52a(ReportingCharger[Firmware]):
         """In a charge, give the voltage with the current off, which is what the limits watch."""
         _, amps = super()._meter(slot, cell)
         return cell.volts(min(amps, 0.0)), amps
-
-    def _gauge(self, firmware: Firmware, tick: int) -> tuple[float, float, int]:
-        return *_GAUGE_VOLTS, firmware.charge.left_ticks(tick)

@@ -2,9 +2,9 @@
 
 from htcharger.boards.ht46r52a.charge import Charge
 from htcharger.boards.ht46r52a.parameters import COUNTS_PER_VOLT, PWM_BITS, TICKS_PER_S, Parameters
-from htcharger.boards.parts.channel import ChannelPins
 from htcharger.boards.parts.current_loop import CurrentLoop
 from htcharger.boards.parts.detectors import RunningMean
+from htcharger.boards.parts.pins import ChannelPins
 from htcharger.boards.parts.slot_status import SlotStatus
 from htcharger.boards.words import Phase, Reason
 from htcharger.protocol.report import State

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht82a620r.circuit import VBUS_VOLTS, SlotCircuit
 from htcharger.boards.ht82a620r.firmware import Firmware
 from htcharger.boards.ht82a620r.parameters import TICK_US, Parameters
@@ -9,14 +10,13 @@ from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.holder import Holder
-from htcharger.boards.stepped import SteppedBoard
 from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
 
-class Ht82a620r(SteppedBoard):
+class Ht82a620r(BaseBoard):
     name = "ht82a620r"
     title = "Two-slot USB charger for AA and AAA cells (HA0275T)"
     slot_count = 2
@@ -48,9 +48,7 @@ class Ht82a620r(SteppedBoard):
 
     def remove(self, slot: int) -> None:
         super().remove(slot)
-        circuit = self._circuits[slot - 1]
-        circuit.cell_was_removed = True
-        circuit.drive()
+        self._circuits[slot - 1].drive()
 
     def set_discharge(self, slot: int, on: bool) -> None:
         self._holder(slot)
@@ -78,10 +76,9 @@ class Ht82a620r(SteppedBoard):
     def report(self) -> bytes:
         return self._firmware.report()
 
-    def _wake(self) -> None:
+    def _notice_action(self) -> None:
         # A cell that was swapped within one tick takes two polls: out, then in.
         self._polls_due = 2
-        super()._wake()
 
     def _run_tick(self, tick: int) -> int:
         if self._polls_due:
@@ -122,6 +119,6 @@ class Ht82a620r(SteppedBoard):
         """Leave out the pauses. In a charge, give the voltage that a pause would show."""
         amps = self._holders[slot - 1].amps
         firmware, circuit = self._firmware.slots[slot - 1], self._circuits[slot - 1]
-        if firmware.is_paused and not circuit.cell_was_removed:
+        if firmware.is_paused and not self._holders[slot - 1].was_opened:
             amps = circuit.amps(cell, firmware.loop.duty, firmware.state is State.DISCHARGING)
         return cell.volts(min(amps, 0.0)), amps

@@ -20,7 +20,6 @@ class SlotCircuit:
 
     def __init__(self, holder: Holder, parameters: Parameters, seed: str) -> None:
         self.discharge_switch = False
-        self.cell_was_removed = False
         self._vbus_volts = VBUS_VOLTS
         self._duty = 0
         self._load = False
@@ -33,8 +32,7 @@ class SlotCircuit:
         return self._holder.cell.kind.size if self._holder.cell else None
 
     def contact_lost(self) -> bool:
-        lost, self.cell_was_removed = self.cell_was_removed, False
-        return lost
+        return self._holder.contact_lost()
 
     def read_voltage(self) -> int:
         holder = self._holder

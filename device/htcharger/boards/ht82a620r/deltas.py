@@ -1,15 +1,26 @@
 """Holtek's zero-delta and negative-delta rules, made fit for real cells.
 
-Read literally, they stop a cell on its long, noisy plateau. docs/simulation.md gives the reason
-for each guard.
+A NiMH cell on charge rises from rest, crosses a long plateau, climbs steeply, and peaks when it is
+full. Holtek stops when the voltage no longer rises, or falls. Read literally, both rules fire on
+the plateau, where the rise is smaller than the ADC's noise. So these rules work in four steps:
+
+1. Readings are averaged in blocks, and the scatter of the blocks measures the noise.
+2. Nothing is judged just after the current changes, or below a voltage that a full cell passes.
+3. `Climb` looks for the final climb. After it, a top as long as the climb, or a small fall, ends
+   the charge.
+4. With no climb behind it, the cell may be on its plateau, so the fall must be deeper and the flat
+   stretch longer.
+
+docs/simulation.md gives the reason for each guard.
 """
 
 from collections import deque
 from math import ceil, inf
 
-from htcharger.boards.ht82a620r.ending import Ending, Reason
+from htcharger.boards.ht82a620r.ending import Ending
 from htcharger.boards.ht82a620r.parameters import COUNTS_PER_MV, COUNTS_PER_VOLT, Parameters
 from htcharger.boards.parts.detectors import NegativeDelta, RunningMean, ZeroDelta
+from htcharger.boards.words import Reason
 from htcharger.protocol.report import State
 
 _LEVEL_BLOCKS = 2

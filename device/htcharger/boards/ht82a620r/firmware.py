@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from htcharger.boards.ht82a620r.ending import Reason
 from htcharger.boards.ht82a620r.parameters import Parameters, ticks
 from htcharger.boards.ht82a620r.pins import SlotPins
 from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import Led
+from htcharger.boards.words import Reason
 from htcharger.protocol.report import State, encode
 
 _FAULTS = {State.REVERSED: Reason.REVERSED_CELL, State.BAD: Reason.BAD_CELL}

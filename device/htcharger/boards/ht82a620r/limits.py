@@ -1,8 +1,9 @@
 """Safety limits. They run apart from the delta rules, and know nothing of them."""
 
-from htcharger.boards.ht82a620r.ending import Ending, Reason
+from htcharger.boards.ht82a620r.ending import Ending
 from htcharger.boards.ht82a620r.parameters import COUNTS_PER_MV, COUNTS_PER_VOLT, Parameters
 from htcharger.boards.parts.detectors import RunningMean
+from htcharger.boards.words import Reason
 from htcharger.protocol.report import Size, State
 
 _FULL = Ending(State.COMPLETE, Reason.MAX_VOLTAGE)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from htcharger.boards.ht82a620r.end_of_charge import EndOfCharge
-from htcharger.boards.ht82a620r.ending import Ending, Reason
+from htcharger.boards.ht82a620r.ending import Ending
 from htcharger.boards.ht82a620r.limits import SafetyTimer, screen_at_rest
 from htcharger.boards.ht82a620r.parameters import (
     ADC_BITS,
@@ -15,7 +15,8 @@ from htcharger.boards.ht82a620r.parameters import (
 )
 from htcharger.boards.ht82a620r.pins import SlotPins
 from htcharger.boards.parts.current_loop import CurrentLoop
-from htcharger.boards.stepped import NEVER
+from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.words import Reason
 from htcharger.protocol.report import FULL_TENTHS, Size, SlotFields, State
 
 _REPORTED_BITS = 10
@@ -52,7 +53,7 @@ class SlotFirmware:
 
     @property
     def is_working(self) -> bool:
-        return self.state in (State.CHARGING, State.DISCHARGING)
+        return self.state.is_working
 
     @property
     def is_paused(self) -> bool:

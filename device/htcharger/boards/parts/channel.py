@@ -1,30 +1,11 @@
 """A slot with a PWM buck stage, a sense resistor and a constant-current discharge load."""
 
 from collections.abc import Callable
-from typing import Protocol
 
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.holder import Holder
 from htcharger.cells.cell import Cell
-
-
-class ChannelPins(Protocol):
-    """All that firmware can see of a slot, and all that it can do to one."""
-
-    @property
-    def discharge_switch(self) -> bool: ...
-
-    def contact_lost(self) -> bool:
-        """Whether the slot's voltage has dropped out since the last call."""
-
-    def read_voltage(self) -> int: ...
-
-    def read_current(self) -> int:
-        """The ADC count across the sense resistor."""
-
-    def drive(self, duty: int = 0, *, load: bool = False) -> None:
-        """Set the PWM duty and the discharge transistor. With no arguments, both are off."""
 
 
 class Channel:
@@ -42,7 +23,6 @@ class Channel:
         supply_volts: float,
     ) -> None:
         self.discharge_switch = False
-        self.cell_was_removed = False
         self.supply_volts = supply_volts
         self._holder = holder
         self._clock_us = clock_us
@@ -54,8 +34,7 @@ class Channel:
         self._load = False
 
     def contact_lost(self) -> bool:
-        lost, self.cell_was_removed = self.cell_was_removed, False
-        return lost
+        return self._holder.contact_lost()
 
     def read_voltage(self) -> int:
         holder = self._holder
@@ -77,7 +56,7 @@ class Channel:
         self.drive(self._duty, load=self._load)
 
     def amps(self, cell: Cell, duty: int, load: bool) -> float:
-        if self.cell_was_removed:
+        if self._holder.was_opened:
             return 0.0
         if load:
             return -min(self._load_amps, cell.open_volts / (cell.ohms + self._sense_ohms))

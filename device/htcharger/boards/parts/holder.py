@@ -15,6 +15,8 @@ class Holder:
     def __init__(self) -> None:
         self.spec: CellSpec | None = None
         self.cell: Cell | None = None
+        self.was_opened = False
+        """Whether a cell was taken out since `contact_lost` was last asked."""
         self.amps = 0.0
         self._cell_us = self._amps_since_us = 0
 
@@ -27,6 +29,11 @@ class Holder:
     def remove(self) -> None:
         self.spec = self.cell = None
         self.amps = 0.0
+        self.was_opened = True
+
+    def contact_lost(self) -> bool:
+        lost, self.was_opened = self.was_opened, False
+        return lost
 
     def catch_up(self, now_us: int) -> None:
         """Bring the cell to the present. Only firmware and actions may: it changes the rounding."""

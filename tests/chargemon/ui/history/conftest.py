@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from chargemon.skin.model import Palette
+from chargemon.skin.format.model import Palette
 from htcharger.protocol.report import State
 from tests.support.charges import problems, recorder, start_recorder  # noqa: F401
 

@@ -16,7 +16,7 @@ from chargemon.reading import Estimate
 from chargemon.sources.replay import ReplaySource
 from chargemon.ui.history.chart import ChartWindow
 from chargemon.ui.history.trace import Curve
-from chargemon.ui.menu import Command
+from chargemon.ui.tray.menu import Command
 from htcharger.protocol.report import State
 from tests.support.charges import (
     PORT,
@@ -230,6 +230,6 @@ def test_a_fast_replay_reaches_the_chart_in_simulated_time(start_monitor, until,
 
 
 def test_pyqtgraph_waits_until_a_chart_opens():
-    script = "import sys, chargemon.ui.controller, chargemon.ui.history.browser\n"
+    script = "import sys, chargemon.ui.monitor.wiring, chargemon.ui.history.past_charges\n"
     script += "print('pyqtgraph' in sys.modules)"
     assert run([sys.executable, "-c", script]).stdout == "False\n"

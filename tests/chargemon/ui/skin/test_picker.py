@@ -3,7 +3,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
-from chargemon.skin import library
+from chargemon.skin.store import library
 from chargemon.ui.skin.picker import SkinPicker
 from tests.support.skins import scene, write_skin, write_zip
 

@@ -6,9 +6,9 @@ from PySide6.QtGui import QAccessible, QDragEnterEvent, QDropEvent, QRegion
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from chargemon.reading import Estimate, Trouble
-from chargemon.skin.library import BUILT_IN, load_skin
-from chargemon.skin.samples import SAMPLES
+from chargemon.skin.authoring.samples import SAMPLES
 from chargemon.skin.scene import Action, Scene
+from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.language import use_language
 from chargemon.ui.skin.view import SkinView
 from tests.support.commands import run
@@ -210,13 +210,13 @@ def test_showing_a_skin_loads_none_of_the_authors_tools():
     program = """
 import sys
 from PySide6.QtWidgets import QApplication
-from chargemon.skin.library import load_skin
+from chargemon.skin.store.library import load_skin
 from chargemon.ui.skin.view import SkinView
 application = QApplication([])
 SkinView(load_skin("classic")).grab()
 print(*sys.modules)
 """
     modules = set(run([sys.executable, "-c", program]).stdout.split())
-    assert "chargemon.skin.painter" in modules
+    assert "chargemon.skin.paint.painter" in modules
     tools = {f"chargemon.skin.{name}" for name in ("checks", "schema", "archive", "sharing")}
     assert not modules & {*tools, "numpy", "jsonschema", "fontpkg"}

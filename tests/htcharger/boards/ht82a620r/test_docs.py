@@ -1,7 +1,9 @@
 """docs/simulation.md lists what the code has."""
 
+import re
+
 from htcharger.boards.ht82a620r.board import Ht82a620r
-from htcharger.boards.ht82a620r.ending import Reason
+from htcharger.boards.words import Reason
 from htcharger.cells.kinds import KINDS
 from tests.support.board_docs import HEADING, rows
 from tests.support.commands import ROOT
@@ -20,4 +22,8 @@ def test_every_kind_of_cell_is_listed_with_its_capacity():
 
 
 def test_every_reason_is_explained():
-    assert [reason for reason in Reason if f"`{reason}`" not in PAGE] == []
+    sources = (ROOT / "device/htcharger/boards/ht82a620r").glob("*.py")
+    code = "".join(path.read_text(encoding="utf-8") for path in sources)
+    reasons = {Reason[name] for name in re.findall(r"Reason\.(\w+)", code)}
+    assert len(reasons) == 10
+    assert [reason for reason in reasons if f"`{reason}`" not in PAGE] == []

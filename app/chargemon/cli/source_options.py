@@ -1,0 +1,26 @@
+"""The options of the verbs that read a charger."""
+
+import argparse
+
+from chargemon.cli.options import add_scale_option
+from chargemon.sources.interface import Source
+from chargemon.sources.parse import parse_source
+from htcharger.support.program import number_in
+
+
+def add_source_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--source",
+        help="hid (the default), hid:PATH, usbip://HOST[:PORT][/BUSID] or replay:FILE",
+    )
+    parser.add_argument(
+        "--speed",
+        type=number_in(float, 0.01, 1_000_000),
+        help="play a replay or the demo this many times faster than real time",
+    )
+    add_scale_option(parser)
+
+
+def chosen_source(args: argparse.Namespace) -> Source:
+
+    return parse_source("hid" if args.source is None else args.source, speed=args.speed)

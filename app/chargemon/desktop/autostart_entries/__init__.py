@@ -1,1 +1,0 @@
-"""Where each system keeps what it starts at login."""

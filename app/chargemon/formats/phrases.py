@@ -1,0 +1,56 @@
+"""A slot's status in words, for the terminal, the tray and the skins alike."""
+
+from collections.abc import Callable
+
+from chargemon.reading import Estimate, Trouble
+from htcharger.protocol.report import Slot, State
+from htcharger.support.durations import hours_and_minutes
+
+CONTEXT = "Status"
+
+
+def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
+    """Mark text for Qt's lupdate, which goes by this name, without importing Qt."""
+    return text
+
+
+# Holtek's own panel texts, but for "Charging" and "Not charging".
+STATE_TEXT = {
+    State.EMPTY: QT_TRANSLATE_NOOP("Status", "No Battery"),
+    State.CHARGING: QT_TRANSLATE_NOOP("Status", "Charging"),
+    State.DISCHARGING: QT_TRANSLATE_NOOP("Status", "Discharge"),
+    State.COMPLETE: QT_TRANSLATE_NOOP("Status", "Charge complete"),
+    State.REVERSED: QT_TRANSLATE_NOOP("Status", "Bat Reverse"),
+    State.BAD: QT_TRANSLATE_NOOP("Status", "Alkaline or Bad Battery"),
+    State.STOPPED: QT_TRANSLATE_NOOP("Status", "Not charging"),
+}
+TROUBLE_TEXT = {
+    Trouble.NO_CHARGER: QT_TRANSLATE_NOOP("Status", "No charger"),
+    Trouble.NO_PERMISSION: QT_TRANSLATE_NOOP("Status", "No permission"),
+    Trouble.SILENT: QT_TRANSLATE_NOOP("Status", "No reports"),
+    Trouble.ENDED: QT_TRANSLATE_NOOP("Status", "Replay ended"),
+}
+BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
+_CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
+_ESTIMATED_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, {time} left")
+
+
+def describe_slot(
+    slot: Slot, estimate: Estimate | None = None, translate: Callable[[str], str] = str
+) -> str:
+    """For example "Battery1: Charging, AA, 1.34 V, 70 %, 3:05 left".
+
+    An estimate takes the place of the charger's own figures.
+    """
+    parts = [translate(STATE_TEXT[slot.state])]
+    if slot.size:
+        parts.append(slot.size)
+    if slot.volts is not None and slot.state is not State.REVERSED:
+        parts.append(f"{slot.volts:.2f} V")
+    if estimate:
+        time = hours_and_minutes(estimate.remaining_s)
+        parts.append(translate(_ESTIMATED_FIGURES).format(percent=int(estimate.percent), time=time))
+    elif slot.remaining_min is not None:
+        time = hours_and_minutes(slot.remaining_min * 60)
+        parts.append(translate(_CHARGER_FIGURES).format(percent=slot.percent, time=time))
+    return f"{translate(BATTERY).format(number=slot.slot)}: {', '.join(parts)}"

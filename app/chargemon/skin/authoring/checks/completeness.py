@@ -1,0 +1,87 @@
+"""Checks that a skin tells its user everything, and lets them do everything."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from PySide6.QtGui import QImage
+
+from chargemon.reading import Estimate, Trouble
+from chargemon.skin.authoring.checks.trials import typical
+from chargemon.skin.authoring.samples import scene_of
+from chargemon.skin.format.model import Skin
+from chargemon.skin.format.problem import Problem
+from chargemon.skin.paint.frame import Frame, compose
+from chargemon.skin.paint.painter import SkinPainter
+from chargemon.skin.scene import Action, Scene
+from htcharger.protocol.report import State
+
+_REQUIRED_ACTIONS = [action for action in Action if action is not Action.MENU]
+
+
+class _Shot(NamedTuple):
+    frame: Frame
+    image: QImage
+
+    def adds_to(self, other: "_Shot") -> bool:
+        """Whether it shows something that the other does not. Showing less does not count."""
+        looks = zip(self.frame, other.frame, strict=True)
+        return any(look and look != theirs for look, theirs in looks) and self.image != other.image
+
+
+def missing_buttons(skin: Skin) -> Iterator[Problem]:
+    present = {element.values["action"] for element in skin.elements if element.type == "button"}
+    for action in _REQUIRED_ACTIONS:
+        if action not in present:
+            fix = f'Add one with type = "button" and action = "{action}".'
+            yield Problem(skin.file, "elements", f"the {action} button is missing. {fix}")
+
+
+def states_not_shown(painter: SkinPainter) -> Iterator[Problem]:
+    skin = painter.skin
+
+    def shoot(scene: Scene) -> _Shot:
+        frame = compose(skin, scene)
+        return _Shot(frame, painter.render(frame))
+
+    empty, charging = typical(State.EMPTY), typical(State.CHARGING)
+    unshown = {
+        1: _unshown({state: shoot(scene_of(typical(state), empty)) for state in State}),
+        2: _unshown({state: shoot(scene_of(empty, typical(state))) for state in State}),
+    }
+    for state in State:
+        if slots := [str(slot) for slot, states in unshown.items() if state in states]:
+            yield Problem(
+                skin.file,
+                "each_slot",
+                f'the state "{state}" shows nothing of its own in slot {" or ".join(slots)}. '
+                f'Add a text with "{{state}}", or an element with when = "{state}".',
+            )
+
+    offline: dict[str, _Shot] = {trouble: shoot(Scene(trouble=trouble)) for trouble in Trouble}
+    for trouble in _unshown(offline):
+        yield Problem(
+            skin.file,
+            "elements",
+            f'the state "{trouble}" shows nothing of its own. '
+            f'Add a text with "{{trouble}}", or an element with when = "{trouble}".',
+        )
+
+    scene = scene_of(charging, charging)
+    plain = shoot(scene)
+    if not shoot(scene._replace(simulated=True)).adds_to(plain):
+        message = 'a simulated charger looks like a real one. Add a text with "{simulated}".'
+        yield Problem(skin.file, "elements", message)
+    assert scene.slots
+    same_figures = Estimate(scene.slots[0].percent or 0, charging.remaining_min * 60)
+    estimated = shoot(scene._replace(estimates=(same_figures, same_figures)))
+    if skin.shows_estimate and not estimated.adds_to(plain):
+        message = 'the estimate is not marked as one. Put "{estimated}" or "{about}" in a text.'
+        yield Problem(skin.file, "figures", message)
+
+
+def _unshown(shots: Mapping[str, _Shot]) -> list[str]:
+    return [
+        name
+        for name, shot in shots.items()
+        if not all(shot.adds_to(other) for other in shots.values() if other is not shot)
+    ]

@@ -1,0 +1,81 @@
+"""Checks that everything fits: elements in the window, and texts in their boxes."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from PySide6.QtCore import QRectF
+
+from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.format.fields import Translate
+from chargemon.skin.format.model import Box, Element, Skin
+from chargemon.skin.format.problem import Problem
+from chargemon.skin.paint.digits import can_show
+from chargemon.skin.paint.frame import Look, compose
+from chargemon.skin.paint.painter import SkinPainter
+
+
+def outside_window(skin: Skin) -> Iterator[Problem]:
+    places = [(skin.file, "window.slots", panel, "") for panel in skin.panels]
+    for element in skin.elements:
+        which = f" in slot {element.slot}" if element.slot else ""
+        places.append((element.file, f"{element.key}.box", element.box, which))
+    for file, key, box, which in places:
+        for edge, excess in _overhang(box, skin).items():
+            yield Problem(
+                file,
+                key,
+                f"it is {excess:g} px outside the window's {edge} edge{which}. "
+                "Move it, or enlarge the window.",
+            )
+
+
+def _overhang(box: Box, skin: Skin) -> dict[str, float]:
+    excess = {
+        "left": -box.x,
+        "top": -box.y,
+        "right": box.x + box.width - skin.width,
+        "bottom": box.y + box.height - skin.height,
+    }
+    return {edge: round(px, 2) for edge, px in excess.items() if px >= 0.01}
+
+
+def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> Iterator[Problem]:
+    """For each element, the text that needs the most room."""
+    worst: dict[str, tuple[float, Problem]] = {}
+    seen = set()
+    for language, translate in languages.items():
+        for state, scene in TRIALS.items():
+            frame = compose(painter.skin, scene, translate)
+            for element, look in zip(painter.skin.elements, frame, strict=True):
+                if not look or not look.get("text") or (element.key, look["text"]) in seen:
+                    continue
+                seen.add((element.key, look["text"]))
+                if misfit := _misfit(painter, element, look):
+                    need, key, fix = misfit
+                    message = f'"{look["text"]}" would be clipped ({state}, {language}). {fix}'
+                    problem = Problem(element.file, f"{element.key}.{key}", message)
+                    if need > worst.get(element.key, (0, None))[0]:
+                        worst[element.key] = need, problem
+    for _, problem in worst.values():
+        yield problem
+
+
+def _misfit(painter: SkinPainter, element: Element, look: Look) -> tuple[float, str, str] | None:
+    """How much room the text needs, the key to change, and how."""
+    if element.type == "digits":
+        if can_show(look["text"], look["count"]):
+            return None
+        if can_show(look["text"], len(look["text"])):
+            count = sum(character not in ".:" for character in look["text"])
+            return count, "count", f"Write count = {count}."
+        return math.inf, "text", 'Seven segments show only numbers: use type = "text".'
+    layout, box = painter.lay_out(element, look), QRectF(*element.box)
+    if layout.width > layout.box.width() + 0.01:
+        width = math.ceil(layout.width + box.width() - layout.box.width())
+        return width, "box", f"Make the box {width} wide, or lower size, or set min_size."
+    ink = layout.outline("left").boundingRect()
+    reach = max(box.center().y() - ink.top(), ink.bottom() - box.center().y()) - 1
+    height = math.ceil(max(layout.height, 2 * reach if ink.isValid() else 0))
+    if height > math.ceil(box.height()):
+        return height, "box", f"Make the box {height} high, or lower size."
+    return None

@@ -1,0 +1,79 @@
+"""Checks that nothing hides a text or a button."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from PySide6.QtCore import QRect, QRectF
+
+from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
+from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.format.model import Element, Skin
+from chargemon.skin.format.problem import Problem
+from chargemon.skin.paint.frame import compose
+from chargemon.skin.paint.painter import SkinPainter
+
+_OPAQUE_ALPHA = 200
+"""A sheen of glass over a display hides nothing."""
+_HIDDEN_SHARE = 0.2
+
+
+def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
+    """Two different texts on top of each other. The same one twice is a shadow."""
+    inks: dict[tuple[int, str], QRectF] = {}
+    reported = set()
+    for state, scene in TRIALS.items():
+        shown = []
+        for index, look in enumerate(compose(painter.skin, scene)):
+            element = painter.skin.elements[index]
+            if look and look.get("text") and element.type != "digits":
+                if (index, look["text"]) not in inks:
+                    inks[index, look["text"]] = painter.text_outline(element, look).boundingRect()
+                shown.append((element, look["text"], inks[index, look["text"]]))
+        for (lower, covered, lower_ink), (upper, text, ink) in combinations(shown, 2):
+            pair = frozenset((lower.key, upper.key))
+            if text != covered and ink.intersects(lower_ink) and pair not in reported:
+                reported.add(pair)
+                message = f'"{text}" runs into "{covered}" of {lower.key} ({state}). Move one.'
+                yield Problem(upper.file, f"{upper.key}.box", message)
+
+
+def overlapping_buttons(skin: Skin) -> Iterator[Problem]:
+    buttons = [element for element in skin.elements if element.type == "button"]
+    for lower, upper in combinations(buttons, 2):
+        if QRectF(*upper.box).intersects(QRectF(*lower.box)):
+            message = f"it lies on {lower.key}, and would take its clicks. Move one."
+            yield Problem(upper.file, f"{upper.key}.box", message)
+
+
+def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
+    """A text or a button under a later box or image, in every state that shows it."""
+    elements = painter.skin.elements
+    covers: dict[int, Element] = {}
+    in_view: set[int] = set()
+    for scene in TRIALS.values():
+        shown = [(i, look) for i, look in enumerate(compose(painter.skin, scene)) if look]
+        for place, (index, look) in enumerate(shown):
+            element = elements[index]
+            if index in in_view or element.type not in ("text", "digits", "button"):
+                continue
+            area = QRectF(*element.box)
+            if element.type == "text":
+                area = painter.text_outline(element, look).boundingRect()
+            later = (layer for layer in shown[place + 1 :] if _hides(painter, layer, area.toRect()))
+            if cover := next(later, None):
+                covers[index] = elements[cover[0]]
+            else:
+                in_view.add(index)
+    for index, upper in covers.items():
+        if index not in in_view:
+            fix = "Move it, or write it earlier: each element is painted over those before it."
+            yield Problem(upper.file, upper.key, f"it covers {elements[index].key}. {fix}")
+
+
+def _hides(painter: SkinPainter, layer: Layer, area: QRect) -> bool:
+    element = painter.skin.elements[layer[0]]
+    if element.type not in ("box", "image") or not QRectF(*element.box).intersects(area):
+        return False
+    pixels = count_pixels(painter, [layer], area)
+    opaque = sum(count for pixel, count in pixels.items() if pixel >> 24 >= _OPAQUE_ALPHA)
+    return opaque > _HIDDEN_SHARE * pixels.total()

@@ -1,0 +1,30 @@
+"""The scenes that the checks try: many more than are worth looking at."""
+
+from itertools import product
+
+from chargemon.reading import Estimate, Trouble
+from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
+from chargemon.skin.scene import Scene
+from htcharger.protocol.report import LONGEST_REMAINING_MIN, Size, SlotFields, State
+
+
+def typical(state: State, size: Size | None = Size.AA) -> SlotFields:
+    """Every state with the same figures, so that only the state tells two of these apart."""
+    return SlotFields() if state is State.EMPTY else cell(state, size, 1.30, 50, 60)
+
+
+def _trials() -> dict[str, Scene]:
+    trials = dict(SAMPLES)
+    for first, second in product(State, State):
+        trials[f"{first} + {second}"] = scene_of(typical(first, Size.AAA), typical(second))
+    for percent, minutes in ((0, LONGEST_REMAINING_MIN), (100, 10 * 60 + 44)):
+        slot = cell(State.CHARGING, Size.AAA, 1.44, percent, minutes)
+        estimate = Estimate(percent, minutes * 60)
+        trials[f"charging at {percent} %"] = scene_of(slot, slot)
+        trials[f"estimated at {percent} %"] = scene_of(slot, slot, estimate, estimate)
+    for trouble in Trouble:
+        trials[f"simulated + {trouble}"] = Scene(trouble=trouble, simulated=True)
+    return trials
+
+
+TRIALS = _trials()

@@ -1,0 +1,48 @@
+"""Writes a new skin for an author to work on."""
+
+from pathlib import Path
+
+import tomli_w
+
+from chargemon.folders import shipped
+from chargemon.skin.authoring import schema
+from chargemon.skin.format import limits
+from chargemon.skin.format.definition import FORMAT, MANIFEST
+from chargemon.skin.store import library
+from htcharger.errors import UserError
+
+
+def write_starter(folder: Path, extends: str | None = None) -> Path:
+    """Returns its manifest. The schema goes beside that, where editors find it with no network."""
+    if folder.exists() and (not folder.is_dir() or any(folder.glob("[!.]*"))):
+        raise UserError(f"{folder} already exists and is not an empty folder. Choose a new name.")
+    name = tomli_w.dumps({"name": folder.resolve().name[: limits.TEXT_LENGTH]})
+    if extends is None:
+        template = shipped(f"skins/template/{MANIFEST}").read_text(encoding="utf-8")
+        manifest = template.replace('name = "Template"\n', name)
+    else:
+        manifest = _recolouring(name, extends)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / schema.FILE_NAME).write_text(schema.schema_json(), encoding="utf-8")
+    (folder / MANIFEST).write_text(manifest, encoding="utf-8")
+    return folder / MANIFEST
+
+
+def _recolouring(name_line: str, extends: str) -> str:
+    parent = library.load_skin(extends)
+    if parent.name not in library.skin_names():
+        raise UserError(f"Only a built-in or installed skin can be extended. Install {extends}.")
+    colors = {
+        name: color.removesuffix("ff")
+        for name, color in parent.colors.items()
+        if name not in ("white", "black", "none")
+    }
+    return (
+        f"#:schema {schema.FILE_NAME}\n"
+        f"format = {FORMAT}\n{name_line}{tomli_w.dumps({'extends': parent.name})}\n"
+        "[colors]    # change any of these, and delete the rest if you like\n"
+        f"{tomli_w.dumps(colors)}\n"
+        "# To change an element, give its heading and the keys that differ:\n"
+        "# [elements.title]\n"
+        '# text = "My charger"\n'
+    )

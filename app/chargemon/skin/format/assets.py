@@ -1,0 +1,98 @@
+"""Fetches the images and fonts that a skin names, and refuses those unfit to give to Qt."""
+
+import struct
+from collections.abc import Sequence
+
+from chargemon.skin.format import limits
+from chargemon.skin.format.package import Package, file_key, is_clutter
+from chargemon.skin.format.svg import vet_svg
+from htcharger.errors import UserError, suggest
+
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_FONT_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true")
+_SUFFIXES = {"image": (".png", ".svg"), "font": (".ttf", ".otf")}
+
+
+class Assets:
+    def __init__(self, packages: Sequence[Package]) -> None:
+        """A skin's own package comes first, then those of the skins that it extends."""
+        self._packages = packages
+        self._refusals: dict[str, UserError] = {}
+        self._bytes = 0
+        self._pixels = 0
+        self.files: dict[str, bytes] = {}
+
+    def use(self, path: str, purpose: str) -> str:
+        """Add a file to `files`, and return its key there."""
+        key = file_key(path)
+        if not key.endswith(_SUFFIXES[purpose]):
+            kinds = " or ".join(_SUFFIXES[purpose])
+            raise UserError(f'"{path}" will not do. Name a {kinds} file in the skin\'s folder.')
+        if is_clutter(key):
+            raise UserError(f'"{path}" is a hidden file, which would not be packed. Rename it.')
+        if key not in self.files and key not in self._refusals:
+            try:
+                self.files[key] = self._vet(key, self._fetch(key))
+            except UserError as error:
+                self._refusals[key] = UserError(f'"{path}": {error}')
+        if key in self._refusals:
+            raise self._refusals[key]
+        return key
+
+    def _fetch(self, key: str) -> bytes:
+        if len(self.files) + 1 >= limits.FILES:
+            raise UserError(f"the skin uses more than the limit of {limits.FILES} files.")
+        too_large = UserError(f"the skin is over the limit of {limits.UNPACKED_BYTES:,} bytes.")
+        if self._bytes > limits.UNPACKED_BYTES:
+            raise too_large
+        for package in self._packages:
+            if (data := package.read(key)) is not None:
+                self._bytes += len(data)
+                if self._bytes > limits.UNPACKED_BYTES:
+                    raise too_large
+                return data
+        similar = [name for name in self._packages[0].neighbours(key) if name[-4:] == key[-4:]]
+        hint = suggest(key, similar) if similar else "Put it in the skin's folder."
+        raise UserError(f"the file is missing. {hint}")
+
+    def _vet(self, key: str, data: bytes) -> bytes:
+        if key.endswith(".svg"):
+            return vet_svg(data, self._vet_png)
+        if key.endswith(".png"):
+            self._vet_png(data)
+        else:
+            _vet_font(data)
+        return data
+
+    def _vet_png(self, data: bytes) -> None:
+        from PySide6.QtGui import QImage
+
+        if not data.startswith(_PNG_SIGNATURE) or len(data) < 24 or data[12:16] != b"IHDR":
+            raise UserError("it is not a PNG image. Export it again as PNG.")
+        width, height = struct.unpack_from(">II", data, 16)
+        if max(width, height) > limits.IMAGE_SIDE_PX:
+            raise UserError(
+                f"at {width} × {height} pixels it is over the limit of "
+                f"{limits.IMAGE_SIDE_PX} a side. Scale it down."
+            )
+        self._pixels += width * height
+        if self._pixels > limits.IMAGE_PIXELS:
+            raise UserError(
+                f"the skin's images are over the limit of {limits.IMAGE_PIXELS:,} pixels "
+                "in all. Scale them down."
+            )
+        if QImage.fromData(data).isNull():
+            raise UserError("the image is damaged. Export it again.")
+
+
+def _vet_font(data: bytes) -> None:
+    if not data.startswith(_FONT_SIGNATURES):
+        raise UserError("it is not a TrueType or OpenType font.")
+    table_count = int.from_bytes(data[4:6])
+    directory = data[12 : 12 + 16 * table_count]
+    if (
+        not table_count
+        or len(directory) < 16 * table_count
+        or any(start + size > len(data) for start, size in struct.iter_unpack(">8xII", directory))
+    ):
+        raise UserError("the font is damaged. Copy it in again.")

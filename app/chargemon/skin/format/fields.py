@@ -1,0 +1,161 @@
+"""What a skin can know of a scene: conditions that hold, and fields to put in its texts."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from chargemon.formats import phrases
+from chargemon.formats.phrases import QT_TRANSLATE_NOOP
+from chargemon.reading import Estimate, Trouble
+from chargemon.skin.scene import Action, Scene
+from htcharger.protocol.report import Size, Slot, State
+from htcharger.support.durations import hours_and_minutes
+
+Translate = Callable[[str, str], str]
+"""Takes a context and an English text, as Qt's translators do."""
+
+CONTEXT = "Skin"
+FIELD_PATTERN = re.compile(r"\{([^{}]*)\}")
+
+CONDITIONS = {
+    State.EMPTY: "the slot has no cell",
+    State.CHARGING: "the cell is charging",
+    State.DISCHARGING: "the cell is being discharged",
+    State.COMPLETE: "the cell is full",
+    State.REVERSED: "the cell is the wrong way round",
+    State.BAD: "the cell is alkaline or bad",
+    State.STOPPED: "the cell is not charging, as after a fault in the other slot",
+    "fault": "`reversed` or `bad`",
+    Size.AA: "the cell is an AA",
+    Size.AAA: "the cell is an AAA",
+    "estimated": "the percent and time are chargemon's estimate",
+    "live": "reports are arriving",
+    "offline": "there is no live reading, for one of the next four reasons",
+    Trouble.NO_CHARGER: "no charger is plugged in",
+    Trouble.NO_PERMISSION: "the user may not open the charger",
+    Trouble.SILENT: "the charger has stopped reporting",
+    Trouble.ENDED: "a replay has ended",
+    "simulated": "the charger is not real",
+}
+WINDOW_FIELDS = {
+    "charger": "the name that the user gave the charger, or `USB Charger`",
+    "trouble": "`No charger`, `No permission`, `No reports` or `Replay ended`",
+    "advice": "what to do about the trouble or a fault",
+    "simulated": "`Simulated`, if the charger is",
+}
+SLOT_FIELDS = {
+    "battery": "`Battery1` or `Battery2`",
+    "slot": "`1` or `2`",
+    "state": "the state in words, such as `Charge complete`; when offline, the trouble",
+    "size": "`AA` or `AAA`",
+    "volts": "such as `1.34`",
+    "percent": "`0` to `100`, while charging",
+    "hours": "whole hours left, while charging",
+    "minutes": "the minutes beyond those, `00` to `59`",
+    "time": "both, such as `3:05`",
+    "time_left": "such as `3:05 left`",
+    "estimated": "`estimated`, if the percent and time are",
+    "about": "`≈` if they are estimated, and otherwise an empty text",
+}
+
+ACTION_TEXT = {
+    Action.HIDE: QT_TRANSLATE_NOOP("Skin", "Hide"),
+    Action.SKIN: QT_TRANSLATE_NOOP("Skin", "Skin"),
+    Action.OPTION: QT_TRANSLATE_NOOP("Skin", "Option"),
+    Action.WEBSITE: "holtek.com.cn",
+    Action.CHART: QT_TRANSLATE_NOOP("Skin", "Chart"),
+    Action.MENU: QT_TRANSLATE_NOOP("Skin", "Menu"),
+}
+_TROUBLE_ADVICE = {
+    Trouble.NO_CHARGER: QT_TRANSLATE_NOOP("Skin", "Plug the charger into a USB port"),
+    Trouble.NO_PERMISSION: QT_TRANSLATE_NOOP("Skin", "Run “chargemon doctor” for the fix"),
+    Trouble.SILENT: QT_TRANSLATE_NOOP("Skin", "Replug the charger if this lasts"),
+    Trouble.ENDED: QT_TRANSLATE_NOOP("Skin", "The recording has no more reports"),
+}
+_FAULT_ADVICE = QT_TRANSLATE_NOOP("Skin", "Take the cell out, then replug")
+_UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
+_SIMULATED = QT_TRANSLATE_NOOP("Skin", "Simulated")
+_ESTIMATED = QT_TRANSLATE_NOOP("Skin", "estimated")
+_TIME_LEFT = QT_TRANSLATE_NOOP("Skin", "{time} left")
+_LONGEST_TIME_MIN = 99 * 60 + 59
+
+
+def in_english(context: str, text: str) -> str:
+    return text
+
+
+class Facts(NamedTuple):
+    """The scene as one slot's elements see it, or as the window's do."""
+
+    conditions: frozenset[str]
+    fields: Mapping[str, str]
+    """A field with no value at the moment is absent."""
+    state: State | None = None
+
+
+def fill_in(template: str, fields: Mapping[str, str]) -> str:
+    """The text, or nothing if one of its fields has no value: no unit shows without its number."""
+    try:
+        return FIELD_PATTERN.sub(lambda field: fields[field[1]], template)
+    except KeyError:
+        return ""
+
+
+def facts_of(
+    scene: Scene, shows_estimate: bool, translate: Translate
+) -> Mapping[int | None, Facts]:
+    """The facts for each slot number, and under None those for the window."""
+    conditions = {"live"} if scene.slots else {"offline", scene.trouble}
+    fields = {"charger": scene.charger_name or translate(CONTEXT, _UNNAMED_CHARGER)}
+    if scene.simulated:
+        conditions.add("simulated")
+        fields["simulated"] = translate(CONTEXT, _SIMULATED)
+    if not scene.slots:
+        fields["trouble"] = translate(phrases.CONTEXT, phrases.TROUBLE_TEXT[scene.trouble])
+        fields["advice"] = translate(CONTEXT, _TROUBLE_ADVICE[scene.trouble])
+
+    facts: dict[int | None, Facts] = {}
+    for number in (1, 2):
+        title = translate(phrases.CONTEXT, phrases.BATTERY).format(number=number)
+        if scene.slots:
+            estimate = scene.estimates[number - 1] if shows_estimate else None
+            own = _slot_facts(scene.slots[number - 1], estimate, translate)
+        else:
+            own = Facts(frozenset(), {"state": fields["trouble"]})
+        facts[number] = Facts(
+            own.conditions | conditions,
+            {**fields, **own.fields, "battery": title, "slot": str(number)},
+            own.state,
+        )
+
+    either_slot = facts[1].conditions | facts[2].conditions
+    if "fault" in either_slot:
+        fields["advice"] = translate(CONTEXT, _FAULT_ADVICE)
+    facts[None] = Facts(either_slot, fields)
+    return facts
+
+
+def _slot_facts(slot: Slot, estimate: Estimate | None, translate: Translate) -> Facts:
+    conditions: set[str] = {slot.state}
+    fields = {"state": translate(phrases.CONTEXT, phrases.STATE_TEXT[slot.state])}
+    if slot.state.is_fault:
+        conditions.add("fault")
+        fields["advice"] = translate(CONTEXT, _FAULT_ADVICE)
+    if slot.size:
+        conditions.add(slot.size)
+        fields["size"] = slot.size
+    if slot.volts is not None and slot.state is not State.REVERSED:
+        fields["volts"] = f"{slot.volts:.2f}"
+    if slot.percent is not None and slot.remaining_min is not None:
+        percent, remaining_min = slot.percent, slot.remaining_min
+        fields["about"] = ""
+        if estimate:
+            percent = int(estimate.percent)
+            remaining_min = min(round(estimate.remaining_s / 60), _LONGEST_TIME_MIN)
+            conditions.add("estimated")
+            fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
+        time = hours_and_minutes(remaining_min * 60)
+        fields["hours"], fields["minutes"] = time.split(":")
+        time_left = translate(CONTEXT, _TIME_LEFT).format(time=time)
+        fields.update(percent=str(percent), time=time, time_left=time_left)
+    return Facts(frozenset(conditions), fields, slot.state)

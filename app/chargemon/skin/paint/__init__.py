@@ -1,0 +1,1 @@
+"""Turns a skin and a scene into pixels."""

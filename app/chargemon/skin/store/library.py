@@ -1,0 +1,116 @@
+"""Finds and loads skins: built in, installed, or anywhere by path."""
+
+import re
+from pathlib import Path
+
+from chargemon.folders import data_dir, shipped
+from chargemon.skin.format import limits
+from chargemon.skin.format.definition import MANIFEST
+from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
+from chargemon.skin.format.model import Skin
+from chargemon.skin.format.package import Package
+from chargemon.skin.format.problem import Problem, SkinError
+from chargemon.skin.store.archive import Archive
+from chargemon.skin.store.folder import Folder
+from htcharger.errors import UserError, suggest
+
+DEFAULT = "classic"
+BUILT_IN = (DEFAULT, "light", "dark", "compact", "contrast")
+_LONGEST_NAME = 60
+
+
+def installed_dir() -> Path:
+    return data_dir() / "skins"
+
+
+def library_name(title: str) -> str:
+    """The name that a skin is filed under: "Night Owl" is night-owl."""
+    return "-".join(re.findall(r"\w+", title.casefold()))[:_LONGEST_NAME]
+
+
+def installed_skins() -> dict[str, Path]:
+    """The zips that were installed, and any skin's folder that the user put beside them."""
+    found = {}
+    for path in sorted(installed_dir().glob("[!.]*")):
+        if path.is_dir() or path.suffix.lower() == ".zip":
+            found[library_name(path.name if path.is_dir() else path.stem)] = path
+    return {name: path for name, path in found.items() if name and name not in BUILT_IN}
+
+
+def skin_names() -> list[str]:
+    return [*BUILT_IN, *installed_skins()]
+
+
+def locate(name_or_path: str | Path) -> tuple[str, Path]:
+    """Return a skin's `Skin.name` and its place. A library name wins over a folder's."""
+    text = str(name_or_path)
+    if isinstance(name_or_path, str) and not re.search(r"[/\\.]", text):
+        if path := _in_library(text):
+            return library_name(text), path
+        if not text or not _exists(Path(text)):
+            raise UserError(f'There is no skin called "{text}". {suggest(text, skin_names())}')
+    elif not _exists(Path(text)) and Path(text).name == text and (path := _in_library(text)):
+        return library_name(text), path
+    return str(Path(text).absolute()), Path(text)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def _in_library(title: str) -> Path | None:
+    name = library_name(title)
+    return shipped(f"skins/{name}") if name in BUILT_IN else installed_skins().get(name)
+
+
+def load_skin(name_or_path: str | Path) -> Skin:
+    """Raises UserError, which names the file, the key and the fix."""
+    try:
+        name, path = locate(name_or_path)
+        return build_skin(name, lineage_of(read_manifest(open_package(path)), name))
+    except OSError as error:
+        raise UserError(f"Cannot read {name_or_path}: {error.strerror}.") from error
+
+
+def load_or_fall_back(name_or_path: str | Path) -> tuple[Skin, str | None]:
+    """The skin, or else the default one and the reason."""
+    try:
+        return load_skin(name_or_path), None
+    except UserError as error:
+        return load_skin(DEFAULT), f'Showing the {DEFAULT} skin, not "{name_or_path}".\n{error}'
+
+
+def lineage_of(manifest: Manifest, name: str) -> list[Manifest]:
+    """The manifest of the skin called `name`, then those of the skins that it extends."""
+    lineage, names = [manifest], [name]
+    while (parent := lineage[-1].table.get("extends")) is not None:
+        if not isinstance(parent, str) or re.search(r"[/\\]", parent):
+            message = 'give the name of a built-in or installed skin, such as "classic".'
+        elif library_name(parent) in names:
+            message = f"{' extends '.join([*names, parent])}, in a loop. Extend another skin."
+        elif len(lineage) > limits.EXTENDS_DEPTH:
+            message = f"the chain is longer than the limit of {limits.EXTENDS_DEPTH} skins."
+        elif path := _in_library(parent):
+            lineage.append(read_manifest(open_package(path)))
+            names.append(library_name(parent))
+            continue
+        else:
+            message = (
+                f'no skin called "{parent[:60]}" is installed. {suggest(parent, skin_names())}'
+            )
+        raise SkinError([Problem(lineage[-1].package.manifest_name, "extends", message)])
+    return lineage
+
+
+def open_package(path: Path) -> Package:
+    """Open a skin's folder, its zip, or the skin.toml in its folder."""
+    if path.is_dir():
+        return Folder(path)
+    if not path.is_file():
+        raise UserError(f"There is no skin at {path}. Give a skin's folder or its zip file.")
+    if path.name.lower() == MANIFEST:
+        return Folder(path.parent)
+    return Archive(path)

@@ -1,0 +1,1 @@
+"""The small dialogs: Option, and a charger's name."""

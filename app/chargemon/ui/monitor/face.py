@@ -1,0 +1,59 @@
+"""What the monitor's first frame needs: the window, and the settings that give it its look."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from chargemon.folders import log_dir, settings_file
+from chargemon.settings import SettingsStore, read_settings
+from chargemon.skin.format.model import Skin
+from chargemon.skin.scene import Scene
+from chargemon.skin.store.library import load_or_fall_back
+from chargemon.ui.language import use_language
+from chargemon.ui.monitor.problems import Problems
+from chargemon.ui.monitor.window import MonitorWindow
+
+
+class Face(QObject):
+    """The demo keeps its settings and its log apart from the real monitor's."""
+
+    settings_changed = Signal()
+
+    def __init__(self, overrides: Mapping[str, Any], *, simulated: bool, demo: bool) -> None:
+        super().__init__()
+        self.problems = Problems(log_dir() / ("demo.log" if demo else "chargemon.log"))
+        self.settings = _open_settings(self.problems, for_demo=demo)
+        self.settings.override(**overrides)
+        settings = self.settings.current
+        use_language(settings.language)
+        self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, settings.position)
+        self.window.set_always_on_top(settings.always_on_top)
+        self.window.set_scene(Scene(simulated=simulated))
+
+    def change(self, setting: str, value: object, *, save: bool = True) -> None:
+        (self.settings.save if save else self.settings.override)(**{setting: value})
+        settings = self.settings.current
+        match setting:
+            case "skin":
+                self.window.set_look(self._load_skin(), settings.size_pct / 100)
+            case "size_pct":
+                self.window.set_look(self.window.skin, settings.size_pct / 100)
+            case "always_on_top":
+                self.window.set_always_on_top(settings.always_on_top)
+            case "language":
+                use_language(settings.language)
+        self.settings_changed.emit()
+
+    def _load_skin(self) -> Skin:
+        skin, problem = load_or_fall_back(self.settings.current.skin)
+        if problem:
+            self.problems.tell(problem)
+        return skin
+
+
+def _open_settings(problems: Problems, *, for_demo: bool) -> SettingsStore:
+    if not for_demo:
+        return SettingsStore(settings_file(), problems.report)
+    base = read_settings(settings_file())._replace(position=None)
+    return SettingsStore(settings_file().with_name("demo.toml"), problems.report, base)

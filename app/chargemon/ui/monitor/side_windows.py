@@ -1,0 +1,145 @@
+"""The windows that open from the monitor. Each is made when asked for, and freed on closing.
+
+Each is imported only then, too, since PySide takes memory for every Qt class that is named.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from chargemon.reading import Outage, Reading
+from chargemon.settings import SettingsStore
+from chargemon.skin.format.model import Skin
+from chargemon.ui.monitor.feed import Feed
+from chargemon.ui.monitor.window import MonitorWindow
+from chargemon.ui.roster import Overview, tidy_name
+from chargemon.ui.tray.menu import Command
+
+if TYPE_CHECKING:
+    from htcharger.virtual import VirtualCharger
+
+
+class SideWindows(QObject):
+    setting_changed = Signal(str, object)
+    failed = Signal(str)
+
+    def __init__(
+        self,
+        window: MonitorWindow,
+        settings: SettingsStore,
+        feed: Feed,
+        bench_charger: "VirtualCharger | None",
+    ) -> None:
+        super().__init__()
+        self.opened: dict[Command, Any] = {}
+        self._window = window
+        self._settings = settings
+        self._feed = feed
+        self._bench_charger = bench_charger
+        self._port: str | None = None
+        self._shown: Reading | Outage | None = None
+        self._makers: dict[Command, Callable[[], QWidget]] = {
+            Command.CHART: self._chart,
+            Command.HISTORY: self._history,
+            Command.BENCH: self._bench,
+            Command.SKIN: self._skin_picker,
+            Command.OPTION: self._options,
+            Command.RENAME: self._name_dialog,
+        }
+        feed.arrived.connect(self._pass_to_chart)
+
+    def open(self, command: Command) -> None:
+        if command not in self.opened:
+            side = self.opened[command] = self._makers[command]()
+            side.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            side.destroyed.connect(lambda: self._forget(command))
+        side = self.opened[command]
+        side.setWindowState(side.windowState() & ~Qt.WindowState.WindowMinimized)
+        side.show()
+        side.raise_()
+        side.activateWindow()
+
+    def install_skin(self, path: Path) -> None:
+        self.open(Command.SKIN)
+        self.opened[Command.SKIN].install(path)
+
+    def show_overview(self, overview: Overview) -> None:
+        if picker := self.opened.get(Command.SKIN):
+            picker.set_scene(self._window.scene)
+        self._shown = overview.shown.event
+        port = self._shown.port
+        if port not in (None, self._port):
+            self._port = port
+            if chart := self.opened.get(Command.CHART):
+                chart.show_charger(port)
+
+    def show_skin(self, skin: Skin) -> None:
+        for command in self.opened.keys() & {Command.CHART, Command.HISTORY}:
+            self.opened[command].set_palette(skin.palette)
+
+    def close(self) -> None:
+        for side in list(self.opened.values()):
+            side.close()
+
+    def _forget(self, command: Command) -> None:
+        del self.opened[command]
+        self._feed.every_reading = Command.CHART in self.opened
+
+    def _pass_to_chart(self, events: list[Reading | Outage]) -> None:
+        if chart := self.opened.get(Command.CHART):
+            for event in events:
+                chart.handle(event)
+
+    def _chart(self) -> QWidget:
+        from chargemon.ui.history.chart import ChartWindow
+
+        chart = ChartWindow(self._feed.recorder, self._window.skin.palette)
+        if self._port:
+            chart.show_charger(self._port)
+        if isinstance(self._shown, Outage):
+            chart.handle(self._shown)  # it is told only once, and a reading will come anyway
+        self._feed.every_reading = True
+        return chart
+
+    def _history(self) -> QWidget:
+        from chargemon.ui.history.past_charges import HistoryBrowser
+
+        return HistoryBrowser(self._feed.recorder, self._window.skin.palette)
+
+    def _bench(self) -> QWidget:
+        from chargemon.ui.bench.window import BenchWindow
+
+        assert self._bench_charger
+        # A charger takes one client, and this monitor is it.
+        return BenchWindow(self._bench_charger, with_address=False)
+
+    def _skin_picker(self) -> QWidget:
+        from chargemon.ui.skin.picker import SkinPicker
+
+        picker = SkinPicker(self._settings.current.skin, self._window)
+        picker.set_scene(self._window.scene)
+        picker.chosen.connect(lambda skin: self.setting_changed.emit("skin", skin))
+        return picker
+
+    def _options(self) -> QWidget:
+        from chargemon.ui.dialogs.options import OptionsDialog
+
+        options = OptionsDialog(self._settings.current, self._window)
+        options.changed.connect(self.setting_changed)
+        options.failed.connect(self.failed)
+        return options
+
+    def _name_dialog(self) -> QWidget:
+        from chargemon.ui.dialogs.name_dialog import NameDialog
+
+        port = self._port or ""
+        dialog = NameDialog(port, self._settings.current.charger_names.get(port, ""), self._window)
+        dialog.textValueSelected.connect(lambda name: self._rename(port, name))
+        return dialog
+
+    def _rename(self, port: str, name: str) -> None:
+        names = {**self._settings.current.charger_names, port: tidy_name(name)}
+        self.setting_changed.emit("charger_names", {key: names[key] for key in names if names[key]})

@@ -1,0 +1,148 @@
+"""The frameless window around the skin."""
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QCloseEvent,
+    QContextMenuEvent,
+    QCursor,
+    QGuiApplication,
+    QKeyEvent,
+    QMouseEvent,
+    QMoveEvent,
+    QScreen,
+)
+from PySide6.QtGui import Qt as GuiQt
+from PySide6.QtWidgets import QApplication, QWidget
+
+from chargemon.skin.format.model import Skin
+from chargemon.skin.scene import Scene
+from chargemon.ui.placement import reachable_position, windows_place_themselves
+from chargemon.ui.skin.view import SkinView
+
+_AT_REST_MS = 500
+
+
+class MonitorWindow(QWidget):
+    first_painted = Signal()
+    closed = Signal()
+    menu_requested = Signal(QPoint)
+    came_to_rest = Signal(QPoint)
+
+    def __init__(self, skin: Skin, scale: float, position: tuple[int, int] | None) -> None:
+        super().__init__(None, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
+        self.setAttribute(Qt.WidgetAttribute.WA_TranslucentBackground)
+        self.scene = Scene()
+        self.view = SkinView(skin, self)
+        self.view.installEventFilter(self)
+        self._press: QPoint | None = None
+        self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
+        self._resting.timeout.connect(self.report_position)
+        self._has_position = windows_place_themselves()
+        self._position = QPoint(*position) if position and self._has_position else None
+        self.set_look(skin, scale)
+        application = QGuiApplication.instance()
+        assert isinstance(application, QGuiApplication)
+        application.screenAdded.connect(self._follow_screen)
+        application.screenRemoved.connect(self._screens_changed)
+        for screen in application.screens():
+            self._follow_screen(screen)
+
+    @property
+    def skin(self) -> Skin:
+        return self.view.skin
+
+    def set_look(self, skin: Skin, scale: float) -> None:
+        if skin is not self.skin:
+            self.view.set_skin(skin)
+        self.view.set_scale(scale)
+        self.setFixedSize(self.view.size())
+        # With no compositor, transparent pixels would be black.
+        self.setMask(self.view.window_mask())
+        self._stay_on_screen()
+
+    def set_scene(self, scene: Scene, explanation: str = "") -> None:
+        self.scene = scene
+        self.view.set_scene(scene)
+        self.setWindowTitle(self.tr("chargemon (simulated)") if scene.simulated else "chargemon")
+        wrapping = Qt.WhiteSpaceMode.WhiteSpaceNormal
+        self.setToolTip(explanation and GuiQt.convertFromPlainText(explanation, wrapping))
+
+    def set_always_on_top(self, on: bool) -> None:
+        if on != bool(self.windowFlags() & Qt.WindowType.WindowStaysOnTopHint):
+            was_visible = self.isVisible()
+            self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint, on)  # which hides it
+            if was_visible:
+                self.reveal(take_focus=False)
+
+    def is_on_show(self) -> bool:
+        return self.isVisible() and not self.isMinimized()
+
+    def reveal(self, *, take_focus: bool = True) -> None:
+        if not self.is_on_show():
+            self._stay_on_screen()
+            self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, not take_focus)
+            self.showNormal()
+        self.raise_()
+        if take_focus:
+            self.activateWindow()
+
+    def menu_position(self) -> QPoint:
+        """Under the pointer after a click, and in the middle after a key."""
+        return QCursor.pos() if self.underMouse() else self.mapToGlobal(self.rect().center())
+
+    def report_position(self) -> None:
+        self._resting.stop()
+        if self._position is not None:
+            self.came_to_rest.emit(self._position)
+
+    def _follow_screen(self, screen: QScreen) -> None:
+        screen.geometryChanged.connect(self._screens_changed)
+
+    def _screens_changed(self) -> None:
+        QTimer.singleShot(0, self, self._stay_on_screen)  # once Qt's list of them has settled
+
+    def _stay_on_screen(self) -> None:
+        if self._position is not None:
+            screens = [screen.availableGeometry() for screen in QGuiApplication.screens()]
+            self.move(reachable_position(QRect(self._position, self.size()), screens))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint:
+            self.view.removeEventFilter(self)
+            self.first_painted.emit()
+        return False
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        if self._has_position and self.is_on_show():
+            self._position = self.pos()
+            self._resting.start()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        on_left = event.button() == Qt.MouseButton.LeftButton
+        self._press = event.position().toPoint() if on_left else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._press is None or not event.buttons() & Qt.MouseButton.LeftButton:
+            return
+        dragged = event.position().toPoint() - self._press
+        if self._has_position:
+            self.move(self.pos() + dragged)
+        elif dragged.manhattanLength() >= QApplication.startDragDistance():
+            self._press = None
+            self.windowHandle().startSystemMove()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._press = None
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F10:  # many keyboards have no Menu key
+            self.menu_requested.emit(self.menu_position())
+        else:
+            super().keyPressEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.accept()  # a window that refuses to close blocks logout
+        self.closed.emit()

@@ -1,0 +1,169 @@
+"""Connects the monitor's parts: readings flow to the views, and commands to whoever obeys them."""
+
+import logging
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Self
+
+from PySide6.QtCore import QCoreApplication, QObject, QPoint
+
+from chargemon import __version__
+from chargemon.desktop.keep_awake import KeepAwake
+from chargemon.desktop.notices import Notice
+from chargemon.desktop.session import ResumeDetector
+from chargemon.desktop.web_page import HOLTEK_SITE, open_in_browser
+from chargemon.reading import Outage, Reading
+from chargemon.skin.scene import Action
+from chargemon.sources.interface import Source, steady_seconds
+from chargemon.ui.monitor.face import Face
+from chargemon.ui.monitor.feed import Feed
+from chargemon.ui.monitor.presence import Presence
+from chargemon.ui.monitor.side_windows import SideWindows
+from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.roster import Roster
+from chargemon.ui.tray.icon import Tray
+from chargemon.ui.tray.menu import Command, MonitorMenu
+from chargemon.ui.tray.notifier import Notifier
+
+if TYPE_CHECKING:
+    from htcharger.virtual import VirtualCharger
+
+_log = logging.getLogger(__name__)
+_COMMAND_OF_BUTTON = {
+    Action.HIDE: Command.HIDE,
+    Action.SKIN: Command.SKIN,
+    Action.OPTION: Command.OPTION,
+    Action.CHART: Command.CHART,
+}
+
+
+class Wiring(QObject):
+    """The parts exist, and run, inside a `with` block."""
+
+    def __init__(
+        self, face: Face, source: Source, mode: WindowMode, demo: "VirtualCharger | None"
+    ) -> None:
+        super().__init__()
+        self._face, self._source, self._mode, self._demo = face, source, mode, demo
+        self._window = face.window
+        self._settings = face.settings
+        self._problems = face.problems
+        self._simulated = source.simulated
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            stack.enter_context(self._problems.showing(self._window))
+            _log.info("chargemon %s starts", __version__)
+            stack.callback(_log.info, "chargemon ends")
+            self._make_parts(stack)
+            self._connect_parts()
+            self._show_status()
+            self.feed.start()
+            self._running = stack.pop_all()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._running.close()
+
+    def obey(self, command: Command) -> None:
+        match command:
+            case Command.SHOW:
+                self._window.reveal()
+            case Command.HIDE:
+                self._presence.hide()
+            case Command.QUIT:
+                QCoreApplication.exit(0)
+            case _:
+                self.side_windows.open(command)
+
+    def _make_parts(self, stack: ExitStack) -> None:
+        settings = self._settings
+        stack.callback(self._window.report_position)
+        self.feed = Feed(self._source, settings.current.mv_per_count, self._problems.report)
+        stack.callback(self.feed.close)
+        self._roster = Roster(steady_seconds())
+        self.menu = MonitorMenu(with_bench=self._demo is not None)
+        self.tray = Tray(self.menu, simulated=self._simulated)
+        self._presence = Presence(self._window, self.tray, self._mode)
+        stack.callback(self._presence.close)
+        self.side_windows = SideWindows(self._window, settings, self.feed, self._demo)
+        stack.callback(self.side_windows.close)
+        self._keep_awake = KeepAwake(self._sleep_refused)
+        stack.callback(self._keep_awake.close)
+        self._notifier = Notifier()
+        self.resume_detector = ResumeDetector()
+        stack.callback(self.resume_detector.close)
+
+    def _connect_parts(self) -> None:
+        face, window = self._face, self._window
+        self.feed.arrived.connect(self._take)
+        self.feed.noticed.connect(self._notify)
+        self._notifier.undelivered.connect(self.tray.show_message)
+        self.resume_detector.resumed.connect(self._resume)
+        self.menu.commanded.connect(self.obey)
+        self.menu.charger_chosen.connect(lambda port: face.change("charger", port))
+        self.side_windows.setting_changed.connect(face.change)
+        self.side_windows.failed.connect(self._problems.tell)
+        face.settings_changed.connect(self._follow_settings)
+        window.addActions(self.menu.shortcut_actions())
+        window.view.activated.connect(self._press)
+        window.view.skin_dropped.connect(self.side_windows.install_skin)
+        window.menu_requested.connect(self.menu.popup)
+        window.came_to_rest.connect(self._save_position)
+
+    def _take(self, events: list[Reading | Outage]) -> None:
+        now_s = steady_seconds()
+        plugged_in = [self._roster.update(event, now_s) for event in events]
+        self._show_status()
+        if any(plugged_in):
+            self._window.reveal(take_focus=False)
+
+    def _show_status(self) -> None:
+        settings = self._settings.current
+        overview = self._roster.overview(settings)
+        event = overview.shown.event
+        explanation = event.message if isinstance(event, Outage) else ""
+        self._window.set_scene(overview.shown.scene(self._simulated), explanation)
+        for view in (self.tray, self.menu, self.side_windows):
+            view.show_overview(overview)
+        self._keep_awake.hold(settings.keep_awake and not self._simulated and overview.is_working())
+
+    def _follow_settings(self) -> None:
+        self.feed.set_mv_per_count(self._settings.current.mv_per_count)
+        self.side_windows.show_skin(self._window.skin)
+        self.menu.retranslate()
+        self._show_status()
+
+    def _press(self, button: Action) -> None:
+        if button in _COMMAND_OF_BUTTON:
+            self.obey(_COMMAND_OF_BUTTON[button])
+        elif button == Action.MENU:
+            self.menu.popup(self._window.menu_position())
+        else:
+            self._open_site()
+
+    def _open_site(self) -> None:
+
+        if not open_in_browser(HOLTEK_SITE):
+            message = self.tr("No web browser could be started. The address is {address}")
+            self._problems.tell(message.format(address=HOLTEK_SITE))
+
+    def _notify(self, notice: Notice) -> None:
+        if self._settings.current.notifications:
+            self._notifier.notify(notice, self._roster.name(notice.port, self._settings.current))
+
+    def _resume(self) -> None:
+        _log.info("Resumed from sleep")
+        self._roster.resumed(steady_seconds())
+        self.feed.watcher.reconnect()
+
+    def _save_position(self, position: QPoint) -> None:
+        if (position.x(), position.y()) != self._settings.current.position:
+            self._settings.save(position=(position.x(), position.y()))
+
+    def _sleep_refused(self) -> None:
+        self._problems.report(
+            self.tr(
+                "This desktop gives no way to keep the computer awake. "
+                "Turn off automatic sleep in its power settings instead."
+            )
+        )

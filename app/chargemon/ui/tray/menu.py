@@ -1,0 +1,110 @@
+"""The menu of the tray icon, which is the window's context menu too."""
+
+from enum import Enum, auto
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from chargemon.ui.roster import Overview, short_port
+from chargemon.ui.tray.status_text import status_lines
+
+
+class Command(Enum):
+    SHOW = auto()
+    HIDE = auto()
+    CHART = auto()
+    HISTORY = auto()
+    BENCH = auto()
+    SKIN = auto()
+    OPTION = auto()
+    RENAME = auto()
+    QUIT = auto()
+
+
+SHORTCUTS = {
+    Command.HIDE: "Ctrl+W",
+    Command.CHART: "Ctrl+G",
+    Command.HISTORY: "Ctrl+Y",
+    Command.SKIN: "Ctrl+K",
+    Command.OPTION: "Ctrl+,",
+    Command.QUIT: "Ctrl+Q",
+}
+
+
+class MonitorMenu(QMenu):
+    """Its items change in place, since it may be open, in another process even."""
+
+    commanded = Signal(Command)
+    charger_chosen = Signal(str)
+
+    def __init__(self, *, with_bench: bool = False) -> None:
+        super().__init__()
+        self.commands = {command: self._command_action(command) for command in Command}
+        self._status = [self.addAction(""), self.addAction("")]
+        for line in self._status:
+            line.triggered.connect(self.commands[Command.SHOW].trigger)
+        self._chargers = QMenu(self)
+        self._choices = QActionGroup(self)
+        self._choices.triggered.connect(lambda choice: self.charger_chosen.emit(choice.data()))
+        self._after_choices = self._chargers.addSeparator()
+        self._chargers.addAction(self.commands[Command.RENAME])
+        self._add_group(Command.SHOW, Command.HIDE)
+        self._add_group(Command.CHART, Command.HISTORY, *([Command.BENCH] if with_bench else []))
+        self._add_group(Command.SKIN, Command.OPTION)
+        self.insertMenu(self.commands[Command.SKIN], self._chargers)
+        self._add_group(Command.QUIT)
+        self.retranslate()
+
+    def shortcut_actions(self) -> list[QAction]:
+        return [self.commands[command] for command in SHORTCUTS]
+
+    def retranslate(self) -> None:
+        self._chargers.setTitle(self.tr("Cha&rger"))
+        for command, text in {
+            Command.SHOW: self.tr("&Show"),
+            Command.HIDE: self.tr("&Hide"),
+            Command.CHART: self.tr("&Chart"),
+            Command.HISTORY: self.tr("Histor&y"),
+            Command.BENCH: self.tr("&Bench"),
+            Command.SKIN: self.tr("S&kin…"),
+            Command.OPTION: self.tr("&Option…"),
+            Command.RENAME: self.tr("&Name this charger…"),
+            Command.QUIT: self.tr("&Quit"),
+        }.items():
+            self.commands[command].setText(text)
+
+    def show_overview(self, overview: Overview) -> None:
+        first, second, *_ = [*status_lines(overview.shown), ""]
+        for action, line in zip(self._status, (first, second), strict=True):
+            action.setText(line)
+            action.setVisible(bool(line))
+        self._chargers.setEnabled(bool(overview.chargers))
+        self._keep_choices(len(overview.chargers))
+        for choice, entry in zip(self._choices.actions(), overview.chargers, strict=True):
+            port = entry.event.port or ""
+            label = entry.name or short_port(port)
+            if label != short_port(port):
+                label += f" ({short_port(port)})"
+            choice.setText(label.replace("&", "&&"))
+            choice.setData(port)
+            choice.setChecked(entry is overview.shown)
+
+    def _keep_choices(self, count: int) -> None:
+        for spare in self._choices.actions()[count:]:
+            self._choices.removeAction(spare)
+            self._chargers.removeAction(spare)
+            spare.deleteLater()
+        for _ in range(count - len(self._choices.actions())):
+            choice = QAction(self._choices, checkable=True)
+            self._chargers.insertAction(self._after_choices, choice)
+
+    def _command_action(self, command: Command) -> QAction:
+        action = QAction(self)
+        action.setShortcut(QKeySequence(SHORTCUTS.get(command, "")))
+        action.triggered.connect(lambda: self.commanded.emit(command))
+        return action
+
+    def _add_group(self, *commands: Command) -> None:
+        self.addSeparator()
+        self.addActions([self.commands[command] for command in commands])

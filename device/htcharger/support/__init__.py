@@ -1,0 +1,1 @@
+"""What both programs share and that is not about chargers."""

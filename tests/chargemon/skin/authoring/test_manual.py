@@ -1,0 +1,60 @@
+"""Does what docs/skins.md says."""
+
+import re
+import shlex
+import shutil
+import subprocess
+from contextlib import ExitStack
+
+from chargemon.skin.authoring import screenshots
+from chargemon.skin.authoring.checks.run import check_skin
+from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.ui.skin.languages import every_language
+from tests.screenshots import gallery
+from tests.support.commands import CHARGEMON, chargemon
+from tests.support.skin_docs import PAGE, follow_edit, listings, page_with_current_reference
+from tests.support.skins import picture, write_skin
+
+
+def test_the_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path):
+    with ExitStack() as running:
+        for language, listing in listings("Tutorial"):
+            if language != "console":
+                follow_edit(tmp_path / "sunset", language, listing)
+                continue
+            for line, output in re.findall(r"^\$ chargemon (.*)\n((?:[^$].*\n)*)", listing, re.M):
+                words = shlex.split(line)
+                if words[-1] == "&":
+                    command = [*CHARGEMON, *words[:-1]]
+                    preview = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE)
+                    running.enter_context(preview)
+                    running.callback(preview.kill)
+                    continue
+                result = chargemon(*words, cwd=tmp_path)
+                assert result.returncode == ("WCAG" in output), result.stdout + result.stderr
+                assert result.stdout == output or not output
+        assert preview.poll() is None
+        preview.terminate()
+        assert b"Traceback" not in preview.communicate(timeout=60)[1]
+
+    assert picture(load_skin("sunset")) == picture(gallery.tutorial_skin())
+
+
+def test_the_other_examples_pass_the_checks(qapp, tmp_path):
+    [(_, five_lines)] = listings("Recolour another skin")
+    [(_, face)] = listings("How a skin is put together")
+    assert len(five_lines.splitlines()) == 5
+    skin = load_skin(write_skin(tmp_path, five_lines + face))
+    assert check_skin(skin, every_language()) == []
+
+
+def test_the_pictures_are_of_todays_skins(qapp, tmp_path):
+    shutil.copytree(gallery.IMAGES, tmp_path, dirs_exist_ok=True)
+    assert screenshots.compare(gallery.pictures(), tmp_path) == {}, gallery.__doc__
+    for skin in map(load_skin, BUILT_IN):
+        assert f"{skin.name}/skin.toml) | {skin.width} × {skin.height} |" in PAGE.read_text("utf-8")
+
+
+def test_the_reference_is_the_definitions():
+    is_current = PAGE.read_text("utf-8") == page_with_current_reference()
+    assert is_current, "Run: python -m tests.support.skin_docs"

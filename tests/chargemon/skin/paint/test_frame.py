@@ -1,0 +1,107 @@
+"""What the built-in skins say, for reports worked out from Holtek's table."""
+
+import re
+
+import pytest
+
+from chargemon.reading import Estimate, Trouble
+from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.format.fields import in_english
+from chargemon.skin.paint.frame import UNTOUCHED, Composer, compose, is_static
+from chargemon.skin.scene import Scene
+from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.ui.skin.picker_cards import BUILT_IN_TEXTS
+from tests.support.skins import scene, texts
+
+ESTIMATES = (Estimate(41.9, 254 * 60), None)
+FRAME = ["Battery1", "HOUR", "MIN"]
+
+
+def in_capitals(context, text):
+    """A language of our own. Like any, it leaves placeholders and addresses alone."""
+    return re.sub(r"(?<![{.])\b[A-Za-z]+\b(?!\.)", lambda word: word[0].upper(), text)
+
+
+def panel(shown, **options):
+    skin = load_skin("classic")
+    looks = zip(skin.elements, compose(skin, shown, **options), strict=True)
+    return sorted(look["text"] for e, look in looks if e.slot == 1 and look and look.get("text"))
+
+
+@pytest.mark.parametrize(
+    ("slot", "expected"),
+    [
+        ("00000000", ["No Battery", "---"]),
+        ("16448573", ["Charging", "AA", "1.34", "V", "70", "%", "3", "05"]),
+        ("093c0000", ["Discharge", "AAA", "1.17", "V"]),
+        ("824b00a0", ["Charge complete", "AA"]),
+        ("42000000", ["Bat Reverse", "AA"]),
+        ("22530000", ["Alkaline or Bad Battery", "AA"]),
+        ("02420000", ["Not charging", "AA", "1.29", "V"]),
+    ],
+)
+def test_classic_shows_holteks_texts_and_figures_in_every_language(slot, expected):
+    shown = scene(slot + "00000000", estimates=ESTIMATES)
+    assert panel(shown) == panel(shown, translate=in_capitals) == sorted(FRAME + expected)
+
+
+def test_classic_has_holteks_buttons_and_translates_only_our_advice():
+    shown = texts(load_skin("classic"), Scene(), translate=in_capitals)
+    assert {"Hide", "Skin", "Option", "holtek.com.cn", "PLUG THE CHARGER INTO A USB PORT"} < {
+        *shown
+    }
+
+
+@pytest.mark.parametrize("name", BUILT_IN[1:])
+def test_the_other_skins_show_our_estimate_marked_and_translated(name):
+    skin = load_skin(name)
+    estimated = " ".join(texts(skin, scene(estimates=ESTIMATES), translate=in_capitals))
+    assert all(part in estimated for part in ("41", "4:14 LEFT", "ESTIMATED", "CHARGING"))
+    assert "3:05" not in estimated
+    own = " ".join(texts(skin, scene()))
+    assert all(part in own for part in ("70", "3:05 left"))
+    assert not re.search("estimated|≈", own)
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize(
+    ("trouble", "words"),
+    [
+        (Trouble.NO_CHARGER, "No charger"),
+        (Trouble.NO_PERMISSION, "No permission"),
+        (Trouble.SILENT, "No reports"),
+    ],
+)
+def test_with_no_reading_a_skin_says_why_and_shows_no_figures(name, trouble, words):
+    skin = load_skin(name)
+    offline = Scene(estimates=ESTIMATES, trouble=trouble, simulated=True)
+    shown = texts(skin, offline)
+    assert {words, "Simulated"} <= set(shown)
+    assert not re.search(r"(?<!Battery)\d", " ".join(shown))
+    assert not any(look.get("level") for look in compose(skin, offline) if look)
+
+
+def test_a_chargers_name_is_never_read_as_a_field():
+    assert "{volts} <b>" in texts(load_skin("light"), scene(charger_name="{volts} <b>"))
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_what_is_cached_as_static_never_changes(name):
+    skin = load_skin(name)
+    frames = [compose(skin, shown, in_capitals) for shown in SAMPLES.values()]
+    static = [index for index, element in enumerate(skin.elements) if is_static(element)]
+    assert static
+    assert all(frame[i] == compose(skin, Scene())[i] for i in static for frame in frames[::3])
+
+
+def test_a_frame_owes_nothing_to_the_one_before():
+    skin = load_skin("dark")
+    composer = Composer(skin)
+    for shown in TRIALS.values():
+        assert composer.compose(shown, in_english, UNTOUCHED) == compose(skin, shown)
+
+
+def test_the_built_in_names_and_descriptions_are_marked_for_translation():
+    skins = map(load_skin, BUILT_IN)
+    assert [text for s in skins for text in (s.title, s.description)] == list(BUILT_IN_TEXTS)

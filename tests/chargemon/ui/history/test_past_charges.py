@@ -1,0 +1,113 @@
+import json
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton
+
+from chargemon.history.database import history_file
+from chargemon.ui.history.past_charges import HistoryBrowser
+from htcharger.protocol.report import Size
+from tests.support.charges import record_a_charge, records
+
+
+@pytest.fixture
+def open_browser(qtbot, recorder, palette, until):
+    def open_():
+        qtbot.addWidget(browser := HistoryBrowser(recorder, palette))
+        browser.show()
+        until(lambda: browser.plot)
+        return browser
+
+    return open_
+
+
+@pytest.fixture
+def browser(recorder, open_browser):
+    for index, size in enumerate((Size.AA, Size.AAA, Size.AA)):
+        record_a_charge(recorder, 10_000 * index, size)
+    return open_browser()
+
+
+def press(window, text):
+    (button,) = [b for b in window.findChildren(QPushButton) if text in b.text().replace("&", "")]
+    button.click()
+
+
+def row(browser, number):
+    model = browser.table.model()
+    return [model.index(number, column).data() for column in range(model.columnCount())]
+
+
+def drawn(browser):
+    return [trace.charge.id for trace in browser.plot.traces]
+
+
+def type_label(browser, qtbot, until, text):
+    press(browser, "Label")
+    editor = browser.table.findChild(QLineEdit)
+    editor.setText(text)
+    browser.refresh()
+    qtbot.keyClick(editor, Qt.Key.Key_Return)
+    until(lambda: browser.table.state() is not browser.table.State.EditingState)
+
+
+def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
+    assert row(browser, 1) == [
+        *("2", "2025-03-01 11:46", "", "1", "AAA", "Complete", "1:00", "1.479", "500", "25")
+    ]
+    assert drawn(browser) == [3]
+    browser.table.selectAll()
+    assert drawn(browser) == [3, 2, 1]
+    assert len({trace.colour for trace in browser.plot.traces}) == 3
+
+
+def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, recorder):
+    browser.table.selectRow(1)
+    record_a_charge(recorder, 50_000)
+    browser.refresh()
+    assert (browser.table.charges.ids, drawn(browser)) == ([4, 3, 2, 1], [2])
+    browser.table.sort_by(browser.table.charges.fields.index("size"))
+    assert (browser.table.charges.ids, drawn(browser)) == ([2, 4, 3, 1], [2])
+
+
+def test_label_and_search(browser, recorder, qtbot, until):
+    type_label(browser, qtbot, until, "Größe 100%")
+    assert records(recorder)[-1].label == row(browser, 0)[2] == "Größe 100%"
+    for text, ids in (("GRÖSSE", [3]), ("%", [3]), ("_", []), ("aaa", [2]), ("", [3, 2, 1])):
+        browser.search.setText(text)
+        assert browser.table.charges.ids == ids
+
+
+def test_a_label_that_is_too_long_is_explained(browser, qtbot, until):
+    type_label(browser, qtbot, until, "x" * 300)
+    assert "at most 200" in browser.message.text()
+
+
+@pytest.mark.parametrize(("answer", "left"), [("Cancel", [3, 2, 1]), ("Delete", [2, 1])])
+def test_delete_asks_first(browser, answer, left):
+    press(browser, "Delete")
+    press(browser.findChild(QMessageBox), answer)
+    assert browser.table.charges.ids == left
+    assert drawn(browser) == left[:1]
+
+
+def test_export_writes_the_selected_charges(browser, save_as, tmp_path):
+    browser.table.selectAll()
+    for name in ("cells.json", "cells"):
+        press(browser, "Export")
+        save_as(browser, tmp_path / name)
+    exported = json.loads((tmp_path / "cells.json").read_text())
+    assert [charge["id"] for charge in exported["charges"]] == [3, 2, 1]
+    assert (tmp_path / "cells.csv").read_text().startswith("t_s,volts,")
+
+
+def test_an_empty_history_says_how_it_fills(open_browser):
+    browser = open_browser()
+    assert "No charges yet" in browser.plot.empty_text
+    assert not any(button.isEnabled() for button in browser.findChildren(QPushButton))
+
+
+def test_a_damaged_history_is_explained(open_browser):
+    history_file().parent.mkdir(parents=True)
+    history_file().write_text("damage" * 100)
+    assert "is damaged" in open_browser().message.text()

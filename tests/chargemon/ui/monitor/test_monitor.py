@@ -1,0 +1,310 @@
+import json
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl, Slot
+from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtGui import Qt as GuiQt
+from PySide6.QtWidgets import QMenu, QSystemTrayIcon
+
+from chargemon.cli.main import main
+from chargemon.folders import log_dir, settings_file
+from chargemon.reading import Trouble
+from chargemon.settings import Settings, read_settings
+from chargemon.sources.interface import ChargerError
+from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.tray.menu import Command
+from htcharger.virtual import VirtualCharger
+from tests.support.monitor import button, choose, panel
+
+
+def write_settings(text):
+    settings_file().parent.mkdir(parents=True, exist_ok=True)
+    settings_file().write_text(text, "utf-8")
+
+
+def shown_problem(monitor, until):
+    until(lambda: monitor.problems.box and monitor.problems.box.isVisible())
+    assert monitor.problems.box.textFormat() == Qt.TextFormat.PlainText
+    return monitor.problems.box.text()
+
+
+def let_pass(source, until, seconds):
+    end_s = source.t_s + seconds
+    until(lambda: source.t_s > end_s)
+
+
+def charger_choices(monitor):
+    return [a for a in monitor.wiring.menu.findChild(QMenu).actions() if a.isCheckable()]
+
+
+def test_the_window_follows_the_charger_as_it_comes_and_goes(start_monitor, source, until):
+    monitor = start_monitor()
+    assert panel(monitor).startswith("No charger")
+    source.plug("charging", "complete")
+    until(lambda: panel(monitor) == "Charging, AA, 1.34 V, 70 %, 3:05 left")
+    assert panel(monitor, 2).startswith("Charge complete")
+    source.unplug()
+    until(lambda: panel(monitor).startswith("No charger"))
+
+
+def test_no_permission_is_told_from_no_charger(start_monitor, source, until):
+    source.refusal = ChargerError("No access to <b>hidraw3</b>.", Trouble.NO_PERMISSION)
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: panel(monitor).startswith("No permission"))
+    assert "No access to &lt;b&gt;hidraw3" in monitor.window.toolTip()
+
+
+def test_a_chart_opened_during_an_outage_hears_of_it(start_monitor, source, until, monkeypatch):
+    heard = []
+    monkeypatch.setattr(
+        "chargemon.ui.history.chart.ChartWindow.handle", lambda _, e: heard.append(e)
+    )
+    source.refusal = ChargerError("No access.", Trouble.NO_PERMISSION)
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: panel(monitor).startswith("No permission"))
+    choose(monitor, Command.CHART)
+    assert [event.trouble for event in heard] == [Trouble.NO_PERMISSION]
+
+
+def test_plugging_in_opens_the_hidden_window(start_monitor, source, until, tray_exists):
+    monitor = start_monitor(WindowMode.HIDE)
+    until(monitor.window.toolTip)
+    assert not monitor.window.isVisible()
+    source.plug("empty")
+    until(monitor.window.isVisible)
+
+
+def test_hidden_it_keeps_the_tray_and_the_history(
+    start_monitor, source, until, tray_exists, capsys
+):
+    source.plug("charging", "discharging")
+    monitor = start_monitor(WindowMode.HIDE)
+    icon = monitor.wiring.tray.icon
+    until(lambda: "estimated" in icon.toolTip())
+    title, first, second = icon.toolTip().splitlines()
+    assert (title, second) == ("chargemon", "Battery2: Discharge, AAA, 1.17 V")
+    assert first.startswith("Battery1: Charging, AA, 1.34 V, estimated ")
+    assert [action.text() for action in icon.contextMenu().actions()[:2]] == [first, second]
+    assert not monitor.window.isVisible()
+    monitor.stop()
+    assert main(["history", "list", "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)) == 2
+
+
+def test_a_click_on_the_icon_hides_and_shows(start_monitor, tray_exists):
+    monitor = start_monitor()
+    for shown in (False, True):
+        monitor.wiring.tray.icon.activated.emit(QSystemTrayIcon.ActivationReason.Trigger)
+        assert monitor.window.isVisible() == shown
+
+
+def test_with_no_tray_hide_only_minimises(start_monitor):
+    monitor = start_monitor()
+    button(monitor, "hide").click()
+    assert monitor.window.isVisible()
+    assert monitor.window.isMinimized()
+
+
+def test_repeated_reports_neither_wake_nor_repaint_the_window(start_monitor, source, until):
+    class PaintCounter(QObject):
+        count = 0
+
+        def eventFilter(self, watched, event):
+            self.count += event.type() == QEvent.Type.Paint
+            return False
+
+    source.plug("complete")
+    monitor, paints, arrivals = start_monitor(), PaintCounter(), []
+    until(lambda: panel(monitor).startswith("Charge complete"))
+    let_pass(source, until, 4)
+    monitor.window.view.installEventFilter(paints)
+    monitor.wiring.feed.arrived.connect(arrivals.append)
+    let_pass(source, until, 10)
+    assert (paints.count, arrivals) == (0, [])
+    source.plug("empty")
+    until(lambda: paints.count and arrivals)
+
+
+def test_the_site_button_opens_holtek_s_site(start_monitor):
+    class Browser(QObject):
+        @Slot(QUrl)
+        def visit(self, url):
+            visited.append(url.toString())
+
+    visited, browser = [], Browser()
+    QDesktopServices.setUrlHandler("https", browser, "visit")
+    try:
+        button(start_monitor(), "website").click()
+    finally:
+        QDesktopServices.unsetUrlHandler("https")
+    assert visited == ["https://www.holtek.com.cn"]
+
+
+def test_several_chargers_can_be_chosen_and_named(start_monitor, source, until, tray_exists):
+    source.plug("complete", port="1-1")
+    source.plug("bad", port="1-2")
+    monitor = start_monitor()
+    until(lambda: len(charger_choices(monitor)) == 2)
+    charger_choices(monitor)[1].trigger()
+    assert panel(monitor).startswith("Alkaline or Bad Battery")
+
+    name = "<b>R&D</b>"
+    dialog = choose(monitor, Command.RENAME)
+    dialog.setTextValue(name)
+    dialog.accept()
+    assert read_settings(settings_file()) == Settings(charger="1-2", charger_names={"1-2": name})
+    assert monitor.window.scene.charger_name == name
+    assert [each.text() for each in charger_choices(monitor)] == ["1-1", "<b>R&&D</b> (1-2)"]
+    tooltip = monitor.wiring.tray.icon.toolTip()
+    assert name in tooltip
+    assert "Charge complete" in tooltip
+    assert not GuiQt.mightBeRichText(tooltip)
+
+    source.unplug("1-2")
+    until(lambda: panel(monitor).startswith("Charge complete"))
+    assert len(charger_choices(monitor)) == 1
+
+
+@pytest.mark.parametrize("wanted", [True, False])
+def test_with_no_service_the_tray_shows_a_notification_unless_they_are_off(
+    start_monitor, source, until, tray_exists, monkeypatch, wanted
+):
+    told = []
+    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, *words: told.append(words))
+    source.plug("stopped", "reversed")
+    start_monitor(overrides={"notifications": wanted})
+    let_pass(source, until, 20)
+    until(lambda: bool(told) == wanted)
+    assert [title for title, _ in told] == ["Battery2: Bat Reverse"] * wanted
+
+
+def test_a_resume_reopens_the_charger(start_monitor, source, until):
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: source.opens == 1)
+    monitor.wiring.resume_detector.resumed.emit()
+    until(lambda: source.opens == 2)
+
+
+def test_a_drag_moves_the_window_and_the_place_is_remembered(start_monitor, qtbot):
+    write_settings("position = [40, 60]")
+    monitor = start_monitor()
+    assert monitor.window.pos() == QPoint(40, 60)
+    qtbot.mousePress(monitor.window.view, Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
+    qtbot.mouseMove(monitor.window.view, QPoint(80, 70))
+    qtbot.mouseRelease(monitor.window.view, Qt.MouseButton.LeftButton)
+    monitor.stop()
+    assert start_monitor().window.pos() == QPoint(70, 80)
+
+
+def test_a_window_left_on_a_monitor_that_is_gone_comes_back(start_monitor):
+    write_settings("position = [5000, -3000]")
+    window = start_monitor().window
+    assert window.screen().availableGeometry().contains(window.geometry())
+
+
+def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(
+    start_monitor, qtbot, monkeypatch
+):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "wayland")
+    monitor, moves = start_monitor(), []
+    monitor.window.windowHandle().startSystemMove = lambda: moves.append("system")
+    qtbot.mousePress(monitor.window.view, Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
+    qtbot.mouseMove(monitor.window.view, QPoint(80, 70))
+    qtbot.mouseRelease(monitor.window.view, Qt.MouseButton.LeftButton)
+    monitor.window.move(30, 30)
+    monitor.stop()
+    assert (moves, settings_file().exists()) == (["system"], False)
+
+
+def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
+    monitor = start_monitor()
+    button(monitor, "skin").click()
+    monitor.wiring.side_windows.opened[Command.SKIN].chosen.emit("compact")
+    assert monitor.window.height() == monitor.window.skin.height
+    assert (monitor.window.skin.name, read_settings(settings_file()).skin) == ("compact", "compact")
+
+
+def test_a_dropped_skin_is_installed_and_shown(start_monitor, tmp_path, until):
+    (tmp_path / "skin.toml").write_text('format = 1\nname = "Mine"\nextends = "dark"')
+    monitor = start_monitor()
+    monitor.window.view.skin_dropped.emit(tmp_path)
+    until(lambda: monitor.window.skin.name == "mine")
+
+
+def test_a_missing_skin_falls_back_with_a_message(start_monitor, until):
+    monitor = start_monitor(overrides={"skin": "drak"})
+    assert monitor.window.skin.name == "classic"
+    assert 'Did you mean "dark"?' in shown_problem(monitor, until)
+
+
+def test_damaged_settings_are_reported_and_logged(start_monitor, until):
+    write_settings("skin = [")
+    assert "settings.toml.damaged-1" in shown_problem(start_monitor(), until)
+    assert "settings.toml.damaged-1" in (log_dir() / "chargemon.log").read_text()
+
+
+def test_an_unexpected_error_is_logged_and_shown_once_and_monitoring_goes_on(
+    start_monitor, source, until
+):
+    monitor = start_monitor()
+    monitor.wiring.feed.arrived.connect(lambda _: 1 / 0)
+    for state, text in (("charging", "Charging"), ("complete", "Charge complete")):
+        source.plug(state)
+        until(lambda text=text: panel(monitor).startswith(text))
+    assert shown_problem(monitor, until).count("ZeroDivisionError") == 1
+    assert (log_dir() / "chargemon.log").read_text().count("Traceback") == 1
+
+
+def test_an_error_on_another_thread_is_shown_too(start_monitor, until):
+    monitor = start_monitor()
+    threading.Thread(target=int, args=["one"]).start()
+    assert "ValueError" in shown_problem(monitor, until)
+
+
+@pytest.mark.parametrize("command", [Command.CHART, Command.HISTORY, Command.SKIN, Command.OPTION])
+def test_a_side_window_opens_once_and_is_freed_on_closing(start_monitor, source, until, command):
+    source.plug("charging")
+    monitor = start_monitor()
+    for _ in range(2):
+        side = choose(monitor, command)
+        monitor.change("skin", "dark")
+        let_pass(source, until, 2)
+        assert side.isVisible()
+        assert choose(monitor, command) is side
+        side.close()
+        until(lambda: not monitor.wiring.side_windows.opened)
+    assert monitor.problems.box is None
+
+
+def test_the_demo_offers_the_bench_and_leaves_the_real_monitor_s_files_alone(
+    start_monitor, source, home, until
+):
+    write_settings('skin = "dark"\nposition = [40, 60]')
+    before = settings_file().read_bytes()
+    source.simulated = True
+    source.plug("charging")
+    monitor = start_monitor(demo=VirtualCharger(port=None))
+    until(lambda: "Simulated" in panel(monitor))
+    assert monitor.window.skin.name == "dark"
+    assert monitor.window.pos() != QPoint(40, 60)
+    assert monitor.wiring.menu.commands[Command.BENCH] in monitor.wiring.menu.actions()
+    assert choose(monitor, Command.BENCH).isVisible()
+    monitor.change("skin", "light")
+    monitor.stop()
+    assert settings_file().read_bytes() == before
+    files = {path.name for path in home.rglob("chargemon/**/*") if path.is_file()}
+    assert files == {"settings.toml", "demo.toml", "demo.log"}
+    assert start_monitor(demo=VirtualCharger(port=None)).window.skin.name == "light"
+
+
+def test_stopping_leaves_no_thread(start_monitor, source, until):
+    before = set(threading.enumerate())
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: source.opens)
+    monitor.stop()
+    assert set(threading.enumerate()) <= before
