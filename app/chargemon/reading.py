@@ -1,17 +1,60 @@
 """What the monitor knows of a charger at one moment."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from htcharger.protocol.report import Slot
 
 
-class Estimate(NamedTuple):
-    """Our own figures for a charging cell, as opposed to the charger's."""
-
+class _Figures(NamedTuple):
     percent: float
     remaining_s: float
+
+
+class Estimate(_Figures):
+    """Our own figures for a charging cell, as opposed to the charger's.
+
+    The true time left lies from `remaining_low_s` to `remaining_high_s` four times in five. Those
+    two are no part of the tuple, so that it unpacks as `percent, remaining_s`.
+    """
+
+    _range_s: tuple[float, float] | None = None
+
+    def __new__(
+        cls, percent: float, remaining_s: float, range_s: tuple[float, float] | None = None
+    ) -> Self:
+        estimate = super().__new__(cls, percent, remaining_s)
+        estimate._range_s = range_s
+        return estimate
+
+    @property
+    def remaining_low_s(self) -> float:
+        return self._range_s[0] if self._range_s else self.remaining_s
+
+    @property
+    def remaining_high_s(self) -> float:
+        return self._range_s[1] if self._range_s else self.remaining_s
+
+
+class PastPoint(NamedTuple):
+    """`amps` flowed into the cell from this point until the next. It is 0 over an unwatched gap."""
+
+    age_s: float
+    volts: float
+    amps: float
+
+
+class CellPast(NamedTuple):
+    """What the history knows of the cell in a slot, for the estimate."""
+
+    curve: Sequence[PastPoint] = ()
+    """The present charge so far, oldest first."""
+    capacity_mah: float | None = None
+    """What this very cell gave in a discharge from full, or else its rating."""
+    took_mah: float | None = None
+    """What this charger put into it the last time that it went from empty to complete."""
 
 
 class Reading(NamedTuple):
@@ -31,6 +74,8 @@ class Reading(NamedTuple):
     simulated: bool
     skipped: int = 0
     """How many packets of the wrong length this charger has sent so far."""
+    charger_t_s: float | None = None
+    """A virtual charger's own clock, which may run fast, jump or pause. None for hardware."""
 
 
 class Trouble(StrEnum):

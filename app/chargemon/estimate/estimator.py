@@ -4,7 +4,7 @@ from math import inf, log
 
 from chargemon.estimate.cell_current import estimated_amps
 from chargemon.estimate.charge_curve import NIMH, CurveFit, Observation, Position, Shape
-from chargemon.reading import Estimate
+from chargemon.reading import CellPast, Estimate
 from htcharger.protocol.report import Size, Slot, State
 
 USUAL_CAPACITY_MAH = {"AA": 2000.0, "AAA": 750.0}
@@ -144,11 +144,16 @@ class ChargerEstimator:
     def __init__(self) -> None:
         self._slots = (_SlotEstimator(), _SlotEstimator())
 
+    def restore(self, t_s: float, slot: Slot, past: CellPast) -> None:
+        """Start this charging slot afresh from its past. Then give the same report to `update`."""
+        self._slots[slot.slot - 1].restore(t_s, slot, past)
+
     def update(
-        self, t_s: float, slots: tuple[Slot, Slot]
+        self, t_s: float, slots: tuple[Slot, Slot], *, powered: bool = False
     ) -> tuple[Estimate | None, Estimate | None]:
-        first = self._slots[0].update(t_s, slots[0], slots[1])
-        second = self._slots[1].update(t_s, slots[1], slots[0])
+        """`powered` says that the charger worked on since the last report, however long ago."""
+        first = self._slots[0].update(t_s, slots[0], slots[1], powered)
+        second = self._slots[1].update(t_s, slots[1], slots[0], powered)
         if first and second:
             return _after_sharing(first, second), _after_sharing(second, first)
         return first, second
@@ -160,7 +165,16 @@ class _SlotEstimator:
         self._size: Size | None = None
         self._t_s = self._volts = 0.0
 
-    def update(self, t_s: float, slot: Slot, other: Slot) -> Estimate | None:
+    def restore(self, t_s: float, slot: Slot, past: CellPast) -> None:
+        amps = past.curve[0].amps if past.curve else 0.0
+        self._estimator = _holtek_estimator(slot.size or Size.AA, amps or 0.5)
+        for point in past.curve:
+            self._estimator.update(t_s - point.age_s, point.volts, amps)
+            amps = point.amps
+        self._estimator.update(t_s, slot.volts or 0.0, amps)
+        self._t_s, self._size, self._volts = t_s, slot.size, 0.0
+
+    def update(self, t_s: float, slot: Slot, other: Slot, powered: bool) -> Estimate | None:
         if (
             slot.state is not State.CHARGING
             or slot.volts is None
@@ -171,7 +185,7 @@ class _SlotEstimator:
         amps = estimated_amps(slot, other)
         if (
             self._estimator is None
-            or not 0 <= t_s - self._t_s <= _LONGEST_SILENCE_S
+            or not 0 <= t_s - self._t_s <= (inf if powered else _LONGEST_SILENCE_S)
             or slot.size is not self._size
             or slot.volts < self._volts - _SWAPPED_FALL_VOLTS
         ):

@@ -29,6 +29,8 @@ def reading_json(reading: Reading) -> dict[str, object]:
                 "slot": slot.slot,
                 "percent": round(estimate.percent, 1) if estimate else None,
                 "remaining_s": round(estimate.remaining_s) if estimate else None,
+                "remaining_low_s": round(estimate.remaining_low_s) if estimate else None,
+                "remaining_high_s": round(estimate.remaining_high_s) if estimate else None,
             }
             for slot, estimate in zip(reading.slots, reading.estimates, strict=True)
         ],
