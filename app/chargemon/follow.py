@@ -8,6 +8,7 @@ from threading import Semaphore
 
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources.interface import ChargerError, Source
+from chargemon.sources.progress import Recall
 from chargemon.watcher import Watcher
 
 _BACKLOG = 64
@@ -16,7 +17,12 @@ CTRL_C_WAIT_S = 0.5
 
 
 def follow(
-    source: Source, mv_per_count: float, *, patient: bool = False, timeout_s: float = math.inf
+    source: Source,
+    mv_per_count: float,
+    *,
+    patient: bool = False,
+    timeout_s: float = math.inf,
+    recall: Recall | None = None,
 ) -> Generator[Reading | Outage, None, None]:
     """Yield every charger's events until a replay ends. Close the generator to let go of them.
 
@@ -34,7 +40,7 @@ def follow(
         room.acquire()
         events.put(event)
 
-    watcher = Watcher(source, put, mv_per_count)
+    watcher = Watcher(source, put, mv_per_count, recall=recall)
     watcher.start()
     try:
         while (left_s := deadline - time.monotonic()) > 0:

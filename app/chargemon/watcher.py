@@ -7,6 +7,7 @@ from contextlib import closing
 
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources.interface import Charger, ChargerError, Source
+from chargemon.sources.progress import Recall
 from chargemon.sources.receiver import Receiver
 from htcharger.protocol.report import MV_PER_COUNT
 
@@ -20,7 +21,8 @@ class Watcher:
     """One thread looks for chargers, and each charger found gets a thread that reads it.
 
     `on_event` is called from those threads, one call at a time, and hears of an outage only when
-    it changes. With `repeat_s`, it hears of an unchanged report only that often.
+    it changes. With `repeat_s`, it hears of an unchanged report only that often. With `recall`,
+    each estimate starts from what is known of its cell.
     """
 
     def __init__(
@@ -31,12 +33,14 @@ class Watcher:
         *,
         retry_s: float = RETRY_S,
         repeat_s: float = 0.0,
+        recall: Recall | None = None,
     ) -> None:
         self.mv_per_count = mv_per_count
         self._source = source
         self._on_event = on_event
         self._retry_s = retry_s
         self._repeat_s = repeat_s
+        self._recall = recall
         self._stopping = threading.Event()
         self._look_again = threading.Event()
         self._finder = threading.Thread(target=self._keep_finding, name="finder", daemon=True)
@@ -61,6 +65,10 @@ class Watcher:
     def reconnect(self) -> None:
         """Reopen every charger: after a suspend, a handle may stay silent for good."""
         self._reconnections += 1
+
+    def recall_again(self) -> None:
+        for receiver in list(self._receivers.values()):
+            receiver.progress.recall_again()
 
     def _keep_finding(self) -> None:
         while not self._stopping.is_set():
@@ -94,7 +102,7 @@ class Watcher:
     def _start_reader(self, charger: Charger) -> None:
         if charger.port not in self._receivers:
             self._receivers[charger.port] = Receiver(
-                charger, self._source.simulated, self._repeat_s
+                charger, self._source.simulated, self._repeat_s, self._recall
             )
         receiver = self._receivers[charger.port]
         receiver.charger = charger  # its device node may have changed

@@ -74,6 +74,11 @@ class LiveSimulation:
     def plug_count(self) -> int:
         return self.status.plug_count
 
+    @property
+    def clock(self) -> tuple[float, float]:
+        status = self.status
+        return status.t_s, status.speed
+
     def set_speed(self, speed: float) -> None:
         with self._changing():
             self._speed = _check("The speed", speed, MAX_SPEED)

@@ -112,6 +112,13 @@ def test_attach_loads_the_module_and_prints_the_node_once_it_exists(guest):
     assert nodes(guest) == set()
 
 
+def test_a_user_who_reads_through_hid_gets_the_chargers_own_time(guest):
+    node = guest.run([*VCHARGER, "attach", "--busid", "1-2"]).stdout.strip()
+    guest.run(["chmod", "666", node])
+    script = "import chargemon; print(next(chargemon.open_charger()).charger_t_s)"
+    assert guest.run([sys.executable, "-c", script], user=STRANGER).stdout == "0.2\n"
+
+
 def test_the_descriptors_in_sysfs_are_holteks(guest, node):
     hid = f"/sys/class/hidraw/{Path(node).name}/device"
     usb = f"{hid}/../.."

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from datetime import datetime, timedelta
 from typing import Self
 
-from chargemon.sources.interface import Charger, Link, Packet
+from chargemon.sources.interface import Charger, Link, Packet, VirtualLink
 from chargemon.sources.usbip import UsbipSource
 from htcharger.virtual import VirtualCharger
 
@@ -12,7 +12,7 @@ from htcharger.virtual import VirtualCharger
 DEMO_SPEED = 120.0
 
 
-class _SimulatedTimeLink:
+class _SimulatedTimeLink(VirtualLink):
     def __init__(self, link: Link, charger: VirtualCharger, began: datetime) -> None:
         self._link = link
         self._charger = charger
@@ -23,6 +23,9 @@ class _SimulatedTimeLink:
             return None
         t_s = self._charger.t_s
         return Packet(packet.data, self._began + timedelta(seconds=t_s), t_s)
+
+    def charger_t_s(self, packet: Packet) -> float:
+        return packet.t_s
 
     def close(self) -> None:
         self._link.close()

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from chargemon.reading import Trouble
+from chargemon.sources.clocked import with_clock
 from chargemon.sources.hidapi import load_hidapi
-from chargemon.sources.interface import Charger, ChargerError, Packet
+from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from chargemon.sources.permission import access_remedy
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
+from htcharger.usb import vhci
 
 _USB_ID = f"{VENDOR_ID:04x}:{PRODUCT_ID:04x}"
 # Longer than a report, so that a packet of the wrong length shows as one.
@@ -62,7 +64,7 @@ class HidSource:
             raise ChargerError(missing)
         return chargers
 
-    def open(self, charger: Charger) -> HidLink:
+    def open(self, charger: Charger) -> Link:
         path = charger.source.removeprefix("hid:")
         _wait_for_udev(Path(path))
         device = self._hidapi.device()
@@ -70,7 +72,7 @@ class HidSource:
             device.open_path(os.fsencode(path))
         except OSError as error:
             raise _explain_failed_open(path) from error
-        return HidLink(device, path)
+        return with_clock(HidLink(device, path), vhci.address_of(Path(path)))
 
     def _list(self) -> list[Charger]:
         """Enumerating takes milliseconds, so Linux does it only after /dev has changed."""

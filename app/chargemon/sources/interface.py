@@ -2,6 +2,7 @@
 
 import sys
 import time
+from abc import ABC, abstractmethod
 from datetime import datetime, tzinfo
 from functools import lru_cache
 from typing import NamedTuple, Protocol
@@ -44,6 +45,14 @@ class Link(Protocol):
         """Return the next packet, or None in time. Raises ChargerError once the link is lost."""
 
     def close(self) -> None: ...
+
+
+class VirtualLink(ABC):
+    """A `Link` that may lead to a virtual charger, which keeps a time of its own."""
+
+    @abstractmethod
+    def charger_t_s(self, packet: Packet) -> float | None:
+        """`Reading.charger_t_s` for the packet that was read last."""
 
 
 class Source(Protocol):

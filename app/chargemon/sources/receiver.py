@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable
 from functools import lru_cache
 
-from chargemon.estimate import ChargerEstimator
 from chargemon.reading import Reading, Trouble
-from chargemon.sources.interface import Charger, ChargerError, Link, Packet
+from chargemon.sources.interface import Charger, ChargerError, Link, Packet, VirtualLink
+from chargemon.sources.progress import Progress, Recall
 from htcharger.protocol.report import REPORT_SIZE, decode
 
 SILENCE_S = 2.0
@@ -22,13 +22,15 @@ class Receiver:
     A report that repeats the last becomes a reading only if that one is `repeat_s` old.
     """
 
-    def __init__(self, charger: Charger, simulated: bool, repeat_s: float = 0.0) -> None:
+    def __init__(
+        self, charger: Charger, simulated: bool, repeat_s: float = 0.0, recall: Recall | None = None
+    ) -> None:
         self.charger = charger
         self.skipped = 0
         self._simulated = simulated
         self._repeat_s = repeat_s
         self._last: tuple[Link, Packet] | None = None
-        self._estimator = ChargerEstimator()
+        self.progress = Progress(recall)
 
     def receive(
         self,
@@ -47,23 +49,26 @@ class Receiver:
                 continue
             if packet and len(packet.data) == REPORT_SIZE:
                 self._last = link, packet
-                slots = _decode(packet.data, mv_per_count)
-                return Reading(
-                    report=packet.data,
-                    slots=slots,
-                    estimates=self._estimator.update(packet.t_s, slots),
-                    time=packet.time,
-                    t_s=packet.t_s,
-                    source=self.charger.source,
-                    port=self.charger.port,
-                    simulated=self._simulated,
-                    skipped=self.skipped,
-                )
+                return self.progress.with_estimates(self._reading(link, packet, mv_per_count))
             if packet:
                 self.skipped += 1
             if clock() >= deadline:
                 raise self._silence(garbled=self.skipped > skipped_before)
         return None
+
+    def _reading(self, link: Link, packet: Packet, mv_per_count: float) -> Reading:
+        return Reading(
+            report=packet.data,
+            slots=_decode(packet.data, mv_per_count),
+            estimates=(None, None),
+            time=packet.time,
+            t_s=packet.t_s,
+            source=self.charger.source,
+            port=self.charger.port,
+            simulated=self._simulated,
+            skipped=self.skipped,
+            charger_t_s=link.charger_t_s(packet) if isinstance(link, VirtualLink) else None,
+        )
 
     def _is_early_repeat(self, link: Link, packet: Packet) -> bool:
         if self._last is None or self._last[0] is not link:

@@ -25,6 +25,7 @@ class RecordedPacket(NamedTuple):
 
     charger: int
     packet: Packet
+    charger_t_s: float | None = None
 
 
 class RecordingWriter:
@@ -59,6 +60,8 @@ class RecordingWriter:
         }
         if (number := self._numbers.setdefault(reading.port, len(self._numbers) + 1)) > 1:
             line["charger"] = number
+        if reading.charger_t_s is not None:
+            line["charger_t_s"] = round(reading.charger_t_s, 3)
         self._write_line(line)
 
     def _write_line(self, fields: dict[str, object]) -> None:
@@ -136,9 +139,8 @@ def _check_header(line: str, path: Path) -> None:
 
 
 def _entry(fields: dict[str, Any]) -> RecordedPacket:
-    t_s, charger = fields.get("t_s", math.nan), fields.get("charger", 1)
-    if type(t_s) not in (int, float) or not abs(t_s) < _LONGEST_S:
-        raise ValueError('"t_s" must be a number of seconds')
+    t_s, charger = _seconds(fields, "t_s"), fields.get("charger", 1)
+    charger_t_s = _seconds(fields, "charger_t_s") if "charger_t_s" in fields else None
     if type(charger) is not int or charger < 1:
         raise ValueError('"charger" must be a whole number from 1')
     try:
@@ -150,4 +152,11 @@ def _entry(fields: dict[str, Any]) -> RecordedPacket:
         time = time if time.tzinfo else time.astimezone()
     except (KeyError, TypeError, ValueError, OverflowError, OSError):
         raise ValueError('"time" must be like 2025-01-31T18:30:00+08:00') from None
-    return RecordedPacket(charger, Packet(report, time, float(t_s)))
+    return RecordedPacket(charger, Packet(report, time, t_s), charger_t_s)
+
+
+def _seconds(fields: dict[str, Any], key: str) -> float:
+    seconds = fields.get(key, math.nan)
+    if type(seconds) not in (int, float) or not abs(seconds) < _LONGEST_S:
+        raise ValueError(f'"{key}" must be a number of seconds')
+    return float(seconds)

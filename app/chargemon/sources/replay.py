@@ -6,8 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 from chargemon.reading import Trouble
-from chargemon.sources.interface import Charger, ChargerError, Packet
-from chargemon.sources.recording import read_recording
+from chargemon.sources.interface import Charger, ChargerError, Packet, VirtualLink
+from chargemon.sources.recording import RecordedPacket, read_recording
 from htcharger.errors import UserError
 
 # Under the 2 s after which a reader gives a charger up. The packets keep their true times.
@@ -55,18 +55,19 @@ class ReplaySource:
         return sorted(numbers)
 
 
-class _Player:
+class _Player(VirtualLink):
     """The link to one recorded charger."""
 
     def __init__(self, path: Path, number: int, speed: float) -> None:
         self.ending: tuple[str, Trouble] | None = None
         self._path = path
         self._speed = speed
-        self._packets: Iterator[Packet] = (
-            entry.packet for entry in read_recording(path) if entry.charger == number
+        self._entries: Iterator[RecordedPacket] = (
+            entry for entry in read_recording(path) if entry.charger == number
         )
         self._upcoming: Packet | None = None
         self._last_t_s: float | None = None
+        self._charger_t_s: float | None = None
         self._due = 0.0
 
     def read(self, timeout_s: float) -> Packet | None:
@@ -79,6 +80,9 @@ class _Player:
         self._upcoming = None
         return packet
 
+    def charger_t_s(self, packet: Packet) -> float | None:
+        return self._charger_t_s
+
     def close(self) -> None:
         """The file stays open at its place until the recording ends."""
 
@@ -88,7 +92,7 @@ class _Player:
 
     def _schedule_next(self) -> Packet:
         try:
-            packet = next(self._packets)
+            _, packet, self._charger_t_s = next(self._entries)
         except StopIteration:
             self.ending = self.ending or (f"The replay of {self._path} has ended.", Trouble.ENDED)
             raise self.ending_error() from None

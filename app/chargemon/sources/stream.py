@@ -5,6 +5,7 @@ from typing import Self
 from chargemon.reading import Reading, Trouble
 from chargemon.sources.interface import ChargerError, Link, Source
 from chargemon.sources.parse import parse_source
+from chargemon.sources.progress import Recall
 from chargemon.sources.receiver import Receiver
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 from htcharger.support.tables import about, check_number
@@ -15,11 +16,11 @@ class ReadingStream:
 
     _link: Link | None = None
 
-    def __init__(self, source: Source, mv_per_count: float) -> None:
+    def __init__(self, source: Source, mv_per_count: float, recall: Recall | None = None) -> None:
         with about("mv_per_count"):
             self._mv_per_count = check_number(mv_per_count, MV_PER_COUNT_LIMITS)
         charger = source.find()[0]
-        self._receiver = Receiver(charger, source.simulated)
+        self._receiver = Receiver(charger, source.simulated, recall=recall)
         self._link = source.open(charger)
 
     def __iter__(self) -> Self:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from chargemon.sources.interface import Charger, ChargerError, Packet
+from chargemon.sources.clocked import with_clock
+from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from htcharger.errors import UsageError, UserError
 from htcharger.usb.address import parse_url
 from htcharger.usb.client import ChargerConnection, list_chargers
@@ -31,10 +32,12 @@ class UsbipSource:
             )
         return [Charger(port=address.url, source=address.url) for address in found]
 
-    def open(self, charger: Charger) -> "UsbipLink":
+    def open(self, charger: Charger) -> Link:
 
         with _as_charger_error():
-            return UsbipLink(ChargerConnection(parse_url(charger.port)))
+            address = parse_url(charger.port)
+            connection = ChargerConnection(address)
+        return with_clock(UsbipLink(connection), address if connection.is_software else None)
 
 
 class UsbipLink:

@@ -133,14 +133,15 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
 
     def import_device(self, busid: str) -> None:
         # The package's own import turns every refusal into the same error.
-        request = busid.encode().ljust(wire.BUSID_SIZE, b"\0")
-        self.sock.sendall(wire.pack_operation(protocol.OP_REQ_IMPORT) + request)
+        self.sock.sendall(wire.pack_request(protocol.OP_REQ_IMPORT, busid))
         version, code, status = wire.OPERATION.unpack(self.sock.recv(wire.OPERATION.size))
         if (version, code) != (protocol.VERSION, protocol.OP_REP_IMPORT):
             raise USBError("its answer is not USB/IP")
         if status != ImportStatus.OK:
             raise _refusal(self._address, status)
-        device = protocol.parse_usb_device(self.sock.recv(wire.DEVICE_RECORD_SIZE))
+        record = self.sock.recv(wire.DEVICE_RECORD_SIZE)
+        self.is_software = record.startswith(wire.SOFTWARE_DEVICE_PATH)
+        device = protocol.parse_usb_device(record)
         if not _is_charger(device):
             raise NoSuchBusIdError(
                 f"{self._address.url} is the device {device['idVendor']:04x}:"

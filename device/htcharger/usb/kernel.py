@@ -56,6 +56,7 @@ def attach(address: Address) -> Path:
                     "Free one with 'vcharger detach', or read the rest with --source usbip://."
                 )
             raise UserError(f"usbip could not attach {address.url}: {failure}")
+    vhci.share_records(address)  # before the node appears, since a monitor opens it at once
     if node := _wait_for(lambda: _node_of(address)):
         return node
     raise UserError(

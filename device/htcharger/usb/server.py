@@ -163,6 +163,9 @@ class Server:
         except ProtocolError as error:
             self._drop(client, str(error))
             return
+        if session.clock_of:
+            client.deadline_s = None
+            session.tell_clock(time.monotonic())
         if not session.export:
             return
         if not had_export:
@@ -176,6 +179,8 @@ class Server:
         if client not in self._clients:
             return
         outgoing = client.session.outgoing
+        if outgoing and client.session.export:
+            self._tell_clock(client.session.export)
         try:
             if outgoing:
                 with suppress(BlockingIOError):
@@ -190,6 +195,12 @@ class Server:
         else:
             events = selectors.EVENT_READ | (selectors.EVENT_WRITE if outgoing else 0)
             self._selector.modify(client.sock, events, client)
+
+    def _tell_clock(self, export: Export) -> None:
+        """This goes out ahead of a report, so that its reader knows when the report was made."""
+        for client in [client for client in self._clients if client.session.clock_of is export]:
+            client.session.tell_clock(time.monotonic())
+            self._write(client)
 
     def _drop(self, client: _Client, cause: str | None = None) -> None:
         if cause:

@@ -14,6 +14,7 @@ from htcharger.usb.wire import ImportStatus, UrbStatus
 MAX_TRANSFER_BYTES = 0xFFFF  # the most that a control request can name
 MAX_WAITING_TRANSFERS = 256
 _LAST_ENDPOINT = 15
+_CLOCK_TOLERANCE_S = 1.0
 
 
 class ProtocolError(Exception):
@@ -21,13 +22,17 @@ class ProtocolError(Exception):
 
 
 class Firmware(Protocol):
-    """What USB sees of a charger. Neither property blocks."""
+    """What USB sees of a charger. No property blocks."""
 
     @property
     def report(self) -> bytes: ...
 
     @property
     def plug_count(self) -> int: ...
+
+    @property
+    def clock(self) -> tuple[float, float]:
+        """Its simulated seconds, and their speed."""
 
 
 class Export:
@@ -40,11 +45,11 @@ class Export:
         self.device.busnum, self.device.devnum = 1, number + 1  # address 1 is the root hub's
         self.devid: int = self.device.busnum << 16 | self.device.devnum
         self.holder: Session | None = None
-        self._firmware = firmware
+        self.firmware = firmware
         self._plug_count = firmware.plug_count
 
     def notice_replug(self) -> None:
-        if self._plug_count != (plug_count := self._firmware.plug_count):
+        if self._plug_count != (plug_count := self.firmware.plug_count):
             self._plug_count = plug_count
             self.device.lose_power()
             if self.holder:
@@ -57,7 +62,10 @@ class Session:
         self.incoming = bytearray()
         """The start of a message that has not yet arrived whole."""
         self.export: Export | None = None
+        self.clock_of: Export | None = None
+        """The charger whose time this client follows, in place of importing one."""
         self.ended = False
+        self._told_clock: tuple[float, bool] | None = None
         self._exports = exports
         self._capture = capture
 
@@ -67,6 +75,8 @@ class Session:
             self.export.notice_replug()
         self.incoming += data
         while not self.ended:
+            if self.clock_of and self.incoming:
+                raise ProtocolError("it sent more after asking for a charger's time")
             size = self._take_command(self.export) if self.export else self._take_operation()
             if not size:
                 return
@@ -80,6 +90,18 @@ class Session:
             self.export.holder = None
             self.export = None
 
+    def tell_clock(self, now_s: float) -> None:
+        """Send the charger's time, unless the client can work it out from what it was last told."""
+        assert self.clock_of
+        t_s, speed = self.clock_of.firmware.clock
+        # At the real pace it is the offset from real time that stays the same.
+        is_real_pace = speed == 1
+        value_s, tolerance_s = (t_s - now_s, _CLOCK_TOLERANCE_S) if is_real_pace else (t_s, 0.0)
+        told = self._told_clock
+        if not told or told[1] != is_real_pace or abs(told[0] - value_s) > tolerance_s:
+            self._told_clock = value_s, is_real_pace
+            self.outgoing += wire.CLOCK.pack(t_s, is_real_pace)
+
     def _take_operation(self) -> int:
         size = wire.OPERATION.size
         if len(self.incoming) < size:
@@ -90,12 +112,13 @@ class Session:
         if code == protocol.OP_REQ_DEVLIST:
             self._list()
             return size
-        if code != protocol.OP_REQ_IMPORT:
+        if code not in (protocol.OP_REQ_IMPORT, wire.OP_REQ_CLOCK):
             raise ProtocolError(f"it sent the unknown operation {code:#06x}")
         busid = self.incoming[size : size + wire.BUSID_SIZE]
         if len(busid) < wire.BUSID_SIZE:
             return 0
-        self._import(busid.partition(b"\0")[0].decode(errors="replace"))
+        answer = self._import if code == protocol.OP_REQ_IMPORT else self._follow_clock
+        answer(busid.partition(b"\0")[0].decode(errors="replace"))
         return size + wire.BUSID_SIZE
 
     def _list(self) -> None:
@@ -118,6 +141,13 @@ class Session:
         self.export, export.holder = export, self
         self.outgoing += wire.pack_operation(protocol.OP_REP_IMPORT)
         self.outgoing += protocol.pack_usb_device(export.device)
+
+    def _follow_clock(self, busid: str) -> None:
+        self.clock_of = self._exports.get(busid)
+        status = ImportStatus.OK if self.clock_of else ImportStatus.NO_DEVICE
+        self.outgoing += wire.pack_operation(wire.OP_REP_CLOCK, status)
+        if not self.clock_of:
+            self.end()
 
     def _take_command(self, export: Export) -> int:
         size = wire.HEADER_SIZE

@@ -1,5 +1,7 @@
 """Linux's virtual host controller: which chargers are plugged into it, as sysfs tells."""
 
+import stat
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,9 +36,27 @@ def attached_chargers() -> list[Attachment]:
             _hub, port, state, *_, local_busid = row.split()
             device = _USB_DEVICES / local_busid
             in_use = int(state) == _PORT_IN_USE
-            if in_use and _is_charger(device) and (address := _recorded_address(int(port))):
+            if in_use and _is_charger(device) and (address := _recorded_address(port)):
                 found.append(Attachment(int(port), address, device))
     return found
+
+
+def address_of(hidraw_node: Path) -> Address | None:
+    """Where the charger behind this node is served, if it came over USB/IP."""
+    try:
+        attachments = attached_chargers()
+    except (OSError, ValueError):
+        return None
+    return next((each.address for each in attachments if each.hidraw_node() == hidraw_node), None)
+
+
+def share_records(address: Address) -> None:
+    """usbip keeps its notes for root. Let anyone read this charger's, to find its clock."""
+    with suppress(OSError):
+        for record in _RECORDS.glob("port*"):
+            if _recorded_address(record.name.removeprefix("port")) == address:
+                record.chmod(0o644)
+                _RECORDS.chmod(_RECORDS.stat().st_mode | stat.S_IXGRP | stat.S_IXOTH)
 
 
 def _is_charger(device: Path) -> bool:
@@ -47,9 +67,9 @@ def _is_charger(device: Path) -> bool:
     return ids == [VENDOR_ID, PRODUCT_ID]
 
 
-def _recorded_address(vhci_port: int) -> Address | None:
+def _recorded_address(vhci_port: str) -> Address | None:
     try:
-        host, port, busid = (_RECORDS / f"port{vhci_port}").read_text().split()
+        host, port, busid = (_RECORDS / f"port{int(vhci_port)}").read_text().split()
         return Address(host, int(port), busid)
     except (OSError, ValueError):
         return None

@@ -13,6 +13,13 @@ OPERATION = struct.Struct(">HHI")
 """Version, code and status: the start of each message before an import."""
 BUSID_SIZE = 32
 DEVICE_RECORD_SIZE = 312
+SOFTWARE_DEVICE_PATH = b"/sys/devices/platform/vhci_hcd."
+"""How our devices' records begin. Linux's usbipd refuses to export a device from there."""
+
+OP_REQ_CLOCK, OP_REP_CLOCK = 0x80C1, 0x00C1
+"""Our own operation, with a bus ID as in an import. Its reply is followed by `CLOCK` messages."""
+CLOCK = struct.Struct(">d?")
+"""A charger's simulated seconds, and whether they go on at the pace of real ones."""
 
 SUBMIT = struct.Struct(">IIIIIIiiii8s")
 REPLY = struct.Struct(">II12xii20x")
@@ -40,6 +47,10 @@ class UrbStatus(IntEnum):
 
 def pack_operation(code: int, status: int = 0) -> bytes:
     return OPERATION.pack(protocol.VERSION, code, status)
+
+
+def pack_request(code: int, busid: str) -> bytes:
+    return pack_operation(code) + busid.encode().ljust(BUSID_SIZE, b"\0")
 
 
 def parse_command(header: bytes) -> Urb:

@@ -45,7 +45,9 @@ def test_status_json_is_decodes_with_more_keys(charger, capsys):
     assert status.pop("source") == charger.url
     charging, empty = status.pop("estimates")
     assert 0 < charging["percent"] < 100
-    assert empty == {"slot": 2, "percent": None, "remaining_s": None}
+    assert charging["remaining_low_s"] <= charging["remaining_s"] <= charging["remaining_high_s"]
+    figures = ("percent", "remaining_s", "remaining_low_s", "remaining_high_s")
+    assert empty == {"slot": 2, **dict.fromkeys(figures)}
     assert status == decoded
 
 

@@ -53,6 +53,9 @@ class Feed(QObject):
     def set_mv_per_count(self, mv_per_count: float) -> None:
         self.watcher.mv_per_count = self.recorder.mv_per_count = mv_per_count
 
+    def recall_again(self) -> None:
+        self.watcher.recall_again()
+
     def start(self) -> None:
         self.watcher.start()
         self._on_close.callback(self.watcher.stop)

@@ -1,0 +1,27 @@
+"""Gives a link the own time of the virtual charger that it leads to."""
+
+from chargemon.sources.interface import Link, Packet, VirtualLink
+from htcharger.usb.address import Address
+from htcharger.usb.clock import ChargerClock, open_clock
+
+
+class _ClockedLink(VirtualLink):
+    def __init__(self, link: Link, clock: ChargerClock) -> None:
+        self._link = link
+        self._clock = clock
+
+    def read(self, timeout_s: float) -> Packet | None:
+        return self._link.read(timeout_s)
+
+    def charger_t_s(self, packet: Packet) -> float:
+        return self._clock.t_s(packet.t_s)
+
+    def close(self) -> None:
+        self._clock.close()
+        self._link.close()
+
+
+def with_clock(link: Link, served_at: Address | None) -> Link:
+    """The link stays as it is if there is no server, or if that tells no time."""
+    clock = served_at and open_clock(served_at)
+    return _ClockedLink(link, clock) if clock else link
