@@ -19,6 +19,7 @@ from htcharger.scenarios.actions import (
     parse_action,
     perform,
 )
+from htcharger.scenarios.code_page import parse_saved
 from htcharger.scenarios.scenario import DEFAULT_DURATION_S, Scenario, Step
 from htcharger.scenarios.settings import check_setting
 from htcharger.support.durations import format_time, parse_time
@@ -31,7 +32,7 @@ from htcharger.support.tables import (
     shown,
 )
 from htcharger.support.terminal import printable
-from htcharger.support.textfile import read_text
+from htcharger.support.textfile import read_bytes
 from htcharger.support.toml_file import check_format, parse_toml
 
 __all__ = ["Scenario", "load_scenario", "parse_scenario", "shipped_names", "shipped_path"]
@@ -54,9 +55,8 @@ def shipped_path(name: str) -> Path:
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     """Load a file, or a shipped scenario. A shipped name wins; write ./NAME for a file."""
     path = _find(name_or_path) if isinstance(name_or_path, str) else Path(name_or_path)
-    # Only comments and the description can hold anything but ASCII.
-    text = read_text(path, MAX_BYTES, fallback="cp1252")
-    return replace(parse_scenario(text, str(path)), name=printable(path.stem), path=path)
+    scenario = parse_saved(read_bytes(path, MAX_BYTES), str(path), parse_scenario)
+    return replace(scenario, name=printable(path.stem), path=path)
 
 
 def parse_scenario(text: str, name: str = "scenario") -> Scenario:

@@ -24,6 +24,14 @@ def sniff_encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
+def is_unicode(data: bytes) -> bool:
+    try:
+        data.decode(sniff_encoding(data))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def decode_text(data: bytes, name: str, *, fallback: str | None = None) -> str:
     """Decode a file's bytes to text with plain newlines.
 
