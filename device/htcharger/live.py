@@ -25,6 +25,7 @@ _TICK_OFFSET_S = REPORT_PERIOD_S / 4
 _TICK_BUDGET_S = REPORT_PERIOD_S * 0.6
 _SLICE_S = 10.0  # simulated seconds between looks at the budget
 _JUMP_SLICE_S = 60.0
+_LOOK_AGAIN_S = 0.001
 
 _log = logging.getLogger(__name__)
 
@@ -51,9 +52,7 @@ class Status:
 
 
 class LiveSimulation:
-    """Changes take turns, and each ends by publishing a `status`, so looking never waits."""
-
-    status: Status
+    """Changes take turns, and `status` is from between two of them. It waits for no long one."""
 
     def __init__(self, scenario: Scenario, speed: float) -> None:
         self._simulation = Simulation(scenario)
@@ -64,7 +63,19 @@ class LiveSimulation:
         self._lock = threading.Lock()
         if any(slot.cell for slot in self._simulation.board.slots()):
             self._run_to(REPORT_PERIOD_S)  # so that the very first report shows those cells
+        self._status: Status | None = None
         self._publish()
+
+    @property
+    def status(self) -> Status:
+        while (status := self._status) is None:
+            # Whoever holds the lock is about to let go of it, or to publish.
+            if self._lock.acquire(timeout=_LOOK_AGAIN_S):
+                try:
+                    self._publish_if_due()
+                finally:
+                    self._lock.release()
+        return status
 
     @property
     def report(self) -> bytes:
@@ -88,8 +99,14 @@ class LiveSimulation:
             self._simulation.apply(action)
 
     def advance(self, seconds: float) -> None:
-        with self._changing():
-            self._run_to(self._simulation.t_s + check_seconds(seconds))
+        if check_seconds(seconds) > _SLICE_S:
+            with self._changing():
+                self._run_to(self._simulation.t_s + seconds)
+        else:
+            # A status costs more than so short a step, so it is made only if someone looks.
+            with self._lock:
+                self._status = None
+                self._run_to(self._simulation.t_s + seconds)
 
     def advance_between_beats(self, seconds: float) -> None:
         """As `advance`, but it rests around each beat, so that reports leave on time."""
@@ -109,6 +126,7 @@ class LiveSimulation:
         if not self._lock.acquire(blocking=False):
             return True  # a long jump must not stop the other chargers' time; this one catches up
         try:
+            self._publish_if_due()
             return self._catch_up(budget_s)
         finally:
             self._lock.release()
@@ -133,15 +151,20 @@ class LiveSimulation:
     @contextmanager
     def _changing(self) -> Iterator[None]:
         with self._lock:
+            self._publish_if_due()
             try:
                 yield
             finally:
                 self._publish()
 
+    def _publish_if_due(self) -> None:
+        if self._status is None:
+            self._publish()
+
     def _publish(self) -> None:
         simulation, board = self._simulation, self._simulation.board
         self._run_to(simulation.t_s)  # collects the events that an action caused
-        self.status = Status(
+        self._status = Status(
             t_s=simulation.t_s,
             speed=self._speed,
             slots=board.slots(),

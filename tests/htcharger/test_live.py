@@ -38,3 +38,18 @@ def test_a_long_jump_of_one_charger_does_not_stop_the_time_of_another(monkeypatc
             may_end.set()
             jump.join()
     assert jumping.status.t_s >= 3600
+
+
+def test_a_look_during_a_long_jump_shows_the_short_step_before_it(monkeypatch):
+    live, seen_s = LiveSimulation(Scenario(), 0), []
+    advance_to = Simulation.advance_to
+
+    def look_and_advance(simulation, t_s):
+        if t_s > simulation.t_s:
+            seen_s.append(live.status.t_s)
+        return advance_to(simulation, t_s)
+
+    live.advance(5)
+    monkeypatch.setattr(Simulation, "advance_to", look_and_advance)
+    live.advance(3600)
+    assert (seen_s, live.status.t_s) == ([5], 3605)
