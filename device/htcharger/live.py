@@ -6,10 +6,11 @@ import time
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from htcharger.boards.interface import Event, Led, SlotTruth, Value
 from htcharger.errors import UserError
+from htcharger.protocol.faults import Fault, Spoiler
 from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.scenarios.actions import Action
 from htcharger.scenarios.scenario import Scenario
@@ -21,8 +22,8 @@ MAX_ADVANCE_S = 31 * 86_400
 KEPT_EVENTS = 50
 # The clock works between beats and stops short of the next, because a busy Python thread delays
 # each of the server's sends by 5 ms.
-_TICK_OFFSET_S = REPORT_PERIOD_S / 4
-_TICK_BUDGET_S = REPORT_PERIOD_S * 0.6
+_TICK_OFFSET_BEATS = 0.25
+_TICK_BUDGET_BEATS = 0.6
 _SLICE_S = 10.0  # simulated seconds between looks at the budget
 _JUMP_SLICE_S = 60.0
 _LOOK_AGAIN_S = 0.001
@@ -49,6 +50,14 @@ class Status:
     plug_count: int
     advice: str | None
     """What is amiss with the cells or switches, if the board itself cannot notice it."""
+    resume_speed: float = 1.0
+    """The speed, or while paused the one to go on at."""
+    is_plugged: bool = True
+    is_connected: bool = True
+    """Whether it is on the bus, for which it needs its plug and its power."""
+    fault: Fault = field(default_factory=Fault)
+    forced_report: bytes | None = None
+    """What is sent in place of `report`."""
 
 
 class LiveSimulation:
@@ -58,6 +67,9 @@ class LiveSimulation:
         self._simulation = Simulation(scenario)
         self.board_class = type(self._simulation.board)
         self._speed = _check("The speed", speed, MAX_SPEED)
+        self._resume_speed = self._speed or 1.0
+        self._seed = scenario.seed
+        self._spoiler = Spoiler(Fault(), self._seed)
         self._ticked_s: float | None = None
         self._events: deque[Event] = deque(maxlen=KEPT_EVENTS)
         self._lock = threading.Lock()
@@ -79,7 +91,18 @@ class LiveSimulation:
 
     @property
     def report(self) -> bytes:
-        return self.status.report or b""
+        status = self.status
+        return status.forced_report or status.report or b""
+
+    def send(self) -> bytes | None:
+        """The report as the fault leaves it. Only the server's thread calls this."""
+        if (fault := self.status.fault) is not self._spoiler.fault:  # an equal one starts anew
+            self._spoiler = Spoiler(fault, self._seed)
+        return self._spoiler.spoil(self.report)
+
+    @property
+    def is_connected(self) -> bool:
+        return self.status.is_connected
 
     @property
     def plug_count(self) -> int:
@@ -93,6 +116,13 @@ class LiveSimulation:
     def set_speed(self, speed: float) -> None:
         with self._changing():
             self._speed = _check("The speed", speed, MAX_SPEED)
+            self._resume_speed = self._speed or self._resume_speed
+
+    def set_resume_speed(self, speed: float) -> None:
+        """Change the speed, but stay paused if it is."""
+        with self._changing():
+            self._resume_speed = _check("The speed", speed, MAX_SPEED) or self._resume_speed
+            self._speed = self._speed and float(speed)
 
     def apply(self, action: Action) -> None:
         with self._changing():
@@ -114,8 +144,8 @@ class LiveSimulation:
         while left_s > 0:
             self.advance(min(left_s, _JUMP_SLICE_S))
             left_s -= _JUMP_SLICE_S
-            rest_s = next_beat_s(_TICK_OFFSET_S) - time.monotonic()
-            if left_s > 0 and rest_s < REPORT_PERIOD_S - _TICK_BUDGET_S:
+            rest_s = _until_tick_s(REPORT_PERIOD_S)
+            if left_s > 0 and rest_s < REPORT_PERIOD_S * (1 - _TICK_BUDGET_BEATS):
                 time.sleep(max(rest_s, 0))
 
     def tick(self, budget_s: float) -> bool:
@@ -168,7 +198,7 @@ class LiveSimulation:
             t_s=simulation.t_s,
             speed=self._speed,
             slots=board.slots(),
-            led=board.led(),
+            led=simulation.led(),
             outputs=dict(board.outputs()),
             report=None if board.why_no_report else board.report(),
             switches=simulation.switches,
@@ -177,13 +207,21 @@ class LiveSimulation:
             events=tuple(self._events),
             plug_count=simulation.plug_count,
             advice=board.advice(),
+            resume_speed=self._resume_speed,
+            is_plugged=simulation.is_plugged,
+            is_connected=simulation.is_connected,
+            fault=simulation.fault,
+            forced_report=simulation.forced_report,
         )
 
 
 class Clock:
     """A thread that moves simulations on once a beat, from when it is made until it is closed."""
 
-    def __init__(self, simulations: Sequence[LiveSimulation]) -> None:
+    def __init__(
+        self, simulations: Sequence[LiveSimulation], beat_s: float = REPORT_PERIOD_S
+    ) -> None:
+        self._beat_s = beat_s
         self._simulations = simulations
         self._has_fallen_behind = False
         self._closing = threading.Event()
@@ -196,11 +234,11 @@ class Clock:
         self._thread.join()
 
     def _run(self) -> None:
-        while not self._closing.wait(next_beat_s(_TICK_OFFSET_S) - time.monotonic()):
+        while not self._closing.wait(_until_tick_s(self._beat_s)):
             self._tick()
 
     def _tick(self) -> None:
-        end_s = time.monotonic() + _TICK_BUDGET_S
+        end_s = time.monotonic() + _TICK_BUDGET_BEATS * self._beat_s
         # Slowest first, so that the fast ones get the time that the others leave.
         waiting = sorted(self._simulations, key=lambda each: each.status.speed, reverse=True)
         while waiting:
@@ -213,6 +251,10 @@ class Clock:
                     "The simulation fell behind speed %g, and runs as fast as it can.",
                     simulation.status.speed,
                 )
+
+
+def _until_tick_s(beat_s: float) -> float:
+    return next_beat_s(_TICK_OFFSET_BEATS * beat_s, beat_s) - time.monotonic()
 
 
 def check_seconds(seconds: float) -> float:

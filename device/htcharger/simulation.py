@@ -4,15 +4,19 @@ import logging
 import math
 from collections import deque
 
-from htcharger.boards.interface import Event, Value
+from htcharger.boards.interface import Event, Led, Value
 from htcharger.boards.registry import board_class
 from htcharger.errors import UserError
+from htcharger.protocol.faults import Fault
 from htcharger.scenarios.actions import (
     Action,
     Discharge,
+    Plug,
     Remove,
     Replug,
+    Report,
     Set,
+    Unplug,
     Vbus,
     action_table,
     parse_action,
@@ -20,6 +24,9 @@ from htcharger.scenarios.actions import (
 )
 from htcharger.scenarios.scenario import Scenario
 from htcharger.support.durations import format_time
+
+POWER_ON_VOLTS = 2.0
+"""Under this VBUS, a board that USB powers is as good as unplugged. The figure is our choice."""
 
 
 class Simulation:
@@ -31,6 +38,9 @@ class Simulation:
     def __init__(self, scenario: Scenario) -> None:
         self.board = board_class(scenario.board)(scenario.parameters, scenario.seed)
         self.plug_count = 1
+        self.is_plugged = True
+        self.fault = Fault()
+        self.forced_report: bytes | None = None
         self.switches = (False,) * self.board.slot_count
         self.vbus_volts = float(self.board.supply.default)
         self.inputs: dict[str, Value] = {each.name: each.default for each in self.board.inputs}
@@ -44,6 +54,15 @@ class Simulation:
     def t_s(self) -> float:
         return self.board.t_s
 
+    @property
+    def is_connected(self) -> bool:
+        """Whether the board is on the bus."""
+        is_starved = self.board.supply.name == "VBUS" and self.vbus_volts < POWER_ON_VOLTS
+        return self.is_plugged and not is_starved
+
+    def led(self) -> Led:
+        return self.board.led() if self.is_connected else Led.OFF
+
     def advance_to(self, t_s: float) -> list[Event]:
         """Run to this time, and return the events since the last call."""
         if not math.isfinite(t_s):
@@ -55,6 +74,23 @@ class Simulation:
     def apply(self, action: Action) -> None:
         """Do it now. It is checked as a scenario's would be, and a refusal changes nothing."""
         action = parse_action(action_table(action), type(self.board))
+        match action:
+            case Vbus(volts):
+                self._set_power(self.is_plugged, volts)
+            case Unplug() | Plug():
+                self._set_power(isinstance(action, Plug), self.vbus_volts)
+            case Replug() if not self.is_connected:
+                self._set_power(True, self.vbus_volts)
+            case Replug():
+                self._restart()
+            case Fault():
+                self.fault = action
+            case Report(digits):
+                self.forced_report = None if digits == "none" else bytes.fromhex(digits)
+            case _:
+                self._perform(action)
+
+    def _perform(self, action: Action) -> None:
         before = self.board.slots()
         perform(action, self.board)
         match action:
@@ -62,12 +98,20 @@ class Simulation:
                 self.removed_mah[slot - 1] += before[slot - 1].in_mah - before[slot - 1].out_mah
             case Discharge(slot, on):
                 self.switches = (*self.switches[: slot - 1], on, *self.switches[slot:])
-            case Vbus(volts):
-                self.vbus_volts = volts
             case Set(name, value):
                 self.inputs = {**self.inputs, name: value}
-            case Replug():
-                self.plug_count += 1
+
+    def _set_power(self, is_plugged: bool, volts: float) -> None:
+        """With no supply the board drives nothing, so its cells rest. It then starts afresh."""
+        was_connected = self.is_connected
+        self.board.set_vbus(volts if is_plugged else 0.0)
+        self.is_plugged, self.vbus_volts = is_plugged, volts
+        if self.is_connected and not was_connected:
+            self._restart()
+
+    def _restart(self) -> None:
+        self.board.replug()
+        self.plug_count += 1
 
     def _do_steps_until(self, t_s: float) -> None:
         while self._steps and self._steps[0].at_s <= t_s:
@@ -77,7 +121,6 @@ class Simulation:
                 self.apply(step.action)
             except UserError as error:
                 # Someone at the controls got there first, say by taking that cell out.
-
                 logging.getLogger(__name__).warning(
                     "Skipped the scenario's event at %s: %s", format_time(step.at_s), error
                 )

@@ -12,8 +12,9 @@ from htcharger.protocol.report import REPORT_PERIOD_S, State, decode
 from htcharger.scenarios.actions import Action, Insert, Remove, parse_action
 from htcharger.scenarios.load import Scenario, load_scenario
 from htcharger.support.durations import format_time, parse_time
-from htcharger.support.tables import check_word
+from htcharger.support.tables import about, check_number, check_word
 from htcharger.usb.address import FIRST_BUSID, LOOPBACK, Address
+from htcharger.usb.beat import BEAT_LIMITS_S
 from htcharger.usb.server import Server
 
 _NOTICE_WITHIN_S = 10.0
@@ -24,8 +25,9 @@ class VirtualCharger:
     """A charger that is served over USB/IP, on loopback, inside a `with` block.
 
     `scenario` is a shipped name or a file; with none, the slots are empty. Time stands still
-    unless `speed` is given. `port` 0 is any free one, and None means no USB. Any thread may call
-    any method, and a report asked for after a call returns shows that call's result.
+    unless `speed` is given. `port` 0 is any free one, and None means no USB. `beat_s` is the real
+    time between reports. Any thread may call any method, and a report asked for after a call
+    returns shows that call's result.
     """
 
     def __init__(
@@ -34,11 +36,14 @@ class VirtualCharger:
         *,
         speed: float = 0.0,
         port: int | None = 0,
+        beat_s: float = REPORT_PERIOD_S,
     ) -> None:
         if not isinstance(scenario, Scenario):
             scenario = Scenario() if scenario is None else load_scenario(scenario)
         if port is not None and not (isinstance(port, int) and 0 <= port <= 0xFFFF):
             raise UserError(f"The port must be a whole number from 0 to 65535, not {port!r}.")
+        with about("beat_s"):
+            self._beat_s = check_number(beat_s, BEAT_LIMITS_S)
         self._live = LiveSimulation(scenario, speed)
         self._wanted_port = port
         self._address: Address | None = None
@@ -49,10 +54,12 @@ class VirtualCharger:
             raise UserError("This virtual charger is already running.")
         with ExitStack() as stack:
             if self._wanted_port is not None and not self.board_class.why_no_report:
-                server = Server([self._live], Address(LOOPBACK, self._wanted_port))
+                server = Server(
+                    [self._live], Address(LOOPBACK, self._wanted_port), beat_s=self._beat_s
+                )
                 stack.enter_context(closing(server))
                 self._address = server.address._replace(busid=FIRST_BUSID)
-            stack.enter_context(closing(Clock([self._live])))
+            stack.enter_context(closing(Clock([self._live], self._beat_s)))
             self._running = stack.pop_all()
         return self
 
@@ -88,6 +95,15 @@ class VirtualCharger:
     def speed(self, speed: float) -> None:
         self._live.set_speed(speed)
 
+    @property
+    def resume_speed(self) -> float:
+        """The speed, or while paused the one that it had. Setting it does not end a pause."""
+        return self.status().resume_speed
+
+    @resume_speed.setter
+    def resume_speed(self, speed: float) -> None:
+        self._live.set_resume_speed(speed)
+
     def status(self) -> Status:
         return self._live.status
 
@@ -112,7 +128,7 @@ class VirtualCharger:
         self.apply(Remove(slot))
         self._wait_for_firmware(lambda: self._state(slot) != before)
 
-    def apply(self, action: Action | str, /, **keys: Value) -> None:
+    def apply(self, action: Action | str, /, **keys: Value | bytes) -> None:
         """Do any scenario action, as in `apply("vbus", volts=3.5)`. No time passes."""
         if isinstance(action, str):
             action = parse_action({"do": action, **keys}, self.board_class)

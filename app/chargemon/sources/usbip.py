@@ -22,18 +22,17 @@ class UsbipSource:
             raise UsageError(str(error)) from None
 
     def find(self) -> list[Charger]:
-
         # A named charger is not looked up: Linux's usbipd does not list one that is attached.
         with _as_charger_error():
             found = [self._address] if self._address.busid else list_chargers(self._address)
         if not found:
             raise ChargerError(
-                f"The server at {self._address.server} exports no charger. Check the host and port."
+                f"The server at {self._address.server} exports no charger. "
+                "Plug one in there, or check the host and port."
             )
         return [Charger(port=address.url, source=address.url) for address in found]
 
     def open(self, charger: Charger) -> Link:
-
         with _as_charger_error():
             address = parse_url(charger.port)
             connection = ChargerConnection(address)

@@ -1,14 +1,17 @@
-"""Act on a running 'vcharger serve', or show its state.
+"""Act on a running 'vcharger serve' or 'vcharger run', or show its state.
 
 Only the user who started the server can, and only on the same machine.
 """
 
 import argparse
 import json
+import os
 
 from htcharger.cli.usb_options import bus_id, port_number
-from htcharger.control.channel import Message, ask
+from htcharger.control.channel import Message, ask, wait_for_server
+from htcharger.control.record import PORT_VARIABLE
 from htcharger.live import MAX_SPEED
+from htcharger.protocol.faults import FaultKind
 from htcharger.scenarios.actions import ACTION_KEYS
 from htcharger.support.durations import clock_time
 from htcharger.support.program import number_in
@@ -20,15 +23,20 @@ vcharger ctl status --json
 vcharger ctl remove 1
 vcharger ctl insert 1 nimh-aaa --charge-pct 20
 vcharger ctl discharge 2 on
+vcharger ctl fault garble --rate 0.1 --seed 7
+vcharger ctl report 16448573093c0000
 vcharger ctl speed 600 --port 3241 --busid 1-2
 """
 
 _KEYS = {**ACTION_KEYS, "speed": ("speed",), "advance": ("time",)}
+_WAIT_S = 30.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     _add_options(parser)
-    parser.set_defaults(port=DEFAULT_PORT, busid=FIRST_BUSID, json=False)
+    parser.set_defaults(
+        port=os.environ.get(PORT_VARIABLE) or DEFAULT_PORT, busid=FIRST_BUSID, json=False
+    )
     actions = parser.add_subparsers(dest="do", metavar="ACTION", title="actions", required=True)
 
     def add(name: str, summary: str, /, **arguments: str) -> argparse.ArgumentParser:
@@ -40,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     slot = "1 or 2"
     add("status", "show the charger's true state")
+    add("wait", f"wait up to {_WAIT_S:g} s for a server that is just starting")
     insert = add("insert", "put a cell in", slot=slot, cell="a kind, such as nimh-aa")
     insert.add_argument("--charge-pct", metavar="PCT", help="0 to 100 (default: 50)")
     insert.add_argument("--capacity-mah", metavar="MAH", help="default: usual for the kind")
@@ -48,8 +57,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("remove", "take a cell out", slot=slot)
     discharge = add("discharge", "set a slot's discharge switch", slot=slot)
     discharge.add_argument("on", nargs="?", metavar="on|off", help="default: on")
-    add("vbus", "set the supply voltage", volts="the charger stops under 4")
+    add(
+        "vbus",
+        "set the supply voltage",
+        volts="the charger stops under 4, and leaves the bus under 2",
+    )
     add("replug", "disconnect the host and restart the firmware")
+    add("unplug", "pull the plug; the cells rest")
+    add("plug", "put the plug back")
+    fault = add("fault", "spoil reports on their way to the host", kind=", ".join(FaultKind))
+    fault.add_argument("--rate", help="the share that is hit, 0 to 1 (default: 1; 0.5 for drop)")
+    fault.add_argument("--count", metavar="N", help="stop after this many (default: go on)")
+    fault.add_argument("--seed", metavar="N", help="picks the reports (default: the scenario's)")
+    add("report", "send these bytes in place of the firmware's", hex="8 bytes in hex, or none")
     add("set", "set a board's switch or input", name="see 'vcharger boards'", value="its value")
     speed = add("speed", "set the simulated seconds for each real one")
     speed.add_argument("speed", metavar="SPEED", type=number_in(float, 0, MAX_SPEED))
@@ -62,7 +82,10 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
     """They may stand before the action or after it, so neither place has a default."""
     unset = argparse.SUPPRESS
     parser.add_argument(
-        "--port", type=port_number, default=unset, help=f"which server (default: {DEFAULT_PORT})"
+        "--port",
+        type=port_number,
+        default=unset,
+        help=f"which server (default: {DEFAULT_PORT}, or that of 'vcharger run' inside it)",
     )
     parser.add_argument(
         "--busid", type=bus_id, default=unset, help=f"which charger (default: {FIRST_BUSID})"
@@ -73,6 +96,11 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.do == "wait":
+        wait_for_server(args.port, _WAIT_S)
+        if not args.json:
+            return
+        args.do = "status"
     keys = {key: getattr(args, key) for key in _KEYS.get(args.do, ())}
     request = {"do": args.do, "busid": args.busid, "keys": keys}
     # A long jump takes as long as it takes.
@@ -86,6 +114,7 @@ def run(args: argparse.Namespace) -> None:
 def _lines(state: Message) -> list[str]:
     pace = f"speed {state['speed']:.10g}" if state["speed"] else "paused"
     attached = "attached" if state["attached"] else "not attached"
+    attached = attached if state["connected"] else "unplugged"
     lines = [
         f"{state['source']}: {state['board']}, {attached}",
         f"Time {clock_time(state['t_s'])}, {pace}",
@@ -95,6 +124,11 @@ def _lines(state: Message) -> list[str]:
     for title in ("inputs", "outputs"):
         if pairs := [f"{name} {shown(value)}" for name, value in state[title].items()]:
             lines.append(f"{title.title()}: {', '.join(pairs)}")
+    if fault := state["fault"]:
+        pairs = [f"{key} {value}" for key, value in fault.items() if value is not None]
+        lines.append(f"Fault: {', '.join(pairs).removeprefix('kind ')}")
+    if state["report_forced"]:
+        lines.append("The report is not the firmware's. Undo that with: vcharger ctl report none")
     if state["advice"]:
         lines.append(f"Note: {state['advice']}")
     return lines

@@ -4,27 +4,38 @@ import argparse
 import logging
 import signal
 import time
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
-from dataclasses import replace
 from pathlib import Path
 
-from htcharger.cli.usb_options import add_serving_options, host_name
-from htcharger.control.channel import ControlListener
+from htcharger.cli.usb_options import (
+    DEFAULT_SCENARIO,
+    add_charger_options,
+    add_port_option,
+    host_name,
+    make_chargers,
+)
+from htcharger.control.channel import ControlListener, Message
 from htcharger.control.commands import Commands
-from htcharger.errors import UserError
-from htcharger.live import Clock, LiveSimulation
-from htcharger.scenarios.load import load_scenario
+from htcharger.errors import UsageError, UserError
+from htcharger.live import Clock
 from htcharger.support.program import number_in
 from htcharger.support.unblocking_log import UnblockingHandler
 from htcharger.usb.address import DEFAULT_PORT, LOOPBACK, MAX_CHARGERS, Address
+from htcharger.usb.beat import BEAT_LIMITS_S
+from htcharger.usb.replay import load_replays
 from htcharger.usb.server import Server
+from htcharger.usb.session import Firmware
 
 EXAMPLES = """
 vcharger serve                            two part-charged cells, in real time
 vcharger serve --scenario demo --speed 60
 vcharger serve --count 4 --port 0         bus IDs 1-1 to 1-4, on a free port
 vcharger serve --pcap charger.pcapng      record the traffic for Wireshark
+vcharger serve --replay fault.jsonl       from 'chargemon watch --record'
 """
+
+Handle = Callable[[Message], Message]
 
 _log = logging.getLogger("htcharger")
 
@@ -33,12 +44,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--host", type=host_name, default=LOOPBACK, help="where to listen (default: %(default)s)"
     )
-    add_serving_options(parser, speed=1.0, port=DEFAULT_PORT)
+    add_port_option(parser, DEFAULT_PORT)
+    add_charger_options(parser)
     parser.add_argument(
-        "--scenario",
-        default="default",
-        metavar="NAME|FILE",
-        help="what happens to the charger (default: it holds two part-charged cells)",
+        "--replay", type=Path, metavar="FILE", help="send a recording's reports, over and over"
     )
     parser.add_argument(
         "--count",
@@ -56,15 +65,9 @@ def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         _log.setLevel(logging.INFO)
         _log.addHandler(stack.enter_context(closing(UnblockingHandler())))
-        chargers = _make_chargers(args.scenario, args.speed, args.count)
-        server = Server(chargers, Address(args.host, args.port), capture_path=args.pcap)
-        stack.enter_context(closing(server))
-        stack.enter_context(closing(Clock(chargers)))
-        commands = Commands(server, dict(zip(server.busids, chargers, strict=True)))
+        server, handle = (_serve_replay if args.replay else _serve_simulations)(args, stack)
         try:
-            control = stack.enter_context(
-                closing(ControlListener(server.address.port, commands.handle))
-            )
+            control = stack.enter_context(closing(ControlListener(server.address.port, handle)))
         except (OSError, UserError) as error:
             _announce(server)
             _log.warning("Warning: 'vcharger ctl' cannot reach this server. %s", error)
@@ -75,21 +78,30 @@ def run(args: argparse.Namespace) -> None:
             control.serve_one()
 
 
-def _make_chargers(scenario_name: str, speed: float, count: int) -> list[LiveSimulation]:
-    scenario = load_scenario(scenario_name)
-    chargers = [
-        LiveSimulation(replace(scenario, seed=scenario.seed + index), speed)
-        for index in range(count)
-    ]
-    board = chargers[0].board_class
-    if board.why_no_report:
-        raise UserError(
-            f"Cannot serve the {board.name} board. {board.why_no_report}\n"
-            "Run this scenario with 'vcharger simulate' or 'chargemon bench' instead."
-        )
-    for warning in scenario.warnings:
-        _log.warning("Warning: %s", warning)
-    return chargers
+def _serve_simulations(args: argparse.Namespace, stack: ExitStack) -> tuple[Server, Handle]:
+    chargers = make_chargers(args.scenario, args.speed, args.count)
+    server = stack.enter_context(closing(_server(args, chargers, args.beat)))
+    stack.enter_context(closing(Clock(chargers, args.beat)))
+    return server, Commands(server, dict(zip(server.busids, chargers, strict=True))).handle
+
+
+def _serve_replay(args: argparse.Namespace, stack: ExitStack) -> tuple[Server, Handle]:
+    if args.scenario != DEFAULT_SCENARIO or args.count != 1:
+        raise UsageError("A recording brings its own chargers. Leave out --scenario and --count.")
+    # Every packet is sent, so a faster replay is a shorter beat.
+    fastest, slowest = (args.beat / limit_s for limit_s in BEAT_LIMITS_S)
+    if not slowest <= args.speed <= fastest:
+        raise UsageError(f"The --speed of a replay must be from {slowest:g} to {fastest:g}.")
+    server = _server(args, load_replays(args.replay), args.beat / args.speed)
+    return stack.enter_context(closing(server)), _refuse
+
+
+def _server(args: argparse.Namespace, chargers: Sequence[Firmware], beat_s: float) -> Server:
+    return Server(chargers, Address(args.host, args.port), beat_s=beat_s, capture_path=args.pcap)
+
+
+def _refuse(request: Message) -> Message:
+    raise UserError("This server replays a recording, so it has no cells or state to act on.")
 
 
 def _announce(server: Server) -> None:

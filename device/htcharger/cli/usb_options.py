@@ -1,28 +1,78 @@
 """Options of the verbs that run a USB/IP server, or name one or its chargers."""
 
 import argparse
+import logging
+from dataclasses import replace
 
-from htcharger.live import MAX_SPEED
+from htcharger.errors import UserError
+from htcharger.live import MAX_SPEED, LiveSimulation
+from htcharger.protocol.report import REPORT_PERIOD_S
+from htcharger.scenarios.load import load_scenario
 from htcharger.support.program import number_in
 from htcharger.usb.address import FIRST_BUSID, LOOPBACK, is_busid, is_host
+from htcharger.usb.beat import BEAT_LIMITS_S
 
+DEFAULT_SCENARIO = "default"
 port_number = number_in(int, 1, 0xFFFF)
 
 
 def add_serving_options(parser: argparse.ArgumentParser, *, speed: float, port: int) -> None:
     """`speed` and `port` are the defaults."""
-    parser.add_argument(
-        "--speed",
-        type=number_in(float, 0, MAX_SPEED),
-        default=speed,
-        help="simulated seconds for each real one; 0 starts paused (default: %(default)g)",
-    )
+    _add_speed_option(parser, speed)
+    add_port_option(parser, port)
+
+
+def add_port_option(parser: argparse.ArgumentParser, default: int) -> None:
     parser.add_argument(
         "--port",
         type=number_in(int, 0, 0xFFFF),
-        default=port,
+        default=default,
         help="the USB/IP port; 0 is any free one (default: %(default)s)",
     )
+
+
+def add_charger_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scenario",
+        default=DEFAULT_SCENARIO,
+        metavar="NAME|FILE",
+        help="what happens to the charger (default: it holds two part-charged cells)",
+    )
+    _add_speed_option(parser, 1.0)
+    parser.add_argument(
+        "--beat",
+        type=number_in(float, *BEAT_LIMITS_S),
+        default=REPORT_PERIOD_S,
+        metavar="SECONDS",
+        help="the real time between reports (default: %(default)g, as on the hardware)",
+    )
+
+
+def _add_speed_option(parser: argparse.ArgumentParser, default: float) -> None:
+    parser.add_argument(
+        "--speed",
+        type=number_in(float, 0, MAX_SPEED),
+        default=default,
+        help="simulated seconds for each real one; 0 starts paused (default: %(default)g)",
+    )
+
+
+def make_chargers(scenario_name: str, speed: float, count: int = 1) -> list[LiveSimulation]:
+    """Each plays the scenario with the next seed."""
+    scenario = load_scenario(scenario_name)
+    chargers = [
+        LiveSimulation(replace(scenario, seed=scenario.seed + index), speed)
+        for index in range(count)
+    ]
+    board = chargers[0].board_class
+    if board.why_no_report:
+        raise UserError(
+            f"Cannot serve the {board.name} board. {board.why_no_report}\n"
+            "Run this scenario with 'vcharger simulate' or 'chargemon bench' instead."
+        )
+    for warning in scenario.warnings:
+        logging.getLogger(__name__).warning("Warning: %s", warning)
+    return chargers
 
 
 def host_name(text: str) -> str:

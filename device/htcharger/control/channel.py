@@ -97,6 +97,15 @@ def ask(port: int, request: Message, timeout_s: float | None = 30.0) -> Message:
     return answer
 
 
+def wait_for_server(port: int, timeout_s: float) -> None:
+    """Return once this user's server on a port is ready, or raise UserError."""
+    deadline_s = time.monotonic() + timeout_s
+    while not ((record := read_record(port)) and record.is_live()):
+        if time.monotonic() >= deadline_s:
+            raise _no_server(port)
+        time.sleep(0.05)
+
+
 def _no_server(port: int) -> UserError:
     others = " or ".join(f"--port {other}" for other in live_ports())
     remedy = f"Add {others}." if others else "Start one with 'vcharger serve', as this same user."

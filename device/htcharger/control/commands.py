@@ -7,6 +7,7 @@ from htcharger.boards.interface import SlotTruth
 from htcharger.control.channel import Message
 from htcharger.errors import UserError
 from htcharger.live import LiveSimulation
+from htcharger.protocol.faults import Fault, FaultKind
 from htcharger.scenarios.actions import parse_action
 from htcharger.support.durations import parse_time
 from htcharger.usb.server import Server
@@ -16,7 +17,6 @@ class Commands:
     def __init__(self, server: Server, chargers: Mapping[str, LiveSimulation]) -> None:
         self._server = server
         self._chargers = chargers
-        self._speeds_before_pause: dict[str, float] = {}
 
     def handle(self, request: Message) -> Message:
         """Carry out a request, and return the charger's state after it."""
@@ -26,8 +26,6 @@ class Commands:
                 f"The server has no such bus ID: {busid}. Choose from: {', '.join(self._chargers)}."
             )
         charger = self._chargers[busid]
-        if charger.status.speed:
-            self._speeds_before_pause[busid] = charger.status.speed
         match request["do"]:
             case "status":
                 pass
@@ -36,7 +34,7 @@ class Commands:
             case "pause":
                 charger.set_speed(0)
             case "resume":
-                charger.set_speed(self._speeds_before_pause.get(busid, 1))
+                charger.set_speed(charger.status.resume_speed)
             case "advance":
                 charger.advance_between_beats(parse_time(keys["time"]))
             case action:
@@ -63,7 +61,14 @@ class Commands:
             "inputs": status.inputs,
             "outputs": status.outputs,
             "advice": status.advice,
+            "connected": status.is_connected,
+            "fault": _describe_fault(status.fault),
+            "report_forced": status.forced_report is not None,
         }
+
+
+def _describe_fault(fault: Fault) -> Message | None:
+    return None if fault.kind is FaultKind.NONE else {**asdict(fault), "rate": fault.share}
 
 
 def _describe_slot(slot: SlotTruth, switch: bool) -> Message:

@@ -16,6 +16,8 @@ from htcharger.support.textfile import read_bytes
 from htcharger.usb.address import LOOPBACK
 
 FORMAT = 1
+FOLDER_VARIABLE, PORT_VARIABLE = "VCHARGER_CONTROL_DIR", "VCHARGER_PORT"
+"""`vcharger run` sets these, so that `ctl` finds its server and the user's folders stay clean."""
 _MAX_BYTES = 4096
 
 
@@ -92,5 +94,7 @@ def live_ports() -> list[int]:
 
 
 def _folder() -> Path:
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        return Path(folder)
     # Not the runtime folder: cron, containers and SSH disagree on where that is.
     return user_state_path("vcharger", appauthor=False) / "control"

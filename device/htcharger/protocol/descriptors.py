@@ -15,6 +15,7 @@ MAX_POWER_MA = 500
 REPORT_ENDPOINT = 0x81
 POLL_INTERVAL_MS = 10
 FEATURE_REPORT_SIZE = 2
+USAGE_PAGE, USAGE = 0xFF00, 1  # the first page that vendors may define
 
 _DEVICE, _CONFIGURATION, _INTERFACE, _ENDPOINT, _HID, _REPORT = 1, 2, 4, 5, 0x21, 0x22
 _HID_CLASS, _BUS_POWERED, _INTERRUPT = 3, 0x80, 3
@@ -22,7 +23,7 @@ _HID_CLASS, _BUS_POWERED, _INTERRUPT = 3, 0x80, 3
 _USAGE_PAGE, _USAGE, _USAGE_MINIMUM, _USAGE_MAXIMUM = 0x04, 0x08, 0x18, 0x28
 _LOGICAL_MINIMUM, _LOGICAL_MAXIMUM, _REPORT_BITS, _REPORT_COUNT = 0x14, 0x24, 0x74, 0x94
 _INPUT, _OUTPUT, _FEATURE, _COLLECTION, _END_COLLECTION = 0x80, 0x90, 0xB0, 0xA0, 0xC0
-_VENDOR_PAGE, _APPLICATION, _VARIABLE = 0xFF00, 1, 2
+_APPLICATION, _VARIABLE = 1, 2
 
 
 def _item(tag: int, value: int = 0, size: int = 1) -> bytes:
@@ -49,8 +50,8 @@ def _eight_byte_report(kind: int, first_usage: int) -> bytes:
 
 
 REPORT_DESCRIPTOR = (
-    _item(_USAGE_PAGE, _VENDOR_PAGE, size=2)
-    + _item(_USAGE, 1)
+    _item(_USAGE_PAGE, USAGE_PAGE, size=2)
+    + _item(_USAGE, USAGE)
     + _item(_COLLECTION, _APPLICATION)
     + _item(_REPORT_COUNT, FEATURE_REPORT_SIZE)
     + _item(_REPORT_BITS, 8)

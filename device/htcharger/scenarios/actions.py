@@ -1,5 +1,6 @@
 """What can be done to a board: by a scenario, by `vcharger ctl` or on the bench."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -8,10 +9,13 @@ from typing import assert_never
 from htcharger.boards.interface import Board, CellSpec, Value
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
+from htcharger.protocol.faults import Fault, FaultKind
+from htcharger.protocol.report import REPORT_SIZE
 from htcharger.scenarios.settings import check_setting, find_setting
 from htcharger.support.tables import (
     Table,
     check_number,
+    check_text,
     check_truth,
     check_whole_number,
     check_word,
@@ -25,7 +29,12 @@ ACTION_KEYS = {
     "vbus": ("volts",),
     "replug": (),
     "set": ("name", "value"),
+    "unplug": (),
+    "plug": (),
+    "fault": ("kind", "rate", "count", "seed"),
+    "report": ("hex",),
 }
+_USB_ACTIONS = ("unplug", "plug", "fault", "report")
 CAPACITY_LIMITS_MAH = (10, 100_000)
 ALL_KEYS = dict.fromkeys(key for keys in (("do",), *ACTION_KEYS.values()) for key in keys)
 
@@ -63,7 +72,24 @@ class Set:
     value: Value
 
 
-Action = Insert | Remove | Discharge | Vbus | Replug | Set
+@dataclass(frozen=True)
+class Unplug:
+    pass
+
+
+@dataclass(frozen=True)
+class Plug:
+    pass
+
+
+@dataclass(frozen=True)
+class Report:
+    """Bytes to send in place of the firmware's. "none" gives it its voice back."""
+
+    hex: str
+
+
+Action = Insert | Remove | Discharge | Vbus | Replug | Set | Unplug | Plug | Fault | Report
 
 
 def parse_action(table: Mapping[str, object], board: type[Board]) -> Action:
@@ -71,6 +97,8 @@ def parse_action(table: Mapping[str, object], board: type[Board]) -> Action:
     action_word = partial(check_word, words=ACTION_KEYS, what="an action")
     verb = Table(table, ALL_KEYS, "a key of an action").required("do", action_word, '"insert"')
     keys = Table(table, ("do", *ACTION_KEYS[verb]), f'a key of "{verb}"')
+    if verb in _USB_ACTIONS:
+        return _parse_usb_action(verb, keys, board)
     if verb == "replug":
         return Replug()
     if verb == "vbus":
@@ -97,6 +125,7 @@ def action_table(action: Action) -> dict[str, Value]:
 
 
 def perform(action: Action, board: Board) -> None:
+    """The board's part of an action. A `Simulation` keeps the plug and what spoils the reports."""
     match action:
         case Insert(slot, cell):
             board.insert(slot, cell)
@@ -110,6 +139,8 @@ def perform(action: Action, board: Board) -> None:
             board.replug()
         case Set(name, value):
             board.set_input(name, value)
+        case Unplug() | Plug() | Fault() | Report():
+            pass
         case _:
             assert_never(action)
 
@@ -147,6 +178,33 @@ def _parse_cell(keys: Table, board: type[Board]) -> CellSpec:
         reversed=keys.optional("reversed", check_truth, False),
         series=keys.optional("series", partial(_check_series, board), None),
     )
+
+
+def _parse_usb_action(verb: str, keys: Table, board: type[Board]) -> Action:
+    if board.why_no_report:
+        raise UserError(f'key "do": {board.name} has no USB, so "{verb}" is not for it.')
+    if verb == "report":
+        return Report(keys.required("hex", _check_hex, '"16448573093c0000"'))
+    if verb == "fault":
+        kind = partial(check_word, words=list(FaultKind), what="a fault")
+        return Fault(
+            kind=FaultKind(keys.required("kind", kind, '"garble"')),
+            rate=keys.optional("rate", partial(check_number, limits=(0, 1)), None),
+            count=keys.optional("count", partial(check_whole_number, limits=(1, 10**9)), None),
+            seed=keys.optional("seed", check_whole_number, None),
+        )
+    return Unplug() if verb == "unplug" else Plug()
+
+
+def _check_hex(value: object) -> str:
+    text = value.hex() if isinstance(value, bytes) else check_text(value)
+    digits = re.sub(r"\b0x|[\s:,-]", "", text.lower())
+    if not re.fullmatch(f"none|[0-9a-f]{{{2 * REPORT_SIZE}}}", digits):
+        raise UserError(
+            f'{shown(text)} is neither "none" nor {REPORT_SIZE} bytes in hex, '
+            'such as "16448573093c0000".'
+        )
+    return digits
 
 
 def _parse_set(keys: Table, board: type[Board]) -> Set:

@@ -131,9 +131,14 @@ def _check_event_list(value: object) -> list[object]:
 
 
 def _parse_step(table: object, board: type[Board]) -> Step:
-    for key in table if isinstance(table, Mapping) else ():
-        if key.lower() in _KEYS:
-            raise UserError(f'key "{key}" belongs at the top of the file, before any [[event]].')
+    written = {key.lower(): key for key in table} if isinstance(table, Mapping) else {}
+    if "kind" in written:
+        written.pop("seed", None)  # a fault may have its own
+    for key in written:
+        if key in _KEYS:
+            raise UserError(
+                f'key "{written[key]}" belongs at the top of the file, before any [[event]].'
+            )
     keys = Table(table, ("at", *ALL_KEYS), "a key of an event")
     at_s = keys.required("at", parse_time, '"0s"')
     return Step(at_s, parse_action(keys.without("at"), board))

@@ -6,7 +6,19 @@ from typing import assert_never
 
 from htcharger.boards.interface import CellSpec, Event, Value
 from htcharger.cells.kinds import KINDS
-from htcharger.scenarios.actions import Action, Discharge, Insert, Remove, Replug, Set, Vbus
+from htcharger.protocol.faults import Fault, FaultKind
+from htcharger.scenarios.actions import (
+    Action,
+    Discharge,
+    Insert,
+    Plug,
+    Remove,
+    Replug,
+    Report,
+    Set,
+    Unplug,
+    Vbus,
+)
 
 
 def describe_action(action: Action) -> str:
@@ -24,6 +36,17 @@ def describe_action(action: Action) -> str:
             return "replug"
         case Set(name, value):
             return f"set {name} to {describe_value(value)}"
+        case Unplug():
+            return "unplug"
+        case Plug():
+            return "plug in"
+        case Fault(FaultKind.NONE):
+            return "end the USB fault"
+        case Fault(kind, count=count):
+            end = f", {count} at most" if count else ""
+            return f"begin the USB fault {kind} in {action.share * 100:g} % of the reports{end}"
+        case Report(digits):
+            return "send the firmware's reports" if digits == "none" else f"send {digits} instead"
         case _:
             assert_never(action)
 

@@ -1,11 +1,14 @@
-"""The 0.2 s beat of real time that the USB server and the simulation's clock share."""
+"""The beat of real time that the USB server and the simulation's clock share."""
 
 import time
 
 from htcharger.protocol.report import REPORT_PERIOD_S
 
+BEAT_LIMITS_S = (0.001, 1.0)
+"""The system's timers count in milliseconds."""
 
-def next_beat_s(offset_s: float = 0.0) -> float:
+
+def next_beat_s(offset_s: float = 0.0, beat_s: float = REPORT_PERIOD_S) -> float:
     """When the next beat falls on `time.monotonic`. A fixed grid neither drifts nor bunches up."""
     now_s = time.monotonic()
-    return now_s + REPORT_PERIOD_S - (now_s - offset_s) % REPORT_PERIOD_S
+    return now_s + beat_s - (now_s - offset_s) % beat_s

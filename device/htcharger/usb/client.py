@@ -19,12 +19,13 @@ from htcharger.protocol.descriptors import (
 from htcharger.protocol.report import REPORT_SIZE
 from htcharger.usb import wire
 from htcharger.usb.address import DEFAULT_PORT, Address, is_busid
-from htcharger.usb.wire import ImportStatus
+from htcharger.usb.wire import ImportStatus, UrbStatus
 
 ANSWER_TIMEOUT_S = 4.0
 MAX_LIST_BYTES = 128 * 1024
 MAX_PACKET_BYTES = 64  # the most that a full-speed interrupt packet holds
 _SET_CONFIGURATION = 9
+_CLEAR_HALT = (0x02, 1, 0, REPORT_ENDPOINT)
 
 
 class NoServerError(UserError):
@@ -75,6 +76,9 @@ class _Stream:
         del self._buffer[:size]
         return data
 
+    def fileno(self) -> int:
+        return self._sock.fileno()
+
     def close(self) -> None:
         self._sock.close()
 
@@ -117,12 +121,14 @@ def list_chargers(server: Address, timeout_s: float = ANSWER_TIMEOUT_S) -> list[
 
 
 class ChargerConnection(host.Connection):  # type: ignore[misc]
-    """An imported charger. It only ever configures the device and reads its reports."""
+    """An imported charger. By itself it only configures the device and reads its reports."""
 
     def __init__(self, address: Address, timeout_s: float = ANSWER_TIMEOUT_S) -> None:
         super().__init__(_TimedTransport(address, timeout_s).connect())
         self._address = address
+        self._timeout_s = timeout_s
         self._pending: Urb | None = None
+        self._is_pending_done = False
         try:
             with _explained(address):
                 self.import_device(address.busid or "")
@@ -154,7 +160,7 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         """Return the next packet, of any length, or None if it does not come in time.
 
         It never reads ahead, so a caller who comes late gets the present state. After a time-out
-        the same read stays pending.
+        the same read stays pending. A stall is cleared, as a system's HID driver does.
         """
         self.sock.allow(timeout_s)
         try:  # not `_explained`, whose generator would be made five times a second
@@ -163,10 +169,13 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
                 read = Urb(direction=IN, ep=endpoint, length=REPORT_SIZE, interval=POLL_INTERVAL_MS)
                 self._pending = self._send(read)
             try:
-                urb = self._receive(self._pending)
+                urb = self._pending if self._is_pending_done else self._receive(self._pending)
             except (TimeoutError, BlockingIOError):
                 return None
-            self._pending = None
+            self._pending, self._is_pending_done = None, False
+            if urb.status == UrbStatus.STALL:
+                self.control(*_CLEAR_HALT, b"")
+                return None
             if urb.status:
                 raise USBError(f"a read ended with status {urb.status}")
             return bytes(urb.buffer)
@@ -175,7 +184,14 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
 
     def _submit(self, urb: Urb) -> Urb:
         # The package's own takes any reply of any length, and obeys USBIP_PCAPNG.
-        return self._receive(self._send(urb))
+        self.sock.allow(self._timeout_s)
+        self._send(urb)
+        if self._pending and not self._is_pending_done:
+            _, seqnum, _, _ = wire.REPLY.unpack(self.sock.peek(wire.HEADER_SIZE))
+            if seqnum == self._pending.seqnum:  # a report got in ahead of the answer
+                self._receive(self._pending)
+                self._is_pending_done = True
+        return self._receive(urb)
 
     def _send(self, urb: Urb) -> Urb:
         self._seq: int = self._seq % 0xFFFFFFFF + 1
@@ -207,6 +223,7 @@ def _refusal(address: Address, status: int) -> UserError:
     if status in (ImportStatus.NO_DEVICE, ImportStatus.UNAVAILABLE):
         return NoSuchBusIdError(
             f"The server at {address.server} has no such bus ID: {address.busid}. "
+            "It may be unplugged. "
             f"See its chargers with: chargemon list --source {address._replace(busid=None).url}"
         )
     return BadServerError(

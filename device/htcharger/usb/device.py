@@ -9,6 +9,7 @@ from usbip.core import IN, DeviceDescriptor, Setup, Stall, Urb
 from usbip.device import USBDevice
 
 from htcharger.protocol import descriptors
+from htcharger.protocol.faults import HaltError
 from htcharger.protocol.report import REPORT_SIZE
 from htcharger.usb.wire import UrbStatus
 
@@ -23,7 +24,8 @@ _PORT_RESET = (0x23, _SET_FEATURE, 4)  # meant for a hub, but USB/IP clients sen
 
 _ANY = range(0x10000)
 _ZERO = (0,)
-_ENDPOINTS = (0x00, 0x80, descriptors.REPORT_ENDPOINT)
+_ENDPOINT_ZERO = (0x00, 0x80)
+_ENDPOINTS = (*_ENDPOINT_ZERO, descriptors.REPORT_ENDPOINT)
 _IDLE_RATES = range(0, 0x10000, 0x100)
 _STORED_REPORTS = {
     hid.REPORT_OUTPUT: REPORT_SIZE,
@@ -40,6 +42,7 @@ class _Allowed(NamedTuple):
     values: range | tuple[int, ...] = _ZERO
     indexes: range | tuple[int, ...] = _ZERO
     when_unconfigured: bool = False
+    """Even then, the only endpoint that a request may name is endpoint 0."""
 
 
 # Every request that the charger takes (USB 2.0 section 9.4, HID 1.11 section 7). The rest stall.
@@ -47,8 +50,8 @@ class _Allowed(NamedTuple):
 _REQUESTS = {
     (_FROM_DEVICE, _GET_STATUS): _Allowed(when_unconfigured=True),
     (_FROM_INTERFACE, _GET_STATUS): _Allowed(),
-    (_FROM_ENDPOINT, _GET_STATUS): _Allowed(indexes=_ENDPOINTS),
-    (_TO_ENDPOINT, _CLEAR_FEATURE): _Allowed(indexes=_ENDPOINTS),
+    (_FROM_ENDPOINT, _GET_STATUS): _Allowed(indexes=_ENDPOINTS, when_unconfigured=True),
+    (_TO_ENDPOINT, _CLEAR_FEATURE): _Allowed(indexes=_ENDPOINTS, when_unconfigured=True),
     (_TO_ENDPOINT, _SET_FEATURE): _Allowed(indexes=(descriptors.REPORT_ENDPOINT,)),
     (_TO_DEVICE, _SET_ADDRESS): _Allowed(range(128), when_unconfigured=True),
     (_FROM_DEVICE, _GET_DESCRIPTOR): _Allowed(
@@ -100,16 +103,21 @@ class _ChargerHid(hid.HID):  # type: ignore[misc]
 
 
 class ChargerDevice(USBDevice):  # type: ignore[misc]
-    """Its endpoint holds one report, which is always the present one: there is no queue."""
+    """Its endpoint holds one report, which is always the present one: there is no queue.
 
-    def __init__(self, present_report: Callable[[], bytes]) -> None:
+    `send` gives it for a waiting read, at most once a beat. It may give None or raise HaltError.
+    """
+
+    def __init__(
+        self, present_report: Callable[[], bytes], send: Callable[[], bytes | None]
+    ) -> None:
         super().__init__(
             descriptors.VENDOR_ID,
             descriptors.PRODUCT_ID,
             manufacturer=descriptors.MANUFACTURER,
             bcdDevice=descriptors.DEVICE_VERSION_BCD,
         )
-        self._present_report = present_report
+        self._send = send
         self._hid: _ChargerHid = self.add(_ChargerHid(present_report))
         self.waiting: dict[int, tuple[Urb, Respond]] = {}
         """The reads that wait for a report, oldest first, by sequence number."""
@@ -165,12 +173,20 @@ class ChargerDevice(USBDevice):  # type: ignore[misc]
         respond(urb)
 
     def _deliver(self) -> None:
-        if self._report_ready and self.waiting:
-            self._report_ready = False
+        if not (self._report_ready and self.waiting):
+            return
+        self._report_ready = False
+        try:
+            packet = self._send()
+        except HaltError:
+            self._hid.in_ep.stall()
+            self._fail_waiting(UrbStatus.STALL)
+            return
+        if packet is not None:
             urb, respond = self.waiting.pop(next(iter(self.waiting)))
-            urb.buffer = self._present_report()[: urb.length]
+            urb.buffer = packet[: urb.length]
             urb.actual = len(urb.buffer)
-            urb.status = UrbStatus.OVERFLOW if urb.length < REPORT_SIZE else UrbStatus.OK
+            urb.status = UrbStatus.OVERFLOW if urb.length < len(packet) else UrbStatus.OK
             respond(urb)
 
     def _fail_waiting(self, status: UrbStatus) -> None:
@@ -198,11 +214,13 @@ class ChargerDevice(USBDevice):  # type: ignore[misc]
             self.reset_bus()
             return b""
         allowed = _REQUESTS.get(request)
+        names_endpoint = setup.bmRequestType in (_FROM_ENDPOINT, _TO_ENDPOINT)
         if (
             allowed is None
             or setup.wValue not in allowed.values
             or setup.wIndex not in allowed.indexes
             or not (self.config or allowed.when_unconfigured)
+            or (not self.config and names_endpoint and setup.wIndex not in _ENDPOINT_ZERO)
         ):
             raise Stall
         if setup.type == core.CLASS:

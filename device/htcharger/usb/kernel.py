@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,6 +21,7 @@ from htcharger.usb.client import ChargerConnection
 from htcharger.usb.vhci import Attachment
 
 _TIMEOUT_S = 30.0
+_PROBE = Path("/sys/bus/usb/drivers_probe")
 _INSTALL_USBIP = (
     "apt install usbip (Debian), apt install linux-tools-$(uname -r) (Ubuntu), "
     "dnf install usbip (Fedora) or pacman -S usbip (Arch)"
@@ -42,10 +44,12 @@ def require_root() -> None:
 
 
 def attach(address: Address) -> Path:
-    """Return the charger's hidraw node. One that is attached here already is left as it is."""
+    """Return the charger's hidraw node. One that is attached here already stays attached."""
     usbip = _find_usbip()
     _load_module()
-    if not find_attached(*address):
+    if attached := find_attached(*address):
+        _give_back_to_usbhid(attached[0])
+    else:
         # This names what is wrong better than usbip would, and keeps other devices out.
         ChargerConnection(address).close()
         where = ["--remote", address.host, "--busid", str(address.busid)]
@@ -83,6 +87,19 @@ def find_attached(host: str | None, port: int | None, busid: str | None) -> list
         and busid in (None, attachment.address.busid)
         and (host in (None, attachment.address.host) or _same_host(host, attachment.address.host))
     ]
+
+
+def _give_back_to_usbhid(attachment: Attachment) -> None:
+    """libusb takes the charger from the kernel's driver, and may not hand it back."""
+    driver = attachment.driver()
+    if driver == "usbfs":
+        raise UserError(
+            f"{attachment.address.url} is attached, but a program holds it through libusb, "
+            "so it has no hidraw node. Close that program, and attach again."
+        )
+    if driver is None:
+        with suppress(OSError):  # it is still being enumerated, and will get its driver
+            _PROBE.write_text(attachment.interface.name)
 
 
 def _same_host(one: str | None, other: str) -> bool:

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from htcharger.errors import UserError
+from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.usb.address import Address
 from htcharger.usb.beat import next_beat_s
 from htcharger.usb.capture import Capture
@@ -53,11 +54,13 @@ class Server:
         chargers: Sequence[Firmware],
         address: Address,
         *,
+        beat_s: float = REPORT_PERIOD_S,
         capture_path: Path | None = None,
         message_timeout_s: float = MESSAGE_TIMEOUT_S,
     ) -> None:
         exports = [Export(charger, number) for number, charger in enumerate(chargers, 1)]
         self._exports = {export.busid: export for export in exports}
+        self._beat_s = beat_s
         self._message_timeout_s = message_timeout_s
         self._clients: list[_Client] = []
         self._listener = _listen(address)
@@ -102,9 +105,9 @@ class Server:
                     self._capture.close()
 
     def _serve(self) -> None:
-        beat_s = next_beat_s()
+        due_s = next_beat_s(beat_s=self._beat_s)
         while True:
-            ready = self._selector.select(max(beat_s - time.monotonic(), 0))
+            ready = self._selector.select(max(due_s - time.monotonic(), 0))
             # Oldest first, so that a client's leaving is seen before its successor's import.
             by_client = {key.data: events for key, events in ready}
             for client in [client for client in self._clients if client in by_client]:
@@ -116,8 +119,8 @@ class Server:
                     return
                 if key.fileobj is self._listener:
                     self._accept()
-            if time.monotonic() >= beat_s:
-                beat_s = next_beat_s()
+            if time.monotonic() >= due_s:
+                due_s = next_beat_s(beat_s=self._beat_s)
                 self._beat()
 
     def _beat(self) -> None:

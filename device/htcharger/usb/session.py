@@ -22,10 +22,16 @@ class ProtocolError(Exception):
 
 
 class Firmware(Protocol):
-    """What USB sees of a charger. No property blocks."""
+    """What USB sees of a charger. Nothing here blocks."""
 
     @property
     def report(self) -> bytes: ...
+
+    def send(self) -> bytes | None:
+        """This beat's packet, if there is one. It may raise HaltError."""
+
+    @property
+    def is_connected(self) -> bool: ...
 
     @property
     def plug_count(self) -> int: ...
@@ -40,7 +46,7 @@ class Export:
 
     def __init__(self, firmware: Firmware, number: int) -> None:
         self.busid = f"1-{number}"
-        self.device = ChargerDevice(lambda: firmware.report)
+        self.device = ChargerDevice(lambda: firmware.report, firmware.send)
         self.device.set_busid(self.busid)
         self.device.busnum, self.device.devnum = 1, number + 1  # address 1 is the root hub's
         self.devid: int = self.device.busnum << 16 | self.device.devnum
@@ -49,7 +55,9 @@ class Export:
         self._plug_count = firmware.plug_count
 
     def notice_replug(self) -> None:
-        if self._plug_count != (plug_count := self.firmware.plug_count):
+        """Drop the host of a charger that is unplugged, or has been since the last look."""
+        plug_count = self.firmware.plug_count
+        if self._plug_count != plug_count or not self.firmware.is_connected:
             self._plug_count = plug_count
             self.device.lose_power()
             if self.holder:
@@ -123,8 +131,9 @@ class Session:
 
     def _list(self) -> None:
         self.outgoing += wire.pack_operation(protocol.OP_REP_DEVLIST)
-        self.outgoing += len(self._exports).to_bytes(4)
-        for export in self._exports.values():
+        connected = [each for each in self._exports.values() if each.firmware.is_connected]
+        self.outgoing += len(connected).to_bytes(4)
+        for export in connected:
             self.outgoing += protocol.pack_usb_device(export.device)
             for triple in export.device.interface_triples():
                 self.outgoing += bytes([*triple, 0])
@@ -133,8 +142,8 @@ class Session:
     def _import(self, busid: str) -> None:
         if export := self._exports.get(busid):
             export.notice_replug()
-        if not export or export.holder:
-            status = ImportStatus.BUSY if export else ImportStatus.NO_DEVICE
+        if not export or export.holder or not export.firmware.is_connected:
+            status = ImportStatus.BUSY if export and export.holder else ImportStatus.NO_DEVICE
             self.outgoing += wire.pack_operation(protocol.OP_REP_IMPORT, status)
             self.end()
             return

@@ -5,13 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from htcharger.errors import UserError
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
-from htcharger.usb.address import Address
+from htcharger.usb.address import Address, parse_url
 
 CONTROLLER = Path("/sys/devices/platform/vhci_hcd.0")
 _USB_DEVICES = Path("/sys/bus/usb/devices")
 _RECORDS = Path("/var/run/vhci_hcd")  # where the usbip program notes what it attached
 _PORT_IN_USE = 6
+SERVED_AT = "served_at"
+"""Under `vcharger run` there is no controller. The node has this attribute, with its URL."""
 
 
 class Attachment(NamedTuple):
@@ -26,6 +29,15 @@ class Attachment(NamedTuple):
             return next((node for node in nodes if node.exists()), None)
         except OSError:  # unplugged while we looked
             return None
+
+    @property
+    def interface(self) -> Path:
+        return self.device / f"{self.device.name}:1.0"
+
+    def driver(self) -> str | None:
+        """usbhid, or usbfs while a program holds the interface through libusb."""
+        link = self.interface / "driver"
+        return link.resolve().name if link.exists() else None
 
 
 def attached_chargers() -> list[Attachment]:
@@ -43,6 +55,8 @@ def attached_chargers() -> list[Attachment]:
 
 def address_of(hidraw_node: Path) -> Address | None:
     """Where the charger behind this node is served, if it came over USB/IP."""
+    with suppress(OSError, UserError):
+        return parse_url(Path("/sys/class/hidraw", hidraw_node.name, SERVED_AT).read_text())
     try:
         attachments = attached_chargers()
     except (OSError, ValueError):

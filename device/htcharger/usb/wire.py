@@ -21,6 +21,9 @@ OP_REQ_CLOCK, OP_REP_CLOCK = 0x80C1, 0x00C1
 CLOCK = struct.Struct(">d?")
 """A charger's simulated seconds, and whether they go on at the pace of real ones."""
 
+# For a transfer that is not isochronous, the reference wants 0xffffffff in number_of_packets.
+# Linux itself sends 0 there, and its server hands the value on to a host controller that may size
+# a buffer by it. So we send 0 both ways, as Linux does, and ignore what we get.
 SUBMIT = struct.Struct(">IIIIIIiiii8s")
 REPLY = struct.Struct(">II12xii20x")
 """Command, sequence number, status and length. The device, direction and endpoint are zero."""

@@ -2,7 +2,6 @@
 
 import json
 import socket
-from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +12,7 @@ from htcharger.usb.address import Address
 from htcharger.usb.clock import ChargerClock, open_clock
 from htcharger.usb.session import Export, ProtocolError, Session
 from tests.support.commands import chargemon
+from tests.support.firmware import FixedFirmware
 from tests.support.serve import serving
 
 
@@ -47,7 +47,7 @@ def test_a_recording_of_a_fast_charger_replays_with_the_same_estimates(tmp_path)
 
 
 def test_at_the_real_pace_only_a_jump_or_a_pause_is_told():
-    firmware = SimpleNamespace(report=bytes(8), plug_count=1)
+    firmware = FixedFirmware()
     session = Session({"1-1": Export(firmware, 1)})
     session.receive(wire.pack_request(wire.OP_REQ_CLOCK, "1-1"))
     assert session.outgoing == wire.pack_operation(wire.OP_REP_CLOCK)

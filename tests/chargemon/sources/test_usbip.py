@@ -179,9 +179,9 @@ def test_an_endless_list_is_cut_short():
         (completion(2, length=0x7FFFFFFF), "2,147,483,647 bytes"),
         (completion(2, length=-1), "-1 bytes"),
         (completion(77, REPORT) * 1000, "a transfer that was not made"),
-        (completion(2, status=-32), "status -32"),
+        (completion(2, status=-71), "status -71"),
     ],
-    ids=["huge", "negative", "unasked", "stall"],
+    ids=["huge", "negative", "unasked", "failed"],
 )
 def test_a_bad_reply_is_an_error_at_once(reply, cause):
     with (

@@ -47,6 +47,9 @@ def test_status_as_json(server, ctl):
             "inputs": {},
             "outputs": {},
             "advice": None,
+            "connected": True,
+            "fault": None,
+            "report_forced": False,
         }
     )
 
@@ -136,3 +139,17 @@ def test_a_wrong_port_names_the_right_one_and_a_killed_server_is_gone(server, ca
     server.process.wait()
     assert main(["ctl", "status", "--port", str(server.port)]) == 1
     assert "Start one with 'vcharger serve'" in capsys.readouterr().err
+
+
+def test_faults_are_set_shown_and_ended(server, ctl, capsys):
+    fault = {"kind": "garble", "rate": 0.25, "count": None, "seed": 7}
+    assert ctl("fault garble --rate 0.25 --seed 7")["fault"] == fault
+    assert ctl("report 16448573093c0000")["report"] == "16448573093c0000"
+    assert ctl("unplug")["connected"] is False
+    assert main(["ctl", "status", "--port", str(server.port)]) == 0
+    shown = capsys.readouterr().out
+    assert all(text in shown for text in ("unplugged", "garble, rate 0.25, seed 7", "report none"))
+    for line in ("fault none", "report none", "plug"):
+        ctl(line)
+    state = ctl("wait")
+    assert (state["fault"], state["report_forced"], state["connected"]) == (None, False, True)

@@ -31,6 +31,8 @@ STORIES = {
     "alkaline-recovery": ("charging stopped charging", "charging bad empty stopped charging", "on"),
     "under-voltage": ("charging stopped:under-voltage", "charging stopped:under-voltage", "blink"),
     "under-voltage-recovery": ("charging stopped charging", "charging stopped charging", "on"),
+    "unplug": ("charging stopped charging", "", "on"),
+    "usb-faults": ("charging stopped charging", "", "on"),
     "tour": (
         "charging discharging charging stopped charging stopped",
         "charging complete empty reversed empty bad",

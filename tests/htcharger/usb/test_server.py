@@ -4,7 +4,6 @@ import itertools
 import socket
 import time
 from contextlib import ExitStack, closing, suppress
-from types import SimpleNamespace
 
 import pytest
 import usbip
@@ -15,6 +14,7 @@ from htcharger.errors import UserError
 from htcharger.usb.address import Address
 from htcharger.usb.server import MAX_UNATTACHED_CLIENTS, Server
 from tests.support.commands import wait_for
+from tests.support.firmware import FixedFirmware
 from tests.support.usbip_host import (
     DEVICE_DESCRIPTOR,
     LIST_REQUEST,
@@ -28,7 +28,7 @@ GET_DEVICE = control(1, 0x80, 6, 0x0100, length=18)
 
 
 def make_server(port=0, count=2, **options):
-    chargers = [SimpleNamespace(report=bytes([n]) * 8, plug_count=1) for n in range(1, count + 1)]
+    chargers = [FixedFirmware(bytes([n]) * 8) for n in range(1, count + 1)]
     return closing(Server(chargers, Address(port=port), **options))
 
 
@@ -66,7 +66,7 @@ def test_the_next_client_attaches_at_once(port):
 
 
 def test_a_replug_disconnects_a_host_that_is_not_reading():
-    charger = SimpleNamespace(report=bytes(8), plug_count=1)
+    charger = FixedFirmware()
     with closing(Server([charger], Address(port=0))) as server, Host(server.address.port) as host:
         charger.plug_count += 1
         assert host.read_to_end() == b""

@@ -3,7 +3,6 @@
 import io
 import itertools
 from contextlib import suppress
-from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 
 from htcharger.usb.session import MAX_WAITING_TRANSFERS, Export, ProtocolError, Session
 from tests.support import usbip_host as host
+from tests.support.firmware import FixedFirmware
 from tests.support.usbip_host import (
     CANCELLED,
     RET_SUBMIT,
@@ -31,7 +31,7 @@ class Bus:
     """One charger, imported by one client."""
 
     def __init__(self):
-        self.firmware = SimpleNamespace(report=REPORT, plug_count=1)
+        self.firmware = FixedFirmware(REPORT)
         self.export = Export(self.firmware, 1)
         self.session = self.connect()
         assert self.session.outgoing.startswith(host.IMPORTED)
@@ -209,6 +209,20 @@ def test_unconfiguring_ends_waiting_reads_and_turns_the_interface_off(bus):
     assert bus.send(submit(3)) == [Reply(RET_SUBMIT, 3, -71)]
     assert bus.request(0, 9, 1) == b""
     assert bus.request(0x81, 10, length=1) == b"\0"
+
+
+@pytest.mark.parametrize("endpoint", [0x00, 0x80, 0x81])
+def test_while_unconfigured_only_endpoint_0_has_a_status_and_a_halt_to_clear(bus, endpoint):
+    """USB 2.0, sections 9.4.1 and 9.4.5, on the Address state."""
+    assert bus.request(0, 9, 0) == b""
+    answers = bus.request(0x82, 0, 0, endpoint, length=2), bus.request(0x02, 1, 0, endpoint)
+    assert answers == ((STALL, STALL) if endpoint == 0x81 else (bytes(2), b""))
+    assert bus.request(0x81, 0, length=2) == STALL
+
+
+def test_a_reply_has_0_packets_as_from_linux_whatever_the_request_had(bus):
+    bus.session.receive(submit(1, packets=-1))
+    assert bus.session.outgoing[0x20:0x24] == bytes(4)
 
 
 @pytest.mark.parametrize(("busid", "status"), [("1-1", 2), ("1-2", 4), ("", 4)])

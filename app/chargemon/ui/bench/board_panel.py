@@ -9,7 +9,7 @@ from chargemon.ui.bench.parts import Chip, CircuitBoard, Lamp
 from chargemon.ui.bench.slot_panel import SlotPanel
 from htcharger.boards.interface import Board
 from htcharger.live import Status
-from htcharger.scenarios.actions import Replug, Vbus
+from htcharger.scenarios.actions import Plug, Replug, Unplug, Vbus
 
 _STEPS_PER_VOLT = 10
 
@@ -20,6 +20,7 @@ class BoardPanel(CircuitBoard):
 
     def __init__(self, board: type[Board], status: Status) -> None:
         super().__init__()
+        self._is_plugged = status.is_plugged
         self.slots = [SlotPanel(board, slot) for slot in range(1, board.slot_count + 1)]
         self.inputs = InputPanel(board.inputs) if board.inputs else None
         self.outputs = OutputPanel(status.outputs) if status.outputs else None
@@ -48,6 +49,8 @@ class BoardPanel(CircuitBoard):
 
     def show_status(self, status: Status, blink_phase: bool) -> None:
         self.led.show_led(status.led, blink_phase)
+        self._is_plugged = status.is_plugged
+        self.plug.setText(self.tr("Unplug") if status.is_plugged else self.tr("Plug in"))
         self.volts.setText(f"{status.vbus_volts:.2f} V")
         with QSignalBlocker(self.supply):
             self.supply.setValue(round(status.vbus_volts * _STEPS_PER_VOLT))
@@ -70,6 +73,8 @@ class BoardPanel(CircuitBoard):
         self.replug = QPushButton(self.tr("Replug"))
         self.replug.setToolTip(self.tr("Cut the power and restore it. This clears a fault."))
         self.replug.clicked.connect(self._replug)
+        self.plug = QPushButton()
+        self.plug.clicked.connect(self._plug_or_unplug)
         self.led = Lamp("LED", look.GOLD)
 
         row = QHBoxLayout()
@@ -82,10 +87,15 @@ class BoardPanel(CircuitBoard):
         row.addWidget(self.supply, 2)
         row.addWidget(self.volts)
         row.addWidget(self.replug)
+        if not board.why_no_report:
+            row.addWidget(self.plug)
         return row
 
     def _set_supply(self, steps: int) -> None:
         self.requested.emit(Vbus(steps / _STEPS_PER_VOLT))
+
+    def _plug_or_unplug(self) -> None:
+        self.requested.emit(Unplug() if self._is_plugged else Plug())
 
     def _replug(self) -> None:
         self.requested.emit(Replug())

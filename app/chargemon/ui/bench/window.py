@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from chargemon.ui.bench import look
 from chargemon.ui.bench.board_panel import BoardPanel
 from chargemon.ui.bench.clock_bar import ClockBar
+from chargemon.ui.bench.fault_bar import FaultBar
 from chargemon.ui.bench.focus_ring import FocusRing
 from chargemon.ui.bench.report_bits import ReportBits
 from htcharger.boards.interface import Led
@@ -54,10 +55,11 @@ class BenchWindow(QScrollArea):
 
     def refresh(self) -> None:
         status = self._charger.status()
-        self.clock.show_clock(status.t_s, status.speed)
+        self.clock.show_clock(status)
         self.board.show_status(status, self._ticks // _REFRESHES_PER_BLINK % 2 == 0)
         if status.report:
-            self.bits.show_report(status.report)
+            self.bits.show_report(status.forced_report or status.report)
+            self.faults.show_status(status)
         text, colour = self._message(status)
         self.message.setText(text)
         look.tint(self.message, colour)
@@ -79,9 +81,12 @@ class BenchWindow(QScrollArea):
         self.setWindowTitle(self.tr("Bench: simulated {board}").format(board=board.name.upper()))
         self.clock = ClockBar()
         self.clock.speed_chosen.connect(self._set_speed)
+        self.clock.pause.clicked.connect(self._pause_or_resume)
         self.board = BoardPanel(board, status)
         self.board.requested.connect(self._apply)
         self.bits = ReportBits()
+        self.faults = FaultBar()
+        self.faults.requested.connect(self._apply)
         self.message = look.label()
         self.message.setWordWrap(True)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -99,6 +104,7 @@ class BenchWindow(QScrollArea):
         column.addWidget(self.board, 1)
         if status.report:
             column.addWidget(self.bits)
+            column.addWidget(self.faults)
         column.addWidget(self.message)
         FocusRing(self._page)
         look.dress(self)
@@ -142,6 +148,8 @@ class BenchWindow(QScrollArea):
         return self._hint(status), look.SOFT_SILK
 
     def _hint(self, status: Status) -> str:
+        if not status.is_connected:
+            return self.tr("The board has no power, and the cells rest.")
         if status.speed == 0:
             return self.tr("Paused. The firmware notices a change when time runs again.")
         if status.led is Led.BLINK and self._charger.board_class.name == DEFAULT_BOARD:
@@ -160,7 +168,12 @@ class BenchWindow(QScrollArea):
         self.refresh()
 
     def _set_speed(self, speed: float) -> None:
-        self._charger.speed = speed
+        self._charger.resume_speed = speed
+        self._refusal = ""
+        self.refresh()
+
+    def _pause_or_resume(self) -> None:
+        self._charger.speed = 0 if self._charger.speed else self._charger.resume_speed
         self._refusal = ""
         self.refresh()
 

@@ -232,3 +232,34 @@ def test_every_input_of_the_other_boards_can_be_worked(qtbot, open_bench, board)
             if charger.status().inputs == before:
                 qtbot.keyClick(editor, key)
         assert charger.status().inputs[setting.name] != before[setting.name], setting.name
+
+
+def test_a_paused_bench_that_is_opened_again_knows_its_speed(qtbot, open_bench):
+    charger = VirtualCharger(speed=60)
+    first = open_bench(charger)
+    first.clock.pause.click()
+    qtbot.keyClick(first.clock.slider, Key.Key_Right)
+    first.close()
+    second = open_bench(charger)
+    assert (charger.speed, second.clock.speed.text()) == (0, "120×")
+    second.clock.pause.click()
+    assert charger.speed == 120
+
+
+def test_it_unplugs_spoils_and_replaces_reports(qtbot, bench, charger):
+    for is_plugged, text in ((False, "Plug in"), (True, "Unplug")):
+        bench.board.plug.click()
+        assert (charger.status().is_plugged, bench.board.plug.text()) == (is_plugged, text)
+    bench.faults.kind.setCurrentText("Dropped reports")
+    assert bench.faults.rate.value() == 50
+    bench.faults.rate.setValue(10)
+    assert (charger.status().fault.kind, charger.status().fault.rate) == ("drop", 0.1)
+    qtbot.keyClicks(bench.faults.report, "16448573")
+    qtbot.keyClick(bench.faults.report, Key.Key_Return)
+    assert "8 bytes" in bench.message.text()
+    qtbot.keyClicks(bench.faults.report, "093c0000")
+    qtbot.keyClick(bench.faults.report, Key.Key_Return)
+    assert bench.bits.report == charger.status().forced_report == bytes.fromhex("16448573093c0000")
+    bench.faults.report.clear()
+    qtbot.keyClick(bench.faults.report, Key.Key_Return)
+    assert charger.status().forced_report is None
