@@ -9,7 +9,7 @@ from typing import Any
 
 from chargemon.reading import Trouble
 from chargemon.sources.clocked import with_clock
-from chargemon.sources.hidapi import load_hidapi
+from chargemon.sources.hidapi import HIDAPI_LOCK, load_hidapi
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from chargemon.sources.permission import access_remedy
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
@@ -36,7 +36,8 @@ class HidLink:
         return Packet.now(bytes(data)) if data else None
 
     def close(self) -> None:
-        self._device.close()
+        with HIDAPI_LOCK:
+            self._device.close()
 
 
 class HidSource:
@@ -69,7 +70,8 @@ class HidSource:
         _wait_for_udev(Path(path))
         device = self._hidapi.device()
         try:
-            device.open_path(os.fsencode(path))
+            with HIDAPI_LOCK:
+                device.open_path(os.fsencode(path))
         except OSError as error:
             raise _explain_failed_open(path) from error
         return with_clock(HidLink(device, path), vhci.address_of(Path(path)))
@@ -87,7 +89,8 @@ class HidSource:
             stamp = now // _LISTING_LIFE_S
             needs_listing = stamp != self._listing_stamp
         if needs_listing:
-            found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
+            with HIDAPI_LOCK:
+                found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
             paths = {os.fsdecode(entry["path"]) for entry in found}
             self._listing = sorted(Charger(_port_of(path), f"hid:{path}") for path in paths)
             self._listing_stamp = stamp

@@ -1,10 +1,15 @@
 """Loads the right hidapi module, and tells it from the other packages of the same name."""
 
 import sys
+import threading
 from importlib import import_module
 from types import ModuleType
 
 from chargemon.sources.interface import ChargerError
+
+HIDAPI_LOCK = threading.Lock()
+"""Hold it to enumerate, open or close. Those share one error text, which two threads would both
+free. A read touches only its own device."""
 
 
 def load_hidapi() -> ModuleType:
