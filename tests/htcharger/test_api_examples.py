@@ -16,7 +16,7 @@ NO_QT = "\nimport sys\nassert 'PySide6' not in sys.modules\n"
 def test_the_example_runs_without_qt(example, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     (tmp_path / "example.py").write_text(example + NO_QT, encoding="utf-8")
-    runner = ["-m", "pytest"] if "def test_" in example else []
+    runner = ["-m", "pytest", "-p", "vcharger"] if "def test_" in example else []
     result = run([sys.executable, "-W", "error", *runner, "example.py"], cwd=tmp_path)
     assert (result.returncode, result.stderr) == (0, ""), result.stdout
 

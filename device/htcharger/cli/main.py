@@ -11,11 +11,13 @@ PROGRAM = Program(
     examples="""
 vcharger serve --speed 60        export a charger on 127.0.0.1:3240
 sudo vcharger attach             plug it into this machine's kernel
+vcharger run -- ./my-monitor     give one program a charger, with no root
 vcharger simulate default        run a whole charge, with no USB
 """,
     package="htcharger.cli",
     verbs={
         "serve": "export virtual chargers over USB/IP",
+        "run": "run a program that then finds a charger plugged in, with no root",
         "attach": "plug a served charger into this Linux kernel",
         "detach": "undo attach",
         "ctl": "act on a running server, or show its state",

@@ -1,0 +1,68 @@
+"""A pseudo-terminal that behaves as an open hidraw node does.
+
+umockdev blocks every signal while a program waits for our answer, and cannot answer poll(). So the
+kernel must do the waiting. A terminal in line mode gives one line to each read, so each report is
+one line: every byte is quoted, and the end-of-file character ends it without being part of it.
+"""
+
+import fcntl
+import os
+import select
+import sys
+import termios
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from htcharger.protocol.report import REPORT_SIZE
+from htcharger.testing.driver import QUEUED_REPORTS
+
+
+class ReportQueue:
+    def __init__(self) -> None:
+        self._master, slave = os.openpty()
+        self.path = os.ttyname(slave)
+        self.device_number = os.fstat(slave).st_rdev
+        *_, in_speed, out_speed, keys = termios.tcgetattr(slave)
+        line_mode = termios.ICANON | termios.IEXTEN
+        modes = [0, 0, termios.CS8 | termios.CREAD, line_mode, in_speed, out_speed, keys]
+        termios.tcsetattr(slave, termios.TCSANOW, modes)
+        self._quote, self._end = keys[termios.VLNEXT], keys[termios.VEOF]
+        os.close(slave)
+
+    def is_open(self) -> bool:
+        """Whether any process has it open, be it through a copied or an inherited descriptor."""
+        poll = select.poll()
+        poll.register(self._master, select.POLLHUP)
+        return not poll.poll(0)
+
+    def put(self, packet: bytes) -> None:
+        with self._readers_end() as slave:
+            queued = int.from_bytes(fcntl.ioctl(slave, termios.FIONREAD, bytes(4)), sys.byteorder)
+        if queued < QUEUED_REPORTS * REPORT_SIZE:
+            quoted = b"".join(self._quote + bytes([byte]) for byte in packet)
+            os.write(self._master, quoted + self._end)
+
+    def take(self) -> bytes | None:
+        """The oldest report, if there is one."""
+        with self._readers_end() as slave:
+            try:
+                return os.read(slave, 2 * REPORT_SIZE)
+            except BlockingIOError:
+                return None
+
+    def hang_up(self) -> None:
+        """Its readers get POLLHUP and EIO."""
+        if os.tcgetpgrp(self._master):
+            # A daemon has taken it for its controlling terminal, and would die of SIGHUP. So it
+            # stays open, and an empty line wakes the reader.
+            os.write(self._master, self._end)
+        else:
+            os.close(self._master)
+
+    @contextmanager
+    def _readers_end(self) -> Iterator[int]:
+        slave = os.open(self.path, os.O_RDONLY | os.O_NOCTTY | os.O_NONBLOCK)
+        try:
+            yield slave
+        finally:
+            os.close(slave)

@@ -1,0 +1,133 @@
+"""`vcharger run`, as a user who is not root."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from htcharger.cli.main import main
+from htcharger.testing import umockdev
+from tests.support import hid_checks
+from tests.support.commands import VCHARGER, vcharger
+from tests.support.unprivileged import run_script
+
+NEEDS_UMOCKDEV = pytest.mark.needs("umockdev-wrapper")
+
+
+def inside(script, *words, options=""):
+    done = run_script(f'exec vcharger run {options} -- sh -c "$@"', script, "sh", *words)
+    assert (done.returncode, done.stderr, done.left) == (0, "", [])
+    return done.stdout
+
+
+@NEEDS_UMOCKDEV
+def test_the_real_hidraw_module_passes_the_checks():
+    script = 'python "$1" hidraw $VCHARGER_PORT'
+    assert inside(script, hid_checks.__file__, options="--beat 0.05") == "6 passed\n"
+
+
+@NEEDS_UMOCKDEV
+def test_the_node_answers_system_calls_as_a_kernels_does():
+    probe = Path(__file__).with_name("node_probe.py")
+    script = 'python "$1" $VCHARGER_NODE $VCHARGER_PORT; true'
+    assert inside(script, probe, options="--scenario empty --beat 0.05") == "passed\n"
+
+
+@NEEDS_UMOCKDEV
+def test_our_hid_source_reads_it_follows_its_time_and_finds_it_again():
+    script = """
+        echo $VCHARGER_NODE
+        vcharger ctl unplug; chargemon status 2>&1; vcharger ctl plug
+        vcharger ctl advance 1h
+        chargemon status --json --source hid:$VCHARGER_NODE
+        python -c 'import chargemon; print(next(chargemon.open_charger()).charger_t_s)'
+    """
+    node, missing, status, t_s = inside(script, options="--speed 0").splitlines()
+    assert "No charger" in missing
+    assert json.loads(status)["source"] == f"hid:{node}"
+    assert json.loads(status)["slots"][0]["state"] == "charging"
+    assert float(t_s) == pytest.approx(3600.2)
+
+
+@NEEDS_UMOCKDEV
+@pytest.mark.needs("udevadm")
+def test_a_scenarios_unplug_reaches_udevs_listeners(tmp_path):
+    events = '[[event]]\nat = "1h"\ndo = "unplug"\n[[event]]\nat = "2h"\ndo = "plug"\n'
+    (scenario := tmp_path / "plug.toml").write_text(events)
+    script = """
+        udevadm monitor --udev --subsystem-match=hidraw > heard & trap "kill $!; rm heard" EXIT
+        until grep -q UDEV heard; do sleep 0.05; done
+        vcharger ctl advance 90m; vcharger ctl advance 1h
+        until grep -q add heard; do sleep 0.05; done
+        grep -ow -e add -e remove heard
+    """
+    options = f"--speed 0 --scenario '{scenario}'"
+    assert inside(script, options=options).split() == ["remove", "add"]
+
+
+@NEEDS_UMOCKDEV
+@pytest.mark.parametrize(
+    ("words", "status"),
+    [
+        (["sh", "-c", "exit 42", "--", "--speed"], 42),
+        (["sh", "-c", "kill -PIPE $$"], -signal.SIGPIPE),
+        (["no-such-program"], 127),
+        (["/"], 126),
+    ],
+)
+def test_the_status_is_the_commands_and_nothing_is_left(words, status):
+    done = run_script('exec vcharger run -- "$@"', *words)
+    assert (done.returncode, done.left) == (status, [])
+    assert ("Cannot run" in done.stderr) == (status > 125)
+
+
+@NEEDS_UMOCKDEV
+def test_a_signal_reaches_a_command_that_waits_for_a_report(tmp_path):
+    (deep := tmp_path / ("deep" * 25)).mkdir()  # too deep for a socket
+    script = "vcharger ctl fault silence; echo $UMOCKDEV_DIR; exec cat $VCHARGER_NODE"
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = {**os.environ, "PATH": path, "TMPDIR": str(deep)}
+    command = [*VCHARGER, "run", "--", "sh", "-c", script]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=env) as process:
+        folder = Path(process.stdout.readline().strip())
+        assert (folder / "sys").exists()
+        process.terminate()
+        assert process.wait() == -signal.SIGTERM
+    assert not folder.exists()
+
+
+@NEEDS_UMOCKDEV
+def test_the_command_keeps_its_terminal_and_gets_ctrl_c_once():
+    code = """if True:
+        import os, signal
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        print(os.tcgetpgrp(os.open("/dev/tty", os.O_RDWR)) == os.getpgrp(), flush=True)
+        signal.sigwait([signal.SIGINT])
+        raise SystemExit(2 if signal.sigtimedwait([signal.SIGINT], 0.3) else 1)
+    """
+    master, slave = pty.openpty()
+    command = ["setsid", "--ctty", *VCHARGER, "run", "--", sys.executable, "-c", code]
+    with subprocess.Popen(command, stdin=slave, stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline() == b"True\n"
+        os.write(master, b"\x03")
+        assert process.wait() == 1
+    os.close(master)
+    os.close(slave)
+
+
+def test_without_umockdev_or_a_command_it_names_the_remedy(tmp_path):
+    done = vcharger("run", "--", "true", env={**os.environ, "PATH": str(tmp_path)})
+    assert (done.returncode, "apt install umockdev" in done.stderr) == (1, True)
+    assert main(["run", "--"]) == 2
+
+
+def test_off_linux_it_names_the_other_ways(monkeypatch, capsys):
+    umockdev.library.cache_clear()
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert main(["run", "--", "true"]) == 1
+    assert "Linux only" in capsys.readouterr().err
