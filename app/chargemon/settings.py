@@ -30,6 +30,7 @@ MAX_BYTES = 256 * 1024
 SIZE_PCT_LIMITS = (50, 400)
 SYSTEM_LANGUAGE = "system"
 LANGUAGES = {"en": "English", "zh_TW": "繁體中文", "zh_CN": "简体中文"}
+FIGURES = ("skin", "estimate", "charger")
 _FARTHEST_PX = 1_000_000
 
 
@@ -48,6 +49,8 @@ class Settings(NamedTuple):
     """The port of the charger to show, when there are several."""
     charger_names: Mapping[str, str] = MappingProxyType({})
     """By port."""
+    figures: str = "skin"
+    """Whose percent and time to show: one of `FIGURES`."""
 
 
 class _DamagedError(UserError):
@@ -171,6 +174,7 @@ _RULES: dict[str, Callable[[object], object]] = {
     "language": partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language"),
     "mv_per_count": partial(check_number, limits=MV_PER_COUNT_LIMITS),
     "position": _check_position,
+    "figures": partial(check_word, words=FIGURES, what="a choice of figures"),
     "charger": check_text,
     "charger_names": _check_names,
 }

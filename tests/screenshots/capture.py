@@ -15,6 +15,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
+from chargemon.desktop.doctor import Finding, Grade
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Estimate, Trouble
 from chargemon.settings import Settings
@@ -23,6 +24,7 @@ from chargemon.skin.authoring.sheet import arrange
 from chargemon.skin.paint.typeface import default_typeface
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.ui.dialogs.about import AboutDialog
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
 from chargemon.ui.history.chart import ChartWindow
@@ -49,6 +51,11 @@ SCENES = {
     "no charger": Scene(trouble=Trouble.NO_CHARGER),
     "no permission": Scene(trouble=Trouble.NO_PERMISSION),
 }
+FINDINGS = [
+    Finding("hidapi", Grade.OK, "hidraw 0.15.0"),
+    Finding("device", Grade.FAILED, "No charger is plugged in.", "Plug one in."),
+    Finding("tray", Grade.WARNING, "The desktop has none.", "Run: chargemon --window only"),
+]
 TRAY_SIZES_PX = (16, 22, 64)
 TRAY_PANELS = ("#f2f2f2", "#202124")
 
@@ -77,6 +84,8 @@ def skin_states(name):
     for title, shown in SCENES.items():
         window.set_scene(shown)
         pictures[title] = grab(window)
+    window.set_scene(scene("0242000000000000", latched=True))
+    pictures["latched"] = grab(window)
     window.set_scene(CHARGING)
     activate(window)
     hide, skin, option = (window.findChild(QAbstractButton, n) for n in ("hide", "skin", "option"))
@@ -123,8 +132,9 @@ def dialogs():
         "menu": menu,
         "name": NameDialog("1-2", "Workshop"),
         "problem": problem,
+        "About": AboutDialog(FINDINGS),
     }
-    return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=4)
+    return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
 
 
 def chart_and_history():

@@ -1,4 +1,10 @@
-from tests.support.commands import CHARGEMON, chargemon, wait_for
+import shlex
+
+import pytest
+from PySide6.QtCore import QPoint
+
+from chargemon.skin.store.library import load_skin
+from tests.support.commands import CHARGEMON, chargemon, run, wait_for
 from tests.system.desktop import needs_desktop
 from tests.system.screen_reading import panel_states
 
@@ -30,4 +36,26 @@ def test_with_no_display_the_demo_plays_in_the_terminal(monkeypatch):
     assert done.returncode == 0
     assert "there is no display" in done.stderr
     assert "Charging" in done.stdout
+    assert "estimated" in done.stdout
     assert done.stdout.splitlines()[-1].count("Charge complete") == 2
+
+
+@pytest.mark.needs("script")
+def test_on_a_terminal_its_lines_update_in_place(monkeypatch):
+    monkeypatch.delenv("QT_QPA_PLATFORM")
+    demo = shlex.join([*CHARGEMON, "--demo", "--speed", "5000"])
+    frames = run(["script", "-qec", demo, "/dev/null"], input="").stdout.split("\x1b[F" * 3)
+    assert len(frames) > 2
+    assert {frame.count("\n") for frame in frames[1:]} == {3}
+    assert frames[-1].count("[##########] Battery") == 2
+
+
+@needs_desktop
+def test_with_no_charger_a_button_starts_the_demo(desktop, qapp):
+    desktop.start_monitor()
+    window = desktop.window("chargemon")
+    skin_height = load_skin("classic").height
+    wait_for(lambda: desktop.geometry(window).height() > skin_height, "the offer")
+    area = desktop.geometry(window)
+    desktop.click(QPoint(area.center().x(), area.bottom() - 10))
+    desktop.press(desktop.window("chargemon (simulated)"), "ctrl+q")

@@ -40,10 +40,12 @@ def run(args: argparse.Namespace) -> int:
     application = make_application()
     from chargemon.desktop.session import quitting_on_signals
     from chargemon.ui.bench.window import BenchWindow
+    from chargemon.ui.collector import collecting_on_gui_thread
 
     with (
         VirtualCharger(scenario, speed=args.speed, port=args.port) as charger,
         quitting_on_signals(),
+        collecting_on_gui_thread(),
     ):
         window = BenchWindow(charger)
         window.show()

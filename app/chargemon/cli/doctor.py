@@ -4,16 +4,14 @@ The exit status is 1 if a check failed. A warning does not count.
 """
 
 import argparse
-import platform
 
-from chargemon import __version__
 from chargemon.cli.options import (
     add_json_option,
     chosen_mv_per_count,
     print_json,
 )
 from chargemon.cli.source_options import add_source_options, chosen_source
-from chargemon.desktop.doctor import Examination, Finding, Grade
+from chargemon.desktop.doctor import Examination, Finding, Grade, describe_system
 
 EXAMPLES = """
 chargemon doctor
@@ -29,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     uses_hid = (args.source or "hid").strip().lower().startswith("hid")
     examination = Examination(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
-    system = f"chargemon {__version__}, Python {platform.python_version()}, {platform.platform()}"
+    system = describe_system()
     findings = list(examination.findings())
     sample = [
         {"port": port, "t_s": round(packet.t_s - packets[0].t_s, 3), "report": packet.data.hex()}
@@ -41,15 +39,9 @@ def run(args: argparse.Namespace) -> int:
             {"system": system, "findings": [one._asdict() for one in findings], "sample": sample}
         )
     else:
-        print(system, "", *map(_lines, findings), sep="\n")
+        print(system, "", *map(Finding.as_lines, findings), sep="\n")
         if sample:
             print("\nRaw sample, for a bug report:")
         for one in sample:
             print(f"{one['port']}  {one['t_s']:6.3f} s  {one['report']}")
     return int(any(finding.verdict is Grade.FAILED for finding in findings))
-
-
-def _lines(finding: Finding) -> str:
-    head = f"{finding.verdict:<8} {finding.check:<13} "
-    remedy = f"\n{'':{len(head)}}{finding.remedy}" if finding.remedy else ""
-    return head + finding.detail + remedy

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from enum import IntEnum, StrEnum
 
-from chargemon.reading import Reading
+from chargemon.latch import Latches, is_held_up, looks_latched
+from chargemon.reading import Outage, Reading
 from htcharger.protocol.report import Slot, State
 
-# A second's worth. Firmware may show an empty or idle slot for a moment as it starts.
+# A second's worth. Firmware may show an empty slot for a moment as it starts.
 _REPORTS_TO_GIVE_UP = 5
 
 
@@ -34,26 +35,34 @@ class Goal:
         self._until = until
         self._slot = slot
         self._unheard: set[str | None] = set(ports)
-        self._hopeless_reports = 0
+        self._latches = Latches()
+        self._empty_reports = 0
 
     def slots_of(self, reading: Reading) -> list[Slot]:
         return [slot for slot in reading.slots if self._slot in (None, slot.slot)]
 
-    def do_without(self, port: str | None) -> None:
-        """Stop expecting a charger that never answered."""
-        self._unheard.discard(port)
-
-    def see(self, reading: Reading) -> Result | None:
-        self.readings[reading.port] = reading
-        self._unheard.discard(reading.port)
+    def see(self, event: Reading | Outage) -> Result | None:
+        """An outage only means that a charger which has not answered is no longer expected."""
+        self._latches.update(event)
+        self._unheard.discard(event.port)
+        if isinstance(event, Outage):
+            return None
+        self.readings[event.port] = event
         result = None if self._unheard else self.result_so_far()
-        if not result:
-            self._hopeless_reports = 0
-            return result
-        self._hopeless_reports += 1
-        return (
-            result if self._hopeless_reports >= _REPORTS_TO_GIVE_UP * len(self.readings) else None
-        )
+        self._empty_reports = self._empty_reports + 1 if result is Result.NO_CELL else 0
+        if result is Result.NO_CELL:
+            is_sure = self._empty_reports >= _REPORTS_TO_GIVE_UP * len(self.readings)
+        else:
+            is_sure = result is not Result.FAULT or bool(self._held_up() & self._latches.ports)
+        return result if is_sure else None
+
+    def _held_up(self) -> set[str]:
+        """The ports of the chargers that seem to have latched on a cell that is waited for."""
+        return {
+            port
+            for port, reading in self.readings.items()
+            if looks_latched(reading.slots) and any(map(is_held_up, self.slots_of(reading)))
+        }
 
     def result_so_far(self) -> Result | None:
         states = {slot.state for each in self.readings.values() for slot in self.slots_of(each)}
@@ -62,7 +71,7 @@ class Goal:
             return None if states else Result.REACHED
         if self._until is Until.INSERTED:
             return Result.REACHED if states else None
-        if any(state.is_fault or state is State.STOPPED for state in states):
+        if self._held_up():
             return Result.FAULT
         if self._until is Until.CHARGING:
             return Result.REACHED if State.CHARGING in states else None

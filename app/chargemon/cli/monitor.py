@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
-from chargemon.cli.watch import print_changes
+from chargemon.cli.terminal_demo import play_in_terminal
 from chargemon.desktop.instance import Request, claim
 from chargemon.desktop.qt_check import has_display
-from chargemon.folders import data_dir
-from chargemon.settings import SYSTEM_LANGUAGE
+from chargemon.folders import data_dir, settings_file
+from chargemon.settings import SYSTEM_LANGUAGE, read_settings
 from chargemon.ui.application import make_application
 from chargemon.ui.monitor.window_mode import WindowMode
 from htcharger.errors import UsageError
@@ -75,12 +75,16 @@ def _run_demo(args: argparse.Namespace) -> None:
             from chargemon.ui.monitor.main_loop import run_monitor
             from chargemon.ui.monitor.startup import Monitor
 
-            monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo.charger)
+            monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
             run_monitor(application, monitor)
         else:
             message = "there is no display, so the simulated charge plays here. Ctrl-C ends it."
             tell(message)
-            print_changes(demo, chosen_mv_per_count(args))
+            play_in_terminal(demo, chosen_mv_per_count(args), estimated=_wants_estimate())
+
+
+def _wants_estimate() -> bool:
+    return read_settings(settings_file()).figures != "charger"
 
 
 def _application() -> "QApplication":

@@ -3,6 +3,8 @@
 import argparse
 
 from chargemon.cli.options import add_scale_option
+from chargemon.formats.phrases import describe_slot
+from chargemon.reading import Reading
 from chargemon.sources.interface import Source
 from chargemon.sources.parse import parse_source
 from htcharger.support.program import number_in
@@ -24,3 +26,18 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
 def chosen_source(args: argparse.Namespace) -> Source:
 
     return parse_source("hid" if args.source is None else args.source, speed=args.speed)
+
+
+def add_figures_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--figures",
+        type=str.lower,
+        choices=("charger", "estimate"),
+        default="charger",
+        help="whose percent and time to print (default: the charger's own); JSON has both",
+    )
+
+
+def describe_slots(reading: Reading, args: argparse.Namespace) -> list[str]:
+    estimates = reading.estimates if args.figures == "estimate" else (None, None)
+    return list(map(describe_slot, reading.slots, estimates))

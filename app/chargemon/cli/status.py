@@ -7,9 +7,13 @@ from chargemon.cli.options import (
     chosen_mv_per_count,
     print_json,
 )
-from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.cli.source_options import (
+    add_figures_option,
+    add_source_options,
+    chosen_source,
+    describe_slots,
+)
 from chargemon.formats.as_json import reading_json
-from chargemon.formats.phrases import describe_slot
 from chargemon.sources.stream import open_charger
 from htcharger.errors import UserError
 
@@ -22,6 +26,7 @@ chargemon status --source usbip://127.0.0.1 --json
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source_options(parser)
     add_json_option(parser)
+    add_figures_option(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -32,4 +37,4 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print_json(reading_json(reading))
     else:
-        print(*map(describe_slot, reading.slots), sep="\n")
+        print(*describe_slots(reading, args), sep="\n")

@@ -20,7 +20,7 @@ from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
 from chargemon.formats.phrases import describe_slot
-from chargemon.reading import Reading, Trouble
+from chargemon.reading import Outage, Trouble
 from chargemon.sources.interface import Source
 from htcharger.errors import UserError
 from htcharger.support.durations import parse_time
@@ -79,11 +79,9 @@ def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> 
     try:
         with closing(follow(source, mv_per_count, timeout_s=timeout_s)) as events:
             for event in events:
-                if isinstance(event, Reading):
-                    if (result := goal.see(event)) is not None:
-                        return result
-                elif event.trouble is not Trouble.ENDED:
-                    goal.do_without(event.port)
+                if (result := goal.see(event)) is not None:
+                    return result
+                if isinstance(event, Outage) and event.trouble is not Trouble.ENDED:
                     tell(f"{event.message} Still waiting.")
     except TimeoutError:
         return Result.TIMED_OUT

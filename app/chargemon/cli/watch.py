@@ -10,10 +10,14 @@ from chargemon.cli.options import (
     chosen_mv_per_count,
     print_json,
 )
-from chargemon.cli.source_options import add_source_options, chosen_source
+from chargemon.cli.source_options import (
+    add_figures_option,
+    add_source_options,
+    chosen_source,
+    describe_slots,
+)
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
-from chargemon.formats.phrases import describe_slot
 from chargemon.reading import Reading
 from chargemon.sources.interface import Source
 from chargemon.sources.recording import RecordingWriter
@@ -31,6 +35,7 @@ chargemon watch --source replay:charge.jsonl --speed 600
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source_options(parser)
     add_json_option(parser)
+    add_figures_option(parser)
     parser.add_argument(
         "--count", type=number_in(int, 1, 10**12), metavar="N", help="stop after N reports"
     )
@@ -51,23 +56,10 @@ def run(args: argparse.Namespace) -> None:
             if args.json:
                 print_json(reading_json(reading))
             else:
-                _print_line(reading, with_port=len(ports) > 1)
+                port = f"  {reading.port}" if len(ports) > 1 else ""
+                slots = " | ".join(describe_slots(reading, args))
+                print(f"{reading.time:%H:%M:%S}{port}  {slots}", flush=True)
             if count == args.count:
-                return
-
-
-def print_changes(source: Source, mv_per_count: float) -> None:
-    """Print a line whenever it would read differently, until the charging is over."""
-    shown = None
-    worked = False
-    with suppress(KeyboardInterrupt), closing(_readings(source, mv_per_count)) as readings:
-        for reading in readings:
-            if (text := _describe(reading)) != shown:
-                shown = text
-                _print_line(reading)
-            if any(slot.state.is_working for slot in reading.slots):
-                worked = True
-            elif worked:
                 return
 
 
@@ -84,12 +76,3 @@ def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, N
                 note = f"skipped a packet that is not {REPORT_SIZE} bytes ({event.skipped} so far)"
                 tell(note)
             yield event
-
-
-def _describe(reading: Reading) -> str:
-    return " | ".join(map(describe_slot, reading.slots))
-
-
-def _print_line(reading: Reading, *, with_port: bool = False) -> None:
-    port = f"  {reading.port}" if with_port else ""
-    print(f"{reading.time:%H:%M:%S}{port}  {_describe(reading)}", flush=True)

@@ -1,5 +1,6 @@
 """Checks everything between the charger and the window, and finds a remedy for each fault."""
 
+import platform
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -7,8 +8,9 @@ from contextlib import closing
 from enum import StrEnum
 from typing import NamedTuple
 
+from chargemon import __version__
 from chargemon.desktop import qt_check, udev
-from chargemon.reading import Reading, Trouble
+from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
 from chargemon.sources.hidapi import load_hidapi
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet, Source
@@ -41,6 +43,27 @@ class Finding(NamedTuple):
         text = str(error)
         detail, _, remedy = text.partition("\n" if "\n" in text else ". ")
         return cls(check, verdict, f"{detail.rstrip('.')}.", remedy or _REPORT_IT)
+
+    def as_lines(self) -> str:
+        head = f"{self.verdict:<8} {self.check:<13} "
+        return head + self.detail + (f"\n{'':{len(head)}}{self.remedy}" if self.remedy else "")
+
+
+def describe_system() -> str:
+    return f"chargemon {__version__}, Python {platform.python_version()}, {platform.platform()}"
+
+
+def findings_beside_monitor(event: Reading | Outage, *, uses_hid: bool) -> Iterator[Finding]:
+    """The charger is open already, so its part is judged from the monitor's latest word of it."""
+    yield check_hidapi(needed=uses_hid)
+    if isinstance(event, Outage):
+        yield Finding.of_error("device", ChargerError(event.message or "None has answered yet."))
+    else:
+        yield Finding("device", Grade.OK, event.source)
+        yield check_voltage(event)
+    if sys.platform == "linux" and uses_hid:
+        yield check_udev_rule()
+    yield from check_desktop()
 
 
 class _Tap:

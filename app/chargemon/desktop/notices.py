@@ -1,8 +1,10 @@
 """Decides which readings are news: one notice for each event, however the reports flicker."""
 
+from collections import defaultdict
 from enum import Enum, auto
 from typing import NamedTuple
 
+from chargemon.latch import FAULT_IS_REAL_AFTER_S, Latches, looks_latched
 from chargemon.reading import Outage, Reading
 from htcharger.protocol.report import State
 
@@ -15,7 +17,7 @@ class News(Enum):
     REVERSED = auto()
     BAD = auto()
     HALTED = auto()
-    """Stopped with no cell to blame, as after USB under-voltage."""
+    """Latched with no cell to blame, as after USB under-voltage or a fault that was too brief."""
 
 
 class Notice(NamedTuple):
@@ -30,24 +32,26 @@ _NEWS_OF_STATE = {
     State.REVERSED: News.REVERSED,
     State.BAD: News.BAD,
 }
-# A cell that was just put in also reads as stopped, until the charger takes it up.
-_REAL_AFTER_S = {News.COMPLETE: 0.5, News.REVERSED: 0.5, News.BAD: 0.5, News.HALTED: 5.0}
-_Condition = tuple[News, int | None]
-_HALTED: _Condition = (News.HALTED, None)
+_Condition = tuple[News, int]
 
 
 class Announcer:
+    """`latches` follows the same events, for whoever else needs to know."""
+
     def __init__(self) -> None:
-        self._chargers: dict[str, _Charger] = {}
+        self.latches = Latches()
+        self._chargers: defaultdict[str, _Charger] = defaultdict(_Charger)
 
     def notices(self, event: Reading | Outage) -> list[Notice]:
+        self.latches.update(event)
         if isinstance(event, Outage):
-            if event.port in self._chargers:
+            if event.port:
                 self._chargers[event.port].interrupt()
             return []
-        if event.port not in self._chargers:
-            self._chargers[event.port] = _Charger()
-        fresh = self._chargers[event.port].update(event)
+        charger = self._chargers[event.port]
+        fresh: list[tuple[News, int | None]] = [*charger.news_of_cells(event)]
+        if charger.is_stop_news(event, is_latched=event.port in self.latches.ports):
+            fresh.append((News.HALTED, None))
         return [Notice(news, event.port, slot, event.simulated) for news, slot in fresh]
 
 
@@ -57,19 +61,33 @@ class _Charger:
         # When each condition began to differ from what the user was told.
         self._differs_since_s: dict[_Condition, float] = {}
         self._settled_report = b""
+        self._stop_was_told = False
 
     def interrupt(self) -> None:
         """Time without reports shows nothing, for or against."""
         self._differs_since_s = {}
 
-    def update(self, reading: Reading) -> list[_Condition]:
+    def is_stop_news(self, reading: Reading, *, is_latched: bool) -> bool:
+        """A stop is told once, and not at all if the cell that caused it is told of."""
+        if is_latched and not self._stop_was_told:
+            self._stop_was_told = any(news is not News.COMPLETE for news, _ in self._told)
+            if self._stop_was_told or any(slot.state.is_fault for slot in reading.slots):
+                return False
+            self._stop_was_told = True
+            return True
+        if not is_latched and not looks_latched(reading.slots):
+            self._stop_was_told = False
+        return False
+
+    def news_of_cells(self, reading: Reading) -> list[_Condition]:
         if reading.report == self._settled_report:
             return []
-        t_s, present = reading.t_s, _conditions(reading)
-        if any(slot.state.is_fault for slot in reading.slots):
-            # That cell's notice also covers the stop, which outlasts the cell.
-            self._told.add(_HALTED)
-            present = [*present, _HALTED]
+        t_s = reading.t_s
+        present = [
+            (_NEWS_OF_STATE[slot.state], slot.slot)
+            for slot in reading.slots
+            if slot.state in _NEWS_OF_STATE
+        ]
         differing = self._told.symmetric_difference(present)
         since_s = self._differs_since_s = {
             condition: self._differs_since_s.get(condition, t_s) for condition in differing
@@ -77,7 +95,7 @@ class _Charger:
         fresh = [
             condition
             for condition in present
-            if condition in differing and t_s - since_s[condition] >= _REAL_AFTER_S[condition[0]]
+            if condition in differing and t_s - since_s[condition] >= FAULT_IS_REAL_AFTER_S
         ]
         over = [told for told in self._told & differing if t_s - since_s[told] >= OVER_AFTER_S]
         for condition in (*fresh, *over):
@@ -85,15 +103,3 @@ class _Charger:
             del since_s[condition]
         self._settled_report = b"" if since_s else reading.report
         return fresh
-
-
-def _conditions(reading: Reading) -> list[_Condition]:
-    states = {slot.state for slot in reading.slots}
-    found: list[_Condition] = [
-        (_NEWS_OF_STATE[slot.state], slot.slot)
-        for slot in reading.slots
-        if slot.state in _NEWS_OF_STATE
-    ]
-    if State.STOPPED in states and not any(state.is_working for state in states):
-        found.append(_HALTED)
-    return found

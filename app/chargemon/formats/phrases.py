@@ -30,9 +30,16 @@ TROUBLE_TEXT = {
     Trouble.SILENT: QT_TRANSLATE_NOOP("Status", "No reports"),
     Trouble.ENDED: QT_TRANSLATE_NOOP("Status", "Replay ended"),
 }
+LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
 _CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
 _ESTIMATED_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, {time} left")
+_RANGE = QT_TRANSLATE_NOOP("Status", "most likely {low} to {high}")
+
+
+def describe_range(estimate: Estimate, translate: Callable[[str], str] = str) -> str:
+    low, high = map(hours_and_minutes, (estimate.remaining_low_s, estimate.remaining_high_s))
+    return translate(_RANGE).format(low=low, high=high)
 
 
 def describe_slot(

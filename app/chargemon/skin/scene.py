@@ -15,6 +15,10 @@ class Scene(NamedTuple):
     trouble: Trouble = Trouble.NO_CHARGER
     simulated: bool = False
     charger_name: str = ""
+    latched: bool = False
+    """Only a replug will start the charger again, though no slot shows a fault any more."""
+    insists_on_estimate: bool = False
+    """The user chose the estimate, whatever the skin prefers."""
 
 
 class Action(StrEnum):

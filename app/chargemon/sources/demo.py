@@ -6,6 +6,9 @@ from typing import Self
 
 from chargemon.sources.interface import Charger, Link, Packet, VirtualLink
 from chargemon.sources.usbip import UsbipSource
+from htcharger.boards.interface import Led
+from htcharger.scenarios.actions import Discharge, Replug, Vbus
+from htcharger.scenarios.load import Scenario, load_scenario
 from htcharger.virtual import VirtualCharger
 
 # The demo scenario's last cell is full after four hours, which this makes two minutes.
@@ -37,7 +40,8 @@ class DemoSource:
     simulated = True
 
     def __init__(self, scenario: str | None = "demo", speed: float | None = None) -> None:
-        self.charger = VirtualCharger(scenario, speed=DEMO_SPEED if speed is None else speed)
+        self._scenario = Scenario() if scenario is None else load_scenario(scenario)
+        self.charger = VirtualCharger(self._scenario, speed=DEMO_SPEED if speed is None else speed)
         self._running = ExitStack()
 
     def __enter__(self) -> Self:
@@ -48,6 +52,21 @@ class DemoSource:
 
     def __exit__(self, *exception: object) -> None:
         self._running.close()
+
+    def play_again(self) -> None:
+        """Undo whatever was done on the bench, and put the scenario's first cells in afresh."""
+        charger, status = self.charger, self.charger.status()
+        for slot in status.slots:
+            charger.apply(Discharge(slot.slot, on=False))
+            if slot.cell:
+                charger.remove(slot.slot)
+        if status.led is Led.BLINK:  # it has latched
+            charger.apply(Vbus(float(charger.board_class.supply.default)))
+            charger.apply(Replug())
+        for step in self._scenario.steps:
+            if step.at_s == 0:
+                charger.apply(step.action)
+        charger.speed = status.speed or DEMO_SPEED
 
     def find(self) -> list[Charger]:
         return self._usbip.find()

@@ -2,6 +2,29 @@
 <!DOCTYPE TS>
 <TS version="2.1" language="zh_CN">
 <context>
+    <name>AboutDialog</name>
+    <message>
+        <source>About chargemon</source>
+        <translation>关于 chargemon</translation>
+    </message>
+    <message>
+        <source>Copy for a bug &amp;report</source>
+        <translation>复制以报告问题(&amp;R)</translation>
+    </message>
+    <message>
+        <source>A monitor for Holtek&apos;s HT82A620R USB charger.</source>
+        <translation>Holtek HT82A620R USB 充电器的监视程序。</translation>
+    </message>
+    <message>
+        <source>Under the MIT licence. This is not a Holtek product.</source>
+        <translation>采用 MIT 许可证。这不是 Holtek 的产品。</translation>
+    </message>
+    <message>
+        <source>What the doctor finds</source>
+        <translation>诊断结果</translation>
+    </message>
+</context>
+<context>
     <name>BenchWindow</name>
     <message>
         <source>Bench: simulated {board}</source>
@@ -161,8 +184,8 @@
         <translation>经典</translation>
     </message>
     <message>
-        <source>A bench instrument with the charger&apos;s own figures</source>
-        <translation>台式仪器，显示充电器自身的数值</translation>
+        <source>A bench instrument with two LCD panels</source>
+        <translation>带两块液晶屏的台式仪器</translation>
     </message>
     <message>
         <source>Light</source>
@@ -513,8 +536,36 @@
         <translation>为此充电器命名(&amp;N)…</translation>
     </message>
     <message>
+        <source>Watch a &amp;demo</source>
+        <translation>观看演示(&amp;D)</translation>
+    </message>
+    <message>
+        <source>&amp;Play again</source>
+        <translation>再播放一次(&amp;P)</translation>
+    </message>
+    <message>
+        <source>Holtek&apos;s &amp;website</source>
+        <translation>Holtek 网站(&amp;W)</translation>
+    </message>
+    <message>
+        <source>&amp;About</source>
+        <translation>关于(&amp;A)</translation>
+    </message>
+    <message>
         <source>&amp;Quit</source>
         <translation>退出(&amp;Q)</translation>
+    </message>
+    <message>
+        <source>Watch a demo</source>
+        <translation>观看演示</translation>
+    </message>
+    <message>
+        <source>Try the charger on the bench</source>
+        <translation>在测试台上试用充电器</translation>
+    </message>
+    <message>
+        <source>Play again</source>
+        <translation>再播放一次</translation>
     </message>
 </context>
 <context>
@@ -558,8 +609,8 @@
         <translation>充电器已停止</translation>
     </message>
     <message>
-        <source>Its USB supply may be too weak. Replug the charger, straight into the computer if you can.</source>
-        <translation>USB 供电可能不足。请重新插拔充电器，并尽量直接连到电脑上。</translation>
+        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>电池曾短暂反接，或 USB 供电不足。请重新插拔充电器，并尽量直接连接电脑。</translation>
     </message>
 </context>
 <context>
@@ -599,6 +650,26 @@
     <message>
         <source>&amp;Keep the computer awake while a slot works</source>
         <translation>充放电时不让电脑睡眠(&amp;K)</translation>
+    </message>
+    <message>
+        <source>&amp;Figures</source>
+        <translation>显示数值(&amp;F)</translation>
+    </message>
+    <message>
+        <source>As the skin chooses</source>
+        <translation>由皮肤决定</translation>
+    </message>
+    <message>
+        <source>chargemon&apos;s estimate</source>
+        <translation>chargemon 的估计值</translation>
+    </message>
+    <message>
+        <source>The charger&apos;s own</source>
+        <translation>充电器报告的数值</translation>
+    </message>
+    <message>
+        <source>Whose percent and time to show. The charger&apos;s own reach 100 % almost at once.</source>
+        <translation>选择显示哪一组百分比与时间。充电器报告的数值几乎立刻就到 100 %。</translation>
     </message>
     <message>
         <source>&amp;Size</source>
@@ -762,6 +833,10 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Take the cell out, then replug</source>
         <translation>请取出电池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>Charger says {percent} %, {time} left</source>
+        <translation>充电器报告 {percent} %，剩余 {time}</translation>
     </message>
     <message>
         <source>USB Charger</source>
@@ -975,6 +1050,10 @@ If you report it, please attach {log}.</source>
         <translation>回放结束</translation>
     </message>
     <message>
+        <source>Replug the charger to go on</source>
+        <translation>请重新插拔充电器以继续</translation>
+    </message>
+    <message>
         <source>Battery{number}</source>
         <translation>电池{number}</translation>
     </message>
@@ -986,6 +1065,10 @@ If you report it, please attach {log}.</source>
         <source>estimated {percent} %, {time} left</source>
         <translation>估计 {percent} %, 剩余 {time}</translation>
     </message>
+    <message>
+        <source>most likely {low} to {high}</source>
+        <translation>多半在 {low} 至 {high} 之间</translation>
+    </message>
 </context>
 <context>
     <name>Tray</name>
@@ -996,6 +1079,10 @@ If you report it, please attach {log}.</source>
 </context>
 <context>
     <name>Wiring</name>
+    <message>
+        <source>The demo could not be started. Run: chargemon --demo</source>
+        <translation>无法启动演示。请运行：chargemon --demo</translation>
+    </message>
     <message>
         <source>No web browser could be started. The address is {address}</source>
         <translation>无法启动网页浏览器。网址是 {address}</translation>

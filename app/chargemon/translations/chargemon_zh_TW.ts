@@ -2,6 +2,29 @@
 <!DOCTYPE TS>
 <TS version="2.1" language="zh_TW">
 <context>
+    <name>AboutDialog</name>
+    <message>
+        <source>About chargemon</source>
+        <translation>關於 chargemon</translation>
+    </message>
+    <message>
+        <source>Copy for a bug &amp;report</source>
+        <translation>複製以回報問題(&amp;R)</translation>
+    </message>
+    <message>
+        <source>A monitor for Holtek&apos;s HT82A620R USB charger.</source>
+        <translation>Holtek HT82A620R USB 充電器的監視程式。</translation>
+    </message>
+    <message>
+        <source>Under the MIT licence. This is not a Holtek product.</source>
+        <translation>採用 MIT 授權。這不是 Holtek 的產品。</translation>
+    </message>
+    <message>
+        <source>What the doctor finds</source>
+        <translation>診斷結果</translation>
+    </message>
+</context>
+<context>
     <name>BenchWindow</name>
     <message>
         <source>Bench: simulated {board}</source>
@@ -161,8 +184,8 @@
         <translation>經典</translation>
     </message>
     <message>
-        <source>A bench instrument with the charger&apos;s own figures</source>
-        <translation>桌上型儀器，顯示充電器本身的數值</translation>
+        <source>A bench instrument with two LCD panels</source>
+        <translation>有兩面液晶螢幕的桌上型儀器</translation>
     </message>
     <message>
         <source>Light</source>
@@ -513,8 +536,36 @@
         <translation>為這個充電器命名(&amp;N)…</translation>
     </message>
     <message>
+        <source>Watch a &amp;demo</source>
+        <translation>觀看示範(&amp;D)</translation>
+    </message>
+    <message>
+        <source>&amp;Play again</source>
+        <translation>再播放一次(&amp;P)</translation>
+    </message>
+    <message>
+        <source>Holtek&apos;s &amp;website</source>
+        <translation>Holtek 網站(&amp;W)</translation>
+    </message>
+    <message>
+        <source>&amp;About</source>
+        <translation>關於(&amp;A)</translation>
+    </message>
+    <message>
         <source>&amp;Quit</source>
         <translation>結束(&amp;Q)</translation>
+    </message>
+    <message>
+        <source>Watch a demo</source>
+        <translation>觀看示範</translation>
+    </message>
+    <message>
+        <source>Try the charger on the bench</source>
+        <translation>在測試台上試用充電器</translation>
+    </message>
+    <message>
+        <source>Play again</source>
+        <translation>再播放一次</translation>
     </message>
 </context>
 <context>
@@ -558,8 +609,8 @@
         <translation>充電器已停止</translation>
     </message>
     <message>
-        <source>Its USB supply may be too weak. Replug the charger, straight into the computer if you can.</source>
-        <translation>USB 供電可能不足。請重新插拔充電器，並盡量直接接到電腦上。</translation>
+        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>電池曾短暫反接，或 USB 供電不足。請重新插拔充電器，並盡量直接接上電腦。</translation>
     </message>
 </context>
 <context>
@@ -599,6 +650,26 @@
     <message>
         <source>&amp;Keep the computer awake while a slot works</source>
         <translation>充放電時不讓電腦睡眠(&amp;K)</translation>
+    </message>
+    <message>
+        <source>&amp;Figures</source>
+        <translation>顯示數值(&amp;F)</translation>
+    </message>
+    <message>
+        <source>As the skin chooses</source>
+        <translation>依外觀而定</translation>
+    </message>
+    <message>
+        <source>chargemon&apos;s estimate</source>
+        <translation>chargemon 的估計值</translation>
+    </message>
+    <message>
+        <source>The charger&apos;s own</source>
+        <translation>充電器回報的數值</translation>
+    </message>
+    <message>
+        <source>Whose percent and time to show. The charger&apos;s own reach 100 % almost at once.</source>
+        <translation>選擇要顯示哪一組百分比與時間。充電器回報的數值幾乎立刻就到 100 %。</translation>
     </message>
     <message>
         <source>&amp;Size</source>
@@ -762,6 +833,10 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Take the cell out, then replug</source>
         <translation>請取出電池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>Charger says {percent} %, {time} left</source>
+        <translation>充電器回報 {percent} %，剩餘 {time}</translation>
     </message>
     <message>
         <source>USB Charger</source>
@@ -975,6 +1050,10 @@ If you report it, please attach {log}.</source>
         <translation>重播結束</translation>
     </message>
     <message>
+        <source>Replug the charger to go on</source>
+        <translation>請重新插拔充電器以繼續</translation>
+    </message>
+    <message>
         <source>Battery{number}</source>
         <translation>電池{number}</translation>
     </message>
@@ -986,6 +1065,10 @@ If you report it, please attach {log}.</source>
         <source>estimated {percent} %, {time} left</source>
         <translation>估計 {percent} %, 剩餘 {time}</translation>
     </message>
+    <message>
+        <source>most likely {low} to {high}</source>
+        <translation>多半在 {low} 至 {high} 之間</translation>
+    </message>
 </context>
 <context>
     <name>Tray</name>
@@ -996,6 +1079,10 @@ If you report it, please attach {log}.</source>
 </context>
 <context>
     <name>Wiring</name>
+    <message>
+        <source>The demo could not be started. Run: chargemon --demo</source>
+        <translation>無法啟動示範。請執行：chargemon --demo</translation>
+    </message>
     <message>
         <source>No web browser could be started. The address is {address}</source>
         <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>

@@ -1,5 +1,6 @@
 """Which chargers there are, what they are called, and which one is on show."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from chargemon.reading import Outage, Reading, Trouble
@@ -18,12 +19,23 @@ class NamedCharger(NamedTuple):
 
     name: str
     event: Reading | Outage
+    latched: bool = False
+
+    @property
+    def needs_only_a_replug(self) -> bool:
+        """While a faulty cell is still in, that cell's own state says what to do."""
+        slots = self.event.slots if isinstance(self.event, Reading) else ()
+        return self.latched and not any(slot.state.is_fault for slot in slots)
 
     def scene(self, simulated: bool) -> Scene:
         if isinstance(self.event, Outage):
             return Scene(trouble=self.event.trouble, simulated=simulated, charger_name=self.name)
         return Scene(
-            self.event.slots, self.event.estimates, simulated=simulated, charger_name=self.name
+            self.event.slots,
+            self.event.estimates,
+            simulated=simulated,
+            charger_name=self.name,
+            latched=self.needs_only_a_replug,
         )
 
 
@@ -65,9 +77,13 @@ class Roster:
         self._present[event.port] = event
         return is_new and now_s >= self._settled_at_s
 
-    def overview(self, settings: Settings) -> Overview:
+    def overview(
+        self, settings: Settings, latched: Container[str] = (), *, estimated: bool = True
+    ) -> Overview:
         chargers = {
-            port: NamedCharger(self.name(port, settings), event)
+            port: NamedCharger(
+                self.name(port, settings), as_shown(event, estimated=estimated), port in latched
+            )
             for port, event in sorted(self._present.items())
         }
         live = [port for port in chargers if isinstance(self._present[port], Reading)]
@@ -81,6 +97,13 @@ class Roster:
     def name(self, port: str, settings: Settings) -> str:
         name = tidy_name(settings.charger_names.get(port, ""))
         return name or (short_port(port) if len(self._present) > 1 else "")
+
+
+def as_shown(event: Reading | Outage, *, estimated: bool) -> Reading | Outage:
+    """With no estimates in a reading, every view falls back on the charger's own figures."""
+    if estimated or isinstance(event, Outage):
+        return event
+    return event._replace(estimates=(None, None))
 
 
 def tidy_name(name: str) -> str:

@@ -153,3 +153,11 @@ def test_another_packages_module_is_named(tmp_path, monkeypatch):
     assert str(tmp_path / "hidraw.py") in findings["hidapi"]["detail"]
     assert "--force-reinstall hidapi" in findings["hidapi"]["remedy"]
     assert "udev rule" in findings
+
+
+@pytest.mark.parametrize("verb", [["status"], ["watch", "--count", "1"]], ids=lambda verb: verb[0])
+def test_text_has_the_chargers_figures_unless_the_estimate_is_asked_for(charger, capsys, verb):
+    main([*verb, "--source", charger.url])
+    assert "estimated" not in capsys.readouterr().out
+    main([*verb, "--source", charger.url, "--figures", "estimate"])
+    assert "estimated" in capsys.readouterr().out

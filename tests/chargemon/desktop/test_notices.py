@@ -72,3 +72,15 @@ def test_chargers_do_not_share_their_news():
     announcer = Announcer()
     events = [reading("complete", t_s=t_s, port=port) for t_s in range(5) for port in "ab"]
     assert [notice.port for event in events for notice in announcer.notices(event)] == ["a", "b"]
+
+
+@pytest.mark.parametrize("seconds", [0.2, 0.4, 0.6, 0.8, 3, 20])
+def test_a_reversed_cell_that_stops_the_other_slot_is_always_told_once(seconds):
+    spells = (9, "charging", "empty"), (seconds, "stopped", "reversed"), (60, "stopped", "empty")
+    assert news_of(*spells) == [(News.HALTED, None) if seconds < 0.8 else (News.REVERSED, 2)]
+
+
+def test_a_stop_is_news_again_after_a_replug_has_cured_it_but_not_after_a_lost_link():
+    stopped = (60, "stopped")
+    assert len(news_of(stopped, (1, UNPLUGGED), stopped)) == 1
+    assert len(news_of(stopped, (1, UNPLUGGED), (9, "charging"), stopped)) == 2

@@ -1,1 +1,12 @@
+import gc
+
+import pytest
+
 from tests.support.monitor import source, start_monitor, tray_exists, until  # noqa: F401
+
+
+@pytest.fixture(autouse=True)
+def _free_qt_objects_here():
+    """Or a thread of some later test would, which can hang: see `chargemon.ui.collector`."""
+    yield
+    gc.collect()

@@ -26,6 +26,7 @@ CONDITIONS = {
     State.BAD: "the cell is alkaline or bad",
     State.STOPPED: "the cell is not charging, as after a fault in the other slot",
     "fault": "`reversed` or `bad`",
+    "latched": "the charger needs a replug, though no slot shows a `fault` any more",
     Size.AA: "the cell is an AA",
     Size.AAA: "the cell is an AAA",
     "estimated": "the percent and time are chargemon's estimate",
@@ -56,6 +57,7 @@ SLOT_FIELDS = {
     "time_left": "such as `3:05 left`",
     "estimated": "`estimated`, if the percent and time are",
     "about": "`≈` if they are estimated, and otherwise an empty text",
+    "charger_says": "such as `Charger says 100 %, 3:05 left`, while the estimate takes their place",
 }
 
 ACTION_TEXT = {
@@ -73,6 +75,7 @@ _TROUBLE_ADVICE = {
     Trouble.ENDED: QT_TRANSLATE_NOOP("Skin", "The recording has no more reports"),
 }
 _FAULT_ADVICE = QT_TRANSLATE_NOOP("Skin", "Take the cell out, then replug")
+_CHARGER_SAYS = QT_TRANSLATE_NOOP("Skin", "Charger says {percent} %, {time} left")
 _UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
 _SIMULATED = QT_TRANSLATE_NOOP("Skin", "Simulated")
 _ESTIMATED = QT_TRANSLATE_NOOP("Skin", "estimated")
@@ -113,6 +116,10 @@ def facts_of(
     if not scene.slots:
         fields["trouble"] = translate(phrases.CONTEXT, phrases.TROUBLE_TEXT[scene.trouble])
         fields["advice"] = translate(CONTEXT, _TROUBLE_ADVICE[scene.trouble])
+    elif scene.latched:
+        conditions.add("latched")
+        fields["advice"] = translate(phrases.CONTEXT, phrases.LATCHED_TEXT)
+    shows_estimate = shows_estimate or scene.insists_on_estimate
 
     facts: dict[int | None, Facts] = {}
     for number in (1, 2):
@@ -150,6 +157,9 @@ def _slot_facts(slot: Slot, estimate: Estimate | None, translate: Translate) -> 
         percent, remaining_min = slot.percent, slot.remaining_min
         fields["about"] = ""
         if estimate:
+            fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(
+                percent=percent, time=hours_and_minutes(remaining_min * 60)
+            )
             percent = int(estimate.percent)
             remaining_min = min(round(estimate.remaining_s / 60), _LONGEST_TIME_MIN)
             conditions.add("estimated")

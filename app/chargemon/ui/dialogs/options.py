@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from chargemon.desktop import autostart
-from chargemon.settings import LANGUAGES, SYSTEM_LANGUAGE, Settings
+from chargemon.settings import FIGURES, LANGUAGES, SYSTEM_LANGUAGE, Settings
 from chargemon.ui.placement import windows_place_themselves
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
@@ -45,6 +45,8 @@ class OptionsDialog(QDialog):
         self.size_pct = self._choice("size_pct", settings.size_pct, sizes)
         languages = {SYSTEM_LANGUAGE: "", **LANGUAGES}
         self.language = self._choice("language", settings.language, languages)
+        self.figures = self._choice("figures", settings.figures, dict.fromkeys(FIGURES, ""))
+        self._figures_label = QLabel()
         self.mv_per_count = self._scale_box(settings.mv_per_count)
         self.default_scale = QPushButton(autoDefault=False)
         self.default_scale.clicked.connect(lambda: self.mv_per_count.setValue(MV_PER_COUNT))
@@ -116,9 +118,11 @@ class OptionsDialog(QDialog):
         scale = QHBoxLayout()
         scale.addWidget(self.mv_per_count, stretch=1)
         scale.addWidget(self.default_scale)
+        form.addRow(self._figures_label, self.figures)
         form.addRow(self._size_label, self.size_pct)
         form.addRow(self._language_label, self.language)
         form.addRow(self._scale_label, scale)
+        self._figures_label.setBuddy(self.figures)
         self._size_label.setBuddy(self.size_pct)
         self._language_label.setBuddy(self.language)
         self._scale_label.setBuddy(self.mv_per_count)
@@ -144,6 +148,16 @@ class OptionsDialog(QDialog):
                 self.tr("On Wayland, choose this in the desktop's own window menu.")
             )
         self.keep_awake.setText(self.tr("&Keep the computer awake while a slot works"))
+        self._figures_label.setText(self.tr("&Figures"))
+        for figures, text in {
+            "skin": self.tr("As the skin chooses"),
+            "estimate": self.tr("chargemon's estimate"),
+            "charger": self.tr("The charger's own"),
+        }.items():
+            self.figures.setItemText(self.figures.findData(figures), text)
+        self.figures.setToolTip(
+            self.tr("Whose percent and time to show. The charger's own reach 100 % almost at once.")
+        )
         self._size_label.setText(self.tr("&Size"))
         self._language_label.setText(self.tr("Lan&guage"))
         self.language.setItemText(0, self.tr("As the system"))

@@ -33,6 +33,7 @@ class Feed(QObject):
         self, source: Source, mv_per_count: float, on_problem: Callable[[str], None]
     ) -> None:
         super().__init__()
+        self.source = source
         self.every_reading = False
         """Set this to get the unchanged readings too."""
         self._looks: dict[str | None, object] = {}
@@ -40,10 +41,11 @@ class Feed(QObject):
         self._wake_is_due = False
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._announcer = Announcer()
+        self.latches = self._announcer.latches
         self._on_close = ExitStack()
         self.recorder = Recorder(source.simulated, on_problem)
         self._on_close.callback(self.recorder.close)
-        self._sinks = [self._forward, self._announce, self.recorder.handle]
+        self._sinks = [self._announce, self._forward, self.recorder.handle]
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)
             self._sinks.append(publisher.handle)
@@ -81,7 +83,8 @@ class Feed(QObject):
                 self._looks.clear()
             self._looks.pop(event.port, None)
         else:
-            look, before = _look(event), self._looks.get(event.port)
+            look = _look(event), event.port in self.latches.ports
+            before = self._looks.get(event.port)
             if look == before and not self.every_reading:
                 return
             if before is None:
@@ -105,6 +108,12 @@ def _look(reading: Reading) -> object:
     ignores that drift, yet catches each change of a figure that is rounded or cut to a whole one.
     """
     return reading.slots, [
-        estimate and (estimate.percent // 0.5, estimate.remaining_s // 30)
+        estimate
+        and (
+            estimate.percent // 0.5,
+            estimate.remaining_s // 30,
+            estimate.remaining_low_s // 30,
+            estimate.remaining_high_s // 30,
+        )
         for estimate in reading.estimates
     ]

@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QWidget
 from chargemon.reading import Outage, Reading
 from chargemon.settings import SettingsStore
 from chargemon.skin.format.model import Skin
+from chargemon.sources.hid import HidSource
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.window import MonitorWindow
-from chargemon.ui.roster import Overview, tidy_name
+from chargemon.ui.roster import Overview, as_shown, tidy_name
 from chargemon.ui.tray.menu import Command
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ class SideWindows(QObject):
     ) -> None:
         super().__init__()
         self.opened: dict[Command, Any] = {}
+        self.estimated = True
+        """Whether the chart shows our estimate, or the charger's own figures."""
         self._window = window
         self._settings = settings
         self._feed = feed
@@ -48,6 +51,7 @@ class SideWindows(QObject):
             Command.SKIN: self._skin_picker,
             Command.OPTION: self._options,
             Command.RENAME: self._name_dialog,
+            Command.ABOUT: self._about,
         }
         feed.arrived.connect(self._pass_to_chart)
 
@@ -91,7 +95,7 @@ class SideWindows(QObject):
     def _pass_to_chart(self, events: list[Reading | Outage]) -> None:
         if chart := self.opened.get(Command.CHART):
             for event in events:
-                chart.handle(event)
+                chart.handle(as_shown(event, estimated=self.estimated))
 
     def _chart(self) -> QWidget:
         from chargemon.ui.history.chart import ChartWindow
@@ -139,6 +143,14 @@ class SideWindows(QObject):
         dialog = NameDialog(port, self._settings.current.charger_names.get(port, ""), self._window)
         dialog.textValueSelected.connect(lambda name: self._rename(port, name))
         return dialog
+
+    def _about(self) -> QWidget:
+        from chargemon.desktop.doctor import findings_beside_monitor
+        from chargemon.ui.dialogs.about import AboutDialog
+
+        assert self._shown
+        uses_hid = isinstance(self._feed.source, HidSource)
+        return AboutDialog([*findings_beside_monitor(self._shown, uses_hid=uses_hid)], self._window)
 
     def _rename(self, port: str, name: str) -> None:
         names = {**self._settings.current.charger_names, port: tidy_name(name)}

@@ -14,8 +14,8 @@ from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.window_mode import WindowMode
 
 if TYPE_CHECKING:
+    from chargemon.sources.demo import DemoSource
     from chargemon.ui.monitor.wiring import Wiring
-    from htcharger.virtual import VirtualCharger
 
 # A locked screen may never ask for a frame.
 _FRAME_PATIENCE_MS = 500
@@ -24,7 +24,7 @@ _FRAME_PATIENCE_MS = 500
 class Monitor(QObject):
     """Runs inside a `with` block, in a QApplication's event loop.
 
-    `overrides` are settings for this run only. Given a `demo` charger, it offers the bench.
+    `overrides` are settings for this run only. Given a `demo`, it offers that one's bench.
     """
 
     started = Signal()
@@ -34,7 +34,7 @@ class Monitor(QObject):
         source: Source,
         mode: WindowMode = WindowMode.SHOW,
         overrides: Mapping[str, Any] | None = None,
-        demo: "VirtualCharger | None" = None,
+        demo: "DemoSource | None" = None,
     ) -> None:
         super().__init__()
         self.source, self.mode, self.demo = source, mode, demo

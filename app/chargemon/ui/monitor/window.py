@@ -1,7 +1,10 @@
 """The frameless window around the skin."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import (
+    QAction,
     QCloseEvent,
     QContextMenuEvent,
     QCursor,
@@ -16,6 +19,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from chargemon.skin.format.model import Skin
 from chargemon.skin.scene import Scene
+from chargemon.ui.monitor.offers import OfferButton, hang_under
 from chargemon.ui.placement import reachable_position, windows_place_themselves
 from chargemon.ui.skin.view import SkinView
 
@@ -34,6 +38,8 @@ class MonitorWindow(QWidget):
         self.scene = Scene()
         self.view = SkinView(skin, self)
         self.view.installEventFilter(self)
+        self._offers: dict[QAction, str] = {}
+        self._offer_buttons: list[OfferButton] = []
         self._press: QPoint | None = None
         self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
         self._resting.timeout.connect(self.report_position)
@@ -55,9 +61,26 @@ class MonitorWindow(QWidget):
         if skin is not self.skin:
             self.view.set_skin(skin)
         self.view.set_scale(scale)
-        self.setFixedSize(self.view.size())
+        self._scale = scale
+        self._lay_out()
+
+    def set_offers(self, actions: Sequence[QAction]) -> None:
+        """Show these of the menu's actions as buttons under the skin."""
+        if (offers := {action: action.iconText() for action in actions}) != self._offers:
+            self._offers = offers
+            self._lay_out()
+
+    def _lay_out(self) -> None:
+        for button in self._offer_buttons:
+            button.setParent(None)
+            button.deleteLater()
+        self._offer_buttons = [
+            OfferButton(action, self.skin.palette, self._scale, self) for action in self._offers
+        ]
+        offered = hang_under(self.view.rect(), self._offer_buttons, self._scale)
+        self.setFixedSize(self.view.rect().united(offered.boundingRect()).size())
         # With no compositor, transparent pixels would be black.
-        self.setMask(self.view.window_mask())
+        self.setMask(self.view.window_mask() + offered)
         self._stay_on_screen()
 
     def set_scene(self, scene: Scene, explanation: str = "") -> None:

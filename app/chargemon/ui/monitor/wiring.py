@@ -4,28 +4,31 @@ import logging
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
-from PySide6.QtCore import QCoreApplication, QObject, QPoint
+from PySide6.QtCore import QCoreApplication, QObject, QPoint, QProcess
 
 from chargemon import __version__
 from chargemon.desktop.keep_awake import KeepAwake
 from chargemon.desktop.notices import Notice
 from chargemon.desktop.session import ResumeDetector
 from chargemon.desktop.web_page import HOLTEK_SITE, open_in_browser
-from chargemon.reading import Outage, Reading
+from chargemon.launcher import own_command
+from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.scene import Action
 from chargemon.sources.interface import Source, steady_seconds
+from chargemon.ui.collector import collecting_on_gui_thread
 from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.presence import Presence
 from chargemon.ui.monitor.side_windows import SideWindows
 from chargemon.ui.monitor.window_mode import WindowMode
-from chargemon.ui.roster import Roster
+from chargemon.ui.roster import Overview, Roster
 from chargemon.ui.tray.icon import Tray
 from chargemon.ui.tray.menu import Command, MonitorMenu
 from chargemon.ui.tray.notifier import Notifier
+from chargemon.ui.tray.status_text import status_lines
 
 if TYPE_CHECKING:
-    from htcharger.virtual import VirtualCharger
+    from chargemon.sources.demo import DemoSource
 
 _log = logging.getLogger(__name__)
 _COMMAND_OF_BUTTON = {
@@ -33,6 +36,7 @@ _COMMAND_OF_BUTTON = {
     Action.SKIN: Command.SKIN,
     Action.OPTION: Command.OPTION,
     Action.CHART: Command.CHART,
+    Action.WEBSITE: Command.WEBSITE,
 }
 
 
@@ -40,7 +44,7 @@ class Wiring(QObject):
     """The parts exist, and run, inside a `with` block."""
 
     def __init__(
-        self, face: Face, source: Source, mode: WindowMode, demo: "VirtualCharger | None"
+        self, face: Face, source: Source, mode: WindowMode, demo: "DemoSource | None"
     ) -> None:
         super().__init__()
         self._face, self._source, self._mode, self._demo = face, source, mode, demo
@@ -54,6 +58,7 @@ class Wiring(QObject):
             stack.enter_context(self._problems.showing(self._window))
             _log.info("chargemon %s starts", __version__)
             stack.callback(_log.info, "chargemon ends")
+            stack.enter_context(collecting_on_gui_thread())
             self._make_parts(stack)
             self._connect_parts()
             self._show_status()
@@ -72,6 +77,13 @@ class Wiring(QObject):
                 self._presence.hide()
             case Command.QUIT:
                 QCoreApplication.exit(0)
+            case Command.WEBSITE:
+                self._open_site()
+            case Command.DEMO:
+                self._start_demo()
+            case Command.PLAY_AGAIN:
+                assert self._demo
+                self._demo.play_again()
             case _:
                 self.side_windows.open(command)
 
@@ -85,7 +97,9 @@ class Wiring(QObject):
         self.tray = Tray(self.menu, simulated=self._simulated)
         self._presence = Presence(self._window, self.tray, self._mode)
         stack.callback(self._presence.close)
-        self.side_windows = SideWindows(self._window, settings, self.feed, self._demo)
+        self.side_windows = SideWindows(
+            self._window, settings, self.feed, self._demo.charger if self._demo else None
+        )
         stack.callback(self.side_windows.close)
         self._keep_awake = KeepAwake(self._sleep_refused)
         stack.callback(self._keep_awake.close)
@@ -119,13 +133,35 @@ class Wiring(QObject):
 
     def _show_status(self) -> None:
         settings = self._settings.current
-        overview = self._roster.overview(settings)
-        event = overview.shown.event
-        explanation = event.message if isinstance(event, Outage) else ""
-        self._window.set_scene(overview.shown.scene(self._simulated), explanation)
+        estimated = self.side_windows.estimated = (
+            self._window.skin.shows_estimate
+            if settings.figures == "skin"
+            else settings.figures == "estimate"
+        )
+        overview = self._roster.overview(settings, self.feed.latches.ports, estimated=estimated)
+        shown = overview.shown
+        scene = shown.scene(self._simulated)._replace(
+            insists_on_estimate=settings.figures == "estimate"
+        )
+        if isinstance(shown.event, Outage):
+            self._window.set_scene(scene, shown.event.message)
+        else:
+            self._window.set_scene(scene, "\n".join(status_lines(shown, with_range=True)))
+        self._window.set_offers([self.menu.commands[each] for each in self._offers(overview)])
         for view in (self.tray, self.menu, self.side_windows):
             view.show_overview(overview)
         self._keep_awake.hold(settings.keep_awake and not self._simulated and overview.is_working())
+
+    def _offers(self, overview: Overview) -> list[Command]:
+        event = overview.shown.event
+        if self._demo:
+            is_over = isinstance(event, Reading) and not overview.is_working()
+            return [Command.PLAY_AGAIN, Command.BENCH] if is_over else [Command.BENCH]
+        # With no message yet, the first look for a charger is still going on.
+        has_none = (
+            isinstance(event, Outage) and event.trouble is Trouble.NO_CHARGER and event.message
+        )
+        return [Command.DEMO] if has_none else []
 
     def _follow_settings(self) -> None:
         self.feed.set_mv_per_count(self._settings.current.mv_per_count)
@@ -134,12 +170,16 @@ class Wiring(QObject):
         self._show_status()
 
     def _press(self, button: Action) -> None:
-        if button in _COMMAND_OF_BUTTON:
-            self.obey(_COMMAND_OF_BUTTON[button])
-        elif button == Action.MENU:
+        if button == Action.MENU:
             self.menu.popup(self._window.menu_position())
         else:
-            self._open_site()
+            self.obey(_COMMAND_OF_BUTTON[button])
+
+    def _start_demo(self) -> None:
+        """It is a program of its own, so that this monitor goes on watching for a charger."""
+        program, *words = own_command(windowed=True)
+        if not QProcess.startDetached(program, [*words, "--demo"])[0]:
+            self._problems.tell(self.tr("The demo could not be started. Run: chargemon --demo"))
 
     def _open_site(self) -> None:
 

@@ -27,7 +27,7 @@ _CONTEXT = "BuiltInSkins"
 # These stand in the built-in skins' manifests, where lupdate does not look.
 BUILT_IN_TEXTS = (
     QT_TRANSLATE_NOOP("BuiltInSkins", "Classic"),
-    QT_TRANSLATE_NOOP("BuiltInSkins", "A bench instrument with the charger's own figures"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "A bench instrument with two LCD panels"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Light"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Two white cards, each with a progress ring"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Dark"),

@@ -68,7 +68,7 @@ class Tray(QObject):
         lines = [self.tr("chargemon (simulated)") if self._simulated else "chargemon"]
         others = (entry for entry in overview.chargers if entry is not overview.shown)
         for entry in (overview.shown, *others):
-            lines += filter(None, [entry.name, *status_lines(entry)])
+            lines += filter(None, [entry.name, *status_lines(entry, with_range=True)])
         return "\n".join(lines)
 
     def _add_icon(self) -> None:

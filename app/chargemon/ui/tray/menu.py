@@ -1,6 +1,7 @@
 """The menu of the tray icon, which is the window's context menu too."""
 
 from enum import Enum, auto
+from itertools import chain, repeat
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -19,6 +20,10 @@ class Command(Enum):
     SKIN = auto()
     OPTION = auto()
     RENAME = auto()
+    DEMO = auto()
+    PLAY_AGAIN = auto()
+    WEBSITE = auto()
+    ABOUT = auto()
     QUIT = auto()
 
 
@@ -41,7 +46,7 @@ class MonitorMenu(QMenu):
     def __init__(self, *, with_bench: bool = False) -> None:
         super().__init__()
         self.commands = {command: self._command_action(command) for command in Command}
-        self._status = [self.addAction(""), self.addAction("")]
+        self._status = [self.addAction("") for _ in range(3)]
         for line in self._status:
             line.triggered.connect(self.commands[Command.SHOW].trigger)
         self._chargers = QMenu(self)
@@ -50,10 +55,11 @@ class MonitorMenu(QMenu):
         self._after_choices = self._chargers.addSeparator()
         self._chargers.addAction(self.commands[Command.RENAME])
         self._add_group(Command.SHOW, Command.HIDE)
-        self._add_group(Command.CHART, Command.HISTORY, *([Command.BENCH] if with_bench else []))
+        of_demo = [Command.BENCH, Command.PLAY_AGAIN] if with_bench else [Command.DEMO]
+        self._add_group(Command.CHART, Command.HISTORY, *of_demo)
         self._add_group(Command.SKIN, Command.OPTION)
         self.insertMenu(self.commands[Command.SKIN], self._chargers)
-        self._add_group(Command.QUIT)
+        self._add_group(Command.WEBSITE, Command.ABOUT, Command.QUIT)
         self.retranslate()
 
     def shortcut_actions(self) -> list[QAction]:
@@ -70,13 +76,24 @@ class MonitorMenu(QMenu):
             Command.SKIN: self.tr("S&kin…"),
             Command.OPTION: self.tr("&Option…"),
             Command.RENAME: self.tr("&Name this charger…"),
+            Command.DEMO: self.tr("Watch a &demo"),
+            Command.PLAY_AGAIN: self.tr("&Play again"),
+            Command.WEBSITE: self.tr("Holtek's &website"),
+            Command.ABOUT: self.tr("&About"),
             Command.QUIT: self.tr("&Quit"),
         }.items():
             self.commands[command].setText(text)
+        # What they say as buttons under the window.
+        for command, text in {
+            Command.DEMO: self.tr("Watch a demo"),
+            Command.BENCH: self.tr("Try the charger on the bench"),
+            Command.PLAY_AGAIN: self.tr("Play again"),
+        }.items():
+            self.commands[command].setIconText(text)
 
     def show_overview(self, overview: Overview) -> None:
-        first, second, *_ = [*status_lines(overview.shown), ""]
-        for action, line in zip(self._status, (first, second), strict=True):
+        lines = chain(status_lines(overview.shown), repeat(""))
+        for action, line in zip(self._status, lines, strict=False):
             action.setText(line)
             action.setVisible(bool(line))
         self._chargers.setEnabled(bool(overview.chargers))

@@ -56,7 +56,7 @@ class Notifier(QObject):
                 )
             case News.HALTED:
                 return self.tr("The charger has stopped"), self.tr(
-                    "Its USB supply may be too weak. "
+                    "A cell was the wrong way round for a moment, or its USB supply is too weak. "
                     "Replug the charger, straight into the computer if you can."
                 )
         battery = translate_status(BATTERY).format(number=notice.slot)

@@ -42,8 +42,14 @@ def panel(shown, **options):
     ],
 )
 def test_classic_shows_holteks_texts_and_figures_in_every_language(slot, expected):
-    shown = scene(slot + "00000000", estimates=ESTIMATES)
+    shown = scene(slot + "00000000")
     assert panel(shown) == panel(shown, translate=in_capitals) == sorted(FRAME + expected)
+
+
+def test_classic_marks_the_estimate_and_keeps_the_chargers_figures_in_a_line():
+    shown = scene("1644857300000000", estimates=(Estimate(41, 3720), None))
+    ours = ["41", "%", "1", "02", "≈", "estimated", "Charger says 70 %, 3:05 left"]
+    assert panel(shown) == sorted([*FRAME, "Charging", "AA", "1.34", "V", *ours])
 
 
 def test_classic_has_holteks_buttons_and_translates_only_our_advice():
@@ -53,7 +59,7 @@ def test_classic_has_holteks_buttons_and_translates_only_our_advice():
     }
 
 
-@pytest.mark.parametrize("name", BUILT_IN[1:])
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_the_other_skins_show_our_estimate_marked_and_translated(name):
     skin = load_skin(name)
     estimated = " ".join(texts(skin, scene(estimates=ESTIMATES), translate=in_capitals))

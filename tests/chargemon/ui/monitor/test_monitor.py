@@ -11,10 +11,10 @@ from chargemon.cli.main import main
 from chargemon.folders import log_dir, settings_file
 from chargemon.reading import Trouble
 from chargemon.settings import Settings, read_settings
+from chargemon.sources.demo import DemoSource
 from chargemon.sources.interface import ChargerError
 from chargemon.ui.monitor.window_mode import WindowMode
 from chargemon.ui.tray.menu import Command
-from htcharger.virtual import VirtualCharger
 from tests.support.monitor import button, choose, panel
 
 
@@ -42,7 +42,7 @@ def test_the_window_follows_the_charger_as_it_comes_and_goes(start_monitor, sour
     monitor = start_monitor()
     assert panel(monitor).startswith("No charger")
     source.plug("charging", "complete")
-    until(lambda: panel(monitor) == "Charging, AA, 1.34 V, 70 %, 3:05 left")
+    until(lambda: panel(monitor).startswith("Charging, AA, 1.34 V, estimated "))
     assert panel(monitor, 2).startswith("Charge complete")
     source.unplug()
     until(lambda: panel(monitor).startswith("No charger"))
@@ -87,7 +87,8 @@ def test_hidden_it_keeps_the_tray_and_the_history(
     title, first, second = icon.toolTip().splitlines()
     assert (title, second) == ("chargemon", "Battery2: Discharge, AAA, 1.17 V")
     assert first.startswith("Battery1: Charging, AA, 1.34 V, estimated ")
-    assert [action.text() for action in icon.contextMenu().actions()[:2]] == [first, second]
+    menu_lines = [action.text() for action in icon.contextMenu().actions()[:2]]
+    assert menu_lines == [first.partition(" (most likely ")[0], second]
     assert not monitor.window.isVisible()
     monitor.stop()
     assert main(["history", "list", "--json"]) == 0
@@ -287,7 +288,7 @@ def test_the_demo_offers_the_bench_and_leaves_the_real_monitor_s_files_alone(
     before = settings_file().read_bytes()
     source.simulated = True
     source.plug("charging")
-    monitor = start_monitor(demo=VirtualCharger(port=None))
+    monitor = start_monitor(demo=DemoSource(None))
     until(lambda: "Simulated" in panel(monitor))
     assert monitor.window.skin.name == "dark"
     assert monitor.window.pos() != QPoint(40, 60)
@@ -298,7 +299,7 @@ def test_the_demo_offers_the_bench_and_leaves_the_real_monitor_s_files_alone(
     assert settings_file().read_bytes() == before
     files = {path.name for path in home.rglob("chargemon/**/*") if path.is_file()}
     assert files == {"settings.toml", "demo.toml", "demo.log"}
-    assert start_monitor(demo=VirtualCharger(port=None)).window.skin.name == "light"
+    assert start_monitor(demo=DemoSource(None)).window.skin.name == "light"
 
 
 def test_stopping_leaves_no_thread(start_monitor, source, until):

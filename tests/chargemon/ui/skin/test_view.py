@@ -120,7 +120,7 @@ def spoken(view):
 def test_panels_and_buttons_have_accessible_names_and_values(view):
     view.set_scene(scene(estimates=(Estimate(41, 3600), None), simulated=True))
     told = spoken(view)
-    assert told["Battery1"][1] == "Charging, AA, 1.34 V, 70 %, 3:05 left. Simulated"
+    assert told["Battery1"][1] == "Charging, AA, 1.34 V, estimated 41 %, 1:00 left. Simulated"
     names = [name for name, (role, _) in told.items() if role == QAccessible.Role.Button]
     assert names == ["Hide", "Skin", "Option", "holtek.com.cn", "Chart", "Menu"]
     view.set_skin(load_skin("dark"))

@@ -22,6 +22,10 @@ def _trials() -> dict[str, Scene]:
         estimate = Estimate(percent, minutes * 60)
         trials[f"charging at {percent} %"] = scene_of(slot, slot)
         trials[f"estimated at {percent} %"] = scene_of(slot, slot, estimate, estimate)
+    for state in (State.STOPPED, State.EMPTY, State.COMPLETE):
+        trials[f"latched + {state}"] = scene_of(typical(state), typical(state))._replace(
+            latched=True
+        )
     for trouble in Trouble:
         trials[f"simulated + {trouble}"] = Scene(trouble=trouble, simulated=True)
     return trials
