@@ -59,7 +59,7 @@ def test_classic_has_holteks_buttons_and_translates_only_our_advice():
     }
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", BUILT_IN[1:])
 def test_the_other_skins_show_our_estimate_marked_and_translated(name):
     skin = load_skin(name)
     estimated = " ".join(texts(skin, scene(estimates=ESTIMATES), translate=in_capitals))

@@ -225,7 +225,7 @@ def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
     monitor = start_monitor()
     button(monitor, "skin").click()
     monitor.wiring.side_windows.opened[Command.SKIN].chosen.emit("compact")
-    assert monitor.window.height() == monitor.window.skin.height
+    assert monitor.window.view.height() == monitor.window.skin.height
     assert (monitor.window.skin.name, read_settings(settings_file()).skin) == ("compact", "compact")
 
 
