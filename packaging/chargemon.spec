@@ -17,7 +17,7 @@ UNUSED_MODULES = [
     *(["hid"] if sys.platform == "linux" else []),
 ]
 USED_QT_PLUGINS = re.compile(
-    r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)|imageformats/(lib)?q(svg|ico)"
+    r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)|imageformats/(lib)?q(svg|ico|jpeg)"
     r"|iconengines/|styles/|wayland-(shell|decoration)"
     r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
 )

@@ -15,6 +15,7 @@ from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.reference import reference_markdown
 from chargemon.skin.authoring.schema import schema_json
 from chargemon.skin.authoring.starter import write_starter
+from chargemon.skin.authoring.states import SCALE_LIMITS
 from chargemon.skin.store import library, sharing
 from chargemon.skin.store.folder import has_manifest
 from chargemon.ui.application import make_application, make_offscreen_application
@@ -71,6 +72,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="where they are stored (default: screenshots in a skin's own folder, "
         "otherwise NAME-screenshots here)",
     )
+    test.add_argument(
+        "--states", type=Path, metavar="FILE", help="your own states (default: its states.toml)"
+    )
+    test.add_argument("--only", action="append", metavar="STATE", help="test just this state")
+    test.add_argument(
+        "--html", type=Path, metavar="FILE", help="write a page with every picture and difference"
+    )
+    add_json_option(test)
 
     _add_output(add("pack", _pack, "DIR", "make a skin into one file"), "the zip to write")
     add("install", _install, "FILE", "add a skin to the picker, or replace the one of its name")
@@ -98,7 +107,10 @@ def _add_output(parser: argparse.ArgumentParser, summary: str, required: bool = 
 
 def _add_picture_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--scale", type=number_in(float, 0.25, 4), default=1.0, help="2 draws it twice as large"
+        "--scale",
+        type=number_in(float, *SCALE_LIMITS),
+        default=1.0,
+        help="2 draws it twice as large",
     )
     parser.add_argument("--language", choices=LANGUAGES, default="en", help="the default is en")
 
@@ -128,7 +140,6 @@ def _list(args: argparse.Namespace) -> None:
 
 
 def _new(args: argparse.Namespace) -> None:
-
     manifest = write_starter(Path(args.skin), args.extends)
     print(f"Wrote {manifest}. Edit it, and watch with:")
     print(f"  chargemon skin preview {shlex.quote(args.skin)}")
@@ -150,7 +161,7 @@ def _draw(args: argparse.Namespace) -> int | None:
 
 
 def _pack(args: argparse.Namespace) -> None:
-    if args.output.suffix.lower() in (".toml", ".png", ".svg", ".ttf", ".otf"):
+    if args.output.suffix.lower() in (".toml", ".png", ".jpg", ".jpeg", ".svg", ".ttf", ".otf"):
         raise UsageError(f"A packed skin is a zip. Write -o {args.output.with_suffix('.zip')}.")
     data = sharing.pack(library.locate(_folder_first(args.skin))[1])
     write_atomically(args.output, data)
@@ -167,10 +178,8 @@ def _remove(args: argparse.Namespace) -> None:
 
 
 def _schema(args: argparse.Namespace) -> None:
-
     print(schema_json(), end="")
 
 
 def _reference(args: argparse.Namespace) -> None:
-
     print(reference_markdown(), end="")

@@ -12,25 +12,31 @@ from chargemon.desktop.session import quitting_on_signals
 from chargemon.formats.hex_report import parse_hex_report
 from chargemon.skin.authoring import screenshots
 from chargemon.skin.authoring.checks.run import check_skin
-from chargemon.skin.authoring.screenshots import save_png
-from chargemon.skin.authoring.sheet import arrange, render_states
+from chargemon.skin.authoring.examiner import Examiner
+from chargemon.skin.authoring.html_report import html_report
+from chargemon.skin.authoring.screenshots import Verdict, save_png
+from chargemon.skin.authoring.sheet import preview_sheet
+from chargemon.skin.authoring.states import STANDARD, Pose, own_states, parse_states
+from chargemon.skin.authoring.studio import Studio
+from chargemon.skin.format import limits
 from chargemon.skin.format.problem import Problem, SkinError
-from chargemon.skin.paint.frame import compose
-from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Scene
 from chargemon.skin.store import library
 from chargemon.ui.skin.languages import every_language
 from chargemon.ui.skin.preview import SkinPreview
 from htcharger.errors import UsageError, UserError
 from htcharger.protocol.report import decode
+from htcharger.support.atomic import write_atomically
+from htcharger.support.tables import check_word
 from htcharger.support.terminal import tell
+from htcharger.support.textfile import read_text
 
 
 def _check(args: argparse.Namespace) -> int:
-
     path = library.locate(args.skin)[1]
     try:
         problems = check_skin(library.load_skin(args.skin), every_language())
+        _own_states(args.skin)
     except SkinError as error:
         problems = list(error.problems)
     except UserError as error:
@@ -48,9 +54,9 @@ def _check(args: argparse.Namespace) -> int:
 
 def _preview(args: argparse.Namespace) -> int:
     if args.output:
-        painter = SkinPainter(library.load_skin(args.skin))
-        pictures = render_states(painter, args.scale, every_language()[args.language])
-        _write_picture(arrange(pictures, args.scale), args.output)
+        studio = Studio(args.skin, every_language())
+        sheet = preview_sheet(studio, _own_states(args.skin), args.scale, args.language)
+        _write_picture(sheet, args.output)
         return 0
 
     window = SkinPreview(args.skin, args.language)
@@ -61,30 +67,72 @@ def _preview(args: argparse.Namespace) -> int:
 
 def _render(args: argparse.Namespace) -> None:
     scene = Scene(decode(parse_hex_report(args.report), chosen_mv_per_count(args)))
-
-    skin = library.load_skin(args.skin)
-    frame = compose(skin, scene, every_language()[args.language])
-    _write_picture(SkinPainter(skin).render(frame, args.scale), args.output)
+    pose = Pose(scene, args.language, args.scale)
+    _write_picture(Studio(args.skin, every_language()).picture(pose), args.output)
 
 
 def _test(args: argparse.Namespace) -> int:
-
-    pictures = render_states(SkinPainter(library.load_skin(args.skin), system_fallback=False))
+    if args.html and args.html.suffix.lower() not in (".html", ".htm", ""):
+        raise UsageError(
+            f"The report is a web page. Write --html {args.html.with_suffix('.html')}."
+        )
+    examiner, poses = Examiner(args.skin, every_language()), _poses(args)
     folder = args.pictures or _pictures_folder(args.skin)
-    if args.update:
-        stored = screenshots.update(pictures, folder)
-        names = ", ".join(stored) or "none changed"
-        print(f"Stored {_count(len(stored), 'picture')} in {folder}: {names}.")
-        return 0
-    if not folder.is_dir():
+    if not (folder.is_dir() or args.update or args.json or args.html):
         raise UserError(f"There are no pictures in {folder} yet. Store them with --update.")
-    failures = screenshots.compare(pictures, folder)
-    for name, failure in failures.items():
-        print(f"{name}: {failure}")
-    print(f"{len(pictures) - len(failures)} passed, {len(failures)} failed")
-    if failures:
-        tell("if the change is meant, store it with --update.")
-    return 1 if failures else 0
+    verdicts = [examiner.judge(name, pose, folder) for name, pose in poses.items()]
+    failures = [verdict for verdict in verdicts if verdict.status != "passed"]
+    passed = len(verdicts) - len(failures)
+    summary = f"{passed} passed, {len(failures)} {'stored anew' if args.update else 'failed'}"
+    if args.html:
+        write_atomically(args.html, html_report(examiner.skin.title, verdicts, summary).encode())
+    if args.update:
+        screenshots.update({verdict.name: verdict.picture for verdict in verdicts}, folder)
+
+    if args.json:
+        states = [_as_json(verdict, folder, args.update) for verdict in verdicts]
+        failed = 0 if args.update else len(failures)
+        print_json(
+            {"passed": passed, "failed": failed, "renderer": examiner.renderer, "states": states}
+        )
+    elif args.update:
+        names = ", ".join(verdict.name for verdict in failures) or "none changed"
+        print(f"Stored {_count(len(failures), 'picture')} in {folder}: {names}.")
+    else:
+        print(*(f"{verdict.name}: {verdict.message}" for verdict in failures), summary, sep="\n")
+    if args.update or not failures:
+        return 0
+    tell("if the change is meant, store it with --update.")
+    return 1
+
+
+def _own_states(skin: str) -> dict[str, Pose]:
+    return own_states(library.open_package(library.locate(skin)[1]))
+
+
+def _poses(args: argparse.Namespace) -> dict[str, Pose]:
+    if args.states:
+        own = parse_states(read_text(args.states, limits.MANIFEST_BYTES), str(args.states))
+    else:
+        own = _own_states(args.skin)
+    poses = STANDARD | own
+    names = [
+        name if name in poses else check_word(name, poses, "a state") for name in args.only or poses
+    ]
+    return {name: poses[name] for name in names}
+
+
+def _as_json(verdict: Verdict, folder: Path, updated: bool) -> dict[str, object]:
+    file_name, has_diff = f"{verdict.name}.png", verdict.difference and not updated
+    return {
+        "name": verdict.name,
+        "status": "stored" if updated and verdict.status != "passed" else verdict.status,
+        "message": None if updated else verdict.message or None,
+        "changed_pixels": verdict.changed_pixels,
+        "renderer_changed": verdict.renderer_changed,
+        "picture": str(folder / file_name),
+        "diff": str(folder / screenshots.DIFF_FOLDER / file_name) if has_diff else None,
+    }
 
 
 def _pictures_folder(skin: str) -> Path:
@@ -96,7 +144,6 @@ def _pictures_folder(skin: str) -> Path:
 
 
 def _write_picture(image: QImage, path: Path) -> None:
-
     if path.suffix.lower() not in (".png", ""):
         raise UsageError(f"The picture is a PNG. Write -o {path.with_suffix('.png')}.")
     save_png(image, path)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,33 +20,59 @@ _FORMAT = QImage.Format.Format_RGBA8888_Premultiplied
 _MARK = (255, 0, 64, 255)
 
 
-def save_png(image: QImage, path: Path) -> None:
+class Verdict(NamedTuple):
+    name: str
+    status: Literal["passed", "changed", "new", "damaged"]
+    picture: QImage
+    stored: QImage | None = None
+    message: str = ""
+    difference: QImage | None = None
+    changed_pixels: int = 0
+    renderer_changed: bool = False
+
+
+def png_bytes(image: QImage) -> bytes:
     buffer = QBuffer()
     writer = QImageWriter(buffer, b"png")
     writer.setCompression(100)
     writer.write(image)
-    write_atomically(path, bytes(buffer.data().data()))
+    return bytes(buffer.data().data())
+
+
+def save_png(image: QImage, path: Path) -> None:
+    write_atomically(path, png_bytes(image))
+
+
+def is_alike(stored: QImage, picture: QImage) -> bool:
+    return not _changed_pixels(stored, picture).any()
+
+
+def judge(name: str, picture: QImage, folder: Path) -> Verdict:
+    """Compare a picture with the stored one, and leave a diff image if they differ."""
+    path, diff_path = folder / f"{name}.png", folder / DIFF_FOLDER / f"{name}.png"
+    diff_path.unlink(missing_ok=True)
+    if not path.exists():
+        return Verdict(name, "new", picture, message=f"{path} is missing")
+    if (stored := QImage(str(path))).isNull():
+        return Verdict(name, "damaged", picture, message=f"{path} is damaged")
+    changed = _changed_pixels(stored, picture)
+    if not (count := int(changed.sum())):
+        return Verdict(name, "passed", picture, stored)
+    diff_path.parent.mkdir(exist_ok=True)
+    difference = _marked(picture, changed)
+    panes = {"stored": stored, "now": picture, "difference": difference}
+    is_wide = picture.width() > 2 * picture.height()
+    save_png(arrange(panes, columns=1 if is_wide else 3), diff_path)
+    what = f"{count} pixels differ"
+    if stored.size() != picture.size():
+        what = f"it was {_size(stored)}, and is now {_size(picture)}"
+    return Verdict(name, "changed", picture, stored, f"{what}; see {diff_path}", difference, count)
 
 
 def compare(pictures: Mapping[str, QImage], folder: Path) -> dict[str, str]:
-    """Say what is wrong with each picture that fails, and leave a diff image for it."""
-    failures = {}
-    for name, picture in pictures.items():
-        path, diff_path = folder / f"{name}.png", folder / DIFF_FOLDER / f"{name}.png"
-        diff_path.unlink(missing_ok=True)
-        stored = QImage(str(path))
-        if stored.isNull():
-            failures[name] = f"{path} is {'damaged' if path.exists() else 'missing'}"
-        elif (changed := _changed_pixels(stored, picture)).any():
-            diff_path.parent.mkdir(exist_ok=True)
-            panes = {"stored": stored, "now": picture, "difference": _marked(picture, changed)}
-            is_wide = picture.width() > 2 * picture.height()
-            save_png(arrange(panes, columns=1 if is_wide else 3), diff_path)
-            what = f"{changed.sum()} pixels differ"
-            if stored.size() != picture.size():
-                what = f"it was {_size(stored)}, and is now {_size(picture)}"
-            failures[name] = f"{what}; see {diff_path}"
-    return failures
+    """Say what is wrong with each picture that fails."""
+    verdicts = (judge(name, picture, folder) for name, picture in pictures.items())
+    return {verdict.name: verdict.message for verdict in verdicts if verdict.message}
 
 
 def update(pictures: Mapping[str, QImage], folder: Path) -> list[str]:
@@ -56,7 +83,7 @@ def update(pictures: Mapping[str, QImage], folder: Path) -> list[str]:
         path = folder / f"{name}.png"
         (folder / DIFF_FOLDER / path.name).unlink(missing_ok=True)
         stored = QImage(str(path))
-        if stored.isNull() or _changed_pixels(stored, picture).any():
+        if stored.isNull() or not is_alike(stored, picture):
             save_png(picture, path)
             stale.append(name)
     return stale

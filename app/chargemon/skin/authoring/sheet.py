@@ -1,4 +1,4 @@
-"""Pictures of a skin in every state, and one sheet of them all."""
+"""One sheet that shows a skin in every state."""
 
 import math
 from collections.abc import Mapping
@@ -6,34 +6,37 @@ from collections.abc import Mapping
 from PySide6.QtCore import QPoint, QRect, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from chargemon.skin.authoring.samples import SAMPLES
-from chargemon.skin.format.fields import Translate, in_english
-from chargemon.skin.paint.frame import Interaction, compose
-from chargemon.skin.paint.lettering import Typesetter
-from chargemon.skin.paint.painter import Ring, SkinPainter
-from htcharger.protocol.report import State
+from chargemon.skin.authoring.chart_sample import chart_sample
+from chargemon.skin.authoring.states import STANDARD, Pose
+from chargemon.skin.authoring.studio import Studio
+from chargemon.skin.paint.lettering import plain_text
 
-BUTTON_SAMPLE = "hover-pressed-focus"
 BACKGROUND = "#8e949e"
 """A middle grey, so that the edges of light and dark skins both show."""
 _GAP, _CAPTION_HEIGHT, _CAPTION_SIZE = 16, 22, 13
 _SCREEN_SHAPE = 16 / 10
-_CAPTION = {"font": None, "min_size": None, "weight": 600, "spacing": 0, "uppercase": False}
 
 
-def render_states(
-    painter: SkinPainter, scale: float = 1.0, translate: Translate = in_english
-) -> dict[str, QImage]:
-    skin = painter.skin
-    pictures = {
-        name: painter.render(compose(skin, scene, translate), scale)
-        for name, scene in SAMPLES.items()
-    }
-    buttons = [element for element in skin.elements if element.type == "button"][:3]
-    interaction = Interaction(*(button.key for button in buttons))
-    frame = compose(skin, SAMPLES[State.CHARGING], translate, interaction)
-    ring = Ring.around(buttons[-1]) if interaction.focus else None
-    return {**pictures, BUTTON_SAMPLE: painter.render(frame, scale, ring)}
+def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, language: str) -> QImage:
+    """The standard states in this language, the author's in theirs, and the chart's colours."""
+    poses = {name: pose._replace(language=language) for name, pose in STANDARD.items()} | {**own}
+    pictures = {name: studio.picture(pose._replace(scale=scale)) for name, pose in poses.items()}
+    skin = studio.skin
+    chart = chart_sample(skin.palette, QSize(skin.width, skin.height), scale)
+    if chart.height() <= math.ceil(skin.height * scale):
+        return arrange({**pictures, "the chart": chart}, scale)
+    # Beside a slim skin's states, it would make every row as high as itself.
+    return _stacked(arrange(pictures, scale), arrange({"the chart": chart}, scale))
+
+
+def _stacked(upper: QImage, lower: QImage) -> QImage:
+    size = QSize(max(upper.width(), lower.width()), upper.height() + lower.height())
+    sheet = QImage(size, upper.format())
+    sheet.fill(QColor(BACKGROUND))
+    with QPainter(sheet) as painter:
+        painter.drawImage(0, 0, upper)
+        painter.drawImage(0, upper.height(), lower)
+    return sheet
 
 
 def arrange(pictures: Mapping[str, QImage], scale: float = 1.0, columns: int = 0) -> QImage:
@@ -47,13 +50,11 @@ def arrange(pictures: Mapping[str, QImage], scale: float = 1.0, columns: int = 0
     columns = math.ceil(len(pictures) / rows)
     sheet = QImage(QSize(columns * across + gap, rows * down + gap), QImage.Format.Format_RGB32)
     sheet.fill(QColor(BACKGROUND))
-    typesetter = Typesetter({}, system_fallback=False)
     with QPainter(sheet) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for index, (name, picture) in enumerate(pictures.items()):
             left, top = gap + index % columns * across, gap + index // columns * down
-            look = {**_CAPTION, "text": name, "size": _CAPTION_SIZE * scale}
-            caption = typesetter.lay_out(look, QRectF(left, top - gap / 8, width, caption_height))
-            painter.fillPath(caption.outline("left"), QColor("#10131a"))
+            caption = QRectF(left, top - gap / 8, width, caption_height)
+            painter.fillPath(plain_text(name, caption, _CAPTION_SIZE * scale), QColor("#10131a"))
             painter.drawImage(QRect(QPoint(left, top + caption_height), picture.size()), picture)
     return sheet

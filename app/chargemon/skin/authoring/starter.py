@@ -1,5 +1,6 @@
 """Writes a new skin for an author to work on."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import tomli_w
@@ -10,6 +11,7 @@ from chargemon.skin.format import limits
 from chargemon.skin.format.definition import FORMAT, MANIFEST
 from chargemon.skin.store import library
 from htcharger.errors import UserError
+from htcharger.support.atomic import write_atomically
 
 
 def write_starter(folder: Path, extends: str | None = None) -> Path:
@@ -22,10 +24,22 @@ def write_starter(folder: Path, extends: str | None = None) -> Path:
         manifest = template.replace('name = "Template"\n', name)
     else:
         manifest = _recolouring(name, extends)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / schema.FILE_NAME).write_text(schema.schema_json(), encoding="utf-8")
-    (folder / MANIFEST).write_text(manifest, encoding="utf-8")
+    _write_all(folder, {schema.FILE_NAME: schema.schema_json(), MANIFEST: manifest})
     return folder / MANIFEST
+
+
+def _write_all(folder: Path, files: dict[str, str]) -> None:
+    """Or else leave nothing, since a part of a skin would block the next try."""
+    made = [path for path in (folder, *folder.parents) if not path.exists()]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in files.items():
+            write_atomically(folder / name, text.encode(errors="replace"))
+    except BaseException:
+        for undo in (*((folder / name).unlink for name in files), *(path.rmdir for path in made)):
+            with suppress(OSError):
+                undo()
+        raise
 
 
 def _recolouring(name_line: str, extends: str) -> str:

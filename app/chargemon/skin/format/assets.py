@@ -2,15 +2,19 @@
 
 import struct
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from chargemon.skin.format import limits
 from chargemon.skin.format.package import Package, file_key, is_clutter
 from chargemon.skin.format.svg import vet_svg
 from htcharger.errors import UserError, suggest
 
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+if TYPE_CHECKING:
+    from PySide6.QtGui import QImage
+
+_PNG_SIGNATURE, _JPEG_SIGNATURE = b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff"
 _FONT_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true")
-_SUFFIXES = {"image": (".png", ".svg"), "font": (".ttf", ".otf")}
+_SUFFIXES = {"image": (".png", ".jpg", ".jpeg", ".svg"), "font": (".ttf", ".otf")}
 
 
 class Assets:
@@ -57,19 +61,20 @@ class Assets:
 
     def _vet(self, key: str, data: bytes) -> bytes:
         if key.endswith(".svg"):
-            return vet_svg(data, self._vet_png)
-        if key.endswith(".png"):
-            self._vet_png(data)
+            return vet_svg(data, self._vet_bitmap)
+        if key.endswith(_SUFFIXES["image"]):
+            self._vet_bitmap(data)
         else:
             _vet_font(data)
         return data
 
-    def _vet_png(self, data: bytes) -> None:
-        from PySide6.QtGui import QImage
-
-        if not data.startswith(_PNG_SIGNATURE) or len(data) < 24 or data[12:16] != b"IHDR":
-            raise UserError("it is not a PNG image. Export it again as PNG.")
-        width, height = struct.unpack_from(">II", data, 16)
+    def _vet_bitmap(self, data: bytes) -> str:
+        if data.startswith(_JPEG_SIGNATURE):
+            kind, (width, height) = "jpeg", _jpeg_size(data)
+        elif data.startswith(_PNG_SIGNATURE) and len(data) >= 24 and data[12:16] == b"IHDR":
+            kind, (width, height) = "png", struct.unpack_from(">II", data, 16)
+        else:
+            raise UserError("it is not a PNG or JPEG image. Export it again as one of those.")
         if max(width, height) > limits.IMAGE_SIDE_PX:
             raise UserError(
                 f"at {width} × {height} pixels it is over the limit of "
@@ -81,8 +86,32 @@ class Assets:
                 f"the skin's images are over the limit of {limits.IMAGE_PIXELS:,} pixels "
                 "in all. Scale them down."
             )
-        if QImage.fromData(data).isNull():
+        if read_bitmap(data).isNull():
             raise UserError("the image is damaged. Export it again.")
+        return kind
+
+
+def read_bitmap(data: bytes) -> "QImage":
+    """A photograph is turned upright, as its camera noted."""
+    from PySide6.QtCore import QBuffer
+    from PySide6.QtGui import QImageReader
+
+    buffer = QBuffer()
+    buffer.setData(data)
+    reader = QImageReader(buffer)
+    reader.setAutoTransform(True)
+    return reader.read()
+
+
+def _jpeg_size(data: bytes) -> tuple[int, int]:
+    """From its header, with nothing decoded."""
+    from PySide6.QtCore import QBuffer
+    from PySide6.QtGui import QImageReader
+
+    buffer = QBuffer()
+    buffer.setData(data)
+    size = QImageReader(buffer, b"jpeg").size()
+    return size.width(), size.height()
 
 
 def _vet_font(data: bytes) -> None:

@@ -8,6 +8,8 @@ from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from htcharger.errors import UserError
 
+STATES_FILE = "states.toml"
+
 
 def file_key(path: str) -> str:
     """The one spelling of a path inside a skin, whatever its case, slashes and accents."""

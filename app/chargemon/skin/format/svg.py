@@ -1,138 +1,105 @@
-"""Refuses an SVG that refers to anything outside itself, or that would take for ever to draw."""
+"""Makes an SVG fit to draw, or refuses one that refers to anything outside itself."""
 
 import binascii
 import re
 from collections.abc import Callable
-from xml.parsers import expat
 
 from chargemon.skin.format import limits
+from chargemon.skin.format.svg_cost import limit_cost, urls_in
+from chargemon.skin.format.svg_tree import Node, outside, parse_svg
 from htcharger.errors import UserError
 from htcharger.support.textfile import decode_text
 
-_EMBEDDED_PNG = re.compile(r"data:image/png;base64,([A-Za-z0-9+/=\s]+)")
-_URL = re.compile(r"url\s*\(\s*['\"]?\s*([^)'\"\s]*)", re.IGNORECASE)
-_ACTIVE_TAGS = ("script", "foreignObject")
+# As in a browser, the bytes decide between PNG and JPEG. Photoshop writes "img/png".
+_EMBEDDED = r"(?i)data:(?:image|img)/(?:png|jpe?g);base64,([A-Za-z0-9+/=\s]+)"
 _IMAGE_TAGS = ("image", "feImage")
+_SIZE = rb'<[^ >]+ width="([^"]+)" height="([^"]+)"'
+# Newer CSS that resvg misreads, and the older spelling of the same.
+_RESPELLINGS: tuple[tuple[str, Callable[[re.Match[str]], str]], ...] = (
+    (r"(?<![\w#.-])[A-Z][A-Z-]*(?=\s*:)", lambda found: found[0].lower()),
+    # Figma follows each colour with its wide-gamut twin.
+    (r"(?<![\w-])(([\w-]+):[^;:]+);\s*\2:\s*color\([^();]*\)", lambda found: found[1]),
+    (r"(?:rotate|skew[XY]|translate|hsla?)\([^()]*", lambda found: re.sub("deg|px", "", found[0])),
+    (r"((?:rgb|hsl)a?\([^()/]*)/\s*([\d.]+)(%?)", lambda f: f"{f[1]},{f[2]}{f[3] and 'e-2'}"),
+    (r"(?<![\w#.-])rebeccapurple", lambda found: "#639"),
+)
 
 
-class _Node:
-    def __init__(self, tag: str) -> None:
-        self.tag = tag
-        self.children: list[_Node] = []
-        self.references: list[str] = []
-
-
-def vet_svg(data: bytes, vet_png: Callable[[bytes], None]) -> bytes:
-    """Return the SVG in UTF-8 with no declaration, so that Qt reads what was vetted."""
+def vet_svg(data: bytes, vet_image: Callable[[bytes], str]) -> bytes:
+    """Return the SVG to draw, in UTF-8. `vet_image` returns "png" or "jpeg", or raises."""
     if len(data) > limits.SVG_BYTES:
         raise UserError(f"it is over the limit of {limits.SVG_BYTES:,} bytes for an SVG.")
-    text = re.sub(r"\A\s*<\?xml\s[^>]*>", "", decode_text(data, "SVG", fallback="cp1252"))
-    _Vetter(vet_png).vet(text)
-    return text.encode()
+    root = parse_svg(decode_text(data, "SVG", fallback="cp1252"))
+    for node in root.walk():
+        _vet_node(node, vet_image)
+    _state_size(root)
+    limit_cost(root)
+    return str(root).encode()
 
 
-def _outside(target: str) -> UserError:
-    return UserError(
-        f'it refers to "{target[:60]}", outside itself. Embed that as PNG, or remove it.'
-    )
+def natural_size(vetted: bytes) -> tuple[float, float] | None:
+    """None for an SVG that states neither a size nor a view box."""
+    size = re.match(_SIZE, vetted)
+    return (float(size[1]), float(size[2])) if size else None
 
 
-def _too_complex() -> UserError:
-    return UserError(
-        f"it is over the limit of {limits.SVG_SHAPES:,} shapes or {limits.SVG_DEPTH} levels, "
-        "counting each reuse. Simplify it, or export it as PNG."
-    )
+def resized(vetted: bytes, width_px: int, height_px: int) -> bytes:
+    """resvg's own scaling goes through a size in whole pixels, which distorts a small view box."""
+    if size := re.match(_SIZE, vetted):
+        return (
+            vetted[: size.start(1)]
+            + b'%d" height="%d' % (width_px, height_px)
+            + vetted[size.end(2) :]
+        )
+    return vetted
 
 
-def _references_in(style: str) -> list[str]:
+def _vet_node(node: Node, vet_image: Callable[[bytes], str]) -> None:
+    if node.tag == "script":
+        raise UserError("it has a <script>, and nothing in a skin may run. Remove it.")
+    if node.tag == "style":
+        node.content = [_vet_style(node.text)]
+    for name, value in node.attributes.items():
+        is_link = name.rpartition(":")[2] == "href"
+        node.attributes[name] = (
+            _vet_link(node, value.strip(), vet_image) if is_link else _vet_style(value)
+        )
+
+
+def _vet_style(style: str) -> str:
     if "@import" in style.lower():
-        raise _outside("@import")
-    targets = _URL.findall(style)
-    for target in targets:
+        raise outside("@import")
+    for target in urls_in(style):
         if not target.startswith("#"):
-            raise _outside(target)
-    return [target[1:] for target in targets]
+            raise outside(target)
+    for pattern, respell in _RESPELLINGS:
+        style = re.sub(pattern, respell, style)
+    return style
 
 
-class _Vetter:
-    def __init__(self, vet_png: Callable[[bytes], None]) -> None:
-        self._vet_png = vet_png
-        self._open = [_Node("document")]
-        self._by_id: dict[str, list[_Node]] = {}
-        self._style_sheet: list[str] = []
-        self._drawn = 0
-        self._effects = 0
+def _vet_link(node: Node, target: str, vet_image: Callable[[bytes], str]) -> str:
+    if node.tag not in _IMAGE_TAGS and target.startswith("#"):
+        return target
+    if node.tag not in _IMAGE_TAGS or not (embedded := re.fullmatch(_EMBEDDED, target)):
+        raise outside(target)  # resvg takes even "#name" for a file's, where an image is due
+    try:
+        data = binascii.a2b_base64(embedded[1])
+    except ValueError:
+        raise UserError("an image embedded in it is damaged. Export it again.") from None
+    encoded = binascii.b2a_base64(data, newline=False).decode()
+    return f"data:image/{vet_image(data)};base64,{encoded}"
 
-    def vet(self, text: str) -> None:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = lambda tag: self._open.pop()
-        parser.CharacterDataHandler = self._text
-        parser.StartDoctypeDeclHandler = self._doctype
-        parser.ProcessingInstructionHandler = self._instruction
-        try:
-            parser.Parse(text, True)
-        except expat.ExpatError as error:
-            raise UserError(f"it is not valid SVG ({error}). Export it again.") from None
-        root = self._open[0].children[0]
-        if root.tag != "svg":
-            raise UserError("it is not an SVG image.")
-        root.references += _references_in("".join(self._style_sheet))
-        self._count(root, 1)
 
-    def _doctype(self, name: str, system: str | None, public: str | None, subset: int) -> None:
-        if subset:
-            raise UserError("it declares XML entities. Export it as plain SVG.")
-
-    def _instruction(self, target: str, text: str) -> None:
-        if target == "xml-stylesheet":
-            raise _outside(text)
-
-    def _text(self, text: str) -> None:
-        if any(node.tag == "style" for node in self._open):
-            self._style_sheet.append(text)
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        node = _Node(tag.rpartition(":")[2])
-        if node.tag in _ACTIVE_TAGS:
-            raise UserError(f"it has a <{node.tag}>, and nothing in a skin may run. Remove it.")
-        if len(self._open) > limits.SVG_DEPTH:
-            raise _too_complex()
-        self._open[-1].children.append(node)
-        self._open.append(node)
-        for qualified_name, value in attributes.items():
-            name = qualified_name.rpartition(":")[2]
-            if name == "id":
-                self._by_id.setdefault(value, []).append(node)
-            elif name == "href":
-                self._link(node, value.strip())
-            else:
-                node.references += _references_in(value)
-
-    def _link(self, node: _Node, target: str) -> None:
-        if node.tag in _IMAGE_TAGS and (embedded := _EMBEDDED_PNG.fullmatch(target)):
-            try:
-                self._vet_png(binascii.a2b_base64(embedded[1]))
-            except binascii.Error:
-                raise UserError("an image embedded in it is damaged. Export it again.") from None
-        elif node.tag not in _IMAGE_TAGS and target.startswith("#"):
-            node.references.append(target[1:])
-        else:
-            raise _outside(target)
-
-    def _count(self, node: _Node, depth: int) -> None:
-        """Walk it as a renderer would, so that loops and copies of copies reach a limit."""
-        self._drawn += 1
-        if self._drawn > limits.SVG_SHAPES or depth > limits.SVG_DEPTH:
-            raise _too_complex()
-        self._effects += node.tag.startswith("fe") or node.tag in ("mask", "pattern")
-        if self._effects > limits.SVG_EFFECTS:
-            raise UserError(
-                f"it is over the limit of {limits.SVG_EFFECTS} filter steps, masks and patterns, "
-                "counting each reuse. Export it as PNG."
-            )
-        for child in node.children:
-            self._count(child, depth + 1)
-        for name in node.references:
-            for target in self._by_id.get(name, ()):
-                self._count(target, depth + 1)
+def _state_size(root: Node) -> None:
+    """Give it a view box, and its size in pixels as its first two attributes."""
+    width, height = root.length_px("width"), root.length_px("height")
+    for name in ("width", "height"):
+        root.attributes.pop(name, None)
+    view = root.numbers("viewBox")
+    if len(view) != 4 or not all(1e-9 < side < 1e9 for side in view[2:]):
+        if not (width and height):
+            return
+        root.attributes["viewBox"] = f"0 0 {width} {height}"
+    elif not (width and height):
+        width, height = view[2:]
+    root.attributes = {"width": str(width), "height": str(height), **root.attributes}

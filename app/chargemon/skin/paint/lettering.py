@@ -85,6 +85,12 @@ class Typesetter:
             size = max(size * _SHRINK_STEP, smallest)
 
 
+def plain_text(text: str, box: QRectF, size: float) -> QPainterPath:
+    """A line of our own in the default font, for captions."""
+    look = {"font": None, "min_size": None, "weight": 600, "spacing": 0, "uppercase": False}
+    return Typesetter({}, False).lay_out({**look, "text": text, "size": size}, box).outline("left")
+
+
 def _placed(face: Face, text: str, x: float, baseline: float, size: float) -> QPainterPath:
     scale = size / EM_PX
     # A baseline on a whole pixel keeps small type crisp.

@@ -13,7 +13,7 @@ from chargemon.skin.paint import shapes
 from chargemon.skin.paint.digits import digit_outlines
 from chargemon.skin.paint.frame import Frame, Look, argb, compose, is_static, possible_values
 from chargemon.skin.paint.lettering import Layout, Typesetter
-from chargemon.skin.paint.pictures import Pictures, blank_image
+from chargemon.skin.paint.pictures import Picture, Pictures, blank_image
 from chargemon.skin.scene import Scene
 
 FOCUS_RING_REACH = 3
@@ -34,11 +34,13 @@ class Ring(NamedTuple):
 
 
 class SkinPainter:
-    def __init__(self, skin: Skin, *, system_fallback: bool = True) -> None:
+    def __init__(
+        self, skin: Skin, *, system_fallback: bool = True, svg_by_qt: bool = False
+    ) -> None:
         """Without `system_fallback`, a character that the skin's fonts lack is drawn as a box."""
         self.skin = skin
         self._typesetter = Typesetter(skin.files, system_fallback)
-        self._pictures = Pictures(skin.files)
+        self._pictures = Pictures(skin.files, svg_by_qt=svg_by_qt)
         self._backdrop: QImage | None = None
         self._backdrop_scale = 0.0
         # A static element joins the backdrop unless it must cover one that changes.
@@ -89,7 +91,7 @@ class SkinPainter:
                     self.paint_element(painter, element, look)
                 elif element.type == "image":
                     for name in possible_values(element.values["image"]):
-                        self._pictures.paint_outline(painter, QRectF(*element.box), name)
+                        self._pictures.paint_outline(painter, QRectF(*element.box), Picture(name))
                 else:
                     shape = shapes.rounded(QRectF(*element.box), element.values.get("radius", 0))
                     painter.fillPath(shape, Qt.GlobalColor.black)
@@ -112,7 +114,7 @@ class SkinPainter:
             case "lamp":
                 shapes.paint_lamp(painter, box, look)
             case "image":
-                self._pictures.paint(painter, box, look["image"], look["color"])
+                self._pictures.paint(painter, box, Picture(look["image"], look["color"]))
             case "digits":
                 lit, unlit = digit_outlines(look, box)
                 painter.fillPath(unlit, QColor.fromRgba(look["off_color"]))
@@ -121,7 +123,7 @@ class SkinPainter:
                 shapes.paint_box(painter, box, look)
                 if look["image"]:
                     place = self.button_image_box(element, look)
-                    self._pictures.paint(painter, place, look["image"], look["color"])
+                    self._pictures.paint(painter, place, Picture(look["image"], look["color"]))
         if element.type in ("text", "button") and look["text"]:
             painter.fillPath(self.text_outline(element, look), QColor.fromRgba(look["color"]))
         painter.restore()

@@ -45,13 +45,17 @@ class Face(NamedTuple):
         return font
 
 
-@cache
-def default_typeface() -> Typeface:
+def default_font_file() -> Path:
     spec = find_spec(_PACKAGE)
     if not spec or not spec.submodule_search_locations:
         raise UserError("The skins' font is missing. Run 'pip install fontpkg-inter'.")
+    return Path(spec.submodule_search_locations[0], _FILE)
+
+
+@cache
+def default_typeface() -> Typeface:
     # Given the path, FreeType would map the file again for each weight.
-    data = Path(spec.submodule_search_locations[0], _FILE).read_bytes()
+    data = default_font_file().read_bytes()
     families = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFontFromData(data))
     return Typeface(next(iter(families), ""), "Regular")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
+from chargemon.skin.format.package import STATES_FILE
 from chargemon.skin.store import library
 from htcharger.errors import UserError, suggest
 from htcharger.support.atomic import write_atomically
@@ -72,15 +73,15 @@ def _parent_of(path: Path) -> str | None:
 
 
 def _pack(manifest: Manifest, name: str) -> bytes:
-    """Only what the skin uses goes in, with the licences and notes that lie beside those files."""
+    """Only what the skin uses goes in, with its states, and the licences and notes beside it."""
     package = manifest.package
     used = [MANIFEST, *build_skin(name, library.lineage_of(manifest, name)).files]
     notices = {key for file in used for key in package.neighbours(file) if _NOTICE.fullmatch(key)}
     buffer, unpacked_bytes = io.BytesIO(), 0
     with zipfile.ZipFile(buffer, "w") as archive:
-        for key in [*used, *sorted(notices)]:
+        for key in [*used, STATES_FILE, *sorted(notices)]:
             if (data := package.read(key)) is None:
-                continue  # it belongs to the skin that this one extends
+                continue  # it is optional, or belongs to the skin that this one extends
             unpacked_bytes += len(data)
             if unpacked_bytes > limits.UNPACKED_BYTES or len(archive.filelist) >= limits.FILES:
                 raise UserError(

@@ -19,9 +19,10 @@ from PySide6.QtWidgets import (
 
 from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.checks.run import check_skin
-from chargemon.skin.authoring.sheet import BACKGROUND, arrange, render_states
+from chargemon.skin.authoring.sheet import BACKGROUND, preview_sheet
+from chargemon.skin.authoring.states import Pose, own_states
+from chargemon.skin.authoring.studio import Studio
 from chargemon.skin.format import limits
-from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.store import library
 from chargemon.ui.skin.languages import every_language
 from htcharger.errors import UserError
@@ -40,7 +41,8 @@ class SkinPreview(QWidget):
         self._name = name_or_path
         self._path = library.locate(name_or_path)[1]
         self._languages = every_language()
-        self._painter: SkinPainter | None = None
+        self._studio: Studio | None = None
+        self._own_states: dict[str, Pose] = {}
         self._sheet = QPixmap()
         self._fingerprint: object = None
         self.setWindowTitle(self.tr("Preview of {skin}").format(skin=name_or_path))
@@ -78,17 +80,18 @@ class SkinPreview(QWidget):
             return
         self._fingerprint = fingerprint
         try:
-            skin = library.load_skin(self._name)
+            studio = Studio(self._name, self._languages)
+            self._own_states = own_states(library.open_package(self._path))
         except UserError as error:
             kept = self.tr("It cannot be loaded. This is the last good picture.")
             self._report(
-                kept if self._painter else self.tr("It cannot be loaded."), str(error), _ERROR_STYLE
+                kept if self._studio else self.tr("It cannot be loaded."), str(error), _ERROR_STYLE
             )
             return
-        self._painter = SkinPainter(skin)
+        self._studio = studio
         self._render()
         self.picture.repaint()  # the checks take a moment
-        findings = "\n".join(map(str, check_skin(skin, self._languages)))
+        findings = "\n".join(map(str, check_skin(studio.skin, self._languages)))
         fine = self.tr("No problems found. It reloads when you save.")
         self._report(
             self.tr("It loads, with problems.") if findings else fine, findings, _FINDINGS_STYLE
@@ -120,12 +123,9 @@ class SkinPreview(QWidget):
         self._show_sheet()
 
     def _render(self) -> None:
-        if self._painter:
-            scale, translate = (
-                self.devicePixelRatio(),
-                self._languages[self._language.currentData()],
-            )
-            sheet = arrange(render_states(self._painter, scale, translate), scale)
+        if self._studio:
+            scale, language = self.devicePixelRatio(), self._language.currentData()
+            sheet = preview_sheet(self._studio, self._own_states, scale, language)
             self._sheet = QPixmap.fromImage(sheet)
             self._sheet.setDevicePixelRatio(scale)
             self._show_sheet()

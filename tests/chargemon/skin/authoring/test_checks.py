@@ -3,9 +3,9 @@ import re
 import pytest
 
 from chargemon.folders import shipped
-from chargemon.skin.authoring.checks.contrast import contrast_ratio
 from chargemon.skin.authoring.checks.run import check_skin
 from chargemon.skin.format.fields import in_english
+from chargemon.skin.format.legibility import contrast_ratio
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.skin.languages import every_language
 from tests.support.skins import png, svg, write_skin

@@ -176,6 +176,25 @@ UNFIT_SVGS = [
     (svg(embedded(svg(RED_SQUARE).encode())), "not a PNG"),
     ('<?xml-stylesheet href="other.css"?>' + svg(""), "outside itself"),
     ('<!DOCTYPE svg [<!ENTITY a SYSTEM "other.txt">]>' + svg("&a;"), "entities"),
+    ('<!DOCTYPE svg [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>' + svg("&b;"), "entities"),
+    (f'<!DOCTYPE svg [<!ENTITY a "{"x" * 2000}">]>' + svg("&a;" * 2000), "entities"),
+    ('<!DOCTYPE svg [<!ENTITY a "../red.png">]>' + svg('<image href="&a;"/>'), "outside itself"),
+    (svg('<filter><feImage href="../red.png"/></filter>'), "outside itself"),
+    (svg(embedded(b"\xff\xd8\xff" + bytes(40), "jpeg")), "damaged"),
+    (
+        svg(
+            '<style>.a { filter: url(#f) }</style><filter id="f"><feFlood/></filter>'
+            + '<g class="b a"/>' * 201
+        ),
+        "filter steps",
+    ),
+    (
+        svg(
+            f'<marker id="m">{RED_SQUARE * 200}</marker>'
+            f'<polyline marker-mid="url(#m)" points="{"1 2 " * 200}"/>'
+        ),
+        "over the limit",
+    ),
     (svg("<script/>"), "may run"),
     (svg('<g id="a"><use href="#a"/></g>'), "over the limit"),
     (svg(COPIES_OF_COPIES), "over the limit"),

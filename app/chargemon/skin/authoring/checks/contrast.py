@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF
@@ -13,6 +12,13 @@ from chargemon.skin.authoring.checks.trials import TRIALS
 from chargemon.skin.authoring.samples import SAMPLES
 from chargemon.skin.format import icons
 from chargemon.skin.format.definition import BUTTON_LOOKS
+from chargemon.skin.format.legibility import (
+    BLACK_AND_WHITE,
+    contrast_ratio,
+    luminance,
+    over,
+    readable,
+)
 from chargemon.skin.format.model import Element
 from chargemon.skin.format.problem import Problem
 from chargemon.skin.paint.frame import Frame, Interaction, Look, argb, compose
@@ -24,7 +30,6 @@ _LARGE_PX, _LARGE_BOLD_PX, _BOLD = 24, 18.66, 700
 _IGNORED_SHARE = 0.1
 """Of the pixels behind a text, so that a hairline or a speck there is no fault."""
 _MARGIN = 1.05
-_DESKTOPS = (0x000000, 0xFFFFFF)
 
 
 class _Subject(NamedTuple):
@@ -34,11 +39,6 @@ class _Subject(NamedTuple):
     color: int
     area: QRect
     needs: float
-
-
-def contrast_ratio(first_rgb: int, second_rgb: int) -> float:
-    darker, lighter = sorted((_luminance(first_rgb), _luminance(second_rgb)))
-    return (lighter + 0.05) / (darker + 0.05)
 
 
 def weak_contrast(painter: SkinPainter) -> Iterator[Problem]:
@@ -120,32 +120,14 @@ def _remedy(subject: _Subject, paper: int) -> str:
     if paper >> 24 < 0xFF:
         return "The desktop shows through behind it. Put it on something opaque."
     paper &= 0xFFFFFF
-    ink = _over(subject.color, paper)
-    # One of black and white always reaches 4.58:1.
-    extreme = max(_DESKTOPS, key=lambda rgb: contrast_ratio(rgb, paper))
-    nearer = (_over(alpha << 24 | extreme, ink) for alpha in range(0, 256, 5))
-    enough = (rgb for rgb in nearer if contrast_ratio(rgb, paper) >= subject.needs * _MARGIN)
-    return f"It is #{ink:06x} on #{paper:06x}; #{next(enough, extreme):06x} would do."
+    ink = over(subject.color, paper)
+    better = readable(ink, paper, subject.needs * _MARGIN)
+    return f"It is #{ink:06x} on #{paper:06x}; #{better:06x} would do."
 
 
 def _ratio_on_any_desktop(ink: int, paper: int) -> float:
-    backgrounds = [_over(paper, desktop) for desktop in _DESKTOPS]
-    ratios = [contrast_ratio(_over(ink, rgb), rgb) for rgb in backgrounds]
-    darkest, lightest = map(_luminance, backgrounds)
-    matches_some_desktop = darkest < _luminance(ink & 0xFFFFFF) < lightest
+    backgrounds = [over(paper, desktop) for desktop in BLACK_AND_WHITE]
+    ratios = [contrast_ratio(over(ink, rgb), rgb) for rgb in backgrounds]
+    darkest, lightest = map(luminance, backgrounds)
+    matches_some_desktop = darkest < luminance(ink & 0xFFFFFF) < lightest
     return 1.0 if matches_some_desktop else min(ratios)
-
-
-def _over(top: int, rgb: int) -> int:
-    alpha, *channels = top.to_bytes(4)
-    pairs = zip(channels, rgb.to_bytes(3), strict=True)
-    return int.from_bytes([round((a * alpha + b * (255 - alpha)) / 255) for a, b in pairs])
-
-
-@lru_cache(maxsize=4096)
-def _luminance(rgb: int) -> float:
-    red, green, blue = (
-        value / 12.92 if value <= 0.04045 else math.pow((value + 0.055) / 1.055, 2.4)
-        for value in (channel / 255 for channel in rgb.to_bytes(3))
-    )
-    return 0.2126 * red + 0.7152 * green + 0.0722 * blue

@@ -1,26 +1,34 @@
-"""Checks that a skin's type will look the same on another machine."""
+"""Checks that a skin's own fonts can give what it asks of them."""
 
-import re
 from collections.abc import Iterator
 
+from PySide6.QtGui import QRawFont
+
+from chargemon.skin.format.definition import TYPES
 from chargemon.skin.format.model import Skin
 from chargemon.skin.format.problem import Problem
-from chargemon.skin.paint.frame import possible_values
-from chargemon.skin.paint.typeface import typeface_of
-
-_SVG_TEXT = re.compile(rb"<(\w+:)?text[\s>]")
+from chargemon.skin.paint.typeface import EM_PX, typeface_of
 
 
 def font_problems(skin: Skin) -> Iterator[Problem]:
     for element in skin.elements:
-        font = element.values.get("font")
-        if font and typeface_of(skin.files[font]) is None:
+        if not (font := element.values.get("font")):
+            continue
+        if typeface_of(skin.files[font]) is None:
             message = f'"{font}" cannot be read, so the default font shows. Use another file.'
             yield Problem(element.file, f"{element.key}.font", message)
-        for image in possible_values(element.values.get("image")):
-            if image.endswith(".svg") and _SVG_TEXT.search(skin.files[image]):
-                message = (
-                    f'"{image}" has text, which each machine sets in a font of its own. '
-                    "Convert the text to paths."
-                )
-                yield Problem(element.file, f"{element.key}.image", message)
+            continue
+        weight, only = element.values["weight"], _only_weight(skin.files[font])
+        if only and weight not in (only, TYPES["text"].keys["weight"].default):
+            yield Problem(
+                element.file,
+                f"{element.key}.weight",
+                f'"{font}" has the one weight {only}, so {weight} changes nothing. '
+                "Name the file of that weight or a variable font, or remove this key.",
+            )
+
+
+def _only_weight(font_data: bytes) -> int | None:
+    """None for a variable font, which has many."""
+    font = QRawFont(font_data, EM_PX)
+    return None if b"wght" in bytes(font.fontTable("fvar").data()) else font.weight()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from chargemon.skin.authoring.checks.art import undrawn_art
 from chargemon.skin.authoring.checks.completeness import missing_buttons, states_not_shown
 from chargemon.skin.authoring.checks.contrast import weak_contrast
 from chargemon.skin.authoring.checks.fit import clipped_text, outside_window
@@ -24,6 +25,7 @@ def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Problem]:
         *outside_window(skin),
         *missing_buttons(skin),
         *font_problems(skin),
+        *undrawn_art(skin),
         *states_not_shown(painter),
         *clipped_text(painter, languages),
         *overlapping_text(painter),

@@ -1,0 +1,88 @@
+"""Names whatever in a skin's SVGs will not be drawn as a browser draws it."""
+
+import re
+from collections.abc import Iterator
+
+from PySide6.QtCore import QSize
+
+from chargemon.skin.format.model import Skin
+from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.svg_cost import LEFT_OUT, urls_in
+from chargemon.skin.format.svg_tree import Node, parse_svg
+from chargemon.skin.paint.frame import possible_values
+from chargemon.skin.paint.pictures import blank_image
+from chargemon.skin.paint.vector import draw_with_resvg
+from htcharger.errors import UserError
+
+_TRIAL_SIZE = QSize(200, 200)
+_AS_PNG = "Export that part as PNG."
+_STILL = "an animation, which stands still here. Use a strip of frames."
+_TAGS = {
+    "text": "text, which is set in Inter whatever its font. Convert the text to paths.",
+    "flowRoot": "flowed text, which is not drawn. Convert the text to paths.",
+    "foreignObject": f"a <foreignObject>, such as a background blur, which is not drawn. {_AS_PNG}",
+    **dict.fromkeys(("meshgradient", "mesh"), f"a mesh gradient, which is not drawn. {_AS_PNG}"),
+    "hatch": "a hatch, which is not drawn. Convert it to paths.",
+    **dict.fromkeys(("animate", "animateMotion", "animateTransform", "set"), _STILL),
+}
+# What browsers know of CSS and resvg does not, as it stands in a style sheet or an attribute.
+_STYLES = {
+    r"\b(?:var|calc|env)\(": "Write the value itself.",
+    r"(?<![\w-])(?:(?:ok)?l(?:ab|ch)|hwb|color|color-mix|light-dark)\(": "Write it as #rrggbb.",
+    r"@(?:media|supports|keyframes|layer|container)": "Export it with plain styles.",
+    r":(?:root|not|is|where|has|nth-[\w-]+|last-child|(?:first|last)-of-type)\b": "Use a class.",
+    r"non-scaling-stroke": "Convert the stroke to a path.",
+    r"clip-path\s*:\s*(?:circle|ellipse|inset|polygon|path)\(": "Use a <clipPath>.",
+    r"transform\s*:[^;}]{0,200}?\d(?:turn|rad|em|%)|fill-box": "Write it in pixels and degrees.",
+    r"(?<![\w-])(?:backdrop-filter|mask-image|box-shadow|plus-lighter|plus-darker)": _AS_PNG,
+    r"\b(?:BackgroundImage|BackgroundAlpha|FillPaint|StrokePaint)\b": _AS_PNG,
+    r"\b(?:[a-z]+-gradient|[a-z]+3d)\(": _AS_PNG,
+}
+
+
+def undrawn_art(skin: Skin) -> Iterator[Problem]:
+    seen = set()
+    for element in skin.elements:
+        for values in (element.values, *(v for v in element.values.values() if type(v) is dict)):
+            for name in possible_values(values.get("image")):
+                if name.endswith(".svg") and name not in seen:
+                    seen.add(name)
+                    for fault in dict.fromkeys(_faults(skin.files[name])):
+                        yield Problem(element.file, f"{element.key}.image", f'"{name}" {fault}')
+
+
+def _faults(svg: bytes) -> Iterator[str]:
+    nodes = list(parse_svg(svg.decode()).walk())
+    ids = {f"#{node.attributes.get('id')}" for node in nodes}
+    found = [f"has {fault}" for node in nodes for fault in _faults_of(node, ids)]
+    yield from found
+    try:
+        image = draw_with_resvg(svg, _TRIAL_SIZE)
+    except UserError as error:
+        yield f"cannot be drawn: {error}. Export it again, as plain SVG."
+        return
+    if not found and image == blank_image(image.size()):
+        yield "draws nothing. See that its shapes are visible, and inside its view box."
+
+
+def _faults_of(node: Node, ids: set[str]) -> Iterator[str]:
+    attributes = node.attributes
+    # Illustrator keeps its own data in an object that browsers pass over too.
+    if node.tag in _TAGS and "requiredExtensions" not in attributes:
+        yield _TAGS[node.tag]
+    if LEFT_OUT in attributes:
+        yield f"a <{attributes[LEFT_OUT]}> that is too large to draw, and is left out. {_AS_PNG}"
+    plain = {key: value for key, value in attributes.items() if not re.search(":|href|^id$", key)}
+    style = node.text if node.tag == "style" else ";".join(map(":".join, plain.items()))
+    sheet = node.text if node.tag == "style" else attributes.get("style", "")
+    if used := re.search(r"(?:^|[;{])\s*(c?[xy]|r[xy]?|d)\s*:", sheet):
+        yield f'"{used[1]}" in a style, which is not understood. Make it an attribute.'
+    for pattern, remedy in _STYLES.items():
+        if used := re.search(pattern, style):
+            yield f'"{used[0][:60]}", which is not understood. {remedy}'
+    links = [
+        value for key, value in attributes.items() if key.endswith("href") and ":" not in node.name
+    ]
+    for target in (*urls_in(style), *links):
+        if target.startswith("#") and target not in ids:
+            yield f'a reference to "{target[:60]}", which is not in it. Export it again.'

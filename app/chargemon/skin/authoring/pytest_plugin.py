@@ -1,0 +1,72 @@
+"""The pytest fixture `skin_screenshot`, which compares one picture of a skin with a stored one.
+
+Every pytest run loads this module, so it imports nothing that pytest has not. The picture is taken
+by `chargemon skin test` in a process of its own, which keeps our Qt apart from the tests' own.
+"""
+
+import json
+import os
+import re
+import subprocess
+from binascii import crc32
+from collections.abc import Callable
+from itertools import count
+
+import pytest
+
+from chargemon.launcher import own_command
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.getgroup("chargemon").addoption(
+        "--update-skin-screenshots",
+        action="store_true",
+        help="store the pictures of skin_screenshot as they are now",
+    )
+
+
+@pytest.fixture
+def skin_screenshot(
+    request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFactory
+) -> Callable[..., None]:
+    """skin_screenshot(SKIN, name=None, **state) fails if SKIN no longer looks as stored.
+
+    The state has the keys of one in states.toml: report or sample, language, scale, mode and clock.
+    Pictures are kept in screenshots/MODULE beside the test's file, by default under its name.
+    """
+    calls = count(1)
+
+    def compare(skin: str | os.PathLike[str], name: str | None = None, **state: object) -> None:
+        __tracebackhide__ = True
+        name = name or _picture_name(request.node.nodeid, next(calls))
+        states = tmp_path_factory.mktemp("skin_screenshot") / "states.toml"
+        keys = (f"{key} = {_toml(value)}" for key, value in state.items())
+        states.write_text("\n".join([f"[states.{_toml(name)}]", *keys]), "utf-8")
+        folder = request.path.parent / "screenshots" / request.path.stem
+        command = [*own_command(), "skin", "test", os.fspath(skin), "--json"]
+        command += [f"--states={states}", f"--only={name}", f"--pictures={folder}"]
+        if request.config.getoption("--update-skin-screenshots"):
+            command.append("--update")
+        done = subprocess.run(command, capture_output=True, check=False)
+        if done.returncode and not done.stdout:
+            pytest.fail(done.stderr.decode(errors="replace").strip())
+        if done.returncode:
+            [result] = json.loads(done.stdout)["states"]
+            pytest.fail(
+                f"{result['message']}\nIf that is meant, run with --update-skin-screenshots."
+            )
+
+    return compare
+
+
+def _picture_name(test_id: str, call: int) -> str:
+    """Where a test's name will not do for a file's, a checksum keeps two such tests apart."""
+    test = test_id.partition("::")[2]
+    name = re.sub(r"[^\w.-]+", "-", test).strip("-")[:80]
+    if name != test:
+        name += f"-{crc32(test.encode()):08x}"
+    return name if call == 1 else f"{name}-{call}"
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value.hex() if isinstance(value, bytes) else value, ensure_ascii=False)
