@@ -6,6 +6,11 @@ arrival after its point on the server's 0.2 s grid, so it includes the reader's 
 memory come from /proc. The baseline is the `usbip` package's own server, sending constant bytes
 on the same grid with nothing simulated. In the flood, one more client sends control requests as
 fast as it can and never reads, and reconnects each time it is dropped.
+
+The whole charge is one AA cell from 10 %, at a beat of 1 ms and the speed that spreads it over
+about 1,000 reports. The time is for reading 1,000 reports through `open_charger`, and through the
+stand-in for hidapi. The plugin's cost is the CPU time of its import, with that of `htcharger`,
+after pytest has loaded. Each of these is the median of five runs.
 """
 
 import os
@@ -16,21 +21,34 @@ import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
+import hid
+
+from chargemon import open_charger
+from htcharger import VirtualCharger
 from htcharger.control.channel import ask
 from htcharger.live import MAX_SPEED
-from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE
+from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE, decode
+from htcharger.testing.hid import plugged_in
 from htcharger.usb.beat import next_beat_s
 from htcharger.usb.wire import REPLY
 from tests.benchmarks.figure import Figure
-from tests.support.commands import ROOT
+from tests.support.commands import ROOT, run
+from tests.support.hid_checks import opened
 from tests.support.serve import Served, serving
 from tests.support.usbip_host import Host, control, submit
 
 CHARGERS = 16
 LONG_S, SHORT_S = 25, 10
 FLOOD_CONNECTIONS = 5000
+IMPORT_THE_PLUGIN = """
+import time, pytest
+began_s = time.process_time()
+import htcharger.testing.plugin
+print((time.process_time() - began_s) * 1000)
+"""
 
 
 class Run(NamedTuple):
@@ -41,6 +59,7 @@ class Run(NamedTuple):
 
 
 def measure():
+    yield from measure_test_speed()
     with serving("--count", CHARGERS) as server:
         full = read_all(server, CHARGERS, LONG_S)
     with serving() as server:
@@ -69,9 +88,43 @@ def measure():
     yield Figure("Server memory growth in a flood", growth_mb, "MB", at_most=5, beside=beside)
 
 
-def lateness(name, run, beside=""):
+def measure_test_speed():
+    for name, reader in (("open_charger", through_the_api), ("the hid stand-in", through_hid)):
+        seconds = median(whole_charge_s(reader) for _ in range(5))
+        yield Figure(f"A whole charge in 1,000 reports, through {name}", seconds, "s", at_most=2)
+    cost_ms = median(float(run([sys.executable, "-c", IMPORT_THE_PLUGIN]).stdout) for _ in range(5))
+    yield Figure("Import of the pytest plugin", cost_ms, "ms", at_most=20)
+
+
+def whole_charge_s(reader):
+    rehearsal = VirtualCharger(port=None)
+    rehearsal.insert(1, charge_pct=10)
+    rehearsal.advance_until(1, "complete")
+    with VirtualCharger(beat_s=0.001) as charger, reader(charger.url) as read:
+        charger.insert(1, charge_pct=10)
+        charger.speed = rehearsal.t_s / 0.9
+        began_s = time.monotonic()
+        reports = [read() for _ in range(1000)]
+        while decode(reports[-1])[0].state != "complete":
+            reports.append(read())
+        return time.monotonic() - began_s
+
+
+@contextmanager
+def through_the_api(url):
+    with open_charger(url) as readings:
+        yield lambda: next(readings).report
+
+
+@contextmanager
+def through_hid(url):
+    with plugged_in(url), opened(hid) as device:
+        yield lambda: bytes(device.read(64))
+
+
+def lateness(name, result, beside=""):
     name = f"Report lateness, 99th percentile, {name}"
-    return Figure(name, run.p99_late_ms, "ms", at_most=20, beside=beside)
+    return Figure(name, result.p99_late_ms, "ms", at_most=20, beside=beside)
 
 
 def read_all(server, count, seconds):

@@ -3,6 +3,7 @@
 import json
 import os
 import pwd
+import socket
 import subprocess
 import tempfile
 import time
@@ -46,6 +47,13 @@ def send_signal(pid, number):
 
 def read(path):
     return Path(path).read_bytes().hex()
+
+
+def converse(path, line):
+    with socket.socket(socket.AF_UNIX) as sock:
+        sock.connect(path)
+        sock.sendall(f"{line}\n".encode())
+        return sock.makefile().readline()
 
 
 def _answer(line):

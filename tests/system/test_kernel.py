@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import usbip_host
-from tests.support.commands import CHARGEMON, VCHARGER
+from tests.support import hid_checks, readme, usbip_host
+from tests.support.commands import CHARGEMON, ROOT, VCHARGER
 from tests.system.guest import GUEST_MARKS, Guest
 
 pytestmark = [*GUEST_MARKS, pytest.mark.xdist_group("kernel")]
@@ -21,7 +21,9 @@ pytestmark = [*GUEST_MARKS, pytest.mark.xdist_group("kernel")]
 WINDOW = [sys.executable, Path(__file__).with_name("window_probe.py"), "--window", "only"]
 OFFSCREEN = {"QT_QPA_PLATFORM": "offscreen"}
 OWNER, STRANGER = "daemon", "nobody"
-CHARGING = ["charging", "charging"]
+CHARGING, EMPTY = ["charging", "charging"], ["empty", "empty"]
+SPARE_PORT = 3242
+CONTROL = ".local/state/vcharger/control"
 
 FIFTY_CYCLES = """
 import hidraw
@@ -41,6 +43,13 @@ device = hidraw.device()
 device.open(0x04D9, 0xE001)
 print(device.get_feature_report(0, 3), device.send_feature_report([0, 7, 9]))
 print(device.get_feature_report(0, 3), device.write(range(9)))
+"""
+HOLD_THROUGH_LIBUSB = """
+import hid, time
+device = hid.device()
+device.open(0x04D9, 0xE001)
+print("Holding", flush=True)
+time.sleep(3600)
 """
 OTHER_DEVICE = """
 import time, usbip
@@ -73,6 +82,28 @@ def guest(booted):
 @pytest.fixture
 def node(guest):
     return plug(guest)
+
+
+@pytest.fixture(scope="module")
+def spare_server(booted):
+    with booted.start([*VCHARGER, "serve", "--scenario", "empty", "--port", SPARE_PORT]) as server:
+        server.wait_for_output("Serving")
+        yield json.loads(booted.read_bytes(f"/run/home/root/{CONTROL}/{SPARE_PORT}.json"))
+
+
+@pytest.fixture
+def spare(guest, spare_server):
+    """Acts on an empty charger of root's that a test may spoil. It spares starting Python."""
+
+    def act(action, **keys):
+        request = {"do": action, "busid": "1-1", "keys": keys, "secret": spare_server["secret"]}
+        answer = guest.call("converse", path=spare_server["place"], line=json.dumps(request))
+        assert "error" not in json.loads(answer)
+
+    act("fault", kind="none")
+    act("report", hex="none")
+    act("replug")
+    return act
 
 
 def serve(guest, *options):
@@ -185,7 +216,68 @@ class TestTheMonitorRecovers:
         wait_until_shown(window, "no-charger")
         with serve(guest, "--port", 3241, "--scenario", "empty"):
             plug(guest, 3241)
-            wait_until_shown(window, ["empty", "empty"])
+            wait_until_shown(window, EMPTY)
+
+    def test_from_every_fault_and_never_shows_old_values(self, guest, window, spare):
+        plug(guest, SPARE_PORT)
+        for kind in ("silence", "stall", "short"):
+            wait_until_shown(window, EMPTY)
+            spare("fault", kind=kind)
+            wait_until_shown(window, "silent")
+            spare("fault", kind="none")
+        wait_until_shown(window, EMPTY)
+        shown_before = window.poll().stdout
+        spare("fault", kind="drop", count=3, rate=1)
+        guest.run("sleep 1.5")
+        assert window.poll().stdout == shown_before
+        spare("fault", kind="garble")
+        window.wait_until(lambda result: result.stdout != shown_before, "a garbled report")
+        spare("fault", kind="none")
+        spare("report", hex="16448573093c0000")
+        wait_until_shown(window, ["charging", "discharging"])
+        spare("unplug")
+        wait_until_shown(window, "no-charger")
+
+
+@pytest.mark.parametrize("module", ["hid", "hidraw"])
+@pytest.mark.usefixtures("spare")
+def test_the_real_hidapi_passes_the_checks_of_our_stand_in(guest, module):
+    plug(guest, SPARE_PORT)
+    passed = guest.run([sys.executable, hid_checks.__file__, module, SPARE_PORT]).stdout
+    assert passed == f"{len(hid_checks.CHECKS)} passed\n"
+
+
+@pytest.mark.usefixtures("spare")
+def test_the_kernels_node_passes_the_checks_of_vcharger_runs(guest):
+    probe = ROOT / "tests/htcharger/testing/node_probe.py"
+    # Through a shell, since the probe starts a session of its own.
+    words = ["sh", "-c", '"$@"; exit', "sh", sys.executable, probe, plug(guest, SPARE_PORT)]
+    assert guest.run([*words, SPARE_PORT]).stdout == "passed\n"
+
+
+def test_a_recording_plugs_into_the_kernel(guest):
+    path = ROOT / "tests/chargemon/samples/recording-1.jsonl"
+    lines = map(json.loads, path.read_text().splitlines()[1:])
+    reports = [line["report"] for line in lines if "charger" not in line]
+    with serve(guest, "--port", 3243, "--replay", path, "--speed", 1):
+        heard = guest.run(f"od -v -An -tx1 -w8 {plug(guest, 3243)}", check=False).stdout
+    assert heard.replace(" ", "").split() == reports
+
+
+@pytest.mark.usefixtures("node")
+def test_attach_names_libusb_and_takes_the_charger_back_after_it(guest):
+    with guest.start([sys.executable, "-c", HOLD_THROUGH_LIBUSB]) as holder:
+        holder.wait_for_output("Holding")
+        assert "libusb" in guest.run([*VCHARGER, "attach"], check=False).stderr
+    assert nodes(guest) == set()
+    assert {guest.run([*VCHARGER, "attach"]).stdout.strip()} == nodes(guest)
+
+
+def test_the_readmes_commands_for_attaching_work_when_pasted(guest):
+    # A network of its own frees the default port.
+    script = f"busybox ip link set lo up\n{readme.pasted('Attach the virtual charger')}"
+    done = guest.run(["unshare", "--net", "env", "HOME=/run/readme", "bash", "-c", script])
+    assert re.search(r"Battery1: Charging.*\nBattery2: .*\n/dev/hidraw\d+\n", done.stdout)
 
 
 def test_a_user_with_no_access_to_the_node_is_told_why(guest, node):
@@ -253,7 +345,7 @@ def test_the_default_is_port_3240_on_loopback_only(guest):
 
 
 def test_another_user_cannot_reach_the_control_channel(guest):
-    folder = f"/run/home/{OWNER}/.local/state/vcharger/control"
+    folder = f"/run/home/{OWNER}/{CONTROL}"
     guest.run(f"test -S {folder}/3240.socket && test -r {folder}/3240.json", user=OWNER)
     for name in ("3240.socket", "3240.json"):
         assert "denied" in guest.run(f"stat {folder}/{name}", user=STRANGER, check=False).stderr

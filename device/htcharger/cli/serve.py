@@ -92,7 +92,8 @@ def _serve_replay(args: argparse.Namespace, stack: ExitStack) -> tuple[Server, H
     fastest, slowest = (args.beat / limit_s for limit_s in BEAT_LIMITS_S)
     if not slowest <= args.speed <= fastest:
         raise UsageError(f"The --speed of a replay must be from {slowest:g} to {fastest:g}.")
-    server = _server(args, load_replays(args.replay), args.beat / args.speed)
+    beat_s = args.beat / args.speed
+    server = _server(args, load_replays(args.replay, beat_s), beat_s)
     return stack.enter_context(closing(server)), _refuse
 
 

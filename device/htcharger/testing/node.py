@@ -69,7 +69,7 @@ class Node:
             return
         self._driver.close()
         with self._lock:
-            self._link.unlink()
+            self._link.unlink(missing_ok=True)
             for queue in filter(None, [self._spare, *self._queues]):
                 queue.hang_up()
             self._driver, self._spare, self._queues, self._files = None, None, [], {}

@@ -19,7 +19,12 @@ from htcharger.testing.driver import QUEUED_REPORTS
 
 class ReportQueue:
     def __init__(self) -> None:
-        self._master, slave = os.openpty()
+        try:
+            self._master, slave = os.openpty()
+        except OSError as error:
+            raise OSError(
+                error.errno, f"Cannot make a pseudo-terminal ({error.strerror}). Mount /dev/pts"
+            ) from error
         self.path = os.ttyname(slave)
         self.device_number = os.fstat(slave).st_rdev
         *_, in_speed, out_speed, keys = termios.tcgetattr(slave)

@@ -1,5 +1,6 @@
 """A recording in the place of a charger's firmware."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,9 @@ from htcharger.usb.address import MAX_CHARGERS
 from htcharger.usb.recording import Entry, read_entries
 
 LONGEST_SILENCE_S = 10.0
+# A silence before and after. Linux discards what comes in the 50 ms after a device is opened, and
+# hidapi what is still unread when it goes.
+_MARGIN_S = 0.2
 
 
 class Replay:
@@ -20,11 +24,12 @@ class Replay:
 
     is_connected = True
 
-    def __init__(self, path: Path, charger: int) -> None:
+    def __init__(self, path: Path, charger: int, beat_s: float) -> None:
         self.report = bytes(REPORT_SIZE)
         self.plug_count = 1
         self.clock = 0.0, 0.0
         self._path, self._charger = path, charger
+        self._margin = [None] * (math.ceil(_MARGIN_S / beat_s) + 1)
         self._beats = self._play()
 
     def send(self) -> bytes | None:
@@ -36,6 +41,7 @@ class Replay:
             return None
 
     def _play(self) -> Iterator[bytes | None]:
+        yield from self._margin
         last_s = None
         for entry in self._entries():
             gap_s = 0.0 if last_s is None else min(entry.t_s - last_s, LONGEST_SILENCE_S)
@@ -43,17 +49,18 @@ class Replay:
             last_s, self.report = entry.t_s, entry.data
             self.clock = entry.t_s if entry.charger_t_s is None else entry.charger_t_s, 0.0
             yield entry.data
+        yield from self._margin
 
     def _entries(self) -> Iterator[Entry]:
         with suppress(UserError):  # it was whole at the start, so it has since been changed
             yield from (each for each in read_entries(self._path) if each.charger == self._charger)
 
 
-def load_replays(path: Path) -> list[Replay]:
+def load_replays(path: Path, beat_s: float) -> list[Replay]:
     """Check the whole file, and return a replay for each of its chargers."""
     chargers = sorted({entry.charger for entry in read_entries(path)})
     if not chargers:
         raise UserError(f"{path} holds no reports. Record it again.")
     if len(chargers) > MAX_CHARGERS:
         raise UserError(f"{path} holds {len(chargers)} chargers. A server has {MAX_CHARGERS}.")
-    return [Replay(path, charger) for charger in chargers]
+    return [Replay(path, charger, beat_s) for charger in chargers]

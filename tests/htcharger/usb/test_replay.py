@@ -23,9 +23,9 @@ def recording(folder, *entries):
 
 def test_it_keeps_the_silences_up_to_ten_seconds_and_loses_no_packet(tmp_path):
     path = recording(tmp_path, (0, A, 1), (0.19, B, 1), (0.2, A, 1), (0.81, B, 1), (9999, A, 1))
-    (replay,) = load_replays(path)
-    sent = [(replay.send() or b"").hex() for _ in range(56)]
-    assert sent == [A, B, A, "", "", B, *[""] * 49, A]
+    (replay,) = load_replays(path, 0.2)
+    sent = [(replay.send() or b"").hex() for _ in range(60)]
+    assert sent == ["", "", A, B, A, "", "", B, *[""] * 49, A, "", ""]
     assert (replay.plug_count, replay.send(), replay.plug_count) == (1, None, 2)
 
 
