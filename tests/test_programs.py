@@ -1,7 +1,10 @@
 """What holds for every verb of both commands."""
 
 import argparse
+import os
 import shlex
+import subprocess
+import sys
 
 import pytest
 
@@ -70,3 +73,25 @@ def test_a_closed_pipe_is_no_error():
     decode = shlex.join([*CHARGEMON_COMMAND, "decode", "-"])
     done = run(["sh", "-c", f"yes 16448573093c0000 | {decode} | head -n 1"])
     assert (done.stdout.count("\n"), done.stderr) == (1, "")
+
+
+def test_a_closed_pipe_leaves_a_verb_its_own_status():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as nobody:  # noqa: PTH123
+        for words in (["decode", "wrong", "16448573093c0000"], ["doctor", "--source", "replay:no"]):
+            done = subprocess.run([*CHARGEMON_COMMAND, *words], stdout=nobody, stderr=nobody)
+            assert done.returncode == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("words", ["decode 16448573093c0000", "--help", "skin list"])
+def test_a_full_disk_on_standard_output_is_an_ordinary_error(words):
+    done = run(["sh", "-c", f"{shlex.join(CHARGEMON_COMMAND)} {words} > /dev/full"])
+    assert done.stderr == "chargemon: Cannot write the output: No space left on device.\n"
+    assert done.returncode == 1
+
+
+def test_no_escape_code_in_a_name_reaches_the_terminal(capsys):
+    assert CHARGEMON.run(["status", "--source", "replay:\x1b[2Jgone"]) == 1
+    assert "\x1b" not in capsys.readouterr().err

@@ -51,3 +51,8 @@ def test_numbers_may_be_in_quotes(read):
 def test_a_wrong_format_is_refused(read, version, remedy):
     with pytest.raises(UserError, match=remedy):
         read(version, "300")
+
+
+def test_a_very_long_dotted_key_is_refused_before_it_is_parsed(read):
+    with pytest.raises(UserError, match="over 32 parts"):
+        read("1", "300\n" + "a." * 2000 + "b = 1")

@@ -1,30 +1,35 @@
-"""Explain 8-byte reports given in hex, a line a report."""
+"""Explain 8-byte reports, given in hex or as other tools and languages print them."""
 
 import argparse
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.formats.as_json import report_json
-from chargemon.formats.hex_report import parse_hex_report
+from chargemon.formats.hex_report import BASES
+from chargemon.formats.paste import Paste
 from chargemon.formats.phrases import describe_slot
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE, decode
-from htcharger.support.terminal import tell
+from htcharger.support.terminal import reader_has_left, tell
 from htcharger.support.textfile import sniff_encoding
 
 EXAMPLES = """
 chargemon decode 16448573093c0000
 chargemon decode "16 44 85 73 09 3c 00 00" --json
-chargemon decode - < reports.txt
+xxd /dev/hidraw3 | chargemon decode -
 """
 _LONGEST_LINE = 1000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("hex", nargs="+", metavar="HEX", help="a report, or - for standard input")
+    parser.add_argument(
+        "--base", type=str.lower, choices=BASES, help="how to read numbers that could be either"
+    )
     add_json_option(parser)
     add_scale_option(parser)
 
@@ -32,33 +37,41 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     mv_per_count = chosen_mv_per_count(args)
     status = 0
-    for place, text in _reports(args.hex):
-        try:
-            report = parse_hex_report(text)
-        except UserError as error:
-            tell(f"{place}{error}")
+    for found in _reports(args.hex, args.base):
+        if isinstance(found, UserError):
+            tell(found)
             status = 1
-            continue
-        slots = decode(report, mv_per_count)
-        if args.json:
-            print_json(report_json(report, slots))
+        elif args.json:
+            print_json(report_json(found, decode(found, mv_per_count)))
         else:
-            print(report.hex(), " | ".join(map(describe_slot, slots)), sep="  ", flush=True)
+            slots = " | ".join(map(describe_slot, decode(found, mv_per_count)))
+            print(found.hex(), slots, sep="  ", flush=True)
+        if reader_has_left():
+            break
     return status
 
 
-def _reports(words: list[str]) -> Iterator[tuple[str, str]]:
-    if len(words) == REPORT_SIZE and all(re.fullmatch(r"(0x)?\w\w,?", word) for word in words):
-        words = [" ".join(words)]  # one report, pasted without quotes
+def _reports(words: list[str], base: str | None) -> Iterator[bytes | UserError]:
+    if len(words) >= REPORT_SIZE and all(re.fullmatch(r"\[?(0x)?\w{1,3}[,\]]?", w) for w in words):
+        words = [" ".join(words)]  # pasted without quotes
     for word in words:
-        if word == "-":
-            yield from _standard_input()
-        else:
-            yield "", word
+        if not word.strip():
+            yield UserError("a report is missing: this one has 0 hex digits.")
+        paste, place = Paste(base, note=cache(tell)), ""
+        for number, line in enumerate(_standard_input() if word == "-" else word.splitlines(), 1):
+            place = f"line {number}: " if word == "-" else ""
+            yield from _attempt(partial(paste.feed, line), place)
+        yield from _attempt(paste.end, place)
 
 
-def _standard_input() -> Iterator[tuple[str, str]]:
+def _attempt(step: Callable[[], list[bytes]], place: str) -> Iterator[bytes | UserError]:
+    try:
+        yield from step()
+    except UserError as error:
+        yield UserError(f"{place}{error}")
 
+
+def _standard_input() -> Iterator[str]:
     stream = sys.stdin.buffer
     encoding = sniff_encoding(stream.peek(4) if isinstance(stream, io.BufferedReader) else b"")
     text = io.TextIOWrapper(stream, encoding, errors="replace")
@@ -67,6 +80,5 @@ def _standard_input() -> Iterator[tuple[str, str]]:
             raise UserError(
                 f"line {number} is over {_LONGEST_LINE} characters. Give a report a line."
             )
-        if report := line.partition("#")[0].strip().strip("\ufeff\x1a"):
-            yield f"line {number}: ", report
+        yield line
     text.detach()

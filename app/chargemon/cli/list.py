@@ -7,6 +7,7 @@ from chargemon.folders import settings_file
 from chargemon.settings import read_settings
 from chargemon.sources.interface import Charger, ChargerError, Source
 from chargemon.sources.parse import parse_source
+from htcharger.support.terminal import printable
 
 EXAMPLES = """
 chargemon list
@@ -36,7 +37,9 @@ def run(args: argparse.Namespace) -> None:
         return
     for row in rows:
         port = None if row["port"] == row["source"] else f"port {row['port']}"
-        print(*filter(None, [row["source"], port, row["name"], row["problem"]]), sep="  ")
+        print(
+            printable("  ".join(filter(None, [row["source"], port, row["name"], row["problem"]])))
+        )
 
 
 def _problem(source: Source, charger: Charger) -> str | None:

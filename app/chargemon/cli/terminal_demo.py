@@ -9,6 +9,7 @@ from chargemon.formats.phrases import describe_slot
 from chargemon.reading import Estimate, Reading
 from chargemon.sources.interface import Source
 from htcharger.protocol.report import Slot, State
+from htcharger.support.terminal import reader_has_left
 
 _GAUGE_CELLS = 10
 _LINE_UP, _CLEAR_LINE = "\x1b[F", "\x1b[K"
@@ -27,10 +28,10 @@ def play_in_terminal(source: Source, mv_per_count: float, *, estimated: bool) ->
                 _redraw(len(shown), shown := [f"Simulated clock {reading.time:%H:%M}", *lines])
             elif (lines := [describe_slot(*slot) for slot in slots]) != shown:
                 print(f"{reading.time:%H:%M:%S}  {' | '.join(shown := lines)}", flush=True)
-            if any(slot.state.is_working for slot in reading.slots):
-                has_worked = True
-            elif has_worked:
+            is_working = any(slot.state.is_working for slot in reading.slots)
+            if (has_worked and not is_working) or reader_has_left():
                 return
+            has_worked |= is_working
 
 
 def _gauge(slot: Slot, estimate: Estimate | None) -> str:

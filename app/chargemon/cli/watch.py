@@ -23,7 +23,7 @@ from chargemon.sources.interface import Source
 from chargemon.sources.recording import RecordingWriter
 from htcharger.protocol.report import REPORT_SIZE
 from htcharger.support.program import number_in
-from htcharger.support.terminal import tell
+from htcharger.support.terminal import printable, reader_has_left, tell
 
 EXAMPLES = """
 chargemon watch --json --count 10
@@ -56,10 +56,10 @@ def run(args: argparse.Namespace) -> None:
             if args.json:
                 print_json(reading_json(reading))
             else:
-                port = f"  {reading.port}" if len(ports) > 1 else ""
+                port = f"  {printable(reading.port)}" if len(ports) > 1 else ""
                 slots = " | ".join(describe_slots(reading, args))
                 print(f"{reading.time:%H:%M:%S}{port}  {slots}", flush=True)
-            if count == args.count:
+            if count == args.count or reader_has_left():
                 return
 
 

@@ -1,28 +1,91 @@
-"""Reads a report written in hex, as people and their tools write it."""
+"""Reads the bytes in one piece of text, as people and programming languages write them."""
 
+import ast
 import re
+import warnings
 
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE
 
+BASES = ("hex", "decimal")
 _EXAMPLE = "16448573093c0000"
+_BYTES_LITERAL = re.compile(r"""\bb('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
+_BRACKETED = re.compile(r"\[([^\[\]]*)\]|<Buffer ([^>]*)>")
 
 
 def parse_hex_report(text: str) -> bytes:
-    """Accepts 16448573..., "16 44 85 ...", 16:44:85:..., [0x16, 0x44, ...] and \\x16\\x44..."""
-    shown = repr(text if len(text) <= 60 else f"{text[:60]}...")
-    groups = re.split(r"(?:[\s:;,\-]|\b0x|\\x)+", text.lower().strip().strip("[](){}\"'"))
-    groups = [group for group in groups if group]
+    """Exactly one report, in any spelling that `parse_bytes` takes."""
+    first, *others = split_reports(parse_bytes(text), text)
+    if others:
+        raise UserError(f"{_shown(text)} has {len(others) + 1} reports. Give one, like {_EXAMPLE}.")
+    return first
+
+
+def parse_bytes(text: str, base: str | None = None) -> bytes:
+    """Accepts 16448573..., 16:44:85:..., [0x16, 0x44, ...], [22, 68, ...] and b'\\x16D...'.
+
+    With no `base`, numbers that could be hex or decimal are refused.
+    """
+    if literals := _BYTES_LITERAL.findall(text):
+        return b"".join(map(_evaluate, literals))
+    lists = ["".join(found) for found in _BRACKETED.findall(text)]
+    inner = ",".join(lists) or text.strip().strip("[](){}\"'")
+    groups = [group for group in re.split(r"(?:[\s:;,\-]|\b0x|\\x)+", inner.lower()) if group]
     if stray := re.search(r"[^0-9a-f]", "".join(groups)):
-        raise UserError(f"{shown} is not hex: it has {stray[0]!r}. A report looks like {_EXAMPLE}.")
-    if len(groups) == REPORT_SIZE and all(len(group) <= 2 for group in groups):
-        return bytes(int(group, 16) for group in groups)
-    digits = "".join(groups)
-    if len(digits) != 2 * REPORT_SIZE:
         raise UserError(
-            f"{shown} has {len(digits)} hex digits. "
-            f"A report has {2 * REPORT_SIZE} ({REPORT_SIZE} bytes), like {_EXAMPLE}."
+            f"{_shown(text)} is not hex: it has {stray[0]!r}. A report looks like {_EXAMPLE}."
         )
+    if (base or _base_of(text, groups)) == "decimal":
+        if not all(group.isdecimal() and len(group) <= 3 and int(group) <= 255 for group in groups):
+            raise UserError(f"{_shown(text)} is not bytes in decimal, from 0 to 255.")
+        return bytes(map(int, groups))
+    if all(len(group) <= 2 for group in groups):
+        return bytes(int(group, 16) for group in groups)
     if any(len(group) % 2 for group in groups):
-        raise UserError(f"{shown} splits a byte. Write two hex digits for each, like {_EXAMPLE}.")
-    return bytes.fromhex(digits)
+        raise UserError(
+            f"{_shown(text)} splits a byte. Write two hex digits for each, like {_EXAMPLE}."
+        )
+    return bytes.fromhex("".join(groups))
+
+
+def split_reports(data: bytes, text: str) -> list[bytes]:
+    """One or more reports, each of which may have a report ID of 0 before it."""
+    step = REPORT_SIZE + 1
+    is_plain = data and len(data) % REPORT_SIZE == 0
+    has_ids = data and len(data) % step == 0 and not any(data[::step])
+    if is_plain and has_ids and any(data):
+        raise UserError(f"{_shown(text)} may or may not have report IDs. Give a report a line.")
+    if is_plain:
+        return [data[at : at + REPORT_SIZE] for at in range(0, len(data), REPORT_SIZE)]
+    if has_ids:
+        return [data[at + 1 : at + step] for at in range(0, len(data), step)]
+    raise UserError(
+        f"{_shown(text)} has {2 * len(data)} hex digits ({len(data)} bytes). "
+        f"A report has {2 * REPORT_SIZE} ({REPORT_SIZE} bytes), like {_EXAMPLE}."
+    )
+
+
+def _base_of(text: str, groups: list[str]) -> str:
+    """Tools pad a hex byte to two digits and a decimal one not at all."""
+    could_be_decimal = all(re.fullmatch(r"0|[1-9]\d{0,2}", group) for group in groups)
+    if not could_be_decimal or re.search(r"(?i)0x|\\x|<Buffer", text):
+        return "hex"
+    is_printed_list = "," in text and text.rstrip().endswith(("]", ")", "}"))
+    if is_printed_list or any(len(group) == 3 for group in groups):
+        return "decimal"
+    if len({len(group) for group in groups}) <= 1:
+        return "hex"
+    raise UserError(f"{_shown(text)} could be hex or decimal. Say which, with decode --base.")
+
+
+def _evaluate(quoted: str) -> bytes:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of an escape that Python does not know
+            data: bytes = ast.literal_eval(f"b{quoted}")
+    except (SyntaxError, ValueError):
+        raise UserError(f"b{_shown(quoted[1:-1])} is not bytes as Python prints them.") from None
+    return data
+
+
+def _shown(text: str) -> str:
+    return repr(text if len(text) <= 60 else f"{text[:60]}...")

@@ -9,13 +9,14 @@ import io
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stdout
 from functools import partial
 from importlib import import_module
 from typing import NamedTuple, NoReturn, TypeVar
 
 from htcharger import __version__
 from htcharger.errors import UsageError, UserError, suggest
-from htcharger.support.terminal import speak_as, tell
+from htcharger.support.terminal import GuardedOutput, speak_as, tell
 
 _INTERRUPTED = 130
 _Number = TypeVar("_Number", int, float)
@@ -84,15 +85,16 @@ class Program(NamedTuple):
         speak_as(self.name)
         words = list(sys.argv[1:] if argv is None else argv)
         try:
-            args = self._parse(words)
-            status: int = args.run(args) or 0
-            sys.stdout.flush()
+            with redirect_stdout(GuardedOutput(sys.stdout)) as output:
+                try:
+                    args = self._parse(words)
+                    status: int = args.run(args) or 0
+                finally:
+                    output.flush()
         except KeyboardInterrupt:
             return _INTERRUPTED
         except BrokenPipeError:
-            # The reader has what it wanted. Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
+            return 0  # from a pipe that was named as a file: its reader has what it wanted
         except Exception as error:
             if "--debug" in words:
                 raise

@@ -8,6 +8,11 @@ from typing import Any
 from htcharger.errors import UserError
 from htcharger.support.tables import check_whole_number, respell_keys
 
+# tomllib's time and memory grow with the square of a dotted key's length.
+_MOST_KEY_PARTS = 32
+_LONG_KEY = re.compile(
+    rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{_MOST_KEY_PARTS}}}"""
+)
 _TOML_HINTS = (
     (r"[\xa0\u2000-\u200b\u202f\u3000]", "Retype its spaces: one is not a plain space."),
     (r"(?a)^\[\w+(\.\w+)*\]\s*(#|$)", "This heading stands twice. Move its keys under the first."),
@@ -26,6 +31,9 @@ class NewerFormatError(UserError):
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
     """Parse TOML. An error quotes the line and, for the common slips, gives the fix."""
+    if long_key := _LONG_KEY.search(text):
+        number = text.count("\n", 0, long_key.start()) + 1
+        raise UserError(f"{name}: a key on line {number} has over {_MOST_KEY_PARTS} parts.")
     try:
         return tomllib.loads(text)
     except RecursionError:

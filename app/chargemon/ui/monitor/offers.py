@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from chargemon.skin.format.model import Palette
+from chargemon.skin.paint.typeface import default_typeface
 
 _GAP_PX, _HEIGHT_PX, _PADDING_PX, _TYPE_PX = 6, 28, 16, 13
 
@@ -33,6 +34,7 @@ class OfferButton(QAbstractButton):
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.clicked.connect(action.trigger)
         font = self.font()
+        font.setFamilies([default_typeface().family, *font.families()])
         font.setPixelSize(round(_TYPE_PX * scale))
         font.setBold(True)
         self.setFont(font)

@@ -1,0 +1,130 @@
+"""Finds the reports in what other tools print: dumps, USB traces and logs.
+
+Most lines hold whole reports, perhaps after a label. A dump's lines begin with an offset and may
+break in the middle of a report, so their bytes are held until they come out even.
+"""
+
+import re
+from collections.abc import Callable
+
+from chargemon.formats.hex_report import parse_bytes, split_reports
+from htcharger.errors import UserError
+from htcharger.protocol.report import REPORT_SIZE
+
+_MOST_HELD = 4096
+_USBHID_DUMP_HEADING = re.compile(r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*")
+_HID_RECORDER_HEADER = re.compile(r"[RNIP]: .*|D: \d+")
+_USBMON = re.compile(r"[0-9a-f]+ \d+ ([SCE] [CZIB][io]):[\d:]+ [^=]*(?:= (.*))?")
+_LABELLED = re.compile(r"(?:E: [\d.]+ \d+|(?:HID|Leftover Capture) Data:) (.*)")
+# An offset, the data, and perhaps the same data as text.
+_DUMPS = {
+    "xxd": re.compile(r"([0-9a-f]{7,8}): +(\S+(?: \S+)*)(?:  +(.*))?", re.I),
+    "wireshark": re.compile(r"([0-9a-f]{3}0)  +(\w\w(?:  ?\w\w){0,15})(?:   +(.*))?", re.I),
+    "hexdump -C": re.compile(r"([0-9a-f]{8})  (\w\w(?:  ?\w\w)*) +\|(.*)\|"),
+    "od": re.compile(r"([0-9a-f]{5,6}0) +([\w ]+?)(?: +>(.*)<)?"),
+}
+_XXD_PLAIN = re.compile(r"[0-9a-f]{60}", re.I)
+_LAST_OFFSET = re.compile(r"[0-9a-f]{6,8}")
+_USBMON_HEADER_SIZES, _USBPCAP_HEADER_SIZE = (48, 64), 27
+
+
+class Paste:
+    """Takes a line at a time. `note` hears of what the user should know, though it is no error."""
+
+    def __init__(self, base: str | None, note: Callable[[str], None]) -> None:
+        self._base = base
+        self._note = note
+        self._dump: str | None = None
+        self._held = b""
+        self._open_list = ""
+        self._in_descriptor = False
+
+    def feed(self, line: str) -> list[bytes]:
+        """Return the reports that this line completes. After a UserError it takes the next."""
+        line = line.strip().strip("\ufeff\x1a")
+        for tool, pattern in _DUMPS.items():
+            if (found := pattern.fullmatch(line)) and not self._open_list:
+                offset, data, text = found.groups()
+                ended = self.end() if int(offset, 16) == 0 else []
+                return ended + self._hold(tool, self._dump_bytes(tool, data, text))
+        if self._dump and line == "*":
+            self._note("the dump leaves out repeated lines here. Its option -v keeps them.")
+            return []
+        if _XXD_PLAIN.fullmatch(line) or (self._dump == "xxd -p" and line.isalnum()):
+            return self._hold("xxd -p", parse_bytes(line, "hex"))
+        if self._dump and _LAST_OFFSET.fullmatch(line):
+            return self.end()
+        return (self.end() if self._dump else []) + self._whole_line(line)
+
+    def end(self) -> list[bytes]:
+        """Return what was held back. Call this after the last line."""
+        tool, data, unclosed = self._dump, self._held, self._open_list
+        self._dump, self._held, self._open_list = None, b"", ""
+        if unclosed:
+            raise UserError("a list is not closed. End it with ].")
+        if tool == "wireshark":
+            data = _payload(data)
+        return split_reports(data, data.hex()) if data else []
+
+    def _hold(self, tool: str, data: bytes) -> list[bytes]:
+        self._dump, self._held = tool, self._held + data
+        # Only a whole frame of Wireshark's shows whether it begins with a header.
+        if len(self._held) < _MOST_HELD and (tool == "wireshark" or len(self._held) % REPORT_SIZE):
+            return []
+        reports, self._dump = self.end(), tool
+        return reports
+
+    def _dump_bytes(self, tool: str, data: str, text: str | None) -> bytes:
+        words = data.split()
+        if tool == "od" and (width := max(map(len, words))) >= 3:
+            # With no option, od and hexdump print 16-bit words, whose low byte comes first.
+            digits = {4: "0123456789abcdef", 6: "01234567"}.get(width)
+            if digits and all(set(word) <= set(digits) and len(word) == width for word in words):
+                return b"".join(
+                    (int(word, len(digits)) & 0xFFFF).to_bytes(2, "little") for word in words
+                )
+            if width > 3 or any(re.match(r"0\d", word) for word in words):
+                raise UserError("this dump's numbers are not plain bytes. Use: od -An -tx1 -v")
+        found = parse_bytes(data, self._base if tool == "od" else "hex")
+        if tool == "xxd" and text and _as_text(found).strip() != text:
+            raise UserError(
+                "the dump's bytes are not in the order of its text. Use xxd without -e."
+            )
+        return found
+
+    def _whole_line(self, line: str) -> list[bytes]:
+        if heading := _USBHID_DUMP_HEADING.fullmatch(line):
+            self._in_descriptor = heading[1] == "DESCRIPTOR"
+        self._in_descriptor &= bool(line)
+        if heading or self._in_descriptor or _HID_RECORDER_HEADER.fullmatch(line):
+            return []
+        if traced := _USBMON.fullmatch(line):
+            is_report = traced[1] == "C Ii" and traced[2]
+            return split_reports(parse_bytes(traced[2], "hex"), line) if is_report else []
+        if labelled := _LABELLED.fullmatch(line):
+            return split_reports(parse_bytes(labelled[1], "hex"), line)
+        if not re.search(r"""\bb['"]""", line):  # where # and [ are bytes like any other
+            line, self._open_list = self._open_list + line.partition("#")[0].strip(), ""
+            if line.count("[") > line.count("]") and len(line) < _MOST_HELD:
+                self._open_list = f"{line} "
+                return []
+        if re.fullmatch(r"\w{4}( \w{4})+", line):
+            self._note("if this is from od -x, which swaps each pair of bytes, use od -tx1.")
+        return split_reports(parse_bytes(line, self._base), line) if line else []
+
+
+def _payload(frame: bytes) -> bytes:
+    """Wireshark dumps a packet with the capture's own header, and only some packets are reports."""
+    if len(frame) >= min(_USBMON_HEADER_SIZES) and frame[8] in b"SCE" and frame[9] <= 3:
+        is_report = frame[8:10] == b"C\x01" and frame[10] & 0x80
+        sizes: tuple[int, ...] = _USBMON_HEADER_SIZES
+    elif len(frame) >= _USBPCAP_HEADER_SIZE and frame[:2] in (b"\x1b\0", b"\x1c\0"):
+        is_report = frame[22] == 1 and frame[21] & 0x80
+        sizes = (_USBPCAP_HEADER_SIZE,)
+    else:
+        return frame
+    return frame[-REPORT_SIZE:] if is_report and len(frame) - REPORT_SIZE in sizes else b""
+
+
+def _as_text(data: bytes) -> str:
+    return "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
