@@ -1,8 +1,8 @@
 """Run the firmware's end-of-charge rules on a measured log of time and volts.
 
 The log is a CSV file of a NiMH or NiCd charge. A rest or a discharge before it
-is passed over. The layout is worked out from the file; where that is unclear,
-a message names the option.
+is passed over, and a discharge alone gets no verdict. The layout is worked out
+from the file; where that is unclear, a message names the option.
 """
 
 import argparse
@@ -12,17 +12,22 @@ from pathlib import Path
 
 from htcharger.boards.ht82a620r.parameters import Parameters
 from htcharger.boards.words import Reason
-from htcharger.detect.judge import judge
-from htcharger.detect.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, Sample, read_log
-from htcharger.detect.start import charge_start, is_discharge
+from htcharger.detect.examine import examine
+from htcharger.detect.pack import MOST_CELLS
+from htcharger.detect.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, read_with_currents
 from htcharger.detect.values import DECIMAL_MARKS
-from htcharger.errors import UserError
+from htcharger.errors import UsageError, UserError
+from htcharger.outputs.log_plot import plot_log
+from htcharger.outputs.svg import check_plot_name
+from htcharger.support.atomic import write_atomically
 from htcharger.support.durations import clock_time, parse_time
 from htcharger.support.program import number_in
+from htcharger.support.terminal import printable
 
 EXAMPLES = """
 vcharger detect charge.csv
 vcharger detect pack.csv --series 4 --json
+vcharger detect multimeter.csv --read on --plot charge.svg
 vcharger detect cycles.csv --start 4h10m
 vcharger detect log.txt --time-column 1 --volts-column 3 --time-unit min
 """
@@ -41,9 +46,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("log", type=Path, metavar="LOG.csv", help="the measured log")
     add("--json", action="store_true", help="print state, reason and t_s as JSON")
+    add("--plot", metavar="FILE.svg", help="draw the log, its peak and where the firmware stops")
+    add(
+        "--read",
+        type=str.lower,
+        choices=("on", "off"),
+        help="whether the current was on while the voltage was read, as with a multimeter",
+    )
     add(
         "--series",
-        type=number_in(int, 1, 100),
+        type=number_in(int, 1, MOST_CELLS),
         default=1,
         metavar="N",
         help="divide a pack's voltage by its N cells",
@@ -69,31 +81,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    check_plot_name(args.plot)
+    if args.plot and Path(args.plot).resolve() == args.log.resolve():
+        raise UsageError("--plot names the log itself. Give another name.")
     layout = Layout(*(getattr(args, name) for name in Layout._fields))
-    samples = _from_the_charge_on(read_log(args.log, layout, _note), args.start or 0.0)
-    verdict = judge(samples, Parameters())
+    log = read_with_currents(args.log, layout, _note)
+    under_current = None if args.read is None else args.read == "on"
+    try:
+        finding = examine(log, args.start or 0.0, under_current, _note)
+    except UserError as error:
+        raise UserError(f"{args.log}: {error}") from None
+    verdict, peak = finding.verdict, finding.peak
+    reason = f" ({verdict.reason})" if verdict.reason else ""
+    summary = f"{verdict.state} at {clock_time(verdict.t_s)}: {_WHY[verdict.reason]}{reason}"
+    if args.plot:
+        picture = plot_log(printable(args.log.name), summary, log.samples, finding)
+        write_atomically(Path(args.plot), picture.encode())
     if args.json:
         print(json.dumps(verdict._asdict()))
         return
-    reason = f" ({verdict.reason})" if verdict.reason else ""
-    peak = max(samples, key=lambda sample: sample.volts)
-    print(f"{verdict.state} at {clock_time(verdict.t_s)}: {_WHY[verdict.reason]}{reason}")
+    print(summary)
     print(
         f"The log peaks at {peak.volts:.3f} V a cell at {clock_time(peak.t_s)}, "
-        f"and ends at {clock_time(samples[-1].t_s)}."
+        f"and ends at {clock_time(log.samples[-1].t_s)}."
     )
-
-
-def _from_the_charge_on(samples: list[Sample], start_s: float) -> list[Sample]:
-    end_s = samples[-1].t_s
-    samples = [sample for sample in samples if sample.t_s >= start_s]
-    if len(samples) < 2:
-        raise UserError(f"The log ends at {clock_time(end_s)}. Give an earlier --start.")
-    if start := charge_start(samples):
-        _note(f"The voltage first rises at {clock_time(samples[start].t_s)}: judging from there.")
-    elif is_discharge(samples):
-        _note("The voltage only falls, so this looks like a discharge and not a charge.")
-    return samples[start:]
 
 
 def _note(text: str) -> None:

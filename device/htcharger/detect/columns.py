@@ -1,10 +1,10 @@
 """Tells from a log's header which column is which, and in what unit."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from htcharger.detect.table import Table
+from htcharger.detect.table import Row
 from htcharger.errors import UserError, suggest
 
 
@@ -24,13 +24,14 @@ TIME = Quantity(
     "time",
     "--time-column",
     {"t", "time", "elapsed", "timestamp", "duration", "runtime", "datetime", "zeit", "laufzeit"}
-    | {"dauer", "temps", "tiempo", "tempo", "tijd", "czas", "时间", "時間"},
+    | {"dauer", "temps", "durée", "tiempo", "tempo", "tijd", "czas", "время"}
+    | {"时间", "時間", "时刻", "時刻", "시간"},
     _spellings(
-        s="s sec secs second seconds sek sekunden 秒",
-        ms="ms msec millis milliseconds",
-        min="min mins minute minutes minuten",
-        h="h hr hrs hour hours std stunden",
-        d="d day days",
+        s="s sec secs second seconds sek sekunden secondes segundos сек 秒 秒钟 秒鐘 초",
+        ms="ms msec millis milliseconds мс 毫秒",
+        min="min mins minute minutes minuten minutos minuti мин 分 分钟 分鐘 분",
+        h="h hr hrs hour hours std stunden heures horas ч 时 時 小时 小時",
+        d="d day days 天",
     )
     | {"h:mm": "h:mm", "hh:mm": "h:mm", "m:ss": "m:ss", "mm:ss": "m:ss", "min:s": "m:ss"},
 )
@@ -38,33 +39,66 @@ VOLTS = Quantity(
     "voltage",
     "--volts-column",
     {"u", "voltage", "vbat", "vbatt", "ubat", "vcell", "spannung", "akkuspannung", "tension"}
-    | {"tensión", "tensione", "voltaje", "spanning", "napięcie", "电压", "電壓", "電圧"},
-    _spellings(V="v volt volts", mV="mv millivolt millivolts"),
+    | {"tensión", "tensione", "voltaje", "spanning", "napięcie", "напряжение"}
+    | {"电压", "電壓", "電圧", "전압"},
+    _spellings(V="v volt volts vdc в 伏 伏特", mV="mv millivolt millivolts мв 毫伏"),
+)
+CURRENT = Quantity(
+    "current",
+    "",
+    {"i", "current", "ibat", "strom", "ladestrom", "courant", "corriente", "corrente", "stroom"}
+    | {"prąd", "ток", "电流", "電流", "전류"},
+    _spellings(A="a amp amps ampere amperes 安 安培", mA="ma milliamps 毫安"),
 )
 SLOT = Quantity("slot", "--slot", {"slot"}, {})
+KNOWN_WORDS = {word for each in (TIME, VOLTS, CURRENT) for word in (*each.names, *each.units)}
+_OTHER_WORDS = {"mah", "ah", "mwh", "wh", "capacity", "power", "temp", "temperature", "index"}
+# Chinese has no spaces, so its words are found within a name, the longest first.
+_CHINESE = re.compile(
+    "|".join(sorted((w for w in KNOWN_WORDS if "一" <= w[0] <= "鿿"), key=len, reverse=True))
+)
 
 
 class Column(NamedTuple):
     position: int
     unit: str | None
+    is_guess: bool = False
 
 
-def find_column(table: Table, quantity: Quantity, chosen: str | None, usual: int) -> Column:
-    """`usual` is its position in a log of two columns that does not name it."""
-    width = max(len(table.header), _width(table))
+def find_column(
+    header: list[str],
+    rows: Sequence[Row],
+    quantity: Quantity,
+    chosen: str | None,
+    by_values: Callable[[Sequence[int]], list[int]],
+) -> Column:
+    """`by_values` says which of some positions hold values that suit the quantity."""
+    width = max(len(header), _width(rows))
     if chosen is not None:
-        found = [_chosen_position(table.header, width, chosen, quantity)]
+        named = found = [_chosen_position(header, width, chosen, quantity)]
     else:
-        found = named_columns(table.header, quantity) or ([usual] if width == 2 else [])
+        named = named_columns(header, quantity)
+        unnamed = [at for at in range(width) if not _names_another(header[at : at + 1], quantity)]
+        found = by_values(named)
+        # A name is trusted even if its values are odd, except that "T" may be a temperature.
+        if not found and all(
+            _words(header[at])[0] == "t" and not _unit(header, at, quantity) for at in named
+        ):
+            found = by_values(unnamed)
+        found = found or named or ([0 if quantity is TIME else 1] if width == 2 else [])
     if len(found) != 1:
-        choices = ", ".join(_label(table, position) for position in (found or range(width))[:12])
+        choices = ", ".join(label(header, rows, at) for at in (found or range(width))[:12])
         raise UserError(
             f"cannot tell which column is the {quantity.what}: {choices}. "
             f"Give its name or number with {quantity.flag}."
         )
-    words = _words(table.header[found[0]]) if found[0] < len(table.header) else []
-    units = [quantity.units[word] for word in words if word in quantity.units]
-    return Column(found[0], units[-1] if units else None)
+    return Column(found[0], _unit(header, found[0], quantity), is_guess=found != named)
+
+
+def label(header: list[str], rows: Sequence[Row], position: int) -> str:
+    """A column's number, with its name or else its first value."""
+    name = (header[position] if position < len(header) else "") or rows[0].cell(position)
+    return f"{position + 1} {name[:30]!r}"
 
 
 def named_columns(header: list[str], quantity: Quantity) -> list[int]:
@@ -79,12 +113,28 @@ def named_columns(header: list[str], quantity: Quantity) -> list[int]:
     return [position for position, score in enumerate(scores) if any(score) and score == best]
 
 
-def _width(table: Table) -> int:
-    return max(index + 1 for row in table.rows[:10] for index, cell in enumerate(row.cells) if cell)
+def _unit(header: list[str], position: int, quantity: Quantity) -> str | None:
+    words = _words(header[position]) if position < len(header) else []
+    return next((quantity.units[word] for word in reversed(words) if word in quantity.units), None)
+
+
+def _names_another(names: list[str], quantity: Quantity) -> bool:
+    others = [each for each in (TIME, VOLTS, CURRENT, SLOT) if each is not quantity]
+    return any(
+        word in _OTHER_WORDS or any(word in each.names or word in each.units for each in others)
+        for name in names
+        for word in _words(name)
+        if len(word) > 1 or word != name.casefold()  # a lone letter may be any label
+    )
+
+
+def _width(rows: Sequence[Row]) -> int:
+    return max(index + 1 for row in rows[:10] for index, cell in enumerate(row.cells) if cell)
 
 
 def _words(name: str) -> list[str]:
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)  # CellVoltage
+    name = _CHINESE.sub(r" \g<0> ", name)
     return re.findall(r"[^\W\d_]+(?::[a-z]+)*|\d+", name.casefold())
 
 
@@ -100,8 +150,3 @@ def _chosen_position(header: list[str], width: int, chosen: str, quantity: Quant
         return found[0]
     advice = suggest(chosen, header) if header and not found else "Give its number."
     raise UserError(f'{quantity.flag} "{chosen}" does not name one column. {advice}')
-
-
-def _label(table: Table, position: int) -> str:
-    name = table.header[position] if position < len(table.header) else table.rows[0].cell(position)
-    return f"{position + 1} {name[:30]!r}"

@@ -1,36 +1,59 @@
-"""Reads a log of time and volts as chargers and spreadsheets save it."""
+"""Reads a log of time and volts as chargers, loggers and spreadsheets save it."""
 
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
-from htcharger.detect.columns import SLOT, TIME, VOLTS, find_column, named_columns
+from htcharger.boards.ht82a620r.parameters import Parameters
+from htcharger.detect.columns import (
+    CURRENT,
+    SLOT,
+    TIME,
+    VOLTS,
+    Column,
+    find_column,
+    label,
+    named_columns,
+)
+from htcharger.detect.guess import mostly_rises, time_columns, volts_columns
+from htcharger.detect.pack import CELL_VOLTS, MOST_CELLS, check_pack, usual_volts
+from htcharger.detect.samples import Sample
 from htcharger.detect.table import Row, Table, find_table
-from htcharger.detect.values import DECIMAL_MARKS, Text, clock_seconds, number_readings, split_unit
+from htcharger.detect.text import MAX_BYTES, read_log_text
+from htcharger.detect.times import SECONDS_IN, read_seconds
+from htcharger.detect.values import (
+    DECIMAL_MARKS,
+    Text,
+    is_value,
+    number_readings,
+    rough_numbers,
+    split_unit,
+)
 from htcharger.errors import UserError
 from htcharger.protocol.report import EMPTY_BELOW_VOLTS
-from htcharger.support.textfile import read_text
 
-MAX_BYTES = 20_000_000
-MAX_DAYS = 14
-SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
+__all__ = [
+    "COUNTS_IN_A_VOLT",
+    "MAX_BYTES",
+    "SECONDS_IN",
+    "Layout",
+    "Log",
+    "Sample",
+    "read_log",
+    "read_with_currents",
+]
+
 COUNTS_IN_A_VOLT = {"V": 1, "mV": 1000}
-_NO_VALUE = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none"}
-_CELL_VOLTS = (0.75, 2.1)
-_USUAL_CELL_VOLTS = 1.39
-_MOST_CELL_VOLTS = 20
-# Time with no unit is taken as seconds only where no other unit would make a likely log.
-_LIKELY_STEP_S = (0.9, 90)
-_LIKELY_LEAST_S = 300
+_NO_VALUE = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none", "ol", "overload"}
+_WILDEST_IN_USUALS = 15
+_WHOLE_CHARGE_VOLTS = (1.25, 1.42)
+_MOST_LINES = 2_500_000  # No log within MAX_BYTES has more.
+_PREVIEW_ROWS, _LONG_LOG_LINES = 2000, 200_000
+_MOST_STRAY_LINES = 5000
+_TOO_FEW = "has fewer than two readings, so there is nothing to judge."
 
-
-class Sample(NamedTuple):
-    t_s: float
-    """Since the first row."""
-    volts: float
-    """Of one cell."""
+Note = Callable[[str], None]
 
 
 class Layout(NamedTuple):
@@ -45,146 +68,177 @@ class Layout(NamedTuple):
     slot: int | None = None
 
 
-def read_log(path: Path, layout: Layout, note: Callable[[str], None]) -> list[Sample]:
+class Log(NamedTuple):
+    samples: list[Sample]
+    currents: list[float] | None
+    """One for each sample, in the log's own unit and sign."""
+
+
+def read_log(path: Path, layout: Layout, note: Note) -> list[Sample]:
+    return read_with_currents(path, layout, note).samples
+
+
+def read_with_currents(path: Path, layout: Layout, note: Note) -> Log:
     """`note` is told of each assumption, and of rows that were left out."""
-    text = read_text(path, MAX_BYTES, fallback="cp1252")
+    text = read_log_text(path)
     try:
-        return _samples(find_table(text), layout, note)
+        return _read(find_table(text), layout, note)
     except UserError as error:
         raise UserError(f"{path}: {error}") from None
 
 
-def _samples(table: Table, layout: Layout, note: Callable[[str], None]) -> list[Sample]:
-    time = find_column(table, TIME, layout.time_column, usual=0)
-    voltage = find_column(table, VOLTS, layout.volts_column, usual=1)
+def _read(table: Table, layout: Layout, note: Note) -> Log:
+    if any("\ufffd" in name for name in table.header):
+        note("The header is not Unicode text, and some of it is unreadable. Save it as UTF-8.")
+    time, voltage = _columns(table, layout, note)
+    current = named_columns(table.header, CURRENT)[:1]
+    time_texts, volts_texts, current_texts = [], [], []
+    first_time, row_count = None, 0
+    for row in _readings(table, layout.slot, time.position, note):
+        row_count += 1
+        when, volts_text = Text(row.line, row.cell(time.position)), row.cell(voltage.position)
+        first_time = first_time or when  # Time counts from there, even if that row has no voltage.
+        if volts_text.casefold() not in _NO_VALUE:
+            time_texts.append(when)
+            volts_texts.append(Text(row.line, volts_text))
+            current_texts += [row.cell(at) for at in current]
+    if first_time is None or len(volts_texts) < 2:
+        raise UserError(_TOO_FEW)
+
+    volts, mark = _volts(volts_texts, layout, voltage.unit)
+    start_s, *seconds = read_seconds(
+        [first_time, *time_texts],
+        _marks(layout),
+        mark or ("." if table.separator == "," else None),
+        layout.time_unit or time.unit,
+        note,
+        is_whole_charge=volts[0] < _WHOLE_CHARGE_VOLTS[0]
+        and usual_volts(volts) < _WHOLE_CHARGE_VOLTS[1] < max(volts),
+    )
+    samples = [Sample(round(t - start_s, 3), v) for t, v in zip(seconds, volts, strict=True)]
+    # With the cell out, a logger reads nothing, or the charger's own supply.
+    most_volts = max(Parameters.open_volts, 2 * usual_volts(volts))
+    least_volts = min(EMPTY_BELOW_VOLTS, max(volts) / 2)
+    kept = [at for at, each in enumerate(volts) if least_volts <= each <= most_volts]
+    if len(kept) < 2:
+        raise UserError(_TOO_FEW)
+    samples = [samples[at] for at in kept]
+    check_pack(samples, layout.series, note)
+    if left_out := row_count - len(kept):
+        note(f"Rows left out for having no voltage: {left_out}.")
+    return Log(samples, _currents([current_texts[at] for at in kept]) if current else None)
+
+
+def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column]:
+    """Choose by rows from all over the log, and refuse a long one that is junk by those alone."""
+    if (line_count := table.text.count("\n")) > _MOST_LINES:
+        raise UserError(f"is over the limit of {_MOST_LINES:,} lines.")
+    every = line_count // _PREVIEW_ROWS + 1
+    preview = list(table.rows(every))
+    rows = [row for row in preview if row.is_data]
+    if every > 1 and len(rows) < len(preview) / 10:
+        raise UserError("has hardly a line with numbers after its first ones. Is it a log?")
+    if len(rows) < 2:
+        raise UserError(_TOO_FEW)
+    header = table.header
+    time = find_column(header, rows, TIME, layout.time_column, partial(time_columns, rows, every))
+
+    def by_volts(positions: Sequence[int]) -> list[int]:
+        return volts_columns(rows, layout.series, [at for at in positions if at != time.position])
+
+    voltage = find_column(header, rows, VOLTS, layout.volts_column, by_volts)
     if time.position == voltage.position:
         raise UserError(f"time and voltage need a column each. Give {TIME.flag} and {VOLTS.flag}.")
-    all_rows = _rows_of_slot(table, layout.slot)
-    rows = [row for row in all_rows if row.cell(voltage.position).casefold() not in _NO_VALUE]
-    if len(rows) < 2:
-        raise UserError("has fewer than two readings, so there is nothing to judge.")
-
-    marks = DECIMAL_MARKS[layout.decimal] if layout.decimal else ".,"
-    volts_texts = [Text(row.line, row.cell(voltage.position)) for row in rows]
-    volts, mark = _volts(volts_texts, marks, layout.volts_unit or voltage.unit, layout.series)
-    # Time counts from the first row, even if that has no voltage.
-    time_texts = [Text(row.line, row.cell(time.position)) for row in (all_rows[0], *rows)]
-    mark = mark or ("." if table.separator == "," else None)
-    start_s, *seconds = _seconds(time_texts, marks, mark, layout.time_unit or time.unit, note)
-
-    samples = [
-        Sample(round(t_s - start_s, 3), each)
-        for t_s, each in zip(seconds, volts, strict=True)
-        if each >= EMPTY_BELOW_VOLTS
-    ]
-    if left_out := len(all_rows) - len(samples):
-        note(f"Rows left out for having no voltage: {left_out}.")
-    return samples
+    if line_count > _LONG_LOG_LINES:
+        if not mostly_rises(rows, time.position):
+            raise UserError(
+                f"column {label(header, rows, time.position)} does not rise as time does. "
+                f"Sort the log by time, or give {TIME.flag}."
+            )
+        cells = [Text(row.line, row.cell(voltage.position)) for row in rows]
+        _volts([cell for cell in cells if is_value(cell.text)] or cells, layout, voltage.unit)
+    if time.is_guess or voltage.is_guess:
+        note(
+            f"Column {label(header, rows, time.position)} is taken as the time, and "
+            f"{label(header, rows, voltage.position)} as the voltage."
+        )
+    return time, voltage
 
 
-def _rows_of_slot(table: Table, slot: int | None) -> list[Row]:
+def _readings(table: Table, slot: int | None, time_position: int, note: Note) -> Iterator[Row]:
+    """The table without a logger's messages, and without a summary or a line cut off at its end."""
+    doubtful: list[Row] = []
+    stray_count = 0
+    for row in _rows_of_slot(table, slot):
+        if not row.is_data:
+            if len(doubtful) > _MOST_STRAY_LINES and not is_value(row.cell(time_position)):
+                raise UserError(f"the table ends at line {doubtful[0].line}. Delete what follows.")
+            doubtful.append(row)
+            continue
+        for each in (*doubtful, row):
+            when = each.cell(time_position)
+            # A time that is only mistyped is not passed over: its reader names the line.
+            if is_value(when) or (each is row and when and not when[0].isalpha()):
+                yield each
+            else:
+                stray_count += 1
+        doubtful.clear()
+    if stray_count:
+        note(f"Lines left out for having no time: {stray_count}.")
+
+
+def _rows_of_slot(table: Table, slot: int | None) -> Iterator[Row]:
     """A log of several slots has a row for each, as `vcharger simulate --csv` writes it."""
     named = [at for at in named_columns(table.header, SLOT) if table.header[at].isalpha()]
     if not named:
         if slot is not None:
             raise UserError(f'has no column "slot". Leave out --slot, or use {VOLTS.flag}.')
-        return table.rows
-    slots = sorted({row.cell(named[0]) for row in table.rows})
+        return table.rows()
+    slots = sorted({row.cell(named[0]) for row in table.rows() if row.is_data})
     if slot is None and len(slots) == 1:
-        return table.rows
+        return table.rows()
     if str(slot) not in slots:
         listed = ", ".join(repr(each[:10]) for each in slots[:8])
         raise UserError(f"has rows for the slots {listed}. Choose one of them with --slot.")
-    return [row for row in table.rows if row.cell(named[0]) == str(slot)]
+    return (row for row in table.rows() if row.cell(named[0]) == str(slot))
+
+
+def _marks(layout: Layout) -> str:
+    return DECIMAL_MARKS[layout.decimal] if layout.decimal else ".,"
 
 
 def _volts(
-    column: Sequence[Text], marks: str, unit: str | None, series: int
+    column: Sequence[Text], layout: Layout, unit: str | None
 ) -> tuple[list[float], str | None]:
     """Volts a cell, and the decimal mark if this column shows it."""
     column, suffix = split_unit(column)
     if suffix and suffix not in VOLTS.units:
         raise UserError(f"the voltage column is in {suffix!r}. Choose another with {VOLTS.flag}.")
-    unit = unit or VOLTS.units.get(suffix or "")
-    readings = number_readings(column, marks, "a voltage")
-    middles = []
-    for per_volt in [COUNTS_IN_A_VOLT[unit]] if unit else COUNTS_IN_A_VOLT.values():
-        for mark, numbers in readings.items():
-            middle = median([number for number in numbers if number > 0] or [0]) / per_volt
-            middles.append(middle)
-            if _CELL_VOLTS[0] <= middle / series <= _CELL_VOLTS[1]:
-                volts = [number / per_volt / series for number in numbers]
-                for text, each in zip(column, volts, strict=True):
-                    if abs(each) > _MOST_CELL_VOLTS:
-                        raise text.refusal("a voltage like the others")
-                return volts, mark if any(set(text) & {".", ","} for _, text in column) else None
-    for middle in middles:
-        if 1 <= (cells := round(middle / _USUAL_CELL_VOLTS)) <= 100 and cells != series:
-            raise UserError(
-                f"the voltage is about {middle:.3g} V, which suits {cells} NiMH in series, not "
-                f"{series}. Give the number of cells, as in --series {cells}."
-            )
-    raise UserError(
-        f"values such as {column[len(column) // 2].text[:40]!r} are not a cell's voltage in "
-        f"{unit or 'V or mV'}. Check --volts-unit, --volts-column and --series."
-    )
-
-
-def _seconds(
-    column: Sequence[Text],
-    marks: str,
-    likely_mark: str | None,
-    unit: str | None,
-    note: Callable[[str], None],
-) -> list[float]:
-    if ":" in column[0].text:
-        seconds = clock_seconds(column, unit)
-        _refuse_going_back(column, seconds)
-    else:
-        column, suffix = split_unit(column)
-        numbers = _rising_numbers(column, marks, likely_mark)
-        unit = unit or TIME.units.get(suffix or "") or _assume_seconds(numbers, note)
-        if unit not in SECONDS_IN:
-            raise column[0].refusal(f"a time in {unit}", "Give its unit with --time-unit.")
-        seconds = [number * SECONDS_IN[unit] for number in numbers]
-    if not 0 < seconds[-1] - seconds[0] <= MAX_DAYS * SECONDS_IN["d"]:
+    unit, series = layout.volts_unit or unit or VOLTS.units.get(suffix or ""), layout.series
+    readings = number_readings(column, _marks(layout), "a voltage")
+    choices = [
+        (usual_volts([number / per_volt for number in numbers]), per_volt, mark)
+        for per_volt in ([COUNTS_IN_A_VOLT[unit]] if unit else COUNTS_IN_A_VOLT.values())
+        for mark, numbers in readings.items()
+    ]
+    least, most = CELL_VOLTS
+    fitting = [choice for choice in choices if least <= choice[0] / series <= most]
+    # Failing that, take what suits some other pack, and let `check_pack` say which.
+    fitting += [choice for choice in choices if least <= choice[0] <= most * MOST_CELLS]
+    if not fitting:
         raise UserError(
-            f"spans {seconds[-1] - seconds[0]:.6g} s, and a log must span some time but at most "
-            f"{MAX_DAYS} days. Check --time-column and --time-unit."
+            f"values such as {column[len(column) // 2].text[:40]!r} are not a cell's voltage in "
+            f"{unit or 'V or mV'}. Check --volts-unit, --volts-column and --series."
         )
-    return seconds
+    usual, per_volt, mark = fitting[0]
+    for text, number in zip(column, readings[mark], strict=True):
+        if abs(number) / per_volt > _WILDEST_IN_USUALS * usual:
+            raise text.refusal("a voltage like the others")
+    shows_mark = any("." in text or "," in text for _, text in column)
+    return [number / per_volt / series for number in readings[mark]], mark if shows_mark else None
 
 
-def _rising_numbers(column: Sequence[Text], marks: str, likely_mark: str | None) -> list[float]:
-    readings = number_readings(column, marks, "a time")
-    rising = {mark: numbers for mark, numbers in readings.items() if numbers == sorted(numbers)}
-    if not rising:
-        _refuse_going_back(column, next(iter(readings.values())))
-    first, *others = rising.values()
-    if not others or others[0] == first:
-        return first
-    if likely_mark:
-        return rising[likely_mark]
-    unclear = next(text for text, a, b in zip(column, first, others[0], strict=True) if a != b)
-    raise unclear.refusal("a clear number", "Give the log's mark with --decimal point or comma.")
-
-
-def _refuse_going_back(column: Sequence[Text], seconds: list[float]) -> None:
-    for text, (before, after) in zip(column[1:], pairwise(seconds), strict=True):
-        if after < before:
-            raise text.refusal(
-                "later than the time before it", "Sort the log by time, with one charge in a file."
-            )
-
-
-def _assume_seconds(numbers: list[float], note: Callable[[str], None]) -> str:
-    step = median(after - before for before, after in pairwise(numbers))
-    if _LIKELY_STEP_S[0] <= step <= _LIKELY_STEP_S[1] and (
-        numbers[-1] - numbers[0] >= _LIKELY_LEAST_S
-    ):
-        note("The time has no unit, and is taken as seconds. --time-unit says otherwise.")
-        return "s"
-    raise UserError(
-        f"the time has no unit, and runs from {numbers[0]:g} to {numbers[-1]:g} in steps of "
-        f"{step:.3g}. Give its unit with --time-unit {', '.join(SECONDS_IN)}."
-    )
+def _currents(cells: Sequence[str]) -> list[float] | None:
+    """The current only helps, so a column with gaps is not used, and is no reason to refuse."""
+    numbers = rough_numbers(cells)
+    return numbers if len(numbers) == len(cells) else None

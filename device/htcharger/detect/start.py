@@ -1,23 +1,46 @@
-"""Finds where the charge begins in a log that opens with a rest or a discharge."""
+"""Tells whether a log holds a charge, and where that begins after a rest or a discharge."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import groupby
-from statistics import median_low
 
-from htcharger.detect.read import Sample
+from htcharger.detect.samples import Sample, minute_levels, without_wild_samples
 
-_BLOCK_S = 60
 _LEAST_WAIT_S = 180
 _RISE_VOLTS = 0.02
 _STEP_BLOCKS = 10
 _STEP_VOLTS = 0.015
-_DISCHARGE_VOLTS = 0.1
+_DISCHARGE_VOLTS = 0.05
+# A cell also rises when its load is taken off, but neither far nor to a high voltage.
+_REBOUND_VOLTS, _HIGHEST_REBOUND_VOLTS, _HIGHEST_REST_VOLTS = 0.2, 1.35, 1.45
+_LEAST_FIRST_VOLTS = 1.2
+_REST_S, _LEAST_CHANGE_VOLTS = 1800, 0.005
 
 
 def is_discharge(samples: Sequence[Sample]) -> bool:
-    """Whether the voltage ends well under its start, and never rose."""
-    first, highest = samples[0].volts, max(sample.volts for sample in samples)
-    return highest - first < _RISE_VOLTS and first - samples[-1].volts > _DISCHARGE_VOLTS
+    """Whether the voltage falls, and never rises as it does on charge."""
+    levels = [level.volts for level in minute_levels(without_wild_samples(samples))]
+    # A first sample far under the rest may be a contact closing, and is no sign of a charge.
+    first = min(levels[0], samples[0].volts) if samples[0].volts > _LEAST_FIRST_VOLTS else levels[0]
+    lowest = first
+    for level in levels:
+        lowest = min(lowest, level)
+        needed = _RISE_VOLTS if level > _HIGHEST_REST_VOLTS else _REBOUND_VOLTS
+        has_risen = level - first >= _RISE_VOLTS or level - lowest >= needed
+        if has_risen and level > _HIGHEST_REBOUND_VOLTS:
+            return False
+    is_sinking = first - levels[-1] > _LEAST_CHANGE_VOLTS and first < _HIGHEST_REBOUND_VOLTS
+    return is_sinking or first - lowest > _DISCHARGE_VOLTS
+
+
+def never_rises(samples: Sequence[Sample]) -> bool:
+    """Whether a long log shows no rise at all, as that of a resting cell."""
+    levels = [samples[0], *minute_levels(samples)]
+    lowest = levels[0].volts
+    for _, level in levels:
+        lowest = min(lowest, level)
+        if level - lowest > _LEAST_CHANGE_VOLTS:
+            return False
+    return samples[-1].t_s - samples[0].t_s >= _REST_S
 
 
 def charge_start(samples: Sequence[Sample]) -> int:
@@ -25,11 +48,8 @@ def charge_start(samples: Sequence[Sample]) -> int:
 
     That shows as a step up. If the first rise is gradual, the log began during the charge.
     """
-    blocks = [
-        list(block)
-        for _, block in groupby(range(len(samples)), lambda at: samples[at].t_s // _BLOCK_S)
-    ]
-    levels = [median_low(samples[at].volts for at in block) for block in blocks]
+    blocks = minute_levels(samples)
+    levels = [block.volts for block in blocks]
     lowest = levels[0]
     for index, level in enumerate(levels):
         lowest = min(lowest, level)
@@ -37,7 +57,10 @@ def charge_start(samples: Sequence[Sample]) -> int:
         if min(levels[index : index + 2]) - lowest < _RISE_VOLTS:
             continue
         foot = min(levels[max(index - _STEP_BLOCKS, 0) : index])
-        start = next(at for at in range(blocks[index][-1], -1, -1) if samples[at].volts <= foot)
+        end = len(samples)
+        if index + 1 < len(blocks):
+            end = bisect_left(samples, blocks[index + 1].t_s, key=lambda sample: sample.t_s)
+        start = next(at for at in reversed(range(end)) if samples[at].volts <= foot)
         has_waited = samples[start].t_s - samples[0].t_s >= _LEAST_WAIT_S
         return start if has_waited and level - foot >= _STEP_VOLTS else 0
     return 0

@@ -9,11 +9,23 @@ from htcharger.errors import UserError
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _DAY_S = 86_400
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+# Any date may stand before the time, and a zone or a year after it, as in C's ctime.
 _CLOCK = re.compile(
-    r"(?:[\d./-]{6,10},?[ T]+)?(\d{1,6}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,:](\d{1,9}))? ?([AP]M)?",
+    rf"(?:(?:[\d./年月日-]{{6,11}}|(?=[^:]*{_MONTH})[a-z\d ,./-]{{5,30}}?|\d{{4}}),?[ T_-]+)?"
+    r"(?P<before>[上下]午)? ?(?P<first>\d{1,6}):(?P<second>[0-5]?\d)(?::(?P<third>[0-5]?\d))?"
+    r"(?:[.,:](?P<fraction>\d{1,9}))? ?(?P<after>[AP]M)?(?: ?[A-Z]{1,5})?(?: ?[-+]\d\d:?\d\d)?"
+    r"(?: \d{4})?",
     re.IGNORECASE,
 )
-_UNIT_SUFFIX = re.compile(r"(.*\d) ?([A-Za-z]+)")
+_UNIT = r"[^\W\d]{1,3}(?: DC)?"
+_NUMBER = re.compile(rf"[-+]?[.,]?\d[\d.,:'/ T+eE-]*(?:{_UNIT})?")
+_UNIT_SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)(?: DC)?")
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell holds a number, with or without its unit, or a date or time."""
+    return len(text) < 60 and bool(_NUMBER.fullmatch(text) or _CLOCK.fullmatch(text))
 
 
 class Text(NamedTuple):
@@ -31,8 +43,9 @@ def split_unit(column: Sequence[Text]) -> tuple[Sequence[Text], str | None]:
     first = _UNIT_SUFFIX.fullmatch(column[0].text[:60])
     if first is None:
         return column, None
-    unit = first[2]
-    return [Text(line, text.removesuffix(unit).rstrip()) for line, text in column], unit.casefold()
+    suffix = column[0].text[first.start(2) :]
+    bare = [Text(line, text.removesuffix(suffix).rstrip()) for line, text in column]
+    return bare, first[2].casefold()
 
 
 def number_readings(column: Sequence[Text], marks: str, what: str) -> dict[str, list[float]]:
@@ -50,6 +63,14 @@ def number_readings(column: Sequence[Text], marks: str, what: str) -> dict[str, 
     if not readings:
         raise max(misfits).refusal(what)
     return readings
+
+
+def rough_numbers(cells: Sequence[str]) -> list[float]:
+    """Those cells that are numbers, whatever their unit: enough to tell what a column holds."""
+    found = (
+        re.fullmatch(rf"([-+]?\d*[.,]?\d+(?:[eE][-+]?\d\d?)?) ?(?:{_UNIT})?", c) for c in cells
+    )
+    return [float(match[1].replace(",", ".")) for match in found if match]
 
 
 def clock_seconds(column: Sequence[Text], unit: str | None) -> list[float]:
@@ -78,13 +99,14 @@ def _clock_value(value: Text, unit: str | None) -> float:
     match = _CLOCK.fullmatch(value.text)
     if match is None:
         raise value.refusal("a time like the others")
-    first, second, third, fraction, half_day = match.groups()
+    first, second, third, fraction = match.group("first", "second", "third", "fraction")
+    half_day = match["before"] or match["after"]
     part = float(f"0.{fraction or 0}")
-    hours = int(first) % 12 + 12 * (half_day.upper() == "PM") if half_day else int(first)
+    hours = int(first) % 12 + 12 * (half_day.upper() in ("PM", "下午")) if half_day else int(first)
     if third:
         return hours * 3600 + int(second) * 60 + int(third) + part
     if fraction or unit in ("m:ss", "min"):
         return int(first) * 60 + int(second) + part
-    if half_day or match.start(1) or unit in ("h:mm", "h"):
+    if half_day or match.start("first") or unit in ("h:mm", "h"):
         return hours * 3600 + int(second) * 60
     raise value.refusal("a clear time", "Say which it is with --time-unit h:mm or m:ss.")

@@ -7,21 +7,18 @@ from typing import NamedTuple
 
 from htcharger.boards.interface import Event, SlotTruth
 from htcharger.boards.registry import board_class
-from htcharger.outputs.axes import Envelope, Scale, round_ticks, time_ticks
+from htcharger.outputs import svg
+from htcharger.outputs.axes import Envelope, Scale, round_ticks
 from htcharger.outputs.frames import Frame
 from htcharger.scenarios.scenario import Scenario
 from htcharger.scenarios.words import describe_action, describe_event, describe_state
 from htcharger.support.durations import clock_time
 
-_WIDTH, _LEFT, _RIGHT = 880, 84, 852
 _LANE_HEIGHT, _LANE_PITCH, _PANEL_GAP, _LINE_PITCH = 20, 24, 36, 19
 _BADGE_RADIUS = 9
 _CHARACTER_WIDTH = 6.8  # of a wide sans-serif at 11 px, to judge whether a label fits
 _MOST_LINES = 40
-_COLUMN_WIDTH, _KEY_INDENT = _WIDTH // 2, 120
-_INK, _SOFT_INK, _GRID, _MARK = "#1f2933", "#52606d", "#e4e7eb", "#9aa5b1"
-# Blue and orange stay apart for colour-blind readers.
-_SLOT_COLOURS = ("#0b6bcb", "#d9600a")
+_COLUMN_WIDTH, _KEY_INDENT = svg.WIDTH // 2, 120
 _OTHER_STATE_FILL, _FAULT_FILL = "#e4e7eb", "#f7b4b4"
 _LEAST_FAULT_WIDTH = 4
 _STATE_FILLS = {
@@ -61,8 +58,8 @@ class Plot:
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._board = board_class(scenario.board)
-        self._x = Scale(0, scenario.duration_s or 1, _LEFT, _RIGHT)
-        column_s = self._x.high / (_RIGHT - _LEFT)
+        self._x = Scale(0, scenario.duration_s or 1, svg.LEFT, svg.RIGHT)
+        column_s = self._x.high / (svg.RIGHT - svg.LEFT)
         slots = range(self._board.slot_count)
         self._curves = [[Envelope(column_s) for _ in slots] for _ in _QUANTITIES]
         self._events: list[Event] = []
@@ -75,37 +72,21 @@ class Plot:
 
     def svg(self) -> str:
         scenario, marks = self._scenario, self._marks()
-        title = _cut(scenario.description or scenario.name, 80)
-        subtitle = f"{_cut(scenario.name, 40)} · {self._board.title} · simulated"
-        body = [
-            _text(24, 34, title, size=17, weight="bold"),
-            _text(24, 54, subtitle, fill=_SOFT_INK),
-        ]
+        title = svg.cut(scenario.description or scenario.name, 80)
+        subtitle = f"{svg.cut(scenario.name, 40)} · {self._board.title} · simulated"
+        body = svg.heading(title, subtitle)
         for number, notes in enumerate(marks, 1):
             body += _badge(self._x(notes[0].t_s), 80, number)
         y = 96
-        for slot, colour in zip(range(1, self._board.slot_count + 1), cycle(_SLOT_COLOURS)):
+        for slot, colour in zip(range(1, self._board.slot_count + 1), cycle(svg.COLOURS)):
             body += self._lane(slot, colour, y)
             y += _LANE_PITCH
         for quantity, curves in zip(_QUANTITIES, self._curves, strict=True):
             body += self._panel(quantity, curves, marks, y + _PANEL_GAP)
             y += _PANEL_GAP + quantity.height
-        unit, ticks = time_ticks(self._x.high)
-        body += [_text(self._x(t_s), y + 18, label, anchor="middle") for t_s, label in ticks]
-        body.append(_text(_RIGHT, y + 36, f"Time ({unit})", anchor="end", weight="bold"))
+        body += svg.time_labels(self._x, y)
         key, height = _key(marks, y + 56)
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}" '
-                f'viewBox="0 0 {_WIDTH} {height}" role="img" '
-                'font-family="Segoe UI, Helvetica, Arial, sans-serif">',
-                f"<title>{escape(title)}</title>",
-                f'<rect width="{_WIDTH}" height="{height}" fill="#fff"/>',
-                *body,
-                *key,
-                "</svg>\n",
-            ]
-        )
+        return svg.document(title, height, [*body, *key])
 
     def _marks(self) -> list[list[_Note]]:
         """Actions and events in order. Those too close for a badge each share one."""
@@ -121,8 +102,8 @@ class Plot:
 
     def _lane(self, slot: int, colour: str, top: float) -> Iterator[str]:
         """A slot's states as a band. Its label is the legend for the curves too."""
-        yield _line(24, top + 10, 38, top + 10, colour, 'stroke-width="3"')
-        yield _text(43, top + 14, f"Slot {slot}", fill=colour, weight="bold", size=11)
+        yield svg.line(24, top + 10, 38, top + 10, colour, 'stroke-width="3"')
+        yield svg.text(43, top + 14, f"Slot {slot}", fill=colour, weight="bold", size=11)
         events = [event for event in self._events if event.slot == slot]
         edges = [*(self._x(event.t_s) for event in events), self._x.end]
         bands = [
@@ -143,7 +124,7 @@ class Plot:
             )
             for text in (label, event.state):
                 if len(text) * _CHARACTER_WIDTH + 8 < width:
-                    yield _text(x + width / 2, top + 14, text, anchor="middle", size=11)
+                    yield svg.text(x + width / 2, top + 14, text, anchor="middle", size=11)
                     break
 
     def _panel(
@@ -156,23 +137,14 @@ class Plot:
         low, high = min(values), max(values)
         ticks = round_ticks(low, max(high, low + quantity.least_span), quantity.height // 22)
         y = Scale(ticks[0][0], ticks[-1][0], bottom, top)
-        yield _text(24, top - 13, quantity.title, weight="bold")
-        for value, label in ticks:
-            yield _line(_LEFT, y(value), _RIGHT, y(value), _GRID)
-            yield _text(_LEFT - 10, y(value) + 4, label, anchor="end", size=11, fill=_SOFT_INK)
-        for t_s, _ in time_ticks(self._x.high)[1]:
-            yield _line(self._x(t_s), bottom, self._x(t_s), bottom + 4, _MARK)
+        yield from svg.grid(quantity.title, self._x, y, ticks)
         for notes in marks:
             x = self._x(notes[0].t_s)
-            yield _line(x, top, x, bottom, _MARK, 'stroke-dasharray="3 3"')
-        for index, (slot, colour) in enumerate(zip(runs, cycle(_SLOT_COLOURS))):
+            yield svg.line(x, top, x, bottom, svg.MARK, 'stroke-dasharray="3 3"')
+        for index, (slot, colour) in enumerate(zip(runs, cycle(svg.COLOURS))):
             for run in slot:
-                points = " ".join(f"{self._x(t_s):.1f},{y(value):.1f}" for t_s, value in run)
                 # The first slot's line is wider, so that it shows where the second covers it.
-                yield (
-                    f'<polyline points="{points}" fill="none" stroke="{colour}" '
-                    f'stroke-width="{1.4 if index else 2.4}" stroke-linejoin="round"/>'
-                )
+                yield svg.curve(run, self._x, y, colour, 1.4 if index else 2.4)
 
 
 def _key(marks: list[list[_Note]], y: int) -> tuple[list[str], int]:
@@ -192,13 +164,13 @@ def _key(marks: list[list[_Note]], y: int) -> tuple[list[str], int]:
         if number:
             y += 4
             parts += _badge(left + 33, y - 4, number)
-        ink = _SOFT_INK if note.is_action else _INK
-        parts.append(_text(left + 108, y, clock_time(note.t_s), anchor="end", fill=_SOFT_INK))
-        parts.append(_text(left + _KEY_INDENT, y, _cut(note.text, 100), fill=ink))
+        ink = svg.SOFT_INK if note.is_action else svg.INK
+        parts.append(svg.text(left + 108, y, clock_time(note.t_s), anchor="end", fill=svg.SOFT_INK))
+        parts.append(svg.text(left + _KEY_INDENT, y, svg.cut(note.text, 100), fill=ink))
         y += _LINE_PITCH
         bottom = max(bottom, y)
     if more := len(lines) - len(listed):
-        parts.append(_text(left + _KEY_INDENT, y, f"and {more:,} more", fill=_SOFT_INK))
+        parts.append(svg.text(left + _KEY_INDENT, y, f"and {more:,} more", fill=svg.SOFT_INK))
         bottom = max(bottom, y + _LINE_PITCH)
     return parts, bottom + 4
 
@@ -213,30 +185,6 @@ def _second_column_start(lines: list[tuple[int | None, _Note]]) -> int | None:
 
 def _badge(x: float, y: float, number: int) -> list[str]:
     return [
-        f'<circle cx="{x:.1f}" cy="{y}" r="{_BADGE_RADIUS}" fill="{_SOFT_INK}"/>',
-        _text(x, y + 3.5, str(number), anchor="middle", size=10, fill="#fff", weight="bold"),
+        f'<circle cx="{x:.1f}" cy="{y}" r="{_BADGE_RADIUS}" fill="{svg.SOFT_INK}"/>',
+        svg.text(x, y + 3.5, str(number), anchor="middle", size=10, fill="#fff", weight="bold"),
     ]
-
-
-def _line(x1: float, y1: float, x2: float, y2: float, colour: str, more: str = "") -> str:
-    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{colour}" {more}/>'
-
-
-def _text(
-    x: float,
-    y: float,
-    text: str,
-    *,
-    size: int = 12,
-    fill: str = _INK,
-    anchor: str = "start",
-    weight: str = "normal",
-) -> str:
-    return (
-        f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{fill}" '
-        f'text-anchor="{anchor}" font-weight="{weight}">{escape(text)}</text>'
-    )
-
-
-def _cut(text: str, longest: int) -> str:
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"

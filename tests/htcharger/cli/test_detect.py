@@ -1,11 +1,13 @@
 """Logs are drawn through figures read from measured ones, and then roughened."""
 
 import json
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 from htcharger.cli.main import main
+from htcharger.support.durations import clock_time
 from tests.support.commands import vcharger
 from tests.support.measured import AA, AAA, PACK_AT_0_3C, PACK_AT_C_20
 
@@ -31,8 +33,8 @@ def joined(first, second):
 @pytest.fixture
 def save(tmp_path):
     def save(log):
-        path = tmp_path / "log.csv"
-        np.savetxt(path, np.transpose(log), "%.4f", ",", header="t_s,volts", comments="")
+        path, header = tmp_path / "log.csv", ",".join(["t_s", "volts", "amps"][: len(log)])
+        np.savetxt(path, np.transpose(log), "%.4f", ",", header=header, comments="")
         return str(path)
 
     return save
@@ -46,6 +48,23 @@ def detect(save, capsys):
         return {**json.loads(printed.out), "notes": printed.err}
 
     return detect
+
+
+@pytest.fixture
+def refusal(save, capsys):
+    def refusal(log, *options):
+        assert main(["detect", save(log), "--json", *options]) == 1
+        printed = capsys.readouterr()
+        assert printed.out == ""
+        return printed.err
+
+    return refusal
+
+
+def under_current(log, drop_mv=120):
+    """The first sample is still at rest."""
+    times, volts = log
+    return times, volts + (times > 0) * drop_mv / 1000
 
 
 def assert_ends_near(verdict, peak_s, start_s=0):
@@ -101,7 +120,7 @@ def test_a_log_that_begins_during_the_charge(detect, name):
         {0: 1.419, 120: 1.5, 360: 1.558},
         {0: 1.447, 60: 1.5, 295: 1.564},
         {0: 1.52, 60: 1.56, 300: 1.57},
-        {0: 1.33, 5: 1.49, 60: 1.55, 300: 1.58},  # logged under a high current
+        {0: 1.33, 5: 1.49, 60: 1.55, 300: 1.7, 480: 1.7},  # logged under a high current
     ],
 )
 def test_a_top_up_is_complete_and_not_bad(detect, top_up):
@@ -152,8 +171,113 @@ def test_a_log_that_ends_first_is_still_charging(detect):
     assert verdict == {"state": "charging", "reason": None, "t_s": 3000, "notes": ""}
 
 
-def test_a_discharge_is_pointed_out(detect):
-    assert "looks like a discharge" in detect(lines({0: 1.46, 900: 1.25, 9000: 1.0}))["notes"]
+DISCHARGES = {
+    "plain": {0: 1.46, 900: 1.25, 9000: 1.0},
+    "from above the limit": {0: 1.54, 600: 1.5, 7200: 1.0},
+    "with a rebound": {0: 1.3, 900: 1.24, 8000: 1.18, 9000: 1.0, 9100: 1.2, 12_000: 1.26},
+    "with a dead tail": {0: 1.3, 3000: 1.15, 3100: 0.2, 20_000: 0.2},
+    "cut short": {0: 1.25, 1500: 1.23},
+}
+
+
+@pytest.mark.parametrize("cells", [1, 4])
+@pytest.mark.parametrize("name", DISCHARGES)
+def test_a_discharge_gets_no_verdict_and_no_advice_on_series(refusal, name, cells):
+    times, volts = lines(DISCHARGES[name])
+    message = refusal((times, volts * cells))
+    assert "looks like a discharge" in message
+    assert "--series" not in message
+
+
+def test_a_negative_current_shows_a_discharge_only_if_the_voltage_agrees(refusal, detect):
+    times, volts = lines({0: 1.22, 600: 1.22})
+    assert "discharge" in refusal((times, volts, times * 0 - 0.5))
+    assert detect((times, volts + times / 6000, times * 0 - 0.5))["state"] == "charging"
+
+
+def test_a_rest_gets_no_verdict(refusal):
+    assert "never rises" in refusal(lines({0: 1.45, 7200: 1.44}))
+
+
+@pytest.mark.parametrize(("cells", "series"), [(1, 1), (1, 2), (1, 3), (2, 1), (2, 6), (3, 9)])
+def test_lithium_is_named(refusal, cells, series):
+    times, volts = lines({0: 3.3, 360: 3.7, 7000: 4.2, 10_000: 4.2})
+    assert "may be lithium" in refusal((times, volts * cells), "--series", str(series))
+
+
+@pytest.mark.parametrize("drop_mv", [0, 120])
+@pytest.mark.parametrize("cells", range(2, 13))
+def test_the_advice_on_series_is_never_a_wrong_number(refusal, cells, drop_mv):
+    times, volts = under_current(drawn(AA.charge, step_s=60), drop_mv)
+    advice = refusal((times, volts * cells)).partition("--series")[2]
+    assert advice in (".\n", f" {cells}.\n")
+
+
+def test_too_few_cells_are_refused_and_not_called_bad(refusal):
+    times, volts = drawn(AA.charge)
+    assert "--series 4" in refusal((times, volts * 4), "--series", "3")
+
+
+@pytest.mark.parametrize("drop_mv", [80, 120, 250])
+@pytest.mark.parametrize("step_s", [5, 120])
+@pytest.mark.parametrize("first", [0, 1], ids=["from rest", "begun late"])
+def test_a_charge_under_current_ends_where_it_would_with_it_off(detect, first, step_s, drop_mv):
+    log = drawn(AA.charge, step_s=step_s, noise_mv=2)
+    verdict = detect([each[first:] for each in under_current(log, drop_mv)])
+    assert verdict["t_s"] == pytest.approx(detect(log)["t_s"], rel=0.04)
+    assert (verdict["state"], "under current" in verdict["notes"]) == ("complete", True)
+
+
+@pytest.mark.parametrize("drop_mv", [120, 250])
+@pytest.mark.parametrize("first", [0, 1], ids=["from rest", "begun late"])
+@pytest.mark.parametrize("rest", [1.39, 1.49])
+def test_a_top_up_under_current_is_not_bad(detect, rest, first, drop_mv):
+    log = under_current(lines({0: rest, 120: 1.51, 300: 1.545, 600: 1.545}), drop_mv)
+    verdict = detect([each[first:] for each in log])
+    assert (verdict["state"], "under current" in verdict["notes"]) == ("complete", True)
+
+
+@pytest.mark.parametrize("first", [0, 1], ids=["from rest", "begun late"])
+def test_a_plateau_under_current_is_not_complete(detect, first):
+    log = under_current(lines({0: 1.2, 600: 1.33, 3000: 1.37, 9000: 1.4}))
+    assert detect([each[first:] for each in log])["state"] == "charging"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_pauses_in_a_current_column_give_the_drop(detect, sign):
+    times, volts = drawn(PACK_AT_0_3C)
+    is_on = times % 600 >= 20
+    verdict = detect((times, volts + is_on * 0.13, is_on * 0.5 * sign))
+    assert verdict["reason"] == "negative-delta"
+    assert "130 mV" in verdict["notes"]
+
+
+def test_a_top_up_cut_short_under_current_is_still_charging(detect):
+    assert detect(lines({0: 1.33, 5: 1.49, 60: 1.55, 300: 1.58}))["state"] == "charging"
+
+
+def test_read_settles_it(detect):
+    small = under_current(lines({0: 1.3, 6000: 1.4, 7200: 1.51}), 30)
+    assert detect(small, "--read", "on")["t_s"] > detect(small)["t_s"] + 200
+    large = under_current(drawn(AA.charge))
+    assert detect(large, "--read", "off")["t_s"] < 0.8 * detect(large)["t_s"]
+
+
+@pytest.mark.parametrize("at", [slice(200, 201), slice(200, 203), slice(-1, None)], ids=str)
+def test_a_spike_is_not_the_peak(save, capsys, at):
+    log = drawn(PACK_AT_0_3C, step_s=60)
+    log[1][at] = 2.2
+    main(["detect", save(log)])
+    assert "peaks at 1.496 V" in capsys.readouterr().out
+
+
+def test_the_plot_marks_the_peak_and_the_stop(detect, tmp_path):
+    log = under_current(lines({0: 1.4, 600: 1.52, 900: 1.54, 1200: 1.53}))
+    stop = clock_time(detect(log, "--plot", str(tmp_path / "a.svg"))["t_s"])
+    picture = ElementTree.parse(tmp_path / "a.svg").getroot()
+    words = set(picture.itertext())
+    assert {"Peak 1.660 V at 0:15:00", f"Firmware stops at {stop}", "As logged"} <= words
+    assert len(picture.findall("{*}polyline")) == 2
 
 
 def test_series_divides_a_packs_voltage(detect):
@@ -185,6 +309,7 @@ def test_the_command_prints_a_verdict_or_json(save):
     [
         (["--series", "0"], 2, "from 1 to 100"),
         (["--series", "4"], 1, "--series 1"),
+        (["--plot", "a.png"], 2, "only SVG"),
         (["--start", "soon"], 2, "is not a time"),
         (["--start", "2h"], 1, "ends at 0:10:00"),
     ],

@@ -1,3 +1,5 @@
+import tracemalloc
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -19,6 +21,10 @@ def clock(t_s):
 
 def moment(t_s, form):
     return (BEFORE_MIDNIGHT + timedelta(seconds=t_s)).strftime(form)
+
+
+def ctime(t_s):
+    return (BEFORE_MIDNIGHT + timedelta(seconds=t_s)).ctime()
 
 
 def log(header, row=lambda t, v: f"{t},{v}"):
@@ -56,6 +62,21 @@ SAVED_AS = {
     "a repeated header": CLEAN.replace("\n100,", "\nt_s,volts\n100,"),
     "a summary": CLEAN + "Maximum,1.399\n",
     "a cut-off end": CLEAN + "400",
+    "NULs after a power cut": CLEAN + "\0" * 500,
+    "Chinese minutes": log("充电时间(分钟),电池电压(伏)", lambda t, v: f"{t / 60:.6f},{v}"),
+    "Chinese units unbracketed": log("時間毫秒,電壓毫伏", lambda t, v: f"{t}000,{v * 1000:.0f}"),
+    "Chinese units in cells": log("時間,電壓", lambda t, v: f"{t / 3600:.8f}小時,{v}伏"),
+    "Chinese dates": log("時間,電壓", lambda t, v: f"{moment(t, '2024年3月%d日 %H:%M:%S')},{v}"),
+    "ctime": log("time,volts", lambda t, v: f"{ctime(t)},{v}"),
+    "a zone": log("time,volts", lambda t, v: f"{ctime(t).replace(' 2024', ' CET 2024')},{v}"),
+    "quoted line breaks": log('t_s,"volts\n(V)",note', lambda t, v: f'{t},{v},"a ""b""\n1,2"'),
+    "an inch mark": log("t_s,volts,note", lambda t, v: f'{t},{v},3" lead'),
+    "lone numbers above": "1\n2\n3\n4\n" + CLEAN,
+    "settings above": "1,500\n2,250\n3,100\n" + log("t_s,volts,amps", lambda t, v: f"{t},{v},1"),
+    "a message under the header": CLEAN.replace("volts\n", "volts\nStarting\n"),
+    "labels": log("", lambda t, v: f"Time: {t} s, Voltage: {v} V, Current: 500 mA"),
+    "labels and spaces": log("", lambda t, v: f"t={t}s U = {v}V I=0.5A"),
+    "an unnamed last column": log("t_s,volts", lambda t, v: f"{t},{v},ok"),
 }
 
 
@@ -89,8 +110,12 @@ def test_every_encoding_gives_the_same_samples(read, encoding, newline):
     ("text", "flag", "layout"),
     [
         (log("t_s,volts", lambda t, v: f"{t},{v * 4}"), "--series 4", {"series": 4}),
-        (log("t_s,V1,V2", lambda t, v: f"{t},1,{v}"), "--volts-column", {"volts_column": "v2"}),
-        (log("a,b,volts", lambda t, v: f"7,{t},{v}"), "--time-column", {"time_column": "2"}),
+        (
+            log("t_s,V1,V2", lambda t, v: f"{t},{v + 0.05:.3f},{v}"),
+            "--volts-column",
+            {"volts_column": "v2"},
+        ),
+        (log("a,b,volts", lambda t, v: f"{t * 3},{t},{v}"), "--time-column", {"time_column": "2"}),
         (log("time,volts", lambda t, v: f"{t / 3600},{v}"), "--time-unit", {"time_unit": "h"}),
         (SAVED_AS["mm:ss"].replace(" [mm:ss]", ""), "--time-unit h:mm", {"time_unit": "m:ss"}),
         (
@@ -116,7 +141,7 @@ def test_what_is_unclear_names_the_flag_that_settles_it(read, text, flag, layout
 
 def test_time_with_no_unit_is_seconds_where_that_is_likely_and_a_note_says_so(read, notes):
     assert read(log("")) == ROWS
-    assert "taken as seconds" in notes[0]
+    assert "taken as seconds" in notes[-1]
 
 
 @pytest.mark.parametrize("missing", ["", "NaN", "#N/A", "0"])
@@ -142,6 +167,113 @@ def test_rows_with_no_voltage_are_left_out_and_counted(read, notes, missing):
 def test_a_broken_log_is_refused_with_its_cause(read, text, message):
     with pytest.raises(UserError, match=f"log.csv: .*{message}"):
         read(text)
+
+
+UNNAMED = {
+    "ctime": (lambda t, v: f"{t // 20},{ctime(t)},{v}", 2, 3),
+    "ctime and spaces": (lambda t, v: f"{ctime(t)} {v} V DC", 4, 6),
+    "labels": (lambda t, v: f"{clock(t)}|mode: run|cell: {v}|amps: 0.5", 1, 3),
+    "a serial monitor": (lambda t, v: f"{moment(t, '%H:%M:%S')}.000 -> {v},500", 1, 2),
+    "a stamp in brackets": (lambda t, v: f"[{clock(t)}] 25.0 {v}", 1, 3),
+    "LogView's lines": (
+        lambda t, v: f"$1;1;{t};12000;{v * 1000:.0f};{1200 + t % 3};{t // 70}",
+        3,
+        5,
+    ),
+    "Unix time": (lambda t, v: f"{t // 20},{1_700_000_000 + t},{20 + t / 900:.1f},{v}", 2, 4),
+    "two counts of seconds": (lambda t, v: f"{t},{t + 60},{v}", 1, 3),
+    "millis": (lambda t, v: f"{t * 1000 + 77}\t{v}\t1.300", 1, 2),
+}
+
+
+@pytest.mark.parametrize("form", UNNAMED)
+def test_columns_are_told_by_their_values_and_a_note_says_which(read, notes, form):
+    row, time, volts = UNNAMED[form]
+    assert read(log("", row)) == ROWS
+    assert notes[0].startswith(f"Column {time} ")
+    assert f"the time, and {volts} " in notes[0]
+    assert read(log("", row), time_column=str(time), volts_column=str(volts)) == ROWS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        log("T,volts,seconds", lambda t, v: f"25,{v},{t}"),
+        log("t_s,V1,V2", lambda t, v: f"{t},0.000,{v}"),
+    ],
+    ids=["T for temperature", "an idle channel"],
+)
+def test_values_decide_where_names_mislead(read, notes, text):
+    assert read(text) == ROWS
+    assert "is taken as the time" in notes[0]
+
+
+def test_a_loggers_messages_are_left_out_and_counted(read, notes):
+    assert read(log("t_s,volts", lambda t, v: f"{t},{v}\nstill charging")) == ROWS
+    assert notes == [f"Lines left out for having no time: {len(ROWS) - 1}."]
+
+
+def test_a_clock_that_starts_again_is_counted_on(read, notes):
+    again = log("t_s,volts", lambda t, v: f"{t - 2000 * (t > 2000)},{v}")
+    assert read(again) == ROWS
+    assert "starts again at line 103" in notes[0]
+
+
+def test_a_whole_charge_in_a_few_hundred_steps_is_not_taken_for_seconds(read):
+    with pytest.raises(UserError, match="--time-unit"):
+        read("".join(f"{minute},{1.2 + minute / 1300:.3f}\n" for minute in range(400)))
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        ("时间(分),电压(V)", "gbk"),
+        ("時間(分),電壓(V)", "big5"),
+        ("時間(分),電圧(V)", "cp932"),
+        ("시간(분),전압(V)", "cp949"),
+        ("Время (мин),Напряжение (В)", "cp1251"),
+    ],
+)
+def test_a_code_page_is_known_by_the_words_of_the_header(read, notes, header, encoding):
+    assert (read(log(header, lambda t, v: f"{t / 60:.6f},{v}"), encoding), notes) == (ROWS, [])
+
+
+def test_an_unreadable_header_is_not_garbled_in_silence(read, notes):
+    assert read(log("Χρόνος (s),Τάση (V)"), "cp1253") == ROWS
+    assert "Save it as UTF-8" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "program"),
+    [
+        ("a.OSD", b"PK\3\4", "DataExplorer"),
+        ("a.lov", b"\1\0\0\0", "LogView"),
+        ("a.csv", b"\0\x19DataExplorer version : 4\n", "DataExplorer"),
+        ("a.xlsx", b"PK\3\4" + b"x" * 100, "its program"),
+        ("a.bin", bytes(range(1, 256)), "its program"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_binary_file_is_told_to_export_csv(tmp_path, name, data, program):
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(UserError, match="as CSV") as caught:
+        read_log(tmp_path / name, Layout(), print)
+    assert program in str(caught.value)
+
+
+@pytest.mark.parametrize("junk", ["x\n", "1\n", "1,2\n", "a,"])
+@pytest.mark.parametrize("start", ["", CLEAN], ids=["alone", "after a table"])
+def test_junk_is_refused_in_little_memory(tmp_path, start, junk):
+    size = 12_000_000
+    (tmp_path / "junk").write_text(start + junk * (size // len(junk)))
+    tracemalloc.start()
+    try:
+        with suppress(UserError):
+            # One long line after a table is only a line cut off.
+            assert len(read_log(tmp_path / "junk", Layout(), print)) == len(ROWS)
+        assert tracemalloc.get_traced_memory()[1] < 4 * size
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_misspelt_column_gets_a_suggestion(read):

@@ -1,0 +1,84 @@
+"""The page, the colours and the parts that every plot is drawn with."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from htcharger.errors import UsageError
+from htcharger.outputs.axes import Point, Scale, time_ticks
+
+WIDTH, LEFT, RIGHT = 880, 84, 852
+INK, SOFT_INK, GRID, MARK = "#1f2933", "#52606d", "#e4e7eb", "#9aa5b1"
+# Blue and orange stay apart for colour-blind readers.
+COLOURS = ("#0b6bcb", "#d9600a")
+
+
+def check_plot_name(name: str | None) -> None:
+    if name is not None and not name.lower().endswith(".svg"):
+        raise UsageError("--plot draws only SVG. Give a file name that ends in .svg.")
+
+
+def document(title: str, height: int, body: Iterable[str]) -> str:
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" '
+            f'viewBox="0 0 {WIDTH} {height}" role="img" '
+            'font-family="Segoe UI, Helvetica, Arial, sans-serif">',
+            f"<title>{escape(title)}</title>",
+            f'<rect width="{WIDTH}" height="{height}" fill="#fff"/>',
+            *body,
+            "</svg>\n",
+        ]
+    )
+
+
+def heading(title: str, subtitle: str) -> list[str]:
+    return [text(24, 34, title, size=17, weight="bold"), text(24, 54, subtitle, fill=SOFT_INK)]
+
+
+def grid(title: str, x: Scale, y: Scale, ticks: Iterable[tuple[float, str]]) -> Iterator[str]:
+    """A panel's title, its labelled levels, and the marks of time along its foot."""
+    yield text(24, y.end - 13, title, weight="bold")
+    for value, label in ticks:
+        yield line(LEFT, y(value), RIGHT, y(value), GRID)
+        yield text(LEFT - 10, y(value) + 4, label, anchor="end", size=11, fill=SOFT_INK)
+    for t_s, _ in time_ticks(x.high)[1]:
+        yield line(x(t_s), y.start, x(t_s), y.start + 4, MARK)
+
+
+def time_labels(x: Scale, bottom: float) -> Iterator[str]:
+    unit, ticks = time_ticks(x.high)
+    for t_s, label in ticks:
+        yield text(x(t_s), bottom + 18, label, anchor="middle")
+    yield text(RIGHT, bottom + 36, f"Time ({unit})", anchor="end", weight="bold")
+
+
+def curve(run: Iterable[Point], x: Scale, y: Scale, colour: str, width: float) -> str:
+    points = " ".join(f"{x(t_s):.1f},{y(value):.1f}" for t_s, value in run)
+    return (
+        f'<polyline points="{points}" fill="none" stroke="{colour}" '
+        f'stroke-width="{width}" stroke-linejoin="round"/>'
+    )
+
+
+def line(x1: float, y1: float, x2: float, y2: float, colour: str, more: str = "") -> str:
+    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{colour}" {more}/>'
+
+
+def text(
+    x: float,
+    y: float,
+    text: str,
+    *,
+    size: int = 12,
+    fill: str = INK,
+    anchor: str = "start",
+    weight: str = "normal",
+) -> str:
+    return (
+        f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{fill}" '
+        f'text-anchor="{anchor}" font-weight="{weight}">{escape(text)}</text>'
+    )
+
+
+def cut(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
