@@ -109,9 +109,10 @@ class Testbed:
             os.environ["TMPDIR"] = "/tmp"
         self._testbed = library().umockdev_testbed_new()
         self.root = Path(os.fsdecode(library().umockdev_testbed_get_root_dir(self._testbed)))
-        # Its catch-all would refuse the ioctls of every real device, such as /dev/tty.
-        (self.root / "ioctl/_default").unlink(missing_ok=True)
         self._callbacks: list[object] = []
+        # Its own catch-all would refuse the ioctls of every real device, such as /dev/tty.
+        (self.root / "ioctl/_default").unlink(missing_ok=True)
+        self._attach(b"_default", {b"handle-ioctl": lambda client: _answer(client, lambda _: None)})
 
     def close(self) -> None:
         """Remove the folder."""
@@ -130,18 +131,21 @@ class Testbed:
         library().umockdev_testbed_remove_device(self._testbed, path)
 
     def handle(self, node: Path, handler: Handler) -> None:
-        base = library().umockdev_ioctl_base_new()
         actions: dict[bytes, Callable[[int], None]] = {
             b"client-connected": handler.opened,
             b"handle-read": lambda client: _answer(client, handler.read),
             b"handle-write": lambda client: _answer(client, handler.write),
             b"handle-ioctl": lambda client: _answer(client, handler.ioctl),
         }
+        self._attach(bytes(node), actions)
+
+    def _attach(self, node: bytes, actions: dict[bytes, Callable[[int], None]]) -> None:
+        base = library().umockdev_ioctl_base_new()
         for signal, action in actions.items():
             callback = _Callback(lambda _base, client, _data, action=action: action(client) or 1)
             self._callbacks.append(callback)  # ctypes frees one that Python no longer holds
             library().g_signal_connect_data(base, signal, callback, None, None, 0)
-        library().umockdev_testbed_attach_ioctl(self._testbed, bytes(node), base, None)
+        library().umockdev_testbed_attach_ioctl(self._testbed, node, base, None)
 
 
 def _answer(client: int, handle: Callable[[Call], int | None]) -> None:

@@ -55,6 +55,22 @@ def test_our_hid_source_reads_it_follows_its_time_and_finds_it_again():
 
 
 @NEEDS_UMOCKDEV
+def test_opening_devices_over_and_over_leaks_no_descriptor_on_either_side():
+    code = """if True:
+        import hidraw, os, sys
+        for _ in range(60):
+            os.close(os.open("/dev/null", os.O_RDONLY))
+            device = hidraw.device()
+            device.open(0x04D9, 0xE001)
+            device.read(8)
+            device.close()
+        print(*(len(os.listdir(f"/proc/{pid}/fd")) for pid in ("self", sys.argv[1])))
+    """
+    counts = inside('python -c "$1" $PPID', code, options="--beat 0.001").split()
+    assert max(map(int, counts)) < 40
+
+
+@NEEDS_UMOCKDEV
 @pytest.mark.needs("udevadm")
 def test_a_scenarios_unplug_reaches_udevs_listeners(tmp_path):
     events = '[[event]]\nat = "1h"\ndo = "unplug"\n[[event]]\nat = "2h"\ndo = "plug"\n'
