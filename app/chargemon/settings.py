@@ -51,6 +51,7 @@ class Settings(NamedTuple):
     """By port."""
     figures: str = "skin"
     """Whose percent and time to show: one of `FIGURES`."""
+    animations: bool = True
 
 
 class _DamagedError(UserError):
@@ -170,6 +171,7 @@ _RULES: dict[str, Callable[[object], object]] = {
     "notifications": check_truth,
     "always_on_top": check_truth,
     "keep_awake": check_truth,
+    "animations": check_truth,
     "size_pct": partial(check_whole_number, limits=SIZE_PCT_LIMITS),
     "language": partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language"),
     "mv_per_count": partial(check_number, limits=MV_PER_COUNT_LIMITS),

@@ -3,6 +3,7 @@
 It runs in a process of its own, since Qt reads its fonts and its scale factor only once.
 """
 
+import json
 import os
 import sys
 from contextlib import closing
@@ -40,6 +41,7 @@ from tests.support import charges
 from tests.support.readings import reading
 from tests.support.skins import scene
 
+OWN_LOOKS = [name for name in BUILT_IN if name != "auto"]
 ESTIMATES = (Estimate(64, 172 * 60), Estimate(27, 158 * 60))
 CHARGING = scene("1644857315419a32", estimates=ESTIMATES)
 # Between them, these put every panel state in one slot or the other.
@@ -74,6 +76,7 @@ def activate(window):
 
 def monitor(name, shown):
     window = MonitorWindow(load_skin(name), 1.0, None)
+    window.view.set_animated(False)
     window.set_scene(shown)
     return window
 
@@ -98,7 +101,7 @@ def skin_states(name):
 
 def translated_skins():
     shown = scene("1644857321530000", estimates=(ESTIMATES[0], None), simulated=True)
-    return arrange({name: grab(monitor(name, shown)) for name in BUILT_IN}, columns=3)
+    return arrange({name: grab(monitor(name, shown)) for name in OWN_LOOKS}, columns=3)
 
 
 def tray_icons():
@@ -160,7 +163,7 @@ def chart_and_history():
 
 
 SHOTS = {
-    **{name: partial(skin_states, name) for name in BUILT_IN},
+    **{name: partial(skin_states, name) for name in OWN_LOOKS},
     "classic@2x": partial(skin_states, "classic"),
     "skins.zh_TW": translated_skins,
     "tray": tray_icons,
@@ -173,11 +176,16 @@ SHOTS = {
 
 
 def main(name, path):
+    path = Path(path).absolute()
     for variable in [variable for variable in os.environ if variable.startswith("QT_")]:
         del os.environ[variable]
     os.environ["QT_SCALE_FACTOR"] = "2" if name.endswith("@2x") else "1"
+    # A window is fitted to its screen, and Qt's own imaginary one is small.
+    os.chdir(path.parent)
+    Path("screen.json").write_text(json.dumps({"screens": [{"width": 1920, "height": 1200}]}))
+    screen = "offscreen:configfile=screen.json"
     QApplication.setDesktopSettingsAware(False)
-    application = QApplication(["capture", "-platform", "offscreen", "-style", "fusion"])
+    application = QApplication(["capture", "-platform", screen, "-style", "fusion"])
     application.setCursorFlashTime(0)
     chinese = files("noto_cjk_sans_jp_regular") / "NotoSansCJKjp-Regular.otf"
     [family] = QFontDatabase.applicationFontFamilies(
@@ -189,7 +197,7 @@ def main(name, path):
     font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
     application.setFont(font)
     use_language(name.partition(".")[2] or "en")
-    save_png(SHOTS[name](), Path(path))
+    save_png(SHOTS[name](), path)
 
 
 if __name__ == "__main__":

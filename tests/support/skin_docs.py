@@ -1,4 +1,4 @@
-"""Reads docs/skins.md. To write its reference anew: python -m tests.support.skin_docs"""
+"""Reads docs/skins.md. To write the reference anew: python -m tests.support.skin_docs"""
 
 import re
 
@@ -6,11 +6,12 @@ from chargemon.skin.authoring.reference import reference_markdown
 from tests.support.commands import ROOT
 
 PAGE = ROOT / "docs/skins.md"
+REFERENCE = ROOT / "docs/skin-reference.md"
 _MARKER = "<!-- The rest of this page is the output of: chargemon skin reference -->\n\n"
 
 
 def page_with_current_reference():
-    return PAGE.read_text("utf-8").partition(_MARKER)[0] + _MARKER + reference_markdown()
+    return REFERENCE.read_text("utf-8").partition(_MARKER)[0] + _MARKER + reference_markdown()
 
 
 def listings(heading):
@@ -32,4 +33,4 @@ def follow_edit(folder, language, listing):
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page_with_current_reference(), "utf-8")
+    REFERENCE.write_text(page_with_current_reference(), "utf-8")

@@ -15,7 +15,7 @@ from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.reference import reference_markdown
 from chargemon.skin.authoring.schema import schema_json
 from chargemon.skin.authoring.starter import write_starter
-from chargemon.skin.authoring.states import SCALE_LIMITS
+from chargemon.skin.authoring.states import MODES, SCALE_LIMITS
 from chargemon.skin.store import library, sharing
 from chargemon.skin.store.folder import has_manifest
 from chargemon.ui.application import make_application, make_offscreen_application
@@ -62,6 +62,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     _add_output(render, "the PNG to write")
     _add_picture_options(render)
     add_scale_option(render)
+    render.add_argument("--mode", choices=MODES, default="light", help="the system's mode")
 
     test = add("test", _draw, "SKIN", "compare every state with stored pictures")
     test.add_argument("--update", action="store_true", help="store the pictures as they are now")
@@ -118,7 +119,7 @@ def _add_picture_options(parser: argparse.ArgumentParser) -> None:
 def _list(args: argparse.Namespace) -> None:
     rows = []
     for name in library.skin_names():
-        row = {"name": name, "built_in": name in library.BUILT_IN}
+        row = {"name": name, "built_in": library.is_built_in(name)}
         try:
             skin = library.load_skin(name)
             row |= {"description": skin.description, "author": skin.author, "error": None}

@@ -67,7 +67,7 @@ def _preview(args: argparse.Namespace) -> int:
 
 def _render(args: argparse.Namespace) -> None:
     scene = Scene(decode(parse_hex_report(args.report), chosen_mv_per_count(args)))
-    pose = Pose(scene, args.language, args.scale)
+    pose = Pose(scene._replace(dark=args.mode == "dark"), args.language, args.scale)
     _write_picture(Studio(args.skin, every_language()).picture(pose), args.output)
 
 
@@ -138,7 +138,7 @@ def _as_json(verdict: Verdict, folder: Path, updated: bool) -> dict[str, object]
 def _pictures_folder(skin: str) -> Path:
     name, path = library.locate(skin)
     folder = path.parent if path.suffix.lower() == ".toml" else path
-    if folder.is_dir() and name not in library.BUILT_IN:
+    if folder.is_dir() and not library.is_built_in(name):
         return folder / "screenshots"
     return Path(f"{path.stem}-screenshots")
 

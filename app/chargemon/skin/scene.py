@@ -7,6 +7,22 @@ from chargemon.reading import Estimate, Trouble
 from htcharger.protocol.report import Slot
 
 
+class Progress(NamedTuple):
+    """What the history knows of the cell that is in a slot now. The rest is left out."""
+
+    elapsed_s: float | None = None
+    """From the start of this charge or discharge until now, or until it ended."""
+    mah: float | None = None
+    """Put into the cell in that time, or taken from it while it discharges. Never negative."""
+    cell_name: str = ""
+    """The name that the user gave this cell."""
+    curve: tuple[tuple[float, float], ...] = ()
+    """Pairs of seconds and volts since the cell went in, oldest first, from any origin in time.
+
+    About 100 pairs are enough. The curve is drawn again whenever they change.
+    """
+
+
 class Scene(NamedTuple):
     """With no slots there is no live reading, and `trouble` says why."""
 
@@ -19,6 +35,10 @@ class Scene(NamedTuple):
     """Only a replug will start the charger again, though no slot shows a fault any more."""
     insists_on_estimate: bool = False
     """The user chose the estimate, whatever the skin prefers."""
+    progress: tuple[Progress, Progress] = (Progress(), Progress())
+    """For each slot. It is not shown while the slot is empty."""
+    dark: bool = False
+    """The system is in its dark mode. The monitor's window fills this in."""
 
 
 class Action(StrEnum):

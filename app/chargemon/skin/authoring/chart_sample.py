@@ -1,11 +1,11 @@
 """A small chart in the colours that a skin gives to the chart and the history."""
 
-import math
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from chargemon.skin.authoring.samples import charge_volts
 from chargemon.skin.format.model import Palette
 from chargemon.skin.paint.lettering import plain_text
 from htcharger.protocol.report import State
@@ -15,16 +15,6 @@ _HOURS = 4
 _VOLTS = (1.2, 1.3, 1.4, 1.5)
 _STEPS = 60
 _SPANS = ((State.DISCHARGING, 0, 0.15), (State.CHARGING, 0.15, 0.85), (State.COMPLETE, 0.85, 1))
-
-
-def charge_volts(share: float) -> float:
-    """The shape of a NiMH charge, with its quick start, its plateau and its hump."""
-    return (
-        1.36
-        + 0.06 * share
-        - 0.1 * math.exp(-share * 14)
-        + 0.06 * math.exp(-(((share - 0.9) / 0.14) ** 2))
-    )
 
 
 def chart_sample(palette: Palette, size: QSize, scale: float) -> QImage:

@@ -1,9 +1,9 @@
-"""The format's definition as Markdown: the second half of docs/skins.md."""
+"""The format's definition as Markdown: the body of docs/skin-reference.md."""
 
 import json
 from collections.abc import Iterable, Mapping
 
-from chargemon.skin.format import definition, fields, icons, limits
+from chargemon.skin.format import definition, driven, fields, icons, limits
 from chargemon.skin.format.definition import Key
 
 _STYLE_KEYS = {"type": definition.TYPE, **definition.COMMON}
@@ -29,13 +29,18 @@ def reference_markdown() -> str:
         "Fields": _words("Field", "Value", fields.WINDOW_FIELDS, "`{{{}}}`")
         + "\n\nThese need a slot.\n\n"
         + _words("Field", "Value", fields.SLOT_FIELDS, "`{{{}}}`"),
+        "Numbers": "Each of these can be the `value` of a driven key.\n\n"
+        + _words("Number", "Value", fields.NUMBERS, "`{}`"),
         "Icons": f"`{icons.BY_STATE}` follows the slot's state, or the trouble. The others are "
         + ", ".join(f"`{name}`" for name in icons.NAMES if name != icons.BY_STATE)
         + ".",
         "Limits": _table(("What", "At most"), _limits().items()),
     }
-    legend = "A key marked † can be chosen by state: `key = { charging = …, default = … }`.\n"
-    return legend + "".join(f"\n### {title}\n\n{body}\n" for title, body in sections.items())
+    legend = (
+        "A key marked † can be chosen by state, `key = { charging = …, default = … }`,\n"
+        "or driven by a number, `key = { value = …, range = […], to = […] }`.\n"
+    )
+    return legend + "".join(f"\n## {title}\n\n{body}\n" for title, body in sections.items())
 
 
 def _element_type(name: str) -> str:
@@ -70,11 +75,17 @@ def _limits() -> dict[str, str]:
         "The skin, unpacked": f"{limits.UNPACKED_BYTES:,} bytes",
         "Files": f"{limits.FILES}",
         f"`{definition.MANIFEST}`": f"{limits.MANIFEST_BYTES:,} bytes",
-        "A PNG": f"{limits.IMAGE_SIDE_PX} pixels a side",
-        "All PNGs together": f"{limits.IMAGE_PIXELS:,} pixels",
+        "A PNG or JPEG": f"{limits.IMAGE_SIDE_PX} pixels a side",
+        "All of those together": f"{limits.IMAGE_PIXELS:,} pixels",
         "An SVG": f"{limits.SVG_BYTES:,} bytes, {limits.SVG_SHAPES:,} shapes, "
         f"{limits.SVG_EFFECTS} filter steps, masks and patterns, and {limits.SVG_DEPTH} levels, "
         "counting each reuse",
+        "An effect in an SVG, or it is left out": "a pattern's tile "
+        f"{limits.SVG_TILE_OF_PICTURE} times the picture's side, a spread (`feMorphology`) of "
+        f"{limits.SVG_SPREAD_OF_PICTURE:g} times that side, "
+        f"and a kernel {limits.SVG_KERNEL_SIDE} wide",
+        "A driven key": f"{driven.MOST_POINTS} points",
+        "Your own states": f"{limits.OWN_STATES}",
         "The window": f"{limits.WINDOW_SIDE} pixels a side",
         "Elements": f"{limits.ELEMENTS}",
         "A text": f"{limits.TEXT_LENGTH} characters",

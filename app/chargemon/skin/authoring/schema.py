@@ -4,9 +4,9 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from chargemon.skin.format import definition, values
+from chargemon.skin.format import definition, driven, values
 from chargemon.skin.format.definition import Key
-from chargemon.skin.format.fields import CONDITIONS
+from chargemon.skin.format.fields import CONDITIONS, NUMBERS
 
 FILE_NAME = "skin.schema.json"
 Schema = dict[str, Any]
@@ -47,6 +47,17 @@ def _schema() -> Schema:
         "required": ["format"],
         "definitions": {
             "condition": {"enum": [*CONDITIONS, "default"]},
+            "driven": {
+                **_table(
+                    {
+                        "value": {"enum": list(NUMBERS)},
+                        "range": {"type": "array", "items": {"type": "number"}, "minItems": 2},
+                        "to": {"type": "array", "minItems": 1},
+                    }
+                ),
+                "required": list(driven.KEYS),
+            },
+            "shared": _table(_properties(definition.CONDITIONAL)),
             **{name: kind.schema for name, kind in _SHARED_KINDS.items()},
             "element": {
                 **_table({**_any_element_keys(keys_of), **_properties({"type": definition.TYPE})}),
@@ -76,6 +87,9 @@ def _any_element_keys(keys_of: Mapping[str, Schema]) -> Schema:
 
 def _element_keys(element_type: str) -> Schema:
     properties = _properties({**definition.COMMON, **definition.TYPES[element_type].keys})
+    for key in definition.CONDITIONAL:
+        if key in properties:
+            properties[key] = _reference(f"shared/properties/{key}")
     if element_type == "button":
         changes = {
             key: _reference(f"button/properties/{key}") for key in definition.BUTTON_LOOK_KEYS
@@ -93,8 +107,12 @@ def _property(key: Key) -> Schema:
     shared = [_reference(name) for name, kind in _SHARED_KINDS.items() if kind is key.kind]
     schema = {"allOf": shared} if shared else dict(key.kind.schema)
     if key.by_state:
-        by_state = {"propertyNames": _reference("condition"), "additionalProperties": schema}
-        schema = {"anyOf": [schema, {"type": "object", **by_state}]}
+        choices = [schema, _reference("driven")]
+        by_state = {
+            "propertyNames": _reference("condition"),
+            "additionalProperties": {"anyOf": choices},
+        }
+        schema = {"anyOf": [*choices, {"type": "object", **by_state}]}
     default = {} if key.default is None else {"default": key.default}
     return {"description": key.help, **default, **schema}
 

@@ -9,7 +9,9 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from chargemon.skin.authoring.chart_sample import chart_sample
 from chargemon.skin.authoring.states import STANDARD, Pose
 from chargemon.skin.authoring.studio import Studio
+from chargemon.skin.paint.frame import follows_mode
 from chargemon.skin.paint.lettering import plain_text
+from htcharger.protocol.report import State
 
 BACKGROUND = "#8e949e"
 """A middle grey, so that the edges of light and dark skins both show."""
@@ -19,9 +21,12 @@ _SCREEN_SHAPE = 16 / 10
 
 def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, language: str) -> QImage:
     """The standard states in this language, the author's in theirs, and the chart's colours."""
-    poses = {name: pose._replace(language=language) for name, pose in STANDARD.items()} | {**own}
-    pictures = {name: studio.picture(pose._replace(scale=scale)) for name, pose in poses.items()}
     skin = studio.skin
+    poses = {name: pose._replace(language=language) for name, pose in STANDARD.items()}
+    if skin.in_dark_mode or follows_mode(skin):
+        poses["dark mode"] = Pose(poses[State.CHARGING].scene._replace(dark=True), language)
+    poses.update(own)
+    pictures = {name: studio.picture(pose._replace(scale=scale)) for name, pose in poses.items()}
     chart = chart_sample(skin.palette, QSize(skin.width, skin.height), scale)
     if chart.height() <= math.ceil(skin.height * scale):
         return arrange({**pictures, "the chart": chart}, scale)

@@ -82,7 +82,7 @@ def _read_pose(table: Table) -> Pose:
         SAMPLES[word("sample", tuple(SAMPLES), State.CHARGING)],
     )
     return Pose(
-        scene,  # MODE
+        scene._replace(dark=word("mode", MODES, "light") == "dark"),
         word("language", tuple(LANGUAGES), "en"),
         table.optional("scale", partial(check_number, limits=SCALE_LIMITS), 1.0),
         table.optional("clock", partial(check_number, limits=(0, 3600)), 0.0),

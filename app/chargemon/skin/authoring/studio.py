@@ -20,16 +20,16 @@ class Studio:
         self.skin = self.painter_for(False).skin
 
     def picture(self, pose: Pose) -> QImage:
-        painter = self.painter_for(False)  # MODE
+        painter = self.painter_for(pose.scene.dark)
         interaction, ring = UNTOUCHED, None
         if pose.touches_buttons:
             buttons = [each for each in painter.skin.elements if each.type == "button"][:3]
             interaction = Interaction(*(button.key for button in buttons))
             ring = Ring.around(buttons[-1]) if interaction.focus else None
         translate = self._languages[pose.language]
-        frame = compose(painter.skin, pose.scene, translate, interaction)
+        frame = compose(painter.skin, pose.scene, translate, interaction, pose.clock_s)
         return painter.render(frame, pose.scale, ring)
 
 
 def _painter(name: str, options: Mapping[str, bool], dark: bool) -> SkinPainter:
-    return SkinPainter(load_skin(name), **options)
+    return SkinPainter(load_skin(name, dark=dark), **options)

@@ -12,6 +12,8 @@ from chargemon.skin.format.values import (
     FLAG,
     FONT,
     IMAGE,
+    POINT,
+    SPAN,
     TEMPLATE,
     TWO_BOXES,
     WORDS,
@@ -33,6 +35,7 @@ class Key(NamedTuple):
     """As an author would write it."""
     required: bool = False
     by_state: bool = False
+    """It can be chosen by state, or driven by a number."""
 
 
 class ElementType(NamedTuple):
@@ -41,6 +44,7 @@ class ElementType(NamedTuple):
 
 
 _LENGTH = number(0, limits.WINDOW_SIDE)
+_SHIFT = number(-limits.WINDOW_SIDE, limits.WINDOW_SIDE)
 _SIDE = whole_number(16, limits.WINDOW_SIDE)
 _TYPE_SIZE = number(4, 400)
 
@@ -50,6 +54,9 @@ TOP = {
     "author": Key(WORDS, "Who made it.", ""),
     "description": Key(WORDS, "One line about it.", ""),
     "extends": Key(WORDS, "The name of a built-in or installed skin to start from."),
+    "in_dark_mode": Key(
+        WORDS, "The name of a built-in or installed skin to show while the system is dark."
+    ),
     "figures": Key(
         one_of("charger", "estimate"),
         "Whose percent and time to show. With no estimate yet, the charger's are shown.",
@@ -98,7 +105,20 @@ CONDITIONAL = {
     "slot": Key(whole_number(1, 2), "Ties one of `[elements]` to a slot's reading."),
     "when": Key(ANY_CONDITION, "Shown only while one of these holds."),
     "unless": Key(ANY_CONDITION, "Hidden while one of these holds."),
+    "blink": Key(
+        number(0, 60), "Shown for the first half of so many seconds, and so on.", 0, by_state=True
+    ),
+    "turn": Key(number(-3600, 3600), "Degrees clockwise about `pivot`.", 0, by_state=True),
+    "pivot": Key(POINT, "From the box's top left corner. The default is its centre."),
+    "move_x": Key(_SHIFT, "Pixels to the right.", 0, by_state=True),
+    "move_y": Key(_SHIFT, "Pixels down.", 0, by_state=True),
+    "reveal": Key(number(0, 100), "The percent of its box that shows.", 100, by_state=True),
+    "reveal_from": Key(
+        one_of("left", "right", "top", "bottom"), "The side that shows first.", "left"
+    ),
+    "opacity": Key(number(0, 100), "In percent.", 100, by_state=True),
 }
+_PIXELATED = Key(FLAG, "Keeps the pixels of a PNG square and sharp at any size.", False)
 _COLOR = Key(COLOR, "Its colour.", "text", by_state=True)
 _FRAME = {
     "fill": Key(FILL, "The inside.", "none", by_state=True),
@@ -186,6 +206,40 @@ TYPES = {
             "color": Key(
                 COLOR, "For an icon, and `currentColor` in an SVG.", "text", by_state=True
             ),
+            "frames": Key(
+                whole_number(1, limits.FRAMES), "Cuts it into a row or a column of so many.", 1
+            ),
+            "frame": Key(whole_number(1, limits.FRAMES), "The one to show.", 1, by_state=True),
+            "pixelated": _PIXELATED,
+        },
+    ),
+    "sprites": ElementType(
+        "Text in characters from a sheet of equal cells, each as high as the box. "
+        "It is hidden while one of its fields has no value.",
+        {
+            **CONDITIONAL,
+            "text": Key(TEMPLATE, "What it says.", required=True, by_state=True),
+            "image": Key(IMAGE, "The sheet.", required=True, by_state=True),
+            "characters": Key(WORDS, "Those in the sheet, row by row.", "0123456789"),
+            "rows": Key(whole_number(1, 50), "How many rows the sheet has.", 1),
+            "narrow": Key(WORDS, "Characters that take only the middle half of their cell.", ""),
+            "spacing": _LETTERING["spacing"],
+            "align": Key(_ALIGN, "Its place in the box.", "left"),
+            "color": Key(COLOR, "For `currentColor` in an SVG.", "text", by_state=True),
+            "translate": Key(FLAG, "`true` gives chargemon's words in the user's language.", False),
+            "pixelated": _PIXELATED,
+        },
+    ),
+    "curve": ElementType(
+        "A slot's voltage since its cell went in, across the whole box. "
+        "It is hidden until the history has two points.",
+        {
+            **CONDITIONAL,
+            "color": Key(COLOR, "The line.", "state", by_state=True),
+            "fill": Key(FILL, "Under the line.", "none", by_state=True),
+            "thickness": Key(number(0.5, 100), "Of the line.", 1.5),
+            "range": Key(SPAN, "The volts at the bottom and the top. The default fits the curve."),
+            "pixelated": Key(FLAG, "Draws it in square blocks of the line's thickness.", False),
         },
     ),
     "button": ElementType(
@@ -195,6 +249,7 @@ TYPES = {
             "text": Key(WORDS, "The default is the action's name, or nothing if it has an image."),
             "image": Key(IMAGE, "Centred, or to the left of the text.", by_state=True),
             "image_size": Key(_LENGTH, "The default fills the box, or matches the text."),
+            "pixelated": _PIXELATED,
             **_FRAME,
             **_LETTERING,
         },

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from chargemon.formats import phrases
 from chargemon.formats.phrases import QT_TRANSLATE_NOOP
 from chargemon.reading import Estimate, Trouble
-from chargemon.skin.scene import Action, Scene
+from chargemon.skin.scene import Action, Progress, Scene
 from htcharger.protocol.report import Size, Slot, State
 from htcharger.support.durations import hours_and_minutes
 
@@ -37,6 +38,8 @@ CONDITIONS = {
     Trouble.SILENT: "the charger has stopped reporting",
     Trouble.ENDED: "a replay has ended",
     "simulated": "the charger is not real",
+    "light": "the system is in its light mode, or names none",
+    "dark": "the system is in its dark mode",
 }
 WINDOW_FIELDS = {
     "charger": "the name that the user gave the charger, or `USB Charger`",
@@ -58,7 +61,33 @@ SLOT_FIELDS = {
     "estimated": "`estimated`, if the percent and time are",
     "about": "`≈` if they are estimated, and otherwise an empty text",
     "charger_says": "such as `Charger says 100 %, 3:05 left`, while the estimate takes their place",
+    "charger_percent": "the charger's own percent, whichever `{percent}` shows",
+    "charger_time": "the charger's own time left",
+    "estimate_percent": "chargemon's percent, while there is an estimate",
+    "estimate_time": "chargemon's time left",
+    "time_low": "the true time left is from this to `{time_high}` four times in five",
+    "time_high": "the other end of that range",
+    "time_range": "both, such as `2:30–3:20`",
+    "elapsed": "the time so far, such as `1:25`",
+    "mah": "the mAh put in so far, or taken out while discharging",
+    "cell": "the name that the user gave the cell",
 }
+CLOCK = "clock"
+NUMBERS = {
+    "percent": "as `{percent}`, and 100 when complete",
+    "volts": "as `{volts}`",
+    "time": "as `{time}`, in minutes",
+    "charger_percent": "as `{charger_percent}`, and 100 when complete",
+    "charger_time": "as `{charger_time}`, in minutes",
+    "estimate_percent": "as `{estimate_percent}`, and 100 when complete",
+    "estimate_time": "as `{estimate_time}`, in minutes",
+    "time_low": "as `{time_low}`, in minutes",
+    "time_high": "as `{time_high}`, in minutes",
+    "elapsed": "as `{elapsed}`, in minutes",
+    "mah": "as `{mah}`",
+    CLOCK: "seconds, from 0 to the end of the range, over and over; it needs no slot",
+}
+OF_THE_ESTIMATE = ("estimate_percent", "estimate_time", "time_low", "time_high", "time_range")
 
 ACTION_TEXT = {
     Action.HIDE: QT_TRANSLATE_NOOP("Skin", "Hide"),
@@ -94,6 +123,9 @@ class Facts(NamedTuple):
     fields: Mapping[str, str]
     """A field with no value at the moment is absent."""
     state: State | None = None
+    numbers: Mapping[str, float] = MappingProxyType({})
+    """Those of `NUMBERS` that have a value at the moment."""
+    curve: tuple[tuple[float, float], ...] = ()
 
 
 def fill_in(template: str, fields: Mapping[str, str]) -> str:
@@ -109,6 +141,7 @@ def facts_of(
 ) -> Mapping[int | None, Facts]:
     """The facts for each slot number, and under None those for the window."""
     conditions = {"live"} if scene.slots else {"offline", scene.trouble}
+    conditions.add("dark" if scene.dark else "light")
     fields = {"charger": scene.charger_name or translate(CONTEXT, _UNNAMED_CHARGER)}
     if scene.simulated:
         conditions.add("simulated")
@@ -126,13 +159,14 @@ def facts_of(
         title = translate(phrases.CONTEXT, phrases.BATTERY).format(number=number)
         if scene.slots:
             estimate = scene.estimates[number - 1] if shows_estimate else None
-            own = _slot_facts(scene.slots[number - 1], estimate, translate)
+            own = _slot_facts(
+                scene.slots[number - 1], estimate, scene.progress[number - 1], translate
+            )
         else:
             own = Facts(frozenset(), {"state": fields["trouble"]})
-        facts[number] = Facts(
-            own.conditions | conditions,
-            {**fields, **own.fields, "battery": title, "slot": str(number)},
-            own.state,
+        facts[number] = own._replace(
+            conditions=own.conditions | conditions,
+            fields={**fields, **own.fields, "battery": title, "slot": str(number)},
         )
 
     either_slot = facts[1].conditions | facts[2].conditions
@@ -142,7 +176,9 @@ def facts_of(
     return facts
 
 
-def _slot_facts(slot: Slot, estimate: Estimate | None, translate: Translate) -> Facts:
+def _slot_facts(
+    slot: Slot, estimate: Estimate | None, progress: Progress, translate: Translate
+) -> Facts:
     conditions: set[str] = {slot.state}
     fields = {"state": translate(phrases.CONTEXT, phrases.STATE_TEXT[slot.state])}
     if slot.state.is_fault:
@@ -151,21 +187,53 @@ def _slot_facts(slot: Slot, estimate: Estimate | None, translate: Translate) -> 
     if slot.size:
         conditions.add(slot.size)
         fields["size"] = slot.size
-    if slot.volts is not None and slot.state is not State.REVERSED:
-        fields["volts"] = f"{slot.volts:.2f}"
-    if slot.percent is not None and slot.remaining_min is not None:
-        percent, remaining_min = slot.percent, slot.remaining_min
+    if slot.state is State.EMPTY:
+        progress = Progress()
+    if progress.cell_name:
+        fields["cell"] = progress.cell_name
+    numbers = _numbers(slot, estimate, progress)
+    fields |= {name: _written(name, number) for name, number in numbers.items()}
+    if "time" in fields:
+        fields["hours"], fields["minutes"] = fields["time"].split(":")
+        fields["time_left"] = translate(CONTEXT, _TIME_LEFT).format(time=fields["time"])
         fields["about"] = ""
+    if "estimate_time" in fields:
+        conditions.add("estimated")
+        fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
+        fields["time_range"] = "–".join(dict.fromkeys((fields["time_low"], fields["time_high"])))
+        fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(
+            percent=fields["charger_percent"], time=fields["charger_time"]
+        )
+    if slot.state is State.COMPLETE:
+        numbers.update(percent=100, charger_percent=100, estimate_percent=100)
+    return Facts(frozenset(conditions), fields, slot.state, numbers, progress.curve)
+
+
+def _numbers(slot: Slot, estimate: Estimate | None, progress: Progress) -> dict[str, float]:
+    """Each is rounded as its field is, so that art and text agree."""
+    numbers: dict[str, float] = {}
+    if slot.volts is not None and slot.state is not State.REVERSED:
+        numbers["volts"] = round(slot.volts, 2)
+    if slot.percent is not None and slot.remaining_min is not None:
+        numbers["percent"] = numbers["charger_percent"] = slot.percent
+        numbers["time"] = numbers["charger_time"] = slot.remaining_min
         if estimate:
-            fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(
-                percent=percent, time=hours_and_minutes(remaining_min * 60)
-            )
-            percent = int(estimate.percent)
-            remaining_min = min(round(estimate.remaining_s / 60), _LONGEST_TIME_MIN)
-            conditions.add("estimated")
-            fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
-        time = hours_and_minutes(remaining_min * 60)
-        fields["hours"], fields["minutes"] = time.split(":")
-        time_left = translate(CONTEXT, _TIME_LEFT).format(time=time)
-        fields.update(percent=str(percent), time=time, time_left=time_left)
-    return Facts(frozenset(conditions), fields, slot.state)
+            numbers["percent"] = numbers["estimate_percent"] = int(estimate.percent)
+            numbers["time"] = numbers["estimate_time"] = _minutes(estimate.remaining_s)
+            numbers["time_low"] = _minutes(estimate.remaining_low_s)
+            numbers["time_high"] = _minutes(estimate.remaining_high_s)
+    if progress.elapsed_s is not None:
+        numbers["elapsed"] = _minutes(progress.elapsed_s)
+    if progress.mah is not None:
+        numbers["mah"] = round(progress.mah)
+    return numbers
+
+
+def _minutes(t_s: float) -> int:
+    return min(round(t_s / 60), _LONGEST_TIME_MIN)
+
+
+def _written(name: str, number: float) -> str:
+    if name == "volts":
+        return f"{number:.2f}"
+    return hours_and_minutes(number * 60) if "time" in name or name == "elapsed" else str(number)

@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 BLACK_AND_WHITE = (0x000000, 0xFFFFFF)
+_FAINT_RATIOS = (1.1, 4)
 
 
 def contrast_ratio(first_rgb: int, second_rgb: int) -> float:
@@ -21,6 +22,15 @@ def readable(ink: int, paper: int, ratio: float) -> int:
     extreme = strongest_ink(paper)
     nearer = (over(alpha << 24 | extreme, ink) for alpha in range(0, 256, 5))
     return next((rgb for rgb in nearer if contrast_ratio(rgb, paper) >= ratio), extreme)
+
+
+def faint(line: int, paper: int) -> int:
+    """A grid's colour, such that it can be seen and yet does not rival what is drawn over it."""
+    least, most = _FAINT_RATIOS
+    fainter = (over(alpha << 24 | paper, line) for alpha in range(0, 256, 5))
+    return readable(
+        next(rgb for rgb in fainter if contrast_ratio(rgb, paper) <= most), paper, least
+    )
 
 
 def over(top_argb: int, rgb: int) -> int:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from chargemon.skin.format import definition, limits
 from chargemon.skin.format.assets import Assets
 from chargemon.skin.format.definition import FORMAT, MANIFEST, Key
+from chargemon.skin.format.driven import is_driven, possible_values, read_driven
 from chargemon.skin.format.model import Box, ByState, Element, Skin
 from chargemon.skin.format.package import Package
 from chargemon.skin.format.problem import Problem, SkinError
@@ -21,7 +22,7 @@ KeyPath = tuple[str, ...]
 
 _BELONGS_AT_TOP = "it is under a [heading]. Move it to the top of the file, above them all."
 _TYPED_BY = ("type", "style")
-_NOT_INHERITED = ("name", "author", "description")
+_NOT_INHERITED = ("name", "author", "description", "in_dark_mode")
 _MOST_PROBLEMS = 100
 _STYLE_KEYS = {
     *("type", "box", *definition.BUTTON_LOOKS),
@@ -36,6 +37,7 @@ _OUR_KEY_FOR = {
     **dict.fromkeys(("src", "file", "icon"), "image"),
     "font_size": "size",
     "label": "text",
+    **dict.fromkeys(("rotate", "rotation", "angle"), "turn"),
 }
 
 
@@ -126,6 +128,7 @@ class _Builder:
     def build(self, name: str) -> Skin:
         self._refuse_unknown(self._table, (), [*definition.TOP, *definition.TABLES])
         top = self._read_keys(self._table, (), definition.TOP, self._scope)
+        self._scope = self._scope._replace(shows_estimate=top["figures"] == "estimate")
         tables = {key: self._subtable(self._table, (key,)) for key in definition.TABLES}
         self._refuse_unknown(tables["window"], ("window",), definition.WINDOW)
         window = self._read_keys(tables["window"], ("window",), definition.WINDOW, self._scope)
@@ -146,7 +149,8 @@ class _Builder:
             title=self._lineage[0].title,
             author=top["author"],
             description=top["description"],
-            shows_estimate=top["figures"] == "estimate",
+            shows_estimate=self._scope.shows_estimate,
+            in_dark_mode=top["in_dark_mode"],
             width=window["width"],
             height=window["height"],
             panels=window["slots"],
@@ -228,8 +232,14 @@ class _Builder:
 
         if element_type == "button" and path[0] == "each_slot":
             self._report(path, "a button belongs to no slot. Move it under [elements].")
-        if element_type == "gauge" and not scope.in_slot:
-            self._report(path, "a gauge needs a slot. Move it under [each_slot], or add slot = 1.")
+        if element_type in ("gauge", "curve") and not scope.in_slot:
+            fix = "Move it under [each_slot], or add slot = 1."
+            self._report(path, f"a {element_type} needs a slot. {fix}")
+        if (last := max(possible_values(values.get("frame")), default=0)) > (
+            values.get("frames") or last
+        ):
+            fix = "Say in frames how many the image has."
+            self._report((*path, "frame"), f"there is no frame {last} of {values['frames']}. {fix}")
         box, slot = values.pop("box"), values.pop("slot", None)
         if box is None or not values.pop("visible"):
             return None
@@ -300,8 +310,15 @@ def _default(key: Key, scope: Scope) -> Any:
 
 
 def _read_value(value: Any, key: Key, scope: Scope) -> Any:
-    if not (key.by_state and isinstance(value, dict)):
+    def read(written: Any) -> Any:
+        if is_driven(written):
+            return read_driven(written, key.kind, scope)
+        return key.kind.read(written, scope)
+
+    if not key.by_state:
         return key.kind.read(value, scope)
-    choices = {name: key.kind.read(choice, scope) for name, choice in value.items()}
+    if not isinstance(value, dict) or is_driven(value):
+        return read(value)
+    choices = {name: read(choice) for name, choice in value.items()}
     default = choices.pop("default") if "default" in choices else _default(key, scope)
     return ByState(tuple((read_condition(name), c) for name, c in choices.items()), default)

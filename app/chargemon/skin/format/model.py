@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from chargemon.skin.format.legibility import faint, readable, strongest_ink
 from chargemon.skin.format.problem import Problem
 from htcharger.protocol.report import State
 
@@ -16,12 +17,21 @@ STATE_COLORS = {
     State.STOPPED: "idle",
 }
 
+# WCAG's ratios: AAA for the chart's text, since the chart also mutes it, and AA for the rest.
+_TEXT_CONTRAST, _CURVE_CONTRAST, _SHADE_CONTRAST = 7, 4.5, 3
+_BACKGROUND_CONTRAST = 9
+
 
 class Box(NamedTuple):
     x: float
     y: float
     width: float
     height: float
+
+
+class Pair(NamedTuple):
+    first: float
+    second: float
 
 
 class Color(NamedTuple):
@@ -81,15 +91,24 @@ class Skin(NamedTuple):
     files: Mapping[str, bytes]
     unused: tuple[Problem, ...]
     """Colours and styles that it adds and nothing uses: harmless, but usually misspelt."""
+    in_dark_mode: str | None = None
+    """The skin that takes its place while the system is dark."""
 
     @property
     def palette(self) -> Palette:
-        opaque = {name: color[:7] for name, color in self.colors.items()}
+        """Its colours, each made lighter or darker if it could not be read on the background."""
+        rgb = {name: int(color[1:7], 16) for name, color in self.colors.items()}
+        # On a middle tone not even black or white would stand out enough.
+        paper = readable(rgb["background"], strongest_ink(rgb["background"]), _BACKGROUND_CONTRAST)
+
+        def ink(name: str, ratio: float) -> str:
+            return f"#{readable(rgb[name], paper, ratio):06x}"
+
         return Palette(
-            background=opaque["background"],
-            text=opaque["text"],
-            grid=opaque["grid"],
-            slot1=opaque["slot1"],
-            slot2=opaque["slot2"],
-            states={state: opaque[name] for state, name in STATE_COLORS.items()},
+            background=f"#{paper:06x}",
+            text=ink("text", _TEXT_CONTRAST),
+            grid=f"#{faint(rgb['grid'], paper):06x}",
+            slot1=ink("slot1", _CURVE_CONTRAST),
+            slot2=ink("slot2", _CURVE_CONTRAST),
+            states={state: ink(name, _SHADE_CONTRAST) for state, name in STATE_COLORS.items()},
         )

@@ -5,8 +5,14 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 from chargemon.skin.format import icons, limits
-from chargemon.skin.format.fields import CONDITIONS, FIELD_PATTERN, SLOT_FIELDS, WINDOW_FIELDS
-from chargemon.skin.format.model import Box, Color
+from chargemon.skin.format.fields import (
+    CONDITIONS,
+    FIELD_PATTERN,
+    OF_THE_ESTIMATE,
+    SLOT_FIELDS,
+    WINDOW_FIELDS,
+)
+from chargemon.skin.format.model import Box, Color, Pair
 from htcharger.errors import UserError, suggest
 from htcharger.support.tables import unquoted
 
@@ -24,6 +30,7 @@ class Scope(NamedTuple):
     """Takes a path and "image" or "font", and returns the file's key in `Skin.files`."""
     used_colors: set[str]
     in_slot: bool = False
+    shows_estimate: bool = False
 
 
 class Kind(NamedTuple):
@@ -154,13 +161,36 @@ def _read_two_boxes(value: Any, scope: Scope) -> tuple[Box, Box]:
     return _read_box(value[0], scope), _read_box(value[1], scope)
 
 
+def _read_pair(value: Any, description: str) -> Pair:
+    value = list(map(unquoted, value)) if isinstance(value, list) else value
+    is_pair = isinstance(value, list) and len(value) == 2
+    _require(
+        is_pair and all(_is_number(n, -_FARTHEST, _FARTHEST) for n in value), value, description
+    )
+    return Pair(*value)
+
+
+def _read_span(value: Any, scope: Scope) -> Pair:
+    span = _read_pair(value, "two numbers, [low, high]")
+    _require(span.first < span.second, value, "the lower number first")
+    return span
+
+
+def require_in_scope(name: str, written: str, scope: Scope) -> None:
+    """Refuse a slot's field or number where it would never have a value."""
+    if not scope.in_slot:
+        raise UserError(
+            f"{written} needs a slot. Move this element under [each_slot], or add slot = 1."
+        )
+    if name in OF_THE_ESTIMATE and not scope.shows_estimate:
+        raise UserError(f'{written} needs the estimate. Write figures = "estimate" at the top.')
+
+
 def _read_template(value: Any, scope: Scope) -> str:
     template: str = WORDS.read(value, scope)
     for field in FIELD_PATTERN.findall(template):
-        if field in SLOT_FIELDS and not scope.in_slot:
-            raise UserError(
-                f"{{{field}}} needs a slot. Move this element under [each_slot], or add slot = 1."
-            )
+        if field in SLOT_FIELDS:
+            require_in_scope(field, f"{{{field}}}", scope)
         if field not in SLOT_FIELDS and field not in WINDOW_FIELDS:
             hint = suggest(field, [*SLOT_FIELDS, *WINDOW_FIELDS])
             raise UserError(f"{{{field}}} is not a field. {hint}")
@@ -202,6 +232,9 @@ FILL = Kind(
     _read_fill,
 )
 BOX = Kind("`[x, y, width, height]`", _BOX_SCHEMA, _read_box)
+_PAIR_SCHEMA = {**_BOX_SCHEMA, "minItems": 2, "maxItems": 2}
+POINT = Kind("`[x, y]`", _PAIR_SCHEMA, lambda value, _: _read_pair(value, "two numbers, [x, y]"))
+SPAN = Kind("`[low, high]`", _PAIR_SCHEMA, _read_span)
 TWO_BOXES = Kind(
     "two boxes, `[[x, y, width, height], [x, y, width, height]]`",
     {"type": "array", "items": _BOX_SCHEMA, "minItems": 2, "maxItems": 2},
@@ -211,7 +244,7 @@ ANY_CONDITION = Kind(
     "a condition, or a list", _one_or_list({"enum": list(CONDITIONS)}), _read_conditions
 )
 IMAGE = Kind(
-    "a PNG or SVG file, or an icon", {**_TEXT_SCHEMA, "examples": icons.NAMES}, _read_image
+    "a PNG, JPEG or SVG file, or an icon", {**_TEXT_SCHEMA, "examples": icons.NAMES}, _read_image
 )
 FONT = Kind(
     "a TTF or OTF file",

@@ -1,12 +1,14 @@
 """Works out how each element looks in a scene. Equal looks paint equal pixels. No Qt."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from chargemon.skin.format import icons
 from chargemon.skin.format.definition import BUTTON_LOOKS
+from chargemon.skin.format.driven import Driven
 from chargemon.skin.format.fields import (
     ACTION_TEXT,
+    CLOCK,
     CONTEXT,
     FIELD_PATTERN,
     Facts,
@@ -15,7 +17,7 @@ from chargemon.skin.format.fields import (
     fill_in,
     in_english,
 )
-from chargemon.skin.format.model import STATE_COLORS, ByState, Color, Element, Skin
+from chargemon.skin.format.model import STATE_COLORS, ByState, Color, Element, Pair, Skin
 from chargemon.skin.scene import Scene
 from htcharger.protocol.report import State
 
@@ -25,6 +27,7 @@ Frame = tuple[Look | None, ...]
 """A look for each of a skin's elements, or None while it is hidden."""
 
 _GAUGE_EMPTY_VOLTS, _GAUGE_FULL_VOLTS = 0.8, 1.5
+_LEAST_CURVE_SPAN_VOLTS = 0.1
 _MOST_URGENT_FIRST = (
     *(State.REVERSED, State.BAD, State.CHARGING, State.DISCHARGING),
     *(State.COMPLETE, State.STOPPED, State.EMPTY),
@@ -47,19 +50,30 @@ def compose(
     scene: Scene,
     translate: Translate = in_english,
     interaction: Interaction = UNTOUCHED,
+    clock_s: float = 0.0,
 ) -> Frame:
-    return Composer(skin).compose(scene, translate, interaction)
+    return Composer(skin).compose(scene, translate, interaction, clock_s)
 
 
 class Composer:
-    """Composes one frame after another. Most reports change figures, and no colour or image."""
+    """Composes one frame after another, in three steps that each come more often than the last.
+
+    Conditions dress the elements. A report fills in their figures, and the clock moves a few.
+    """
 
     def __init__(self, skin: Skin) -> None:
         self._skin = skin
         self._situation: object = None
         self._dressed: list[Look | None] = []
+        self._driven: dict[int, dict[str, Driven]] = {}
+        self._facts: list[tuple[Facts, Translate]] = []
+        self._frame: list[Look | None] = []
+        self.animated: list[int] = []
+        """The elements that follow the clock in the scene that was composed last."""
 
-    def compose(self, scene: Scene, translate: Translate, interaction: Interaction) -> Frame:
+    def compose(
+        self, scene: Scene, translate: Translate, interaction: Interaction, clock_s: float = 0.0
+    ) -> Frame:
         skin = self._skin
         translated = facts_of(scene, skin.shows_estimate, translate)
         english = facts_of(scene, skin.shows_estimate, in_english)
@@ -70,18 +84,62 @@ class Composer:
                 _dress(skin, element, english[element.slot], scene, interaction)
                 for element in skin.elements
             ]
-        return tuple(
-            _filled_in(element, look, translated[element.slot], translate)
+            self._find_what_moves()
+        self._facts = [
+            (translated[element.slot], translate)
             if element.values.get("translate", True)
-            else _filled_in(element, look, english[element.slot], in_english)
-            for element, look in zip(skin.elements, self._dressed, strict=True)
-        )
+            else (english[element.slot], in_english)
+            for element in skin.elements
+        ]
+        self._frame = [self._look(index, clock_s) for index in range(len(skin.elements))]
+        return tuple(self._frame)
+
+    def advance(self, clock_s: float) -> Frame:
+        """The same scene at another moment."""
+        for index in self.animated:
+            self._frame[index] = self._look(index, clock_s)
+        return tuple(self._frame)
+
+    def _find_what_moves(self) -> None:
+        self._driven, self.animated = {}, []
+        for index, look in enumerate(self._dressed):
+            if look:
+                driven = {key: value for key, value in look.items() if type(value) is Driven}
+                if driven:
+                    self._driven[index] = driven
+                if look.get("blink") or any(each.value == CLOCK for each in driven.values()):
+                    self.animated.append(index)
+
+    def _look(self, index: int, clock_s: float) -> Look | None:
+        if (look := self._dressed[index]) is None:
+            return None
+        facts, translate = self._facts[index]
+        if driven := self._driven.get(index):
+            numbers = {**facts.numbers, CLOCK: clock_s}
+            look = {**look, **{key: value.at(numbers) for key, value in driven.items()}}
+        if look.get("blink") and round(2 * clock_s / look["blink"], 6) % 2 >= 1:
+            return None
+        return _filled_in(self._skin.elements[index], look, facts, translate)
+
+
+def follows_mode(skin: Skin) -> bool:
+    """Whether an element has a condition on the system's light or dark mode."""
+
+    def names_mode(value: Any) -> bool:
+        if isinstance(value, dict):
+            return any(map(names_mode, value.values()))
+        conditions = dict(value.choices) if isinstance(value, ByState) else value
+        return isinstance(conditions, dict | frozenset) and bool({"light", "dark"} & {*conditions})
+
+    return any(names_mode(element.values) for element in skin.elements)
 
 
 def is_static(element: Element) -> bool:
-    """Whether it looks the same in every scene and language."""
+    """Whether it looks the same in every scene and language, and at every moment."""
     values = element.values
-    if element.type in ("gauge", "lamp", "button") or values["when"] or values["unless"]:
+    if element.type in ("gauge", "lamp", "curve", "button"):
+        return False
+    if values["when"] or values["unless"] or values["blink"]:
         return False
     return not any(map(_varies, values.values()))
 
@@ -91,15 +149,9 @@ def _varies(value: Any) -> bool:
         return value == icons.BY_STATE or FIELD_PATTERN.search(value) is not None
     if isinstance(value, Color):
         return value.name == "state"
-    return isinstance(value, ByState) or (isinstance(value, tuple) and any(map(_varies, value)))
-
-
-def possible_values(value: Any) -> list[Any]:
-    """All that a key may come to, in one scene or another."""
-    choices = (
-        [*dict(value.choices).values(), value.default] if isinstance(value, ByState) else [value]
+    return isinstance(value, ByState | Driven) or (
+        type(value) is tuple and any(map(_varies, value))
     )
-    return [choice for choice in choices if choice is not None]
 
 
 def argb(hex_rgba: str, opacity: float = 1.0) -> int:
@@ -130,47 +182,68 @@ def _dress(
             name = f"slot{element.slot}"
         return argb(skin.colors.get(name, name), color.opacity)
 
-    for key, value in look.items():
+    def settle(value: Any) -> Any:
         if isinstance(value, ByState):
-            value = next(
-                (v for name, v in value.choices if name in facts.conditions), value.default
-            )
+            chosen = (choice for name, choice in value.choices if name in facts.conditions)
+            return settle(next(chosen, value.default))
+        if isinstance(value, Driven):
+            return value.converted(settle)
         if isinstance(value, Color):
-            value = paint(value)
-        elif isinstance(value, tuple):
-            value = tuple(map(paint, value))
-        look[key] = value
+            return paint(value)
+        return tuple(map(paint, value)) if type(value) is tuple else value
 
-    if look.get("image") == icons.BY_STATE:
-        look["image"] = icons.PREFIX + (state or scene.trouble)
+    look = {
+        key: settle(value) if isinstance(value, tuple) else value for key, value in look.items()
+    }
+
+    def name_icon(image: str) -> str:
+        return icons.PREFIX + (state or scene.trouble) if image == icons.BY_STATE else image
+
+    if image := look.get("image"):
+        look["image"] = image.converted(name_icon) if type(image) is Driven else name_icon(image)
     if element.type == "lamp":
         look["lit"] = bool(look["lit"] & facts.conditions)
         look["color"] = look["color" if look["lit"] else "off_color"]
-    return None if element.type == "image" and not look["image"] else look
+    return None if element.type in ("image", "sprites") and not look["image"] else look
 
 
-def _filled_in(
-    element: Element, look: Look | None, facts: Facts, translate: Translate
-) -> Look | None:
-    if look is None:
-        return None
+def _filled_in(element: Element, look: Look, facts: Facts, translate: Translate) -> Look | None:
     match element.type:
-        case "text" | "digits":
+        case "text" | "digits" | "sprites":
             text = fill_in(look["text"] or "", facts.fields)
             return {**look, "text": text} if text or element.type == "digits" else None
         case "gauge":
             return {**look, "level": _level(look, facts)}
+        case "curve":
+            points = _curve_points(facts.curve, look["range"])
+            return {**look, "points": points} if points else None
         case "button" if look["text"] is None:
             name = "" if look["image"] else translate(CONTEXT, ACTION_TEXT[look["action"]])
             return {**look, "text": name}
     return look
 
 
+def _curve_points(
+    curve: Sequence[tuple[float, float]], span: Pair | None
+) -> list[tuple[float, float]]:
+    """From 0 to 1, rightwards and upwards."""
+    if not curve or (duration_s := curve[-1][0] - curve[0][0]) <= 0:
+        return []
+    low, high = span or (min(volts for _, volts in curve), max(volts for _, volts in curve))
+    if not span:  # or else the flicker of one count would fill the box
+        spare = max(_LEAST_CURVE_SPAN_VOLTS - (high - low), 0) / 2
+        low, high = low - spare, high + spare
+    return [
+        ((t_s - curve[0][0]) / duration_s, min(max((volts - low) / (high - low), 0), 1))
+        for t_s, volts in curve
+    ]
+
+
 def _level(look: Look, facts: Facts) -> float:
     if look["value"] == "volts":
-        volts = float(facts.fields.get("volts", 0))
+        volts = facts.numbers.get("volts", 0)
         level = (volts - _GAUGE_EMPTY_VOLTS) / (_GAUGE_FULL_VOLTS - _GAUGE_EMPTY_VOLTS)
     else:
-        level = 1.0 if facts.state is State.COMPLETE else int(facts.fields.get("percent", 0)) / 100
+        level = facts.numbers.get("percent", 0) / 100
     steps: int = look["segments"] if look["segments"] > 1 and look["shape"] != "ring" else 100
     return round(min(max(level, 0.0), 1.0) * steps) / steps

@@ -19,7 +19,7 @@ _WIDE = "\u2e80-\u9fff\uff00-\uffef"
 # A line may break after spaces or a Chinese character, but not before Chinese punctuation.
 _WORD = re.compile(rf"[{_WIDE}][，。、；：！？）」]*\s*|[^\s{_WIDE}]+\s*|\s+")
 _CLAUSE = re.compile(r"[^，。；]*[，。；]|[^，。；]+")
-_ALIGNMENT = {"left": 0.0, "center": 0.5, "right": 1.0}
+ALIGNMENT = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
 class Layout(NamedTuple):
@@ -46,7 +46,7 @@ class Layout(NamedTuple):
             if not self.fits:
                 line = _elide(face, line, unit, box.width() / size)
             spare = box.width() - _line_width_em(face, line, unit) * size
-            x = box.left() + spare * _ALIGNMENT[align]
+            x = box.left() + spare * ALIGNMENT[align]
             path.addPath(_placed(face, line, x, baseline, size))
             if unit:
                 x += (_width_em(face, line) + _UNIT_GAP_EM) * size

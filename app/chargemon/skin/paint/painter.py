@@ -8,12 +8,15 @@ from typing import NamedTuple
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QRegion
 
+from chargemon.skin.format.driven import possible_values
 from chargemon.skin.format.model import Box, Element, Skin
-from chargemon.skin.paint import shapes
+from chargemon.skin.paint import motion, shapes
+from chargemon.skin.paint.curve import paint_curve
 from chargemon.skin.paint.digits import digit_outlines
-from chargemon.skin.paint.frame import Frame, Look, argb, compose, is_static, possible_values
+from chargemon.skin.paint.frame import Frame, Look, argb, compose, is_static
 from chargemon.skin.paint.lettering import Layout, Typesetter
 from chargemon.skin.paint.pictures import Picture, Pictures, blank_image
+from chargemon.skin.paint.sprites import SpriteLine, set_sprites
 from chargemon.skin.scene import Scene
 
 FOCUS_RING_REACH = 3
@@ -47,7 +50,7 @@ class SkinPainter:
         self._in_backdrop: list[int] = []
         self._in_front: dict[int, QRectF] = {}
         for index, element in enumerate(skin.elements):
-            box = QRectF(*element.box)
+            box = motion.reach(element)
             if is_static(element) and not any(map(box.intersects, self._in_front.values())):
                 self._in_backdrop.append(index)
             else:
@@ -89,9 +92,13 @@ class SkinPainter:
             for element, look in zip(self.skin.elements, frame, strict=True):
                 if element.type in ("box", "image") and is_static(element):
                     self.paint_element(painter, element, look)
+                elif motion.can_move(element):
+                    painter.fillRect(motion.reach(element), Qt.GlobalColor.black)
                 elif element.type == "image":
+                    box = QRectF(*element.box)
                     for name in possible_values(element.values["image"]):
-                        self._pictures.paint_outline(painter, QRectF(*element.box), Picture(name))
+                        picture = self._picture(box, {**element.values, "image": name, "color": 0})
+                        self._pictures.paint_outline(painter, box, picture)
                 else:
                     shape = shapes.rounded(QRectF(*element.box), element.values.get("radius", 0))
                     painter.fillPath(shape, Qt.GlobalColor.black)
@@ -104,6 +111,12 @@ class SkinPainter:
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
+        if look.get("opacity", 100) < 100:
+            painter.setOpacity(look["opacity"] / 100)
+        if motion.can_move(element):
+            painter.setTransform(motion.placement(element, look), combine=True)
+        if look.get("reveal", 100) < 100:
+            painter.setClipRect(motion.revealed(box, look), Qt.ClipOperation.IntersectClip)
         # Nothing may stray from its box, or repainting that box would leave some behind.
         painter.setClipRect(shapes.inset(box, -1), Qt.ClipOperation.IntersectClip)
         match element.type:
@@ -114,7 +127,13 @@ class SkinPainter:
             case "lamp":
                 shapes.paint_lamp(painter, box, look)
             case "image":
-                self._pictures.paint(painter, box, Picture(look["image"], look["color"]))
+                self._pictures.paint(painter, box, self._picture(box, look), look["frame"] - 1)
+            case "sprites":
+                line = self.sprite_line(element, look)
+                for cell, place in line.cells:
+                    self._pictures.paint(painter, place, line.sheet, cell)
+            case "curve":
+                paint_curve(painter, box, look)
             case "digits":
                 lit, unlit = digit_outlines(look, box)
                 painter.fillPath(unlit, QColor.fromRgba(look["off_color"]))
@@ -123,7 +142,7 @@ class SkinPainter:
                 shapes.paint_box(painter, box, look)
                 if look["image"]:
                     place = self.button_image_box(element, look)
-                    self._pictures.paint(painter, place, Picture(look["image"], look["color"]))
+                    self._pictures.paint(painter, place, self._picture(place, look))
         if element.type in ("text", "button") and look["text"]:
             painter.fillPath(self.text_outline(element, look), QColor.fromRgba(look["color"]))
         painter.restore()
@@ -143,6 +162,16 @@ class SkinPainter:
     def text_outline(self, element: Element, look: Look) -> QPainterPath:
         return self.lay_out(element, look).outline(look.get("align", "center"))
 
+    def ink_box(self, element: Element, look: Look) -> QRectF:
+        """Where its text is on the window."""
+        if element.type not in ("text", "button"):
+            return motion.bounds(element, look)
+        ink = self.text_outline(element, look).boundingRect()
+        return motion.placement(element, look).mapRect(ink)
+
+    def sprite_line(self, element: Element, look: Look) -> SpriteLine:
+        return set_sprites(self._pictures, QRectF(*element.box), look)
+
     def button_image_box(self, button: Element, look: Look) -> QRectF:
         box = QRectF(*button.box)
         if not (side := _image_side(look)):
@@ -153,6 +182,10 @@ class SkinPainter:
             layout = self.lay_out(button, look)
             place.moveLeft(round(box.left() + max(layout.box.width() - layout.width, 0) / 2))
         return place
+
+    def _picture(self, box: QRectF, look: Look) -> Picture:
+        whole = Picture(look["image"], look["color"], look["pixelated"])
+        return self._pictures.strip(whole, look.get("frames", 1), box)
 
     @contextmanager
     def _canvas(self, scale: float) -> Iterator[tuple[QImage, QPainter]]:

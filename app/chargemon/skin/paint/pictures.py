@@ -1,7 +1,7 @@
 """Paints a skin's image files and the icons, each rendered once for its size."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ class Pictures:
     def __init__(self, files: Mapping[str, bytes], *, svg_by_qt: bool = False) -> None:
         # Not bound methods, so that the renderings go as soon as this object does.
         self._rendered = lru_cache(_KEPT_RENDERINGS)(partial(_render, files, svg_by_qt))
-        self.size_of = cache(partial(_size_of, files))
+        self.size_of: Callable[[str], QSizeF] = cache(partial(_size_of, files))
 
     def strip(self, picture: Picture, frames: int, box: QRectF) -> Picture:
         """Frames stand side by side or one under another: whichever is nearer the box's shape."""
@@ -92,23 +92,20 @@ def _render(
     files: Mapping[str, bytes], svg_by_qt: bool, picture: Picture, width: int, height: int
 ) -> list[QImage]:
     """Each cell, as large as fits. They are scaled apart, so that none bleeds into the next."""
-    name, room = picture.name, QSize(width, height)
+    name, room, count = picture.name, QSize(width, height), picture.columns * picture.rows
+    # However many cells there are, together they stay within the limit for one image.
+    room *= min(math.sqrt(limits.IMAGE_PIXELS / (count * width * height)), 1)
     if name in files and not name.endswith(".svg"):
         modes = Qt.TransformationMode
         mode = modes.FastTransformation if picture.pixelated else modes.SmoothTransformation
         cells = _cut(read_bitmap(files[name]), picture)
-        # However many cells there are, together they stay within the limit for one image.
-        room *= min(math.sqrt(limits.IMAGE_PIXELS / (len(cells) * width * height)), 1)
         return [cell.scaled(room, _KEEP_SHAPE, mode) for cell in cells]
     svg = files.get(name) or icons.icon_svg(name)
     svg = svg.replace(b"currentColor", f"#{picture.color:06x}".encode())
     if svg_by_qt or name not in files:
-        return [draw_with_qt(svg, room)] * (picture.columns * picture.rows)
+        return [draw_with_qt(svg, room)] * count
     shape = _size_of(files, name) if natural_size(svg) else QSizeF(room)
     cell = QSizeF(shape.width() / picture.columns, shape.height() / picture.rows)
-    room *= min(
-        math.sqrt(limits.IMAGE_PIXELS / (picture.columns * picture.rows * width * height)), 1
-    )
     size = cell.scaled(QSizeF(room), _KEEP_SHAPE).toSize().expandedTo(QSize(1, 1))
     whole = QSize(size.width() * picture.columns, size.height() * picture.rows)
     try:

@@ -15,8 +15,11 @@ from chargemon.skin.store.folder import Folder
 from htcharger.errors import UserError, suggest
 
 DEFAULT = "classic"
-BUILT_IN = (DEFAULT, "light", "dark", "compact", "contrast")
+RESERVED = (DEFAULT, "light", "dark", "compact", "contrast")
+BUILT_IN = (*RESERVED, "auto")
+"""A user may have installed a skin under one of the later names before we took it. Theirs wins."""
 _LONGEST_NAME = 60
+_KEPT_IN_DARK_MODE = ("name", "title", "author", "description", "in_dark_mode")
 
 
 def installed_dir() -> Path:
@@ -34,11 +37,15 @@ def installed_skins() -> dict[str, Path]:
     for path in sorted(installed_dir().glob("[!.]*")):
         if path.is_dir() or path.suffix.lower() == ".zip":
             found[library_name(path.name if path.is_dir() else path.stem)] = path
-    return {name: path for name, path in found.items() if name and name not in BUILT_IN}
+    return {name: path for name, path in found.items() if name and name not in RESERVED}
 
 
 def skin_names() -> list[str]:
-    return [*BUILT_IN, *installed_skins()]
+    return list(dict.fromkeys([*BUILT_IN, *installed_skins()]))
+
+
+def is_built_in(name: str) -> bool:
+    return name in RESERVED or (name in BUILT_IN and name not in installed_skins())
 
 
 def locate(name_or_path: str | Path) -> tuple[str, Path]:
@@ -63,22 +70,42 @@ def _exists(path: Path) -> bool:
 
 def _in_library(title: str) -> Path | None:
     name = library_name(title)
-    return shipped(f"skins/{name}") if name in BUILT_IN else installed_skins().get(name)
+    return shipped(f"skins/{name}") if is_built_in(name) else installed_skins().get(name)
 
 
-def load_skin(name_or_path: str | Path) -> Skin:
-    """Raises UserError, which names the file, the key and the fix."""
+def load_skin(name_or_path: str | Path, *, dark: bool = False) -> Skin:
+    """The skin as it is in the system's light or dark mode.
+
+    Raises UserError, which names the file, the key and the fix.
+    """
     try:
         name, path = locate(name_or_path)
-        return build_skin(name, lineage_of(read_manifest(open_package(path)), name))
+        skin = _load(name, path)
+        if skin.in_dark_mode is None:
+            return skin
+        if not (twin_path := _in_library(skin.in_dark_mode)):
+            message = _not_installed(skin.in_dark_mode)
+            raise SkinError([Problem(skin.file, "in_dark_mode", message)])
+        if not dark:
+            return skin
+        kept = {key: getattr(skin, key) for key in _KEPT_IN_DARK_MODE}
+        return _load(library_name(skin.in_dark_mode), twin_path)._replace(**kept)
     except OSError as error:
         raise UserError(f"Cannot read {name_or_path}: {error.strerror}.") from error
 
 
-def load_or_fall_back(name_or_path: str | Path) -> tuple[Skin, str | None]:
+def _load(name: str, path: Path) -> Skin:
+    return build_skin(name, lineage_of(read_manifest(open_package(path)), name))
+
+
+def _not_installed(title: str) -> str:
+    return f'no skin called "{title[:60]}" is installed. {suggest(title, skin_names())}'
+
+
+def load_or_fall_back(name_or_path: str | Path, *, dark: bool = False) -> tuple[Skin, str | None]:
     """The skin, or else the default one and the reason."""
     try:
-        return load_skin(name_or_path), None
+        return load_skin(name_or_path, dark=dark), None
     except UserError as error:
         return load_skin(DEFAULT), f'Showing the {DEFAULT} skin, not "{name_or_path}".\n{error}'
 
@@ -98,9 +125,7 @@ def lineage_of(manifest: Manifest, name: str) -> list[Manifest]:
             names.append(library_name(parent))
             continue
         else:
-            message = (
-                f'no skin called "{parent[:60]}" is installed. {suggest(parent, skin_names())}'
-            )
+            message = _not_installed(parent)
         raise SkinError([Problem(lineage[-1].package.manifest_name, "extends", message)])
     return lineage
 

@@ -26,7 +26,7 @@ def install(path: Path) -> str:
     manifest = read_manifest(library.open_package(path))
     # A copy of a built-in skin still has that one's name inside.
     names = map(library.library_name, (manifest.title, manifest.package.path.resolve().stem))
-    name = next((name for name in names if name and name not in library.BUILT_IN), None)
+    name = next((name for name in names if name and name not in library.RESERVED), None)
     if name is None:
         raise UserError(
             f'{manifest.package.manifest_name}: name: "{manifest.title}" is not free for a skin. '
@@ -47,7 +47,7 @@ def install(path: Path) -> str:
 def remove(title: str) -> str:
     """Delete an installed skin. Returns its name."""
     name, installed = library.library_name(title), library.installed_skins()
-    if name in library.BUILT_IN:
+    if library.is_built_in(name):
         raise UserError(f'"{name}" is built in, and cannot be removed.')
     if name not in installed:
         hint = suggest(title, installed) if installed else "None are."

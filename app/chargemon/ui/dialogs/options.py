@@ -41,6 +41,7 @@ class OptionsDialog(QDialog):
         self.always_on_top = self._switch("always_on_top", settings.always_on_top)
         self.always_on_top.setEnabled(windows_place_themselves())
         self.keep_awake = self._switch("keep_awake", settings.keep_awake)
+        self.animations = self._switch("animations", settings.animations)
         sizes = {size: f"{size} %" for size in sorted({*SIZES_PCT, settings.size_pct})}
         self.size_pct = self._choice("size_pct", settings.size_pct, sizes)
         languages = {SYSTEM_LANGUAGE: "", **LANGUAGES}
@@ -113,7 +114,7 @@ class OptionsDialog(QDialog):
         start.addWidget(self.by_hand)
 
         form = QFormLayout(self._monitor_group)
-        for switch in (self.notifications, self.always_on_top, self.keep_awake):
+        for switch in (self.notifications, self.always_on_top, self.keep_awake, self.animations):
             form.addRow(switch)
         scale = QHBoxLayout()
         scale.addWidget(self.mv_per_count, stretch=1)
@@ -148,6 +149,7 @@ class OptionsDialog(QDialog):
                 self.tr("On Wayland, choose this in the desktop's own window menu.")
             )
         self.keep_awake.setText(self.tr("&Keep the computer awake while a slot works"))
+        self.animations.setText(self.tr("Play the skin's &animations"))
         self._figures_label.setText(self.tr("&Figures"))
         for figures, text in {
             "skin": self.tr("As the skin chooses"),

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 
 from chargemon.folders import log_dir, settings_file
 from chargemon.settings import SettingsStore, read_settings
@@ -13,6 +14,7 @@ from chargemon.skin.store.library import load_or_fall_back
 from chargemon.ui.language import use_language
 from chargemon.ui.monitor.problems import Problems
 from chargemon.ui.monitor.window import MonitorWindow
+from chargemon.ui.skin.system_mode import is_dark_mode
 
 
 class Face(QObject):
@@ -27,9 +29,12 @@ class Face(QObject):
         self.settings.override(**overrides)
         settings = self.settings.current
         use_language(settings.language)
+        self._dark = is_dark_mode()
         self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, settings.position)
         self.window.set_always_on_top(settings.always_on_top)
         self.window.set_scene(Scene(simulated=simulated))
+        self.window.view.set_animated(settings.animations)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._mode_changed)
 
     def change(self, setting: str, value: object, *, save: bool = True) -> None:
         (self.settings.save if save else self.settings.override)(**{setting: value})
@@ -41,12 +46,21 @@ class Face(QObject):
                 self.window.set_look(self.window.skin, settings.size_pct / 100)
             case "always_on_top":
                 self.window.set_always_on_top(settings.always_on_top)
+            case "animations":
+                self.window.view.set_animated(settings.animations)
             case "language":
                 use_language(settings.language)
         self.settings_changed.emit()
 
+    def _mode_changed(self, scheme: Qt.ColorScheme) -> None:
+        self._dark = scheme == Qt.ColorScheme.Dark
+        self.window.set_dark(self._dark)
+        if self.window.skin.in_dark_mode:
+            self.window.set_look(self._load_skin(), self.settings.current.size_pct / 100)
+            self.settings_changed.emit()
+
     def _load_skin(self) -> Skin:
-        skin, problem = load_or_fall_back(self.settings.current.skin)
+        skin, problem = load_or_fall_back(self.settings.current.skin, dark=self._dark)
         if problem:
             self.problems.tell(problem)
         return skin

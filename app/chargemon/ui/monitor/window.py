@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QAction,
     QCloseEvent,
@@ -20,10 +20,17 @@ from PySide6.QtWidgets import QApplication, QWidget
 from chargemon.skin.format.model import Skin
 from chargemon.skin.scene import Scene
 from chargemon.ui.monitor.offers import OfferButton, hang_under
-from chargemon.ui.placement import reachable_position, windows_place_themselves
+from chargemon.ui.placement import (
+    fitting_scale,
+    inside,
+    reachable_position,
+    windows_place_themselves,
+)
+from chargemon.ui.skin.system_mode import is_dark_mode
 from chargemon.ui.skin.view import SkinView
 
 _AT_REST_MS = 500
+_ROOM_FOR_OFFERS_PX = 36
 
 
 class MonitorWindow(QWidget):
@@ -36,6 +43,7 @@ class MonitorWindow(QWidget):
         super().__init__(None, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
         self.setAttribute(Qt.WidgetAttribute.WA_TranslucentBackground)
         self.scene = Scene()
+        self._dark = is_dark_mode()
         self.view = SkinView(skin, self)
         self.view.installEventFilter(self)
         self._offers: dict[QAction, str] = {}
@@ -43,6 +51,7 @@ class MonitorWindow(QWidget):
         self._press: QPoint | None = None
         self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
         self._resting.timeout.connect(self.report_position)
+        self._resting.timeout.connect(self._fit_screen)  # it may be on another one now
         self._has_position = windows_place_themselves()
         self._position = QPoint(*position) if position and self._has_position else None
         self.set_look(skin, scale)
@@ -60,8 +69,7 @@ class MonitorWindow(QWidget):
     def set_look(self, skin: Skin, scale: float) -> None:
         if skin is not self.skin:
             self.view.set_skin(skin)
-        self.view.set_scale(scale)
-        self._scale = scale
+        self._chosen_scale = scale
         self._lay_out()
 
     def set_offers(self, actions: Sequence[QAction]) -> None:
@@ -70,7 +78,21 @@ class MonitorWindow(QWidget):
             self._offers = offers
             self._lay_out()
 
+    def _fitting_scale(self) -> float:
+        size = QSize(self.skin.width, self.skin.height + _ROOM_FOR_OFFERS_PX * bool(self._offers))
+        return fitting_scale(size, self._chosen_scale, self._screen_area().size())
+
+    def _screen_area(self) -> QRect:
+        screen = None if self._position is None else QGuiApplication.screenAt(self._position)
+        return (screen or self.screen()).availableGeometry()
+
+    def _fit_screen(self) -> None:
+        if self._fitting_scale() != self._scale:
+            self._lay_out()
+
     def _lay_out(self) -> None:
+        self._scale = self._fitting_scale()
+        self.view.set_scale(self._scale)
         for button in self._offer_buttons:
             button.setParent(None)
             button.deleteLater()
@@ -81,14 +103,20 @@ class MonitorWindow(QWidget):
         self.setFixedSize(self.view.rect().united(offered.boundingRect()).size())
         # With no compositor, transparent pixels would be black.
         self.setMask(self.view.window_mask() + offered)
+        if self._scale < self._chosen_scale and self._position is not None:
+            self._position = inside(QRect(self._position, self.size()), self._screen_area())
         self._stay_on_screen()
 
     def set_scene(self, scene: Scene, explanation: str = "") -> None:
-        self.scene = scene
-        self.view.set_scene(scene)
+        self.scene = scene._replace(dark=self._dark)
+        self.view.set_scene(self.scene)
         self.setWindowTitle(self.tr("chargemon (simulated)") if scene.simulated else "chargemon")
         wrapping = Qt.WhiteSpaceMode.WhiteSpaceNormal
         self.setToolTip(explanation and GuiQt.convertFromPlainText(explanation, wrapping))
+
+    def set_dark(self, dark: bool) -> None:
+        self._dark, self.scene = dark, self.scene._replace(dark=dark)
+        self.view.set_scene(self.scene)
 
     def set_always_on_top(self, on: bool) -> None:
         if on != bool(self.windowFlags() & Qt.WindowType.WindowStaysOnTopHint):
@@ -120,9 +148,11 @@ class MonitorWindow(QWidget):
 
     def _follow_screen(self, screen: QScreen) -> None:
         screen.geometryChanged.connect(self._screens_changed)
+        screen.availableGeometryChanged.connect(self._fit_screen)
 
     def _screens_changed(self) -> None:
         QTimer.singleShot(0, self, self._stay_on_screen)  # once Qt's list of them has settled
+        QTimer.singleShot(0, self, self._fit_screen)
 
     def _stay_on_screen(self) -> None:
         if self._position is not None:

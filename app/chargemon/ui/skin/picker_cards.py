@@ -16,13 +16,14 @@ from chargemon.skin.paint.frame import Frame, compose
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.paint.shapes import inset, outline, rounded
 from chargemon.skin.scene import Scene
-from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.skin.store.library import is_built_in, load_skin
+from chargemon.ui.skin.system_mode import is_dark_mode
 from chargemon.ui.skin.view import translate
 from htcharger.errors import UserError
 
 _THUMBNAIL = QSize(216, 160)
 _MARGIN, _PADDING, _RADIUS = 5, 12, 10
-_COLUMNS, _ROWS = 3, 2
+_COLUMNS, _ROWS = 3, 3
 _CONTEXT = "BuiltInSkins"
 # These stand in the built-in skins' manifests, where lupdate does not look.
 BUILT_IN_TEXTS = (
@@ -36,6 +37,8 @@ BUILT_IN_TEXTS = (
     QT_TRANSLATE_NOOP("BuiltInSkins", "A slim strip for the edge of the screen"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Contrast"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Large type in white and yellow on black"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "Auto"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "Light or Dark, as the system is"),
 )
 
 
@@ -49,13 +52,13 @@ class Card(QListWidgetItem):
         self.thumbnail = QImage()
         self._shown: tuple[Frame, float] | None = None
         try:
-            skin = load_skin(name)
+            skin = load_skin(name, dark=is_dark_mode())
         except UserError as error:
             self.error = error
             return
         self.painter = SkinPainter(skin)
         title, description = skin.title, skin.description
-        if name in BUILT_IN:
+        if is_built_in(name):
             title, description = (translate(_CONTEXT, text) for text in (title, description))
         self.setText(title)
         self.about = " · ".join(filter(None, (description, skin.author)))

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QEvent, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QBitmap,
     QDragEnterEvent,
     QDropEvent,
+    QHideEvent,
     QPainter,
     QPaintEvent,
     QRegion,
@@ -19,12 +20,14 @@ from chargemon.formats import phrases
 from chargemon.skin.format.fields import ACTION_TEXT, CONTEXT, facts_of
 from chargemon.skin.format.model import Box, Skin
 from chargemon.skin.paint.frame import Composer, Frame, Interaction
+from chargemon.skin.paint.motion import bounds
 from chargemon.skin.paint.painter import FOCUS_RING_REACH, Ring, SkinPainter
 from chargemon.skin.paint.shapes import inset
 from chargemon.skin.scene import Action, Scene
 from chargemon.ui.skin.view_controls import ButtonControl, PanelControl
 
 _PANEL_RING_RADIUS = 6
+TICKS_PER_S = 10
 
 
 def translate(context: str, text: str) -> str:
@@ -54,6 +57,10 @@ class SkinView(QWidget):
         self._scale = 1.0
         self._frame: Frame = ()
         self._focus_ring: Ring | None = None
+        self._animates = True
+        self._ticks = 0
+        self.ticker = QTimer(self, interval=1000 // TICKS_PER_S)
+        self.ticker.timeout.connect(self._tick)
         self._buttons: list[ButtonControl] = []
         self._panels = [PanelControl(number, self) for number in (1, 2)]
         for panel in self._panels:
@@ -94,6 +101,11 @@ class SkinView(QWidget):
             self._scale = scale
             self._lay_out()
 
+    def set_animated(self, on: bool) -> None:
+        """When off, everything stays as it is at 0 on the clock."""
+        self._animates, self._ticks = on, 0
+        self._refresh()
+
     def window_mask(self) -> QRegion:
         """The skin's shape. With no compositor, a window without it has black corners."""
         silhouette = self._painter.silhouette(self._scale)
@@ -106,10 +118,15 @@ class SkinView(QWidget):
         with QPainter(self) as painter:
             painter.scale(self._scale, self._scale)
             self._painter.paint(painter, self._frame, self._focus_ring, to_skin.map(event.region()))
+        self._run_clock()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._frame, self._focus_ring = self._compose(), self._find_focus_ring()
         self._describe_panels()
+        self._run_clock()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.ticker.stop()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.LanguageChange:
@@ -134,9 +151,10 @@ class SkinView(QWidget):
         self.update()
         self.shape_changed.emit()
 
-    def _pixels(self, box: Box, margin: float = 0) -> QRect:
+    def _pixels(self, box: Box | QRectF, margin: float = 0) -> QRect:
         to_widget = QTransform.fromScale(self._scale, self._scale)
-        return to_widget.mapRect(inset(QRectF(*box), -margin)).toAlignedRect()
+        area = box if isinstance(box, QRectF) else QRectF(*box)
+        return to_widget.mapRect(inset(area, -margin)).toAlignedRect()
 
     def _compose(self) -> Frame:
         keys = {button.element.key: button for button in self._buttons}.items()
@@ -145,16 +163,36 @@ class SkinView(QWidget):
             pressed=next((key for key, button in keys if button.isDown()), None),
             focus=next((key for key, button in keys if button.hasFocus()), None),
         )
-        return self._composer.compose(self._scene, translate, interaction)
+        return self._composer.compose(
+            self._scene, translate, interaction, self._ticks / TICKS_PER_S
+        )
+
+    def _run_clock(self) -> None:
+        """It runs only while something in sight follows it. Coming into sight causes a paint."""
+        handle = self.window().windowHandle() if self._composer.animated else None
+        in_sight = handle and handle.isExposed() and not self.window().isMinimized()
+        if not (self._animates and self.isVisible() and in_sight):
+            self.ticker.stop()
+        elif not self.ticker.isActive():
+            self.ticker.start()
+
+    def _tick(self) -> None:
+        self._ticks += 1
+        self._show(self._composer.advance(self._ticks / TICKS_PER_S))
+
+    def _show(self, frame: Frame) -> None:
+        """Repaint the elements that look different now, and nothing else."""
+        before, self._frame = self._frame, frame
+        for element, old, new in zip(self.skin.elements, before, frame, strict=False):
+            if old is not new and old != new:
+                for look in filter(None, (old, new)):
+                    self.update(self._pixels(bounds(element, look), margin=1))
+        self._run_clock()
 
     def _refresh(self) -> None:
-        """Repaint the elements that look different now, and nothing else."""
         if not self.isVisible():
             return
-        before, self._frame = self._frame, self._compose()
-        for element, old, new in zip(self.skin.elements, before, self._frame, strict=False):
-            if old != new:
-                self.update(self._pixels(element.box, margin=1))
+        self._show(self._compose())
         old_ring, self._focus_ring = self._focus_ring, self._find_focus_ring()
         if old_ring != self._focus_ring:
             for box, _ in filter(None, (old_ring, self._focus_ring)):

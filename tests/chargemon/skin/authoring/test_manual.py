@@ -12,7 +12,13 @@ from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.skin.languages import every_language
 from tests.screenshots import gallery
 from tests.support.commands import CHARGEMON, chargemon
-from tests.support.skin_docs import PAGE, follow_edit, listings, page_with_current_reference
+from tests.support.skin_docs import (
+    PAGE,
+    REFERENCE,
+    follow_edit,
+    listings,
+    page_with_current_reference,
+)
 from tests.support.skins import picture, write_skin
 
 
@@ -56,5 +62,5 @@ def test_the_pictures_are_of_todays_skins(qapp, tmp_path):
 
 
 def test_the_reference_is_the_definitions():
-    is_current = PAGE.read_text("utf-8") == page_with_current_reference()
+    is_current = REFERENCE.read_text("utf-8") == page_with_current_reference()
     assert is_current, "Run: python -m tests.support.skin_docs"

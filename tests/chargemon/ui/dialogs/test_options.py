@@ -92,7 +92,13 @@ def test_tab_reaches_every_control_in_reading_order(qtbot, until):
     options.show()
     until(options.isActiveWindow)
     for control in (
-        *(options.by_hand, options.notifications, options.always_on_top, options.keep_awake),
+        *(
+            options.by_hand,
+            options.notifications,
+            options.always_on_top,
+            options.keep_awake,
+            options.animations,
+        ),
         options.figures,
         *(options.size_pct, options.language, options.mv_per_count, options.default_scale),
     ):

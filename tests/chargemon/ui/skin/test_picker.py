@@ -30,7 +30,7 @@ def titles(picker):
 def test_a_click_or_an_arrow_key_chooses_at_once(qtbot, open_picker):
     picker = open_picker("Dark")
     cards = picker.cards
-    assert titles(picker) == ["Classic", "Light", "Dark", "Compact", "Contrast"]
+    assert titles(picker) == [name.title() for name in library.BUILT_IN]
     assert (cards.currentRow(), picker.choices) == (2, [])
     qtbot.keyClick(cards, Qt.Key_Left)
     qtbot.mouseClick(
@@ -73,7 +73,7 @@ def test_skin_file_installs_and_chooses_and_remove_goes_back(qtbot, open_picker,
     assert picker.message.textFormat() == Qt.PlainText
     picker.remove_button.click()
     assert picker.choices[1:] == ["classic"]
-    assert (len(titles(picker)), library.installed_skins()) == (5, {})
+    assert (len(titles(picker)), library.installed_skins()) == (len(library.BUILT_IN), {})
 
 
 def test_a_file_that_is_no_skin_changes_nothing(open_picker, tmp_path):
@@ -81,13 +81,13 @@ def test_a_file_that_is_no_skin_changes_nothing(open_picker, tmp_path):
     picker = open_picker()
     picker.install(tmp_path / "photo.jpg")
     assert "not a zip file" in picker.message.text()
-    assert (len(titles(picker)), picker.choices) == (5, [])
+    assert (len(titles(picker)), picker.choices) == (len(library.BUILT_IN), [])
 
 
 def test_a_broken_skin_is_listed_with_its_reason_and_never_chosen(open_picker):
     write_skin(library.installed_dir() / "broken", "format = 7")
     picker = open_picker()
-    picker.cards.setCurrentRow(5)
+    picker.cards.setCurrentRow(len(library.BUILT_IN))
     assert "Upgrade chargemon" in picker.message.text()
     assert picker.choices == []
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QSize
 
+from chargemon.skin.format.driven import possible_values
 from chargemon.skin.format.model import Skin
 from chargemon.skin.format.problem import Problem
 from chargemon.skin.format.svg_cost import LEFT_OUT, urls_in
 from chargemon.skin.format.svg_tree import Node, parse_svg
-from chargemon.skin.paint.frame import possible_values
 from chargemon.skin.paint.pictures import blank_image
 from chargemon.skin.paint.vector import draw_with_resvg
 from htcharger.errors import UserError

@@ -15,7 +15,8 @@ from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Action, Scene
 from htcharger.protocol.report import State
 
-_REQUIRED_ACTIONS = [action for action in Action if action is not Action.MENU]
+_REQUIRED_ACTIONS = (Action.HIDE, Action.SKIN, Action.OPTION)
+"""The menu has the others, and a right click opens it."""
 
 
 class _Shot(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRect, QRectF
 
 from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
-from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.authoring.samples import SAMPLES
 from chargemon.skin.format import icons
 from chargemon.skin.format.definition import BUTTON_LOOKS
@@ -22,6 +22,7 @@ from chargemon.skin.format.legibility import (
 from chargemon.skin.format.model import Element
 from chargemon.skin.format.problem import Problem
 from chargemon.skin.paint.frame import Frame, Interaction, Look, argb, compose
+from chargemon.skin.paint.motion import bounds
 from chargemon.skin.paint.painter import FOCUS_RING_REACH, SkinPainter
 from htcharger.protocol.report import State
 
@@ -68,7 +69,7 @@ def weak_contrast(painter: SkinPainter) -> Iterator[Problem]:
 
 def _frames(painter: SkinPainter) -> Mapping[str, Frame]:
     skin = painter.skin
-    frames = {state: compose(skin, scene) for state, scene in TRIALS.items()}
+    frames = {state: compose(skin, scene) for state, scene in trials_for(skin).items()}
     for button in (element for element in skin.elements if element.type == "button"):
         for look in BUTTON_LOOKS:
             interaction = Interaction(**{look: button.key})
@@ -81,11 +82,11 @@ def _subjects(painter: SkinPainter, element: Element, look: Look) -> Iterator[_S
     key, box = f"{element.key}.color", QRectF(*element.box)
     if element.type == "digits" and look["text"]:
         needs = _LARGE_TEXT_AND_SYMBOLS if box.height() >= _LARGE_BOLD_PX else _NORMAL_TEXT
-        yield _Subject(key, look["color"], box.toRect(), needs)
-    elif look.get("text"):
+        yield _Subject(key, look["color"], painter.ink_box(element, look).toRect(), needs)
+    elif element.type in ("text", "button") and look["text"]:
         layout = painter.lay_out(element, look)
         large = layout.size >= (_LARGE_BOLD_PX if look["weight"] >= _BOLD else _LARGE_PX)
-        area = painter.text_outline(element, look).boundingRect().toRect()
+        area = painter.ink_box(element, look).toRect()
         yield _Subject(key, look["color"], area, _LARGE_TEXT_AND_SYMBOLS if large else _NORMAL_TEXT)
     if element.type != "button":
         return
@@ -102,7 +103,7 @@ def _layers_behind(painter: SkinPainter, frame: Frame, index: int, area: QRect) 
     layers = [
         (lower, look)
         for lower, look in enumerate(frame[:index])
-        if look and QRectF(*painter.skin.elements[lower].box).intersects(area)
+        if look and bounds(painter.skin.elements[lower], look).intersects(area)
     ]
     return [*layers, (index, {**(frame[index] or {}), "color": 0})]
 

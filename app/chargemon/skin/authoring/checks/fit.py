@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 
 from PySide6.QtCore import QRectF
 
-from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.format.fields import Translate
 from chargemon.skin.format.model import Box, Element, Skin
 from chargemon.skin.format.problem import Problem
 from chargemon.skin.paint.digits import can_show
 from chargemon.skin.paint.frame import Look, compose
+from chargemon.skin.paint.motion import reach
 from chargemon.skin.paint.painter import SkinPainter
 
 
@@ -18,7 +19,10 @@ def outside_window(skin: Skin) -> Iterator[Problem]:
     places = [(skin.file, "window.slots", panel, "") for panel in skin.panels]
     for element in skin.elements:
         which = f" in slot {element.slot}" if element.slot else ""
-        places.append((element.file, f"{element.key}.box", element.box, which))
+        # The corners of what turns are mostly empty, and may leave the window.
+        moved = reach(element, turning=False)
+        box = Box(moved.x(), moved.y(), moved.width(), moved.height())
+        places.append((element.file, f"{element.key}.box", box, which))
     for file, key, box, which in places:
         for edge, excess in _overhang(box, skin).items():
             yield Problem(
@@ -44,7 +48,7 @@ def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> It
     worst: dict[str, tuple[float, Problem]] = {}
     seen = set()
     for language, translate in languages.items():
-        for state, scene in TRIALS.items():
+        for state, scene in trials_for(painter.skin).items():
             frame = compose(painter.skin, scene, translate)
             for element, look in zip(painter.skin.elements, frame, strict=True):
                 if not look or not look.get("text") or (element.key, look["text"]) in seen:
@@ -69,13 +73,19 @@ def _misfit(painter: SkinPainter, element: Element, look: Look) -> tuple[float, 
             count = sum(character not in ".:" for character in look["text"])
             return count, "count", f"Write count = {count}."
         return math.inf, "text", 'Seven segments show only numbers: use type = "text".'
+    if element.type == "sprites":
+        line = painter.sprite_line(element, look)
+        if line.missing:
+            return math.inf, "characters", f'Add "{line.missing[0]}" to the sheet, and to this key.'
+        width = math.ceil(round(line.width, 2))
+        return (width, "box", f"Make the box {width} wide.") if width > element.box.width else None
     layout, box = painter.lay_out(element, look), QRectF(*element.box)
     if layout.width > layout.box.width() + 0.01:
         width = math.ceil(layout.width + box.width() - layout.box.width())
         return width, "box", f"Make the box {width} wide, or lower size, or set min_size."
     ink = layout.outline("left").boundingRect()
-    reach = max(box.center().y() - ink.top(), ink.bottom() - box.center().y()) - 1
-    height = math.ceil(max(layout.height, 2 * reach if ink.isValid() else 0))
+    half = max(box.center().y() - ink.top(), ink.bottom() - box.center().y()) - 1
+    height = math.ceil(max(layout.height, 2 * half if ink.isValid() else 0))
     if height > math.ceil(box.height()):
         return height, "box", f"Make the box {height} high, or lower size."
     return None

@@ -6,10 +6,11 @@ from itertools import combinations
 from PySide6.QtCore import QRect, QRectF
 
 from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
-from chargemon.skin.authoring.checks.trials import TRIALS
+from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.format.model import Element, Skin
 from chargemon.skin.format.problem import Problem
 from chargemon.skin.paint.frame import compose
+from chargemon.skin.paint.motion import bounds, placement
 from chargemon.skin.paint.painter import SkinPainter
 
 _OPAQUE_ALPHA = 200
@@ -21,14 +22,15 @@ def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
     """Two different texts on top of each other. The same one twice is a shadow."""
     inks: dict[tuple[int, str], QRectF] = {}
     reported = set()
-    for state, scene in TRIALS.items():
+    for state, scene in trials_for(painter.skin).items():
         shown = []
         for index, look in enumerate(compose(painter.skin, scene)):
             element = painter.skin.elements[index]
-            if look and look.get("text") and element.type != "digits":
+            if look and look.get("text") and element.type in ("text", "button"):
                 if (index, look["text"]) not in inks:
                     inks[index, look["text"]] = painter.text_outline(element, look).boundingRect()
-                shown.append((element, look["text"], inks[index, look["text"]]))
+                ink = placement(element, look).mapRect(inks[index, look["text"]])
+                shown.append((element, look["text"], ink))
         for (lower, covered, lower_ink), (upper, text, ink) in combinations(shown, 2):
             pair = frozenset((lower.key, upper.key))
             if text != covered and ink.intersects(lower_ink) and pair not in reported:
@@ -50,15 +52,17 @@ def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
     elements = painter.skin.elements
     covers: dict[int, Element] = {}
     in_view: set[int] = set()
-    for scene in TRIALS.values():
+    for scene in trials_for(painter.skin).values():
         shown = [(i, look) for i, look in enumerate(compose(painter.skin, scene)) if look]
         for place, (index, look) in enumerate(shown):
             element = elements[index]
-            if index in in_view or element.type not in ("text", "digits", "button"):
+            if index in in_view or element.type not in ("text", "digits", "sprites", "button"):
                 continue
-            area = QRectF(*element.box)
-            if element.type == "text":
-                area = painter.text_outline(element, look).boundingRect()
+            area = (
+                bounds(element, look)
+                if element.type == "button"
+                else painter.ink_box(element, look)
+            )
             later = (layer for layer in shown[place + 1 :] if _hides(painter, layer, area.toRect()))
             if cover := next(later, None):
                 covers[index] = elements[cover[0]]
@@ -72,7 +76,7 @@ def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
 
 def _hides(painter: SkinPainter, layer: Layer, area: QRect) -> bool:
     element = painter.skin.elements[layer[0]]
-    if element.type not in ("box", "image") or not QRectF(*element.box).intersects(area):
+    if element.type not in ("box", "image") or not bounds(element, layer[1]).intersects(area):
         return False
     pixels = count_pixels(painter, [layer], area)
     opaque = sum(count for pixel, count in pixels.items() if pixel >> 24 >= _OPAQUE_ALPHA)

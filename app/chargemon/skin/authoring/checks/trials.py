@@ -4,7 +4,9 @@ from itertools import product
 
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
-from chargemon.skin.scene import Scene
+from chargemon.skin.format.model import Skin
+from chargemon.skin.paint.frame import follows_mode
+from chargemon.skin.scene import Progress, Scene
 from htcharger.protocol.report import LONGEST_REMAINING_MIN, Size, SlotFields, State
 
 
@@ -19,9 +21,12 @@ def _trials() -> dict[str, Scene]:
         trials[f"{first} + {second}"] = scene_of(typical(first, Size.AAA), typical(second))
     for percent, minutes in ((0, LONGEST_REMAINING_MIN), (100, 10 * 60 + 44)):
         slot = cell(State.CHARGING, Size.AAA, 1.44, percent, minutes)
-        estimate = Estimate(percent, minutes * 60)
+        estimate = Estimate(percent, minutes * 60, (minutes * 57, minutes * 70))
+        progress = Progress(minutes * 60, 2888, "Torch 2")
         trials[f"charging at {percent} %"] = scene_of(slot, slot)
-        trials[f"estimated at {percent} %"] = scene_of(slot, slot, estimate, estimate)
+        trials[f"estimated at {percent} %"] = scene_of(slot, slot, estimate, estimate)._replace(
+            progress=(progress, progress)
+        )
     for state in (State.STOPPED, State.EMPTY, State.COMPLETE):
         trials[f"latched + {state}"] = scene_of(typical(state), typical(state))._replace(
             latched=True
@@ -32,3 +37,10 @@ def _trials() -> dict[str, Scene]:
 
 
 TRIALS = _trials()
+
+
+def trials_for(skin: Skin) -> dict[str, Scene]:
+    """In both of the system's modes, if the skin tells them apart."""
+    if not follows_mode(skin):
+        return TRIALS
+    return TRIALS | {f"{name}, dark": scene._replace(dark=True) for name, scene in TRIALS.items()}

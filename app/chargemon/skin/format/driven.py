@@ -1,0 +1,96 @@
+"""A key's value that follows a number of the reading, or the clock."""
+
+import math
+from bisect import bisect
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+from chargemon.skin.format.fields import CLOCK, NUMBERS
+from chargemon.skin.format.model import ByState
+from chargemon.skin.format.values import Kind, Scope, quote, require_in_scope
+from htcharger.errors import UserError
+from htcharger.support.tables import Table, check_number, check_word, find_word
+
+KEYS = ("value", "range", "to")
+MOST_POINTS = 64
+_SHORTEST_LOOP_S = 0.2
+
+
+class Driven(NamedTuple):
+    """While `value` goes through `range`, the key goes through `to`."""
+
+    value: str
+    range: tuple[float, ...]
+    to: tuple[Any, ...]
+    blend: Literal["glide", "count", "step"]
+
+    def at(self, numbers: Mapping[str, float]) -> Any:
+        """With no number, as for the volts of an empty slot, it rests at its start."""
+        start, end = self.range[0], self.range[-1]
+        number = numbers.get(self.value, start)
+        if self.value == CLOCK:
+            number = round(number % end, 6) % end
+        number = min(max(number, start), end)
+        index = bisect(self.range, number) - 1
+        if self.blend == "step" or index == len(self.range) - 1:
+            return self.to[min(index, len(self.to) - 1)]
+        (low, high), (first, last) = self.range[index : index + 2], self.to[index : index + 2]
+        share = (number - low) / (high - low)
+        if self.blend == "glide":
+            return round(first + (last - first) * share, 3)
+        # Each whole number gets an equal part of the way, the last one too.
+        passed = min(math.floor(round(share * (abs(last - first) + 1), 6)), abs(last - first))
+        return first + passed if last >= first else first - passed
+
+    def converted(self, convert: Callable[[Any], Any]) -> "Driven":
+        return self._replace(to=tuple(map(convert, self.to)))
+
+
+def possible_values(value: Any) -> list[Any]:
+    """All that a key may come to, in one scene or another. Of numbers that glide, the ends."""
+    if isinstance(value, ByState):
+        choices = (*dict(value.choices).values(), value.default)
+        return [each for choice in choices for each in possible_values(choice)]
+    if isinstance(value, Driven):
+        return list(value.to)
+    return [] if value is None else [value]
+
+
+def is_driven(written: Any) -> bool:
+    """As opposed to a table that chooses by state."""
+    return isinstance(written, dict) and any(find_word(key, KEYS) for key in written)
+
+
+def read_driven(written: Any, kind: Kind, scope: Scope) -> Driven:
+    table = Table(written, KEYS, "a key of a driven value")
+    value = table.required("value", lambda word: check_word(word, NUMBERS, "a number"), '"volts"')
+    if value != CLOCK:
+        require_in_scope(value, f'value = "{value}"', scope)
+    points = table.required("range", read_range, "[0, 100]")
+    to = table.required("to", lambda items: [kind.read(i, scope) for i in _list(items)], "[A, B]")
+    blends: dict[Any, Any] = {"number": "glide", "integer": "count"}
+    blend = blends.get(kind.schema.get("type"), "step")
+    counts = [len(points)]
+    if blend == "step":
+        # A loop starts again at the end of its range, so nothing can begin there.
+        counts = [len(points) - 1] if value == CLOCK else [len(points) - 1, len(points)]
+    if len(to) not in counts:
+        each = "stretch between its numbers" if blend == "step" else "of its numbers"
+        raise UserError(f'"to" has {len(to)}, and "range" needs {counts[0]}: one for each {each}.')
+    if value == CLOCK and (points[0] < 0 or points[-1] < _SHORTEST_LOOP_S):
+        raise UserError(f"the clock's range runs from 0 to {_SHORTEST_LOOP_S} seconds or more.")
+    return Driven(value, points, tuple(to), blend)
+
+
+def read_range(written: Any) -> tuple[float, ...]:
+    points = tuple(map(check_number, _list(written)))
+    if len(points) < 2 or any(low >= high for low, high in pairwise(points)):
+        raise UserError(f"{quote(written)} will not do. Write two or more numbers that rise.")
+    return points
+
+
+def _list(written: Any) -> list[Any]:
+    if not (isinstance(written, list) and len(written) <= MOST_POINTS):
+        raise UserError(f"{quote(written)} will not do. Write a list of up to {MOST_POINTS}.")
+    return written
