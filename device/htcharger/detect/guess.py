@@ -32,12 +32,12 @@ def time_columns(rows: Sequence[Row], every: int, positions: Sequence[int]) -> l
             steps[at] = round(median(rises) / every, 6)
     if clocks:
         return [-max(clocks)[1]]
-    if len(set(steps.values())) == 1:
-        return list(steps)[:1]  # They all keep the same time.
-    # What grows by less than 1 a row, beside one that does not, is the charge or the energy.
-    return [at for at, step in steps.items() if step > 1.5] or [
-        at for at, step in steps.items() if step > 0.9 or len(steps) == 1
-    ]
+    # A step of 1 may be the row's number, and a smaller one the charge or the energy.
+    for least_step in (1.5, 0.9, 0):
+        if found := [at for at, step in steps.items() if step > least_step]:
+            keep_the_same_time = len({steps[at] for at in found}) == 1
+            return found[:1] if keep_the_same_time else found
+    return []
 
 
 def volts_columns(rows: Sequence[Row], series: int, positions: Sequence[int]) -> list[int]:

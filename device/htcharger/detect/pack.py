@@ -49,13 +49,14 @@ def check_pack(samples: Sequence[Sample], series: int, note: Callable[[str], Non
     lithium = f"{'is held at' if is_held else 'reaches'} {top:.3g} V, so this may be {_LITHIUM}."
     if is_held and (fits or _within(top, _LITHIUM_HELD_VOLTS)):
         raise UserError(f"the voltage {lithium}")
-    if may_be_lithium and not fits:
+    is_wrong = not fits or (bool(counts) and usual / series > _NICKEL_PEAK_VOLTS[1])
+    if may_be_lithium and is_wrong:
         raise UserError(
             f"the voltage {lithium} If they are nickel cells, count them and give --series."
         )
     if may_be_lithium and series > 1:
         note(f"The voltage {lithium}")
-    if not fits or (counts and usual / series > _NICKEL_PEAK_VOLTS[1]):
+    if is_wrong:
         raise _wrong_series(usual, counts, series)
 
 

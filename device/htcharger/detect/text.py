@@ -14,7 +14,8 @@ _PROGRAM_MARKS = {b"DataExplorer version": ".osd", b"OpenSerialData version": ".
 _CONTAINER_MARKS = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"SQLite format", b"%PDF")
 _CONTROL = re.compile("[\0-\x08\x0e-\x1a]")
 _MOST_CONTROL_SHARE = 0.05
-_CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1250")
+# UTF-8 is among them because a serial line's noise may leave a stray byte in it.
+_CODE_PAGES = ("utf-8", "cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1250")
 
 
 def read_log_text(path: Path) -> str:

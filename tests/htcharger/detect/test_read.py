@@ -238,6 +238,12 @@ def test_a_code_page_is_known_by_the_words_of_the_header(read, notes, header, en
     assert (read(log(header, lambda t, v: f"{t / 60:.6f},{v}"), encoding), notes) == (ROWS, [])
 
 
+def test_a_stray_byte_does_not_cost_a_utf_8_header(tmp_path):
+    text = log("時間(分),電壓(V)", lambda t, v: f"{t / 60:.6f},{v}")
+    (tmp_path / "log.csv").write_bytes(b"\xf8\n" + text.encode())
+    assert read_log(tmp_path / "log.csv", Layout(), pytest.fail) == ROWS
+
+
 def test_an_unreadable_header_is_not_garbled_in_silence(read, notes):
     assert read(log("Χρόνος (s),Τάση (V)"), "cp1253") == ROWS
     assert "Save it as UTF-8" in notes[0]
