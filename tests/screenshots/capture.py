@@ -18,8 +18,9 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from chargemon.desktop.doctor import Finding, Grade
 from chargemon.history.recorder import Recorder
-from chargemon.reading import Estimate, Trouble
+from chargemon.reading import Trouble
 from chargemon.settings import Settings
+from chargemon.skin.authoring.samples import SAMPLES
 from chargemon.skin.authoring.screenshots import save_png
 from chargemon.skin.authoring.sheet import arrange
 from chargemon.skin.paint.typeface import default_typeface
@@ -42,8 +43,8 @@ from tests.support.readings import reading
 from tests.support.skins import scene
 
 OWN_LOOKS = [name for name in BUILT_IN if name != "auto"]
-ESTIMATES = (Estimate(64, 172 * 60), Estimate(27, 158 * 60))
-CHARGING = scene("1644857315419a32", estimates=ESTIMATES)
+ESTIMATES, PROGRESS = SAMPLES["charging"].estimates, SAMPLES["charging"].progress
+CHARGING = scene("1644857315419a32", estimates=ESTIMATES, progress=PROGRESS)
 # Between them, these put every panel state in one slot or the other.
 SCENES = {
     "charging, no estimate; discharging": scene("16448573093c0000"),
@@ -100,7 +101,9 @@ def skin_states(name):
 
 
 def translated_skins():
-    shown = scene("1644857321530000", estimates=(ESTIMATES[0], None), simulated=True)
+    shown = scene(
+        "1644857321530000", estimates=(ESTIMATES[0], None), progress=PROGRESS, simulated=True
+    )
     return arrange({name: grab(monitor(name, shown)) for name in OWN_LOOKS}, columns=3)
 
 

@@ -15,15 +15,15 @@ def page_with_current_reference():
 
 
 def listings(heading):
-    """The language and the text of each listing in a section."""
+    """The language, with any file name, and the text of each listing in a section."""
     section = PAGE.read_text("utf-8").split(f"\n## {heading}\n")[1].split("\n## ")[0]
-    return re.findall(r"^```(\w+)\n(.*?)^```$", section, re.MULTILINE | re.DOTALL)
+    return re.findall(r"^```([\w .]+)\n(.*?)^```$", section, re.MULTILINE | re.DOTALL)
 
 
 def follow_edit(folder, language, listing):
     """Do in the tutorial's skin what one of its listings says."""
-    if language == "svg":
-        (folder / "sky.svg").write_text(listing)
+    if file_name := language.partition(" ")[2]:
+        (folder / file_name).write_text(listing)
         return
     lines = listing.splitlines(keepends=True)
     old, new = ("".join(line[1:] for line in lines if line[0] != other) for other in "+-")

@@ -1,4 +1,5 @@
 import json
+import resource
 from pathlib import Path
 
 import pytest
@@ -6,9 +7,11 @@ from PySide6.QtGui import QImage
 
 from chargemon.cli.main import main
 from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.paint.frame import compose
+from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.store.library import BUILT_IN, installed_dir, load_skin
 from tests.support.commands import chargemon
-from tests.support.skins import CHARGING_AND_DISCHARGING, picture, write_skin
+from tests.support.skins import CHARGING_AND_DISCHARGING, picture, with_image, write_skin
 
 RED = 'format = 1\nextends = "compact"\n[colors]\nbackground = "#330f14"\n'
 RENDER = f"render dark --report {CHARGING_AND_DISCHARGING}"
@@ -181,3 +184,83 @@ def test_test_never_writes_into_a_built_in_skin(skin):
 def test_bad_input_gets_its_cause_and_writes_nothing(skin, words, status, message):
     assert message in skin(words, status)
     assert not any(Path().iterdir())
+
+
+STATES = f"""format = 1
+[states.night]
+Report = "{CHARGING_AND_DISCHARGING}"
+mode = "Dark"
+scale = 2
+[states."繁體"]
+sample = "bad"
+language = "zh-tw"
+"""
+
+
+def test_test_takes_the_authors_own_states_and_reports_as_json_and_as_a_page(skin):
+    manifest = 'format = 1\nname = "<i>"\nextends = "compact"\nin_dark_mode = "dark"\n'
+    write_skin(Path("red"), manifest)
+    skin("test red --update")
+    write_skin(
+        Path("red"), manifest + 'colors.complete = "#fff"', {"states.toml": STATES.encode("utf-16")}
+    )
+    result = json.loads(skin("test red --json --html page.html", 1))
+    failed = {s["name"]: s["status"] for s in result["states"] if s["status"] != "passed"}
+    assert failed == {"complete": "changed", "simulated": "changed", "night": "new", "繁體": "new"}
+    assert (result["passed"], result["failed"]) == (len(SAMPLES) - 1, 4)
+    assert all(Path(s["diff"]).is_file() for s in result["states"] if s["status"] == "changed")
+    page = Path("page.html").read_text("utf-8")
+    assert "<i>" not in page
+    assert page.count('alt="Difference"') == 2
+    assert page.count("src=") == page.count('src="data:image/png')
+
+    assert skin("test red --update --only night").endswith(": night.\n")
+    assert read("red/screenshots/night.png") == picture(load_skin("dark"), scale=2)
+    skin("pack red -o red.zip")
+    assert "1 passed" in skin("test red.zip --only night --pictures red/screenshots")
+
+
+@pytest.mark.parametrize(
+    ("states", "message"),
+    [
+        ("format = 2", "Upgrade chargemon"),
+        ('[states."../a"]', "Use letters"),
+        ("[states.Charging]", "another state has that name"),
+        ('[states.a]\nreport = "16"', 'state "a": key "report"'),
+        ("[states.a]\nscale = 40", "from 0.25 to 4"),
+        ("[night]", "[states.NAME]"),
+    ],
+)
+def test_a_slip_in_the_states_is_named(skin, states, message):
+    write_skin(Path("red"), RED, {"states.toml": states})
+    assert message in skin("test red --update", 1)
+    assert not Path("red/screenshots").exists()
+
+
+def test_test_says_when_the_renderer_is_the_cause(skin):
+    art = (Path(__file__).parents[1] / "skin/paint/exports/ai_clip.svg").read_text()
+    write_skin(Path("red"), with_image("a.svg"), {"a.svg": art})
+    as_release_1 = SkinPainter(load_skin("./red"), svg_by_qt=True)
+    stored = as_release_1.render(compose(as_release_1.skin, SAMPLES["bad"]))
+    Path("red/screenshots").mkdir()
+    stored.save("red/screenshots/bad.png")
+    assert "The renderer is the cause" in skin("test red --only bad", 1)
+    stored.setText("Renderer", "Qt 6.0.0")
+    stored.save("red/screenshots/bad.png")
+    assert "it was Qt 6.0.0" in skin("test red --only bad", 1)
+
+    skin("test red --update")
+    Path("red/a.svg").write_text(art.replace("#e33", "#000"))
+    assert "renderer" not in skin("test red", 1)
+
+
+def test_a_failed_new_leaves_nothing_to_block_the_next_try(skin):
+    limit = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limit[1]))
+    try:
+        refusal = skin("new skins/red", 1)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limit)
+    assert "too large" in refusal
+    assert not any(Path().iterdir())
+    skin("new skins/red")

@@ -38,6 +38,7 @@ CONDITIONS = {
     Trouble.SILENT: "the charger has stopped reporting",
     Trouble.ENDED: "a replay has ended",
     "simulated": "the charger is not real",
+    "advice": "the window has `{advice}` to give, whichever slot it is about",
     "light": "the system is in its light mode, or names none",
     "dark": "the system is in its dark mode",
 }
@@ -67,8 +68,9 @@ SLOT_FIELDS = {
     "estimate_time": "chargemon's time left",
     "time_low": "the true time left is from this to `{time_high}` four times in five",
     "time_high": "the other end of that range",
-    "time_range": "both, such as `2:30–3:20`",
+    "time_range": "both, such as `2:30–3:20`, while they differ",
     "elapsed": "the time so far, such as `1:25`",
+    "time_taken": "the same in words, such as `in 1:25`",
     "mah": "the mAh put in so far, or taken out while discharging",
     "cell": "the name that the user gave the cell",
 }
@@ -109,6 +111,7 @@ _UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
 _SIMULATED = QT_TRANSLATE_NOOP("Skin", "Simulated")
 _ESTIMATED = QT_TRANSLATE_NOOP("Skin", "estimated")
 _TIME_LEFT = QT_TRANSLATE_NOOP("Skin", "{time} left")
+_TIME_TAKEN = QT_TRANSLATE_NOOP("Skin", "in {time}")
 _LONGEST_TIME_MIN = 99 * 60 + 59
 
 
@@ -152,6 +155,8 @@ def facts_of(
     elif scene.latched:
         conditions.add("latched")
         fields["advice"] = translate(phrases.CONTEXT, phrases.LATCHED_TEXT)
+    if "advice" in fields or any(slot.state.is_fault for slot in scene.slots or ()):
+        conditions.add("advice")
     shows_estimate = shows_estimate or scene.insists_on_estimate
 
     facts: dict[int | None, Facts] = {}
@@ -197,10 +202,13 @@ def _slot_facts(
         fields["hours"], fields["minutes"] = fields["time"].split(":")
         fields["time_left"] = translate(CONTEXT, _TIME_LEFT).format(time=fields["time"])
         fields["about"] = ""
+    if "elapsed" in fields:
+        fields["time_taken"] = translate(CONTEXT, _TIME_TAKEN).format(time=fields["elapsed"])
     if "estimate_time" in fields:
         conditions.add("estimated")
         fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
-        fields["time_range"] = "–".join(dict.fromkeys((fields["time_low"], fields["time_high"])))
+        if fields["time_low"] != fields["time_high"]:
+            fields["time_range"] = f"{fields['time_low']}–{fields['time_high']}"
         fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(
             percent=fields["charger_percent"], time=fields["charger_time"]
         )

@@ -17,8 +17,8 @@ STATE_COLORS = {
     State.STOPPED: "idle",
 }
 
-# WCAG's ratios: AAA for the chart's text, since the chart also mutes it, and AA for the rest.
-_TEXT_CONTRAST, _CURVE_CONTRAST, _SHADE_CONTRAST = 7, 4.5, 3
+# WCAG AA's ratios, but more for text, which the chart also shows muted.
+_TEXT_CONTRAST, _CURVE_CONTRAST, _SHADE_CONTRAST = 7.5, 4.5, 3
 _BACKGROUND_CONTRAST = 9
 
 

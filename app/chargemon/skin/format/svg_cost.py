@@ -71,7 +71,7 @@ class _Walk:
         for child in node.children:
             self.visit(child, depth + 1, unit, painted)
         for url in urls:
-            for target in self._by_id.get(url[1:], ()):
+            for target in self._by_id[url[1:]]:
                 if target.tag in _COSTLY and target in self._open:
                     continue  # a style sheet's rule may match inside the effect that it names
                 for _ in range(corners if target.tag == "marker" else 1):
@@ -86,6 +86,7 @@ class _Walk:
         classes = (f".{name}" for name in attributes.get("class", "").split())
         for selector in ("*", node.tag, f"#{attributes.get('id')}", *classes):
             urls += self._by_selector.get(selector, ())
+        urls = [url for url in dict.fromkeys(urls) if url[1:] in self._by_id]
         zoom = 1.0
         transforms = attributes.get("transform", "") + attributes.get("patternTransform", "")
         for arguments in re.findall(r"(?:scale|matrix)\s*\(([^()]*)", transforms):

@@ -48,13 +48,14 @@ class SkinPainter:
         self._backdrop_scale = 0.0
         # A static element joins the backdrop unless it must cover one that changes.
         self._in_backdrop: list[int] = []
-        self._in_front: dict[int, QRectF] = {}
+        in_front: dict[int, QRectF] = {}
         for index, element in enumerate(skin.elements):
             box = motion.reach(element)
-            if is_static(element) and not any(map(box.intersects, self._in_front.values())):
+            if is_static(element) and not any(map(box.intersects, in_front.values())):
                 self._in_backdrop.append(index)
             else:
-                self._in_front[index] = box
+                in_front[index] = box
+        self._in_front = {i: shapes.inset(box, -2).toAlignedRect() for i, box in in_front.items()}
 
     def size_at(self, scale: float) -> QSize:
         return QSize(math.ceil(self.skin.width * scale), math.ceil(self.skin.height * scale))
@@ -77,7 +78,7 @@ class SkinPainter:
         size = self._backdrop.size()
         painter.drawImage(QRectF(0, 0, size.width() / scale, size.height() / scale), self._backdrop)
         for index, box in self._in_front.items():
-            if area is None or area.intersects(shapes.inset(box, -2).toAlignedRect()):
+            if frame[index] and (area is None or area.intersects(box)):
                 self.paint_element(painter, self.skin.elements[index], frame[index])
         if ring:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -16,7 +16,7 @@ from htcharger.errors import UserError, suggest
 
 DEFAULT = "classic"
 RESERVED = (DEFAULT, "light", "dark", "compact", "contrast")
-BUILT_IN = (*RESERVED, "auto")
+BUILT_IN = (*RESERVED, "meter", "pixel", "auto")
 """A user may have installed a skin under one of the later names before we took it. Theirs wins."""
 _LONGEST_NAME = 60
 _KEPT_IN_DARK_MODE = ("name", "title", "author", "description", "in_dark_mode")

@@ -37,6 +37,12 @@ BUILT_IN_TEXTS = (
     QT_TRANSLATE_NOOP("BuiltInSkins", "A slim strip for the edge of the screen"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Contrast"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Large type in white and yellow on black"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "Meter"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "Two backlit needle meters, in brushed metal and walnut"),
+    QT_TRANSLATE_NOOP("BuiltInSkins", "Pixel"),
+    QT_TRANSLATE_NOOP(
+        "BuiltInSkins", "Two little cells in a pixel-art meadow, by day and by night"
+    ),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Auto"),
     QT_TRANSLATE_NOOP("BuiltInSkins", "Light or Dark, as the system is"),
 )

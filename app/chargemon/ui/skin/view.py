@@ -59,6 +59,7 @@ class SkinView(QWidget):
         self._focus_ring: Ring | None = None
         self._animates = True
         self._ticks = 0
+        self._awaits_paint = False
         self.ticker = QTimer(self, interval=1000 // TICKS_PER_S)
         self.ticker.timeout.connect(self._tick)
         self._buttons: list[ButtonControl] = []
@@ -86,10 +87,11 @@ class SkinView(QWidget):
             button.look_changed.connect(self._refresh)
             button.activated.connect(self.activated)
             self.setTabOrder(previous, button)
-            button.show()
             previous = button
         self._name_controls()
         self._lay_out()
+        for button in self._buttons:
+            button.show()  # only once in place, or one would take itself to be under the pointer
 
     def set_scene(self, scene: Scene) -> None:
         if scene != self._scene:
@@ -118,6 +120,7 @@ class SkinView(QWidget):
         with QPainter(self) as painter:
             painter.scale(self._scale, self._scale)
             self._painter.paint(painter, self._frame, self._focus_ring, to_skin.map(event.region()))
+        self._awaits_paint = False
         self._run_clock()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -169,14 +172,17 @@ class SkinView(QWidget):
 
     def _run_clock(self) -> None:
         """It runs only while something in sight follows it. Coming into sight causes a paint."""
-        handle = self.window().windowHandle() if self._composer.animated else None
-        in_sight = handle and handle.isExposed() and not self.window().isMinimized()
-        if not (self._animates and self.isVisible() and in_sight):
+        is_wanted = self._animates and self._composer.animated
+        if not (is_wanted and self.isVisible() and not self.window().isMinimized()):
             self.ticker.stop()
         elif not self.ticker.isActive():
             self.ticker.start()
 
     def _tick(self) -> None:
+        if self._awaits_paint:  # as on another workspace, where Qt paints nothing
+            self.ticker.stop()
+            self.update()  # so that a paint is sure to follow once it can
+            return
         self._ticks += 1
         self._show(self._composer.advance(self._ticks / TICKS_PER_S))
 
@@ -187,6 +193,7 @@ class SkinView(QWidget):
             if old is not new and old != new:
                 for look in filter(None, (old, new)):
                     self.update(self._pixels(bounds(element, look), margin=1))
+                self._awaits_paint = True
         self._run_clock()
 
     def _refresh(self) -> None:

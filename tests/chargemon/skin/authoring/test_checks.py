@@ -1,16 +1,21 @@
 import re
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from chargemon.folders import shipped
 from chargemon.skin.authoring.checks.run import check_skin
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.format.legibility import contrast_ratio
 from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.ui.history.style import muted
 from chargemon.ui.skin.languages import every_language
+from tests.support.fonts import block_font
 from tests.support.skins import png, svg, write_skin
 
 TEMPLATE = shipped("skins/template/skin.toml").read_text("utf-8")
+COMPACT = load_skin("compact")
 STATE = 'text = "{state}"\n'
 OVER_HIDE = '\n[elements.cover]\ntype = "box"\nbox = [16, 196, 54, 28]\n'
 ON_WHITE = '\n[each_slot.note]\ntype = "text"\nbox = [70, 10, 26, 26]\ntext = "i"\n'
@@ -155,3 +160,49 @@ def test_svg_text_is_reported(problems):
     art = '[elements.art]\ntype = "image"\nbox = [350, 10, 20, 20]\nimage = "a.svg"'
     [problem] = problems(TEMPLATE + art, {"a.svg": svg("<text>a</text>")})
     assert "Convert the text to paths" in problem
+
+
+def test_the_website_and_chart_buttons_may_be_left_out(problems):
+    assert problems(re.sub(r"(?m)^(website|chart) = .*", "", TEMPLATE)) == []
+
+
+@pytest.mark.parametrize(("weight", "faults"), [("", 0), ("weight = 700", 0), ("weight = 300", 1)])
+def test_a_weight_that_a_static_font_lacks_is_reported(problems, weight, faults):
+    files = {"a.ttf": block_font("Static", "Bold", 700)}
+    found = problems(f'{TEMPLATE}{ON_WHITE}font = "a.ttf"\n{weight}', files)
+    assert sum("has the one weight 700" in problem for problem in found) == faults
+
+
+def test_contrast_is_judged_in_the_dark_mode_too(problems):
+    [problem] = problems(TEMPLATE + ON_WHITE + 'color = { dark = "grid" }')
+    assert ", dark)" in problem
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ('text = "{volts}"', 'Add "." to the sheet'),
+        ('text = "{percent}"', "Make the box 30 wide"),
+        ('text = "1"\nmove_x = { value = "volts", range = [1, 2], to = [0, 200] }', "outside"),
+    ],
+)
+def test_sprites_and_what_moves_must_fit(problems, keys, expected):
+    sprites = '[each_slot.s]\ntype = "sprites"\nbox = [70, 10, 20, 10]\nimage = "a.svg"\n'
+    sheet = svg('<rect width="1" height="1"/>').replace("0 0 10 10", "0 0 10 1")
+    [problem] = problems(TEMPLATE + sprites + keys, {"a.svg": sheet})
+    assert expected in problem
+
+
+@given(st.lists(st.integers(0, 0xFFFFFF), min_size=4, max_size=4))
+@example([0x3B2412, 0x1C2330, 0x1A66D9, 0xD5D9E0])
+def test_the_charts_colours_can_be_read_whatever_the_skins_are(rgbs):
+    names = ("background", "text", "slot1", "grid")
+    own = {name: f"#{rgb:06x}ff" for name, rgb in zip(names, rgbs, strict=True)}
+    palette = COMPACT._replace(colors={**COMPACT.colors, **own}).palette
+
+    def ratio(color):
+        return contrast_ratio(int(color[1:], 16), int(palette.background[1:], 16))
+
+    assert min(map(ratio, (palette.text, muted(palette), palette.slot1, palette.slot2))) >= 4.5
+    assert min(map(ratio, palette.states.values())) >= 3
+    assert 1.1 <= ratio(palette.grid) <= 4

@@ -6,6 +6,8 @@ import shutil
 import subprocess
 from contextlib import ExitStack
 
+import pytest
+
 from chargemon.skin.authoring import screenshots
 from chargemon.skin.authoring.checks.run import check_skin
 from chargemon.skin.store.library import BUILT_IN, load_skin
@@ -22,28 +24,34 @@ from tests.support.skin_docs import (
 from tests.support.skins import picture, write_skin
 
 
-def test_the_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path):
+@pytest.mark.parametrize(
+    ("heading", "name"), [("Tutorial", "sunset"), ("A needle meter", "needle")]
+)
+def test_a_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path, heading, name):
+    previews = []
     with ExitStack() as running:
-        for language, listing in listings("Tutorial"):
+        for language, listing in listings(heading):
             if language != "console":
-                follow_edit(tmp_path / "sunset", language, listing)
+                follow_edit(tmp_path / name, language, listing)
                 continue
             for line, output in re.findall(r"^\$ chargemon (.*)\n((?:[^$].*\n)*)", listing, re.M):
                 words = shlex.split(line)
                 if words[-1] == "&":
                     command = [*CHARGEMON, *words[:-1]]
                     preview = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE)
-                    running.enter_context(preview)
+                    previews.append(running.enter_context(preview))
                     running.callback(preview.kill)
                     continue
                 result = chargemon(*words, cwd=tmp_path)
                 assert result.returncode == ("WCAG" in output), result.stdout + result.stderr
                 assert result.stdout == output or not output
-        assert preview.poll() is None
-        preview.terminate()
-        assert b"Traceback" not in preview.communicate(timeout=60)[1]
+        for preview in previews:
+            assert preview.poll() is None
+            preview.terminate()
+            assert b"Traceback" not in preview.communicate(timeout=60)[1]
 
-    assert picture(load_skin("sunset")) == picture(gallery.tutorial_skin())
+    made = load_skin(name if name == "sunset" else tmp_path / name)  # the first one is installed
+    assert picture(made) == picture(gallery.tutorial_skin(heading))
 
 
 def test_the_other_examples_pass_the_checks(qapp, tmp_path):

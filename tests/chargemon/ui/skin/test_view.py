@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.screenshots import is_alike
 from chargemon.skin.scene import Action, Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.language import use_language
@@ -69,7 +70,9 @@ def test_a_click_on_each_painted_button_activates_it_at_any_size(qtbot, view, na
         centre = QPointF(x + width / 2, y + height / 2) * 0.75
         qtbot.mouseClick(view.window().windowHandle(), Qt.LeftButton, pos=centre.toPoint())
     assert activated == [element.values["action"] for element in buttons]
-    assert set(activated) == set(Action)
+    assert set(activated) == set(Action) - (
+        {Action.WEBSITE} if name in ("meter", "pixel") else set()
+    )
     assert view.window().presses == 0
 
 
@@ -165,11 +168,14 @@ def test_a_new_minute_repaints_only_those_digits(qapp, view):
 def test_repainting_in_part_leaves_nothing_of_the_old_scene(qapp, view, name):
     view.set_skin(load_skin(name))
     view.set_scale(0.85)
+    view.set_animated(False)
     for shown in SAMPLES.values():
         view.set_scene(shown)
         in_part = on_screen(view, qapp)
         view.update()
-        assert in_part == on_screen(view, qapp)
+        whole = on_screen(view, qapp)
+        # Qt's blend of a turned image can differ by one level where a repainted part begins.
+        assert is_alike(in_part, whole) if name == "meter" else in_part == whole
 
 
 def test_a_scene_that_came_while_hidden_shows_on_return(qapp, view):

@@ -31,6 +31,8 @@ def _trials() -> dict[str, Scene]:
         trials[f"latched + {state}"] = scene_of(typical(state), typical(state))._replace(
             latched=True
         )
+    charging, bad = typical(State.CHARGING), typical(State.BAD)
+    trials["estimated + bad"] = scene_of(charging, bad, Estimate(50, 3600))
     for trouble in Trouble:
         trials[f"simulated + {trouble}"] = Scene(trouble=trouble, simulated=True)
     return trials
