@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from chargemon.skin.format import limits
 from chargemon.skin.format.package import Package, file_key, is_clutter
-from chargemon.skin.format.svg import vet_svg
 from htcharger.errors import UserError, suggest
 
 if TYPE_CHECKING:
@@ -61,6 +60,8 @@ class Assets:
 
     def _vet(self, key: str, data: bytes) -> bytes:
         if key.endswith(".svg"):
+            from chargemon.skin.format.svg import vet_svg  # with expat, which few skins need
+
             return vet_svg(data, self._vet_bitmap)
         if key.endswith(_SUFFIXES["image"]):
             self._vet_bitmap(data)

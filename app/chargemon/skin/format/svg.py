@@ -13,7 +13,6 @@ from htcharger.support.textfile import decode_text
 # As in a browser, the bytes decide between PNG and JPEG. Photoshop writes "img/png".
 _EMBEDDED = r"(?i)data:(?:image|img)/(?:png|jpe?g);base64,([A-Za-z0-9+/=\s]+)"
 _IMAGE_TAGS = ("image", "feImage")
-_SIZE = rb'<[^ >]+ width="([^"]+)" height="([^"]+)"'
 # Newer CSS that resvg misreads, and the older spelling of the same.
 _RESPELLINGS: tuple[tuple[str, Callable[[re.Match[str]], str]], ...] = (
     (r"(?<![\w#.-])[A-Z][A-Z-]*(?=\s*:)", lambda found: found[0].lower()),
@@ -35,23 +34,6 @@ def vet_svg(data: bytes, vet_image: Callable[[bytes], str]) -> bytes:
     _state_size(root)
     limit_cost(root)
     return str(root).encode()
-
-
-def natural_size(vetted: bytes) -> tuple[float, float] | None:
-    """None for an SVG that states neither a size nor a view box."""
-    size = re.match(_SIZE, vetted)
-    return (float(size[1]), float(size[2])) if size else None
-
-
-def resized(vetted: bytes, width_px: int, height_px: int) -> bytes:
-    """resvg's own scaling goes through a size in whole pixels, which distorts a small view box."""
-    if size := re.match(_SIZE, vetted):
-        return (
-            vetted[: size.start(1)]
-            + b'%d" height="%d' % (width_px, height_px)
-            + vetted[size.end(2) :]
-        )
-    return vetted
 
 
 def _vet_node(node: Node, vet_image: Callable[[bytes], str]) -> None:
@@ -91,7 +73,7 @@ def _vet_link(node: Node, target: str, vet_image: Callable[[bytes], str]) -> str
 
 
 def _state_size(root: Node) -> None:
-    """Give it a view box, and its size in pixels as its first two attributes."""
+    """Give it a view box, and its size in pixels as its first two attributes, for the painter."""
     width, height = root.length_px("width"), root.length_px("height")
     for name in ("width", "height"):
         root.attributes.pop(name, None)

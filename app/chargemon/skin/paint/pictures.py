@@ -10,8 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from chargemon.skin.format import icons, limits
 from chargemon.skin.format.assets import read_bitmap
-from chargemon.skin.format.svg import natural_size
-from chargemon.skin.paint.vector import draw_with_qt, draw_with_resvg
+from chargemon.skin.paint.vector import draw_with_qt, draw_with_resvg, natural_size
 from htcharger.errors import UserError
 
 _KEPT_RENDERINGS = 48
@@ -38,6 +37,8 @@ class Pictures:
     def __init__(self, files: Mapping[str, bytes], *, svg_by_qt: bool = False) -> None:
         # Not bound methods, so that the renderings go as soon as this object does.
         self._rendered = lru_cache(_KEPT_RENDERINGS)(partial(_render, files, svg_by_qt))
+        self._colorless = {name for name, data in files.items() if b"currentColor" not in data}
+        self._snapped = {name for name in files if name.endswith(".svg") and not svg_by_qt}
         self.size_of: Callable[[str], QSizeF] = cache(partial(_size_of, files))
 
     def strip(self, picture: Picture, frames: int, box: QRectF) -> Picture:
@@ -53,17 +54,24 @@ class Pictures:
         scale = math.hypot(to_device.m11(), to_device.m12())
         # Turning resamples a picture, which blurs it less if it has pixels to spare.
         is_resampled = to_device.isRotating() and not picture.pixelated
+        # However many cells there are, together they stay within the limit for one image.
+        area = box.width() * box.height() * picture.columns * picture.rows
+        density = min(scale * (2 if is_resampled else 1), math.sqrt(limits.IMAGE_PIXELS / area))
         width, height = (
-            min(max(round(side * scale * (2 if is_resampled else 1)), 1), limits.IMAGE_SIDE_PX)
+            min(max(round(side * density), 1), limits.IMAGE_SIDE_PX)
             for side in (box.width(), box.height())
         )
-        image = self._rendered(picture._replace(color=picture.color & 0xFFFFFF), width, height)[
-            cell
-        ]
+        rgb = 0 if picture.name in self._colorless else picture.color & 0xFFFFFF
+        image = self._rendered(picture._replace(color=rgb), width, height)[cell]
         place = QRectF(
             0, 0, box.width() * image.width() / width, box.height() * image.height() / height
         )
         place.moveCenter(box.center())
+        is_full_size = density == scale and max(width, height) < limits.IMAGE_SIDE_PX
+        if picture.name in self._snapped and is_full_size and not to_device.isRotating():
+            # Stretched by a part of a pixel, it would lose or repeat a whole row.
+            corner = to_device.mapRect(place).topLeft().toPoint()
+            place = to_device.inverted()[0].mapRect(QRectF(corner, image.size()))
         painter.save()
         if picture.name.startswith(icons.PREFIX):
             painter.setOpacity(painter.opacity() * (picture.color >> 24) / 255)
@@ -93,8 +101,6 @@ def _render(
 ) -> list[QImage]:
     """Each cell, as large as fits. They are scaled apart, so that none bleeds into the next."""
     name, room, count = picture.name, QSize(width, height), picture.columns * picture.rows
-    # However many cells there are, together they stay within the limit for one image.
-    room *= min(math.sqrt(limits.IMAGE_PIXELS / (count * width * height)), 1)
     if name in files and not name.endswith(".svg"):
         modes = Qt.TransformationMode
         mode = modes.FastTransformation if picture.pixelated else modes.SmoothTransformation

@@ -1,14 +1,30 @@
 """Draws SVG: a skin's files with resvg, and our own icons with Qt, which is loaded already."""
 
+import re
+
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QImage, QImageReader, QPainter
 
 from chargemon.skin.format import limits
-from chargemon.skin.format.svg import natural_size, resized
 from chargemon.skin.paint.typeface import default_font_file
 from htcharger.errors import UserError
 
 _SCRATCH_OF_PICTURE, _LEAST_SCRATCH_MB = 8, 16
+_SIZE = rb'<[^ >]+ width="([^"]+)" height="([^"]+)"'
+
+
+def natural_size(vetted: bytes) -> tuple[float, float] | None:
+    """None for an SVG that states neither a size nor a view box."""
+    size = re.match(_SIZE, vetted)
+    return (float(size[1]), float(size[2])) if size else None
+
+
+def _resized(vetted: bytes, size: QSize) -> bytes:
+    """resvg's own scaling goes through a size in whole pixels, which distorts a small view box."""
+    if not (stated := re.match(_SIZE, vetted)):
+        return vetted
+    sides = b'%d" height="%d' % (size.width(), size.height())
+    return vetted[: stated.start(1)] + sides + vetted[stated.end(2) :]
 
 
 def draw_with_resvg(vetted: bytes, size: QSize) -> QImage:
@@ -17,7 +33,7 @@ def draw_with_resvg(vetted: bytes, size: QSize) -> QImage:
 
     try:
         png = resvg_py.svg_to_bytes(
-            resized(vetted, size.width(), size.height()).decode(),
+            _resized(vetted, size).decode(),
             width=None if natural_size(vetted) else size.width(),
             height=None if natural_size(vetted) else size.height(),
             dpi=96,

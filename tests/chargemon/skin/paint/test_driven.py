@@ -94,6 +94,12 @@ def test_each_frame_has_an_equal_share_and_none_bleeds(skin_of, files):
         assert colors(image, (0, 0), (99, 99)) == [color, color]
 
 
+def test_a_long_strip_still_fills_its_box_on_a_large_window(skin_of):
+    keys = f'type = "image"\n{WHOLE}image = "a.png"\nframes = 360'
+    image = picture(skin_of(keys, {"a.png": bitmap([RED] * 360)}), scale=3)
+    assert colors(image, (1, 1), (298, 298)) == [RED, RED]
+
+
 @pytest.mark.parametrize("points", ["[0, 70, 71]", "[0, 70, 71, 100]"])
 def test_a_colour_changes_at_its_threshold(skin_of, points):
     to = [RED, GREEN, BLUE]
