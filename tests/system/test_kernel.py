@@ -84,7 +84,7 @@ def node(guest):
     return plug(guest)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="class")
 def spare_server(booted):
     with booted.start([*VCHARGER, "serve", "--scenario", "empty", "--port", SPARE_PORT]) as server:
         server.wait_for_output("Serving")
@@ -239,20 +239,19 @@ class TestTheMonitorRecovers:
         wait_until_shown(window, "no-charger")
 
 
-@pytest.mark.parametrize("module", ["hid", "hidraw"])
 @pytest.mark.usefixtures("spare")
-def test_the_real_hidapi_passes_the_checks_of_our_stand_in(guest, module):
-    plug(guest, SPARE_PORT)
-    passed = guest.run([sys.executable, hid_checks.__file__, module, SPARE_PORT]).stdout
-    assert passed == f"{len(hid_checks.CHECKS)} passed\n"
+class TestOurStandInsAreTrue:
+    @pytest.mark.parametrize("module", ["hid", "hidraw"])
+    def test_the_real_hidapi_passes_the_checks_of_our_stand_in(self, guest, module):
+        plug(guest, SPARE_PORT)
+        passed = guest.run([sys.executable, hid_checks.__file__, module, SPARE_PORT]).stdout
+        assert passed == f"{len(hid_checks.CHECKS)} passed\n"
 
-
-@pytest.mark.usefixtures("spare")
-def test_the_kernels_node_passes_the_checks_of_vcharger_runs(guest):
-    probe = ROOT / "tests/htcharger/testing/node_probe.py"
-    # Through a shell, since the probe starts a session of its own.
-    words = ["sh", "-c", '"$@"; exit', "sh", sys.executable, probe, plug(guest, SPARE_PORT)]
-    assert guest.run([*words, SPARE_PORT]).stdout == "passed\n"
+    def test_the_kernels_node_passes_the_checks_of_vcharger_runs(self, guest):
+        probe = ROOT / "tests/htcharger/testing/node_probe.py"
+        # Through a shell, since the probe starts a session of its own.
+        words = ["sh", "-c", '"$@"; exit', "sh", sys.executable, probe, plug(guest, SPARE_PORT)]
+        assert guest.run([*words, SPARE_PORT]).stdout == "passed\n"
 
 
 def test_a_recording_plugs_into_the_kernel(guest):
