@@ -7,8 +7,8 @@ from queue import Empty, SimpleQueue
 from threading import Semaphore
 
 from chargemon.reading import Outage, Reading, Trouble
+from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import ChargerError, Source
-from chargemon.sources.progress import Recall
 from chargemon.watcher import Watcher
 
 _BACKLOG = 64

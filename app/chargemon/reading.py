@@ -51,10 +51,6 @@ class CellPast(NamedTuple):
 
     curve: Sequence[PastPoint] = ()
     """The present charge so far, oldest first."""
-    capacity_mah: float | None = None
-    """What this very cell gave in a discharge from full, or else its rating."""
-    took_mah: float | None = None
-    """What this charger put into it the last time that it went from empty to complete."""
 
 
 class Reading(NamedTuple):
@@ -76,6 +72,11 @@ class Reading(NamedTuple):
     """How many packets of the wrong length this charger has sent so far."""
     charger_t_s: float | None = None
     """A virtual charger's own clock, which may run fast, jump or pause. None for hardware."""
+
+    @property
+    def cell_t_s(self) -> float:
+        """Seconds on the clock that the cells live by."""
+        return self.t_s if self.charger_t_s is None else self.charger_t_s
 
 
 class Trouble(StrEnum):

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import closing
 
 from chargemon.reading import Outage, Reading, Trouble
+from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import Charger, ChargerError, Source
-from chargemon.sources.progress import Recall
 from chargemon.sources.receiver import Receiver
 from htcharger.protocol.report import MV_PER_COUNT
 
@@ -65,10 +65,6 @@ class Watcher:
     def reconnect(self) -> None:
         """Reopen every charger: after a suspend, a handle may stay silent for good."""
         self._reconnections += 1
-
-    def recall_again(self) -> None:
-        for receiver in list(self._receivers.values()):
-            receiver.progress.recall_again()
 
     def _keep_finding(self) -> None:
         while not self._stopping.is_set():

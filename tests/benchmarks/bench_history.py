@@ -195,7 +195,7 @@ def crash_figure():
 
     shutil.rmtree(history_file().parent)
     losses_s = []
-    with VirtualCharger() as charger:
+    with VirtualCharger(speed=1) as charger:
         charger.insert(1)
         for after_write_s in (1.0, 2.0, 2.5, 2.9):
             began_t_s = steady_seconds()

@@ -86,7 +86,7 @@ def _list(store: Store, args: argparse.Namespace) -> None:
             _peak(charge, scale),
             round(charge.in_mah),
             round(charge.out_mah),
-            charge.label,
+            " ".join(filter(None, [charge.label, "(simulated)" * charge.simulated])),
         )
         print(row.rstrip())
     print("* estimated: the charger does not report its current")
@@ -107,6 +107,7 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         "Charge": charge.id,
         "Label": charge.label or "-",
         "Cell": f"{charge.size or 'Unknown size'} in slot {charge.slot} of {charge.port}",
+        "Charger": "simulated" if charge.simulated else "hardware",
         "Outcome": charge.outcome_at(_now()),
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import CTRL_C_WAIT_S, follow
+from chargemon.history.recall import recall
 from chargemon.mqtt.config import Config, read_config
 from chargemon.mqtt.start import config_file, start
 from chargemon.reading import Outage
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         publisher = _connect(config, stack, keep_trying=args.keep_trying)
         tell(f"publishing to {config.host}:{config.port}.")
-        events = follow(source, chosen_mv_per_count(args), patient=True)
+        events = follow(source, chosen_mv_per_count(args), patient=True, recall=recall)
         for event in stack.enter_context(closing(events)):
             publisher.handle(event)
             if isinstance(event, Outage) and not source.simulated:

@@ -14,7 +14,8 @@ from chargemon.cli.source_options import (
     describe_slots,
 )
 from chargemon.formats.as_json import reading_json
-from chargemon.sources.stream import open_charger
+from chargemon.history.recall import recall
+from chargemon.sources.stream import ReadingStream
 from htcharger.errors import UserError
 
 EXAMPLES = """
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with open_charger(chosen_source(args), mv_per_count=chosen_mv_per_count(args)) as readings:
+    with ReadingStream(chosen_source(args), chosen_mv_per_count(args), recall) as readings:
         reading = next(readings, None)
     if reading is None:
         raise UserError(f"{args.source} holds no report.")

@@ -20,6 +20,7 @@ from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
 from chargemon.formats.phrases import describe_slot
+from chargemon.history.recall import recall
 from chargemon.reading import Outage, Trouble
 from chargemon.sources.interface import Source
 from htcharger.errors import UserError
@@ -77,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> Result:
     try:
-        with closing(follow(source, mv_per_count, timeout_s=timeout_s)) as events:
+        with closing(follow(source, mv_per_count, timeout_s=timeout_s, recall=recall)) as events:
             for event in events:
                 if (result := goal.see(event)) is not None:
                     return result

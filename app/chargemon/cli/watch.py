@@ -18,6 +18,7 @@ from chargemon.cli.source_options import (
 )
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
+from chargemon.history.recall import recall
 from chargemon.reading import Reading
 from chargemon.sources.interface import Source
 from chargemon.sources.recording import RecordingWriter
@@ -66,7 +67,7 @@ def run(args: argparse.Namespace) -> None:
 def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, None]:
     """The source's readings. What interrupts them is told on standard error."""
     skipped: dict[str, int] = {}
-    with closing(follow(source, mv_per_count)) as events:
+    with closing(follow(source, mv_per_count, recall=recall)) as events:
         for event in events:
             if not isinstance(event, Reading):
                 tell(event.message)

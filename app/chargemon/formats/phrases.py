@@ -32,7 +32,7 @@ TROUBLE_TEXT = {
 }
 LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
-_CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
+CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
 _ESTIMATED_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, {time} left")
 _RANGE = QT_TRANSLATE_NOOP("Status", "most likely {low} to {high}")
 
@@ -59,5 +59,5 @@ def describe_slot(
         parts.append(translate(_ESTIMATED_FIGURES).format(percent=int(estimate.percent), time=time))
     elif slot.remaining_min is not None:
         time = hours_and_minutes(slot.remaining_min * 60)
-        parts.append(translate(_CHARGER_FIGURES).format(percent=slot.percent, time=time))
+        parts.append(translate(CHARGER_FIGURES).format(percent=slot.percent, time=time))
     return f"{translate(BATTERY).format(number=slot.slot)}: {', '.join(parts)}"

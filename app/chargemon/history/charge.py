@@ -1,10 +1,13 @@
 """What the history keeps of one cell, from its insertion to its removal."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
+from pathlib import Path
 from typing import NamedTuple
 
+from chargemon.reading import Reading
 from htcharger.protocol.report import Size, State
 
 _STILL_WATCHED = timedelta(minutes=2)
@@ -23,15 +26,24 @@ class Outcome(StrEnum):
     """Nobody saw how it ended."""
 
 
+_VIRTUAL_CLOCK = "virtual"
 AT_WORK = (Outcome.CHARGING, Outcome.DISCHARGING)
 
 
 class Instant(NamedTuple):
-    """Both clocks of a reading. `t_s` compares only within one `boot`, which may be unknown."""
+    """Both clocks of a reading. `t_s` compares only within one `boot`, which may be unknown.
+
+    A virtual charger's `t_s` is its own, and its `boot` says so.
+    """
 
     time: datetime
     t_s: float
     boot: str
+
+    @classmethod
+    def of(cls, reading: Reading, boot: str) -> "Instant":
+        is_virtual = reading.charger_t_s is not None
+        return cls(reading.time, reading.cell_t_s, _VIRTUAL_CLOCK if is_virtual else boot)
 
     def seconds_since(self, earlier: "Instant") -> float:
         if self.boot == earlier.boot and self.t_s >= earlier.t_s:
@@ -77,6 +89,11 @@ class Charge:
     may_continue: int | None = None
     """An earlier record that this one joins if the cell turns out to be the same."""
 
+    @property
+    def simulated(self) -> bool:
+        """Whether it came from a virtual charger."""
+        return self.last_seen.boot == _VIRTUAL_CLOCK
+
     def outcome_at(self, now: datetime) -> Outcome:
         """A charge that nobody has looked at lately is not shown as going on."""
         stale = self.outcome in AT_WORK and now - self.last_seen.time > _STILL_WATCHED
@@ -89,3 +106,9 @@ class Charge:
 
 def volts(count: int, mv_per_count: float) -> float:
     return round(count * mv_per_count / 1000, 3)
+
+
+def boot_id() -> str | None:
+    with suppress(OSError):
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    return None

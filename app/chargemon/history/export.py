@@ -45,6 +45,7 @@ def charge_json(charge: Charge, mv_per_count: float, now: datetime) -> dict[str,
         "peak_volts": None if peak_count is None else volts(peak_count, mv_per_count),
         "estimated_in_mah": round(charge.in_mah, 1),
         "estimated_out_mah": round(charge.out_mah, 1),
+        "simulated": charge.simulated,
     }
 
 

@@ -44,7 +44,7 @@ class Sighting(NamedTuple):
     slots: tuple[Slot, Slot]
     after_gap: bool
     always_powered: bool
-    """A demo's charger works on through a gap, so its charge can be counted."""
+    """A virtual charger works on through a gap, so its charge can be counted."""
 
 
 def enter(store: Store, writer: str, sightings: Sequence[Sighting]) -> None:

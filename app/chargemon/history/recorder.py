@@ -4,12 +4,12 @@ import logging
 import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 
-from chargemon.history.charge import Instant
+from chargemon.history.charge import Instant, boot_id
 from chargemon.history.database import HistoryError, UnusableHistoryError, history_file
 from chargemon.history.ledger import Sighting, enter
+from chargemon.history.outliers import OutlierFilter
 from chargemon.history.pace import Pace
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
@@ -41,7 +41,7 @@ class Recorder:
         self._path = history_file()
         self._writer = os.urandom(8).hex()
         # Without a boot ID, steady times from another run cannot be trusted.
-        self._boot = _boot_id() or self._writer
+        self._boot = boot_id() or self._writer
         self._throwaway = Store(None) if simulated else None
         self._file: Store | None = None
         self._in_trouble = False
@@ -60,8 +60,8 @@ class Recorder:
             if isinstance(event, Outage):
                 for port, feed in self._feeds.items():
                     if event.port in (port, None):
-                        feed.pace.interrupt()
                         self._backlog += feed.release()
+                        feed.pace.interrupt()
                 return
             if event.simulated and not self.simulated:
                 return
@@ -164,12 +164,20 @@ class _Feed:
 
     def __init__(self, boot: str) -> None:
         self.pace = Pace()
+        self._outliers = OutlierFilter()
         self._boot = boot
         self._report = b""
         self._next_t_s = self._gap_t_s = 0.0
         self._held: Reading | None = None
 
     def take(self, reading: Reading) -> list[Sighting]:
+        return [one for sound in self._outliers.take(reading) for one in self._take(sound)]
+
+    def release(self) -> list[Sighting]:
+        doubted = [one for each in self._outliers.release() for one in self._take(each)]
+        return doubted + self._last_repeat()
+
+    def _take(self, reading: Reading) -> list[Sighting]:
         after_gap = self.pace.is_after_gap(reading.t_s)
         if not after_gap and reading.report == self._report and reading.t_s < self._next_t_s:
             self._held = reading
@@ -183,17 +191,16 @@ class _Feed:
         )
         self._report = reading.report
         self._next_t_s = reading.t_s + (_EMPTY_CHARGER_EVERY_S if idle else _SAME_REPORT_EVERY_S)
-        return [*self.release(), self._sighting(reading, after_gap)]
+        return [*self._last_repeat(), self._sighting(reading, after_gap)]
 
-    def release(self) -> list[Sighting]:
+    def _last_repeat(self) -> list[Sighting]:
         """The last repeat, which tells until when the cells were seen."""
         held, self._held = self._held, None
         return [self._sighting(held, False)] if held else []
 
     def _sighting(self, reading: Reading, after_gap: bool) -> Sighting:
-        instant = Instant(reading.time, reading.t_s, self._boot)
-        demo = reading.simulated and not reading.source.startswith("replay:")
-        return Sighting(reading.port, instant, reading.slots, after_gap, demo)
+        instant, is_virtual = Instant.of(reading, self._boot), reading.charger_t_s is not None
+        return Sighting(reading.port, instant, reading.slots, after_gap, is_virtual)
 
 
 def _thinned(backlog: list[Sighting]) -> list[Sighting]:
@@ -211,9 +218,3 @@ def _thinned(backlog: list[Sighting]) -> list[Sighting]:
             or not states[index - 1] == states[index] == states[index + 1]
         ]
     return kept[-_LONGEST_BACKLOG * 3 // 4 :]
-
-
-def _boot_id() -> str | None:
-    with suppress(OSError):
-        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
-    return None

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from chargemon.reading import Reading, Trouble
+from chargemon.sources.estimating import Estimating, Recall
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet, VirtualLink
-from chargemon.sources.progress import Progress, Recall
 from htcharger.protocol.report import REPORT_SIZE, decode
 
 SILENCE_S = 2.0
@@ -30,7 +30,7 @@ class Receiver:
         self._simulated = simulated
         self._repeat_s = repeat_s
         self._last: tuple[Link, Packet] | None = None
-        self.progress = Progress(recall)
+        self._estimating = Estimating(recall)
 
     def receive(
         self,
@@ -49,7 +49,7 @@ class Receiver:
                 continue
             if packet and len(packet.data) == REPORT_SIZE:
                 self._last = link, packet
-                return self.progress.with_estimates(self._reading(link, packet, mv_per_count))
+                return self._estimating.with_estimates(self._reading(link, packet, mv_per_count))
             if packet:
                 self.skipped += 1
             if clock() >= deadline:

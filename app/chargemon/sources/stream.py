@@ -3,9 +3,9 @@
 from typing import Self
 
 from chargemon.reading import Reading, Trouble
+from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import ChargerError, Link, Source
 from chargemon.sources.parse import parse_source
-from chargemon.sources.progress import Recall
 from chargemon.sources.receiver import Receiver
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 from htcharger.support.tables import about, check_number

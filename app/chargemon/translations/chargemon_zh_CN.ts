@@ -39,6 +39,10 @@
         <translation>复制</translation>
     </message>
     <message>
+        <source>The board has no power, and the cells rest.</source>
+        <translation>电路板没有供电，电池静置中。</translation>
+    </message>
+    <message>
         <source>Paused. The firmware notices a change when time runs again.</source>
         <translation>已暂停。时间继续后，固件才会察觉更改。</translation>
     </message>
@@ -169,6 +173,14 @@
 <context>
     <name>BoardPanel</name>
     <message>
+        <source>Unplug</source>
+        <translation>拔出</translation>
+    </message>
+    <message>
+        <source>Plug in</source>
+        <translation>插上</translation>
+    </message>
+    <message>
         <source>Replug</source>
         <translation>重新插拔</translation>
     </message>
@@ -218,6 +230,30 @@
     <message>
         <source>Large type in white and yellow on black</source>
         <translation>黑底配白色和黄色大字</translation>
+    </message>
+    <message>
+        <source>Meter</source>
+        <translation>指针表</translation>
+    </message>
+    <message>
+        <source>Two backlit needle meters, in brushed metal and walnut</source>
+        <translation>两只背光指针表，配拉丝金属与胡桃木</translation>
+    </message>
+    <message>
+        <source>Pixel</source>
+        <translation>像素</translation>
+    </message>
+    <message>
+        <source>Two little cells in a pixel-art meadow, by day and by night</source>
+        <translation>像素草地上的两节小电池，有白天也有夜晚</translation>
+    </message>
+    <message>
+        <source>Auto</source>
+        <translation>自动</translation>
+    </message>
+    <message>
+        <source>Light or Dark, as the system is</source>
+        <translation>跟随系统使用浅色或深色</translation>
     </message>
 </context>
 <context>
@@ -320,6 +356,49 @@
     </message>
 </context>
 <context>
+    <name>FaultBar</name>
+    <message>
+        <source>None</source>
+        <translation>无</translation>
+    </message>
+    <message>
+        <source>Silence</source>
+        <translation>无响应</translation>
+    </message>
+    <message>
+        <source>Stalled endpoint</source>
+        <translation>端点停滞</translation>
+    </message>
+    <message>
+        <source>Dropped reports</source>
+        <translation>丢失报告</translation>
+    </message>
+    <message>
+        <source>Short reports</source>
+        <translation>报告过短</translation>
+    </message>
+    <message>
+        <source>Garbled reports</source>
+        <translation>报告错乱</translation>
+    </message>
+    <message>
+        <source>8 bytes in hex</source>
+        <translation>8 个字节（十六进制）</translation>
+    </message>
+    <message>
+        <source>USB fault</source>
+        <translation>USB 故障</translation>
+    </message>
+    <message>
+        <source>Rate</source>
+        <translation>比率</translation>
+    </message>
+    <message>
+        <source>Send instead</source>
+        <translation>改为发送</translation>
+    </message>
+</context>
+<context>
     <name>History</name>
     <message>
         <source>Started</source>
@@ -356,6 +435,10 @@
     <message>
         <source>Est. mAh out</source>
         <translation>估计放出 mAh</translation>
+    </message>
+    <message>
+        <source>{name} (simulated)</source>
+        <translation>{name}（模拟）</translation>
     </message>
 </context>
 <context>
@@ -652,6 +735,10 @@
         <translation>充放电时不让电脑睡眠(&amp;K)</translation>
     </message>
     <message>
+        <source>Play the skin&apos;s &amp;animations</source>
+        <translation>播放皮肤的动画(&amp;A)</translation>
+    </message>
+    <message>
         <source>&amp;Figures</source>
         <translation>显示数值(&amp;F)</translation>
     </message>
@@ -853,6 +940,10 @@ If you report it, please attach {log}.</source>
     <message>
         <source>{time} left</source>
         <translation>剩余 {time}</translation>
+    </message>
+    <message>
+        <source>in {time}</source>
+        <translation>用时 {time}</translation>
     </message>
 </context>
 <context>

@@ -39,6 +39,10 @@
         <translation>複製</translation>
     </message>
     <message>
+        <source>The board has no power, and the cells rest.</source>
+        <translation>電路板沒有供電，電池靜置中。</translation>
+    </message>
+    <message>
         <source>Paused. The firmware notices a change when time runs again.</source>
         <translation>已暫停。時間繼續後，韌體才會察覺變更。</translation>
     </message>
@@ -169,6 +173,14 @@
 <context>
     <name>BoardPanel</name>
     <message>
+        <source>Unplug</source>
+        <translation>拔除</translation>
+    </message>
+    <message>
+        <source>Plug in</source>
+        <translation>插上</translation>
+    </message>
+    <message>
         <source>Replug</source>
         <translation>重新插拔</translation>
     </message>
@@ -218,6 +230,30 @@
     <message>
         <source>Large type in white and yellow on black</source>
         <translation>黑底配白色與黃色大字</translation>
+    </message>
+    <message>
+        <source>Meter</source>
+        <translation>指針表</translation>
+    </message>
+    <message>
+        <source>Two backlit needle meters, in brushed metal and walnut</source>
+        <translation>兩具背光指針表，配髮絲紋金屬與胡桃木</translation>
+    </message>
+    <message>
+        <source>Pixel</source>
+        <translation>像素</translation>
+    </message>
+    <message>
+        <source>Two little cells in a pixel-art meadow, by day and by night</source>
+        <translation>像素草原上的兩顆小電池，有白天也有夜晚</translation>
+    </message>
+    <message>
+        <source>Auto</source>
+        <translation>自動</translation>
+    </message>
+    <message>
+        <source>Light or Dark, as the system is</source>
+        <translation>跟隨系統使用淺色或深色</translation>
     </message>
 </context>
 <context>
@@ -320,6 +356,49 @@
     </message>
 </context>
 <context>
+    <name>FaultBar</name>
+    <message>
+        <source>None</source>
+        <translation>無</translation>
+    </message>
+    <message>
+        <source>Silence</source>
+        <translation>無回應</translation>
+    </message>
+    <message>
+        <source>Stalled endpoint</source>
+        <translation>端點停滯</translation>
+    </message>
+    <message>
+        <source>Dropped reports</source>
+        <translation>遺失報告</translation>
+    </message>
+    <message>
+        <source>Short reports</source>
+        <translation>報告過短</translation>
+    </message>
+    <message>
+        <source>Garbled reports</source>
+        <translation>報告錯亂</translation>
+    </message>
+    <message>
+        <source>8 bytes in hex</source>
+        <translation>8 個位元組（十六進位）</translation>
+    </message>
+    <message>
+        <source>USB fault</source>
+        <translation>USB 故障</translation>
+    </message>
+    <message>
+        <source>Rate</source>
+        <translation>比率</translation>
+    </message>
+    <message>
+        <source>Send instead</source>
+        <translation>改為傳送</translation>
+    </message>
+</context>
+<context>
     <name>History</name>
     <message>
         <source>Started</source>
@@ -356,6 +435,10 @@
     <message>
         <source>Est. mAh out</source>
         <translation>估計放出 mAh</translation>
+    </message>
+    <message>
+        <source>{name} (simulated)</source>
+        <translation>{name}（模擬）</translation>
     </message>
 </context>
 <context>
@@ -652,6 +735,10 @@
         <translation>充放電時不讓電腦睡眠(&amp;K)</translation>
     </message>
     <message>
+        <source>Play the skin&apos;s &amp;animations</source>
+        <translation>播放外觀的動畫(&amp;A)</translation>
+    </message>
+    <message>
         <source>&amp;Figures</source>
         <translation>顯示數值(&amp;F)</translation>
     </message>
@@ -853,6 +940,10 @@ If you report it, please attach {log}.</source>
     <message>
         <source>{time} left</source>
         <translation>剩餘 {time}</translation>
+    </message>
+    <message>
+        <source>in {time}</source>
+        <translation>用時 {time}</translation>
     </message>
 </context>
 <context>

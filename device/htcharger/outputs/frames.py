@@ -45,5 +45,5 @@ def play(scenario: Scenario, interval_ms: int | None = None) -> Iterator[Frame]:
         ]
         per_hour = 3600 / (t_s - last_s) if t_s > last_s else 0.0
         means = tuple((now - last) * per_hour for now, last in zip(net_mah, last_mah, strict=True))
-        yield Frame(t_s, slots, means, events, board.led(), dict(board.outputs()))
+        yield Frame(t_s, slots, means, events, simulation.led(), dict(board.outputs()))
         last_s, last_mah = t_s, net_mah

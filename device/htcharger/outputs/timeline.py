@@ -61,7 +61,7 @@ class Timeline:
             slot = board.slots()[event.slot - 1]
             figures = f": {describe_cell_now(slot)}" if slot.cell else ""
             yield f"  {describe_event(event)}{figures}"
-        if changes := self._changes(board.led(), board.outputs()):
+        if changes := self._changes(self._follower.led(), board.outputs()):
             self._signals |= changes
             yield f"  {describe_signals(changes)}"
         if (advice := board.advice()) and advice != self._advice:

@@ -75,10 +75,10 @@ def test_a_fault_in_the_other_slot_does_not_undo_a_complete_charge(recorder):
 
 def test_each_insertion_and_each_charger_has_its_own_record(recorder):
     for t_s in range(30):
-        recorder.handle(reading(t_s, EMPTY if t_s == 10 else CHARGING))
+        recorder.handle(reading(t_s, EMPTY if t_s in (10, 11) else CHARGING))
         recorder.handle(reading(t_s, CHARGING, port="3-1"))
     found = sorted((charge.port, charge.duration_s) for charge in records(recorder))
-    assert found == [("1-2", 9), ("1-2", 18), ("3-1", 29)]
+    assert found == [("1-2", 9), ("1-2", 17), ("3-1", 29)]
 
 
 def test_a_cell_swapped_between_two_reports_is_another_cell(recorder):
@@ -104,7 +104,7 @@ def test_a_restart_continues_the_record(start_recorder, away_s):
 def test_a_restart_after_a_reboot_goes_by_the_wall_clock(start_recorder, monkeypatch):
     hold(first := start_recorder(), 5000, 5100, CHARGING)
     first.close()
-    monkeypatch.setattr(recorder_module, "_boot_id", lambda: "another boot")
+    monkeypatch.setattr(recorder_module, "boot_id", lambda: "another boot")
     second = start_recorder()
     for t_s in range(40, 51):
         second.handle(reading(t_s, CHARGING, time=START + timedelta(seconds=5360 + t_s)))
@@ -157,7 +157,7 @@ def test_sleep_is_time_in_the_slot_but_not_charge(recorder):
 @pytest.mark.parametrize("jump_s", [-86_400, -3600, 3600, 10**8])
 @pytest.mark.parametrize("restart", [False, True])
 def test_setting_the_clock_changes_no_duration(start_recorder, monkeypatch, jump_s, restart):
-    monkeypatch.setattr(recorder_module, "_boot_id", lambda: "one boot")
+    monkeypatch.setattr(recorder_module, "boot_id", lambda: "one boot")
     hold(recorder := start_recorder(), 0, 100, CHARGING)
     if restart:
         recorder.close()

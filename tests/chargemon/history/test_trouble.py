@@ -42,7 +42,7 @@ def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     def seen_for(least_s):
         return history_file().exists() and any(each.duration_s > least_s for each in stored())
 
-    with VirtualCharger() as charger:
+    with VirtualCharger(speed=1) as charger:
         charger.insert(1, charge_pct=40)
         charger.advance("10m")
         with hidden_monitor(charger.url):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
-from chargemon.formats.phrases import TROUBLE_TEXT, describe_slot
+from chargemon.formats.phrases import CHARGER_FIGURES, TROUBLE_TEXT, describe_slot
 from chargemon.reading import Reading, Trouble
 from chargemon.skin.format.model import Palette
 from chargemon.ui.history.style import blend
@@ -66,6 +66,11 @@ class SlotCard(QWidget):
                     percent=int(estimate.percent), time=hours_and_minutes(estimate.remaining_s)
                 )
                 filled = estimate.percent / 100
+            elif slot.percent is not None and slot.remaining_min is not None:
+                figures = status_phrase(CHARGER_FIGURES).format(
+                    percent=slot.percent, time=hours_and_minutes(slot.remaining_min * 60)
+                )
+                filled = slot.percent / 100
         self._name.setText(name)
         self._volts.setText(volts)
         self._state.setText(state)

@@ -148,7 +148,9 @@ class ChartWindow(HistoryWindow):
         except UserError as error:
             self.tell(str(error))
         stored_t_s = [charge.last_seen.t_s for charge, _ in self._live if charge.in_slot]
-        while self._unstored and (not stored_t_s or self._unstored[0][0].t_s <= min(stored_t_s)):
+        while self._unstored and (
+            not stored_t_s or self._unstored[0][0].cell_t_s <= min(stored_t_s)
+        ):
             self._unstored.popleft()
         self._draw()
 
@@ -168,7 +170,7 @@ class ChartWindow(HistoryWindow):
     def _live_trace(self, charge: Charge, curve: Curve) -> Trace:
         index, samples, expected_end_s = charge.slot - 1, [], None
         for reading, after_gap in self._unstored if charge.in_slot else ():
-            slot, since_s = reading.slots[index], reading.t_s - charge.last_seen.t_s
+            slot, since_s = reading.slots[index], reading.cell_t_s - charge.last_seen.t_s
             if since_s > 0:
                 if after_gap or slot.state is State.EMPTY:
                     break  # the history decides whether what follows is the same cell

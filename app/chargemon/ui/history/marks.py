@@ -134,9 +134,8 @@ class Marks:
                 painter.drawLine(end, foot)
                 text = f"{outcome_text(charge.outcome)}, {hours_and_minutes(charge.end_at_s)}"
                 self._label(painter, view, foot, text, trace, taken, beside=True)
-        # While the voltage still climbs, its highest value is no peak yet.
-        passed = charge.end_at_s is not None or charge.voltage_count < (charge.peak_count or 0) - 1
-        if charge.peak_count and charge.peak_at_s and (passed or not charge.in_slot):
+        # Until a cell is full, its highest voltage may only be where the current was halved.
+        if charge.peak_count and charge.peak_at_s and charge.outcome is Outcome.COMPLETE:
             peak_volts = volts(charge.peak_count, self._mv_per_count)
             peak = QPointF(view.x(charge.peak_at_s), view.y(peak_volts))
             painter.setPen(QPen(colour, 2))

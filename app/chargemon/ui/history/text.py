@@ -39,4 +39,7 @@ def started_text(charge: Charge) -> str:
 
 
 def charge_name(charge: Charge) -> str:
-    return f"#{charge.id} {charge.label or started_text(charge)}"
+    name = f"#{charge.id} {charge.label or started_text(charge)}"
+    if charge.simulated:
+        return QCoreApplication.translate("History", "{name} (simulated)").format(name=name)
+    return name

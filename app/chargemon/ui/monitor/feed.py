@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from PySide6.QtCore import QObject, Qt, Signal
 
 from chargemon.desktop.notices import Announcer
+from chargemon.history.recall import recall
 from chargemon.history.recorder import Recorder
 from chargemon.mqtt import start_from_config
 from chargemon.reading import Outage, Reading
@@ -49,14 +50,11 @@ class Feed(QObject):
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)
             self._sinks.append(publisher.handle)
-        self.watcher = Watcher(source, self._take, repeat_s=_REPEAT_S)
+        self.watcher = Watcher(source, self._take, repeat_s=_REPEAT_S, recall=recall)
         self.set_mv_per_count(mv_per_count)
 
     def set_mv_per_count(self, mv_per_count: float) -> None:
         self.watcher.mv_per_count = self.recorder.mv_per_count = mv_per_count
-
-    def recall_again(self) -> None:
-        self.watcher.recall_again()
 
     def start(self) -> None:
         self.watcher.start()

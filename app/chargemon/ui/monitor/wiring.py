@@ -19,6 +19,7 @@ from chargemon.ui.collector import collecting_on_gui_thread
 from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.presence import Presence
+from chargemon.ui.monitor.progress import ProgressReader
 from chargemon.ui.monitor.side_windows import SideWindows
 from chargemon.ui.monitor.window_mode import WindowMode
 from chargemon.ui.roster import Overview, Roster
@@ -86,12 +87,17 @@ class Wiring(QObject):
                 self._demo.play_again()
             case _:
                 self.side_windows.open(command)
+                # Ctrl+W is left out, since there it closes that window.
+                shortcuts = set(self.menu.shortcut_actions()) - {self.menu.commands[Command.HIDE]}
+                self.side_windows.opened[command].addActions(list(shortcuts))
 
     def _make_parts(self, stack: ExitStack) -> None:
         settings = self._settings
         stack.callback(self._window.report_position)
         self.feed = Feed(self._source, settings.current.mv_per_count, self._problems.report)
         stack.callback(self.feed.close)
+        self.progress = ProgressReader(self.feed.recorder, self._window)
+        stack.callback(self.progress.close)
         self._roster = Roster(steady_seconds())
         self.menu = MonitorMenu(with_bench=self._demo is not None)
         self.tray = Tray(self.menu, simulated=self._simulated)
@@ -110,6 +116,7 @@ class Wiring(QObject):
     def _connect_parts(self) -> None:
         face, window = self._face, self._window
         self.feed.arrived.connect(self._take)
+        self.progress.changed.connect(self._show_status)
         self.feed.noticed.connect(self._notify)
         self._notifier.undelivered.connect(self.tray.show_message)
         self.resume_detector.resumed.connect(self._resume)
@@ -141,7 +148,8 @@ class Wiring(QObject):
         overview = self._roster.overview(settings, self.feed.latches.ports, estimated=estimated)
         shown = overview.shown
         scene = shown.scene(self._simulated)._replace(
-            insists_on_estimate=settings.figures == "estimate"
+            insists_on_estimate=settings.figures == "estimate",
+            progress=self.progress.of(shown.event.port),
         )
         if isinstance(shown.event, Outage):
             self._window.set_scene(scene, shown.event.message)

@@ -7,7 +7,9 @@ from chargemon.sources.usbip import UsbipSource
 
 
 @pytest.mark.virtual_charger("charging", speed=1, beat_s=0.02)
-def test_a_garbled_report_makes_no_notification(virtual_charger, start_monitor, until):
+def test_a_garbled_report_makes_no_notification_and_no_record(
+    virtual_charger, start_monitor, until
+):
     feed = start_monitor(source=UsbipSource(virtual_charger.url)).wiring.feed
     notices, events = [], []
     feed.noticed.connect(notices.append)
@@ -20,7 +22,10 @@ def test_a_garbled_report_makes_no_notification(virtual_charger, start_monitor, 
         until(lambda heard=heard: any(map(is_garbled, events[heard:-1])))
         now_s = virtual_charger.t_s
         until(lambda now_s=now_s: virtual_charger.t_s > now_s + 0.1)
-    assert notices == []
+    feed.recorder.flush()
+    with feed.recorder.open_store() as store:
+        records = [(charge.slot, charge.outcome) for charge in store.newest()]
+    assert (notices, records) == ([], [(1, "charging")])
     virtual_charger.advance_until(1, "complete")
     until(lambda: notices)
 

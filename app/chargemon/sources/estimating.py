@@ -10,19 +10,15 @@ Recall = Callable[[Reading, Slot], CellPast]
 """Looks up the cell in a slot. It is called on the thread that reads the charger."""
 
 
-class Progress:
+class Estimating:
     def __init__(self, recall: Recall | None) -> None:
         self._recall = recall
         self._estimator = ChargerEstimator()
         self._recalled: frozenset[int] = frozenset()
 
-    def recall_again(self) -> None:
-        """The history has learnt something of a cell. Any thread may call this."""
-        self._recalled = frozenset()
-
     def with_estimates(self, reading: Reading) -> Reading:
         is_virtual = reading.charger_t_s is not None
-        t_s = reading.t_s if reading.charger_t_s is None else reading.charger_t_s
+        t_s = reading.cell_t_s
         if self._recall:
             charging = {slot.slot: slot for slot in reading.slots if slot.state is State.CHARGING}
             new, self._recalled = charging.keys() - self._recalled, frozenset(charging)

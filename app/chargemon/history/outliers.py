@@ -1,0 +1,41 @@
+"""Keeps a single garbled report out of the history.
+
+The report has no checksum, so only its neighbours can tell. One that is unlike both, while they are
+like each other, did not happen.
+"""
+
+from chargemon.reading import Reading
+
+_LIKE_WITHIN_COUNTS = 16
+
+
+class OutlierFilter:
+    """Holds a reading that is unlike the last until the next one has spoken for or against it."""
+
+    def __init__(self) -> None:
+        self._last: Reading | None = None
+        self._doubted: Reading | None = None
+
+    def take(self, reading: Reading) -> list[Reading]:
+        passed: list[Reading] = []
+        if self._doubted and self._last and not _are_alike(self._last, reading):
+            passed = self.release()
+        if self._last and not _are_alike(self._last, reading):
+            self._doubted = reading
+            return passed
+        self._last, self._doubted = reading, None
+        return [*passed, reading]
+
+    def release(self) -> list[Reading]:
+        """No next reading is coming, so believe the one that is held."""
+        doubted, self._doubted = self._doubted, None
+        self._last = doubted or self._last
+        return [doubted] if doubted else []
+
+
+def _are_alike(first: Reading, second: Reading) -> bool:
+    return first.report == second.report or all(
+        (one.state, one.size) == (other.state, other.size)
+        and abs(one.voltage_count - other.voltage_count) <= _LIKE_WITHIN_COUNTS
+        for one, other in zip(first.slots, second.slots, strict=True)
+    )
