@@ -15,8 +15,10 @@ learns them with a three-state Kalman filter.
 """
 
 from bisect import bisect_right
-from math import exp, inf, log
+from math import exp, inf, log, sqrt
 from typing import NamedTuple
+
+HEIGHT_EXPONENT = 0.4
 
 
 class Shape(NamedTuple):
@@ -25,9 +27,13 @@ class Shape(NamedTuple):
     base_volts: tuple[float, ...]
     rise: tuple[float, ...]
     height_volts_at_1c: float
+    height_exponent: float = HEIGHT_EXPONENT
+    level_spread_volts: float = 0.025
+    """How far the whole curve may lie from this one, as a standard deviation."""
+    taken_per_mah_stored: float = 1.05
 
     def height_volts(self, c_rate: float) -> float:
-        return self.height_volts_at_1c * exp(HEIGHT_EXPONENT * log(c_rate))
+        return self.height_volts_at_1c * exp(self.height_exponent * log(c_rate))
 
 
 # Of the charge taken up to the voltage peak.
@@ -35,8 +41,7 @@ FRACTIONS = (
     *(0.0, 0.01, 0.02, 0.04, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.65, 0.7),
     *(0.75, 0.8, 0.83, 0.86, 0.89, 0.92, 0.95, 0.975, 1.0, 1.03, 1.3),
 )
-# The mean of ten measured charges in the sample data of GNU DataExplorer, as
-# tests/benchmarks/estimate_on_logs.py derives it.
+# The mean of ten measured charges in the sample data of GNU DataExplorer.
 NIMH = Shape(
     base_volts=(
         *(1.203, 1.2594, 1.2746, 1.2912, 1.3093, 1.3227, 1.3384, 1.3495, 1.3651),
@@ -50,7 +55,6 @@ NIMH = Shape(
     ),
     height_volts_at_1c=0.126,
 )
-HEIGHT_EXPONENT = 0.4
 
 _STARTS = (
     *(0.0, 0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
@@ -61,25 +65,24 @@ _CAPACITY_RATIO = 1.05
 _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
 # The first voltage tells an empty cell from one that has rested with some charge in it.
-_HIGHEST_EMPTY_VOLTS = 1.255
-_DEEPEST_SAG_VOLTS = 0.09
-_FIRST_VOLTS_SPREAD = 0.02
+_HIGHEST_EMPTY_VOLTS = 1.235
+_DEEPEST_SAG_VOLTS = 0.06
+_FIRST_VOLTS_SPREAD = 0.01
 
 # Where a cell is expected to stand against the curve, before anything is known of it.
 _USUAL_LEVEL_VOLTS = -0.01
-_USUAL_SAG_VOLTS = -0.05
+_USUAL_SAG_VOLTS = -0.042
 
 # How far a cell may stray from the common curve, as standard deviations.
-_LEVEL_VOLTS = 0.025
-_LEVEL_DRIFT_VOLTS = 0.015  # over a whole charge
+_LEVEL_DRIFT_VOLTS = 0.01  # over a whole charge
 _LEVEL_STEP_VOLTS_PER_C = 0.1  # when the current changes
 _SAG_VOLTS = 0.04
 _EMPTY_SAG_VOLTS = 0.02
 _HEIGHT_SPREAD = 0.3
-_NOISE_VOLTS = 0.0035
+_NOISE_VOLTS = 0.0045
 _FRACTION_NOISE = 0.007
 
-_SAG_FADES_OVER = 0.04
+_SAG_FADES_OVER = 0.02
 _KNEE_FRACTION = 0.05
 _LEAST_HEIGHT = 0.3
 _OUTLIER_DEGREES = 6.0
@@ -93,6 +96,8 @@ class Position(NamedTuple):
 
     fraction: float
     fraction_per_mah: float
+    doubt_mah: float = 0.0
+    """The standard deviation, among the candidates, of the charge that is still to go."""
 
 
 class Observation(NamedTuple):
@@ -108,7 +113,7 @@ class _Candidate:
 
     __slots__ = ("capacity_mah", "covariance", "log_weight", "mean", "start")
 
-    def __init__(self, start: float, capacity_mah: float, log_weight: float) -> None:
+    def __init__(self, start: float, capacity_mah: float, log_weight: float, shape: Shape) -> None:
         self.start = start
         self.capacity_mah = capacity_mah
         self.log_weight = log_weight
@@ -116,7 +121,14 @@ class _Candidate:
         sag = _USUAL_SAG_VOLTS * min(start / _KNEE_FRACTION, 1.0)
         sag_spread = _SAG_VOLTS if start else _EMPTY_SAG_VOLTS
         self.mean = (_USUAL_LEVEL_VOLTS, sag, 1.0)
-        self.covariance = (_LEVEL_VOLTS**2, 0.0, 0.0, sag_spread**2, 0.0, _HEIGHT_SPREAD**2)
+        self.covariance = (
+            shape.level_spread_volts**2,
+            0.0,
+            0.0,
+            sag_spread**2,
+            0.0,
+            _HEIGHT_SPREAD**2,
+        )
 
     def weigh(self, shape: Shape, seen: Observation, before: Observation) -> None:
         capacity_mah = self.capacity_mah
@@ -194,6 +206,7 @@ class CurveFit:
                 start,
                 capacity_mah * _CAPACITY_RATIO**steps,
                 log_weight + _log_likelihood((steps * step / spread) ** 2),
+                shape,
             )
             for steps in range(-round(5 * spread / step), round(3 * spread / step) + 1)
             for start, log_weight in starts.items()
@@ -222,7 +235,13 @@ class CurveFit:
             height / total * self._shape.height_volts(seen.amps * 1000 * fraction_per_mah / total)
         )
         end = min(self._ending_fraction(limit_volts - level / total, tall), latest)
-        return Position(fraction / total / end, fraction_per_mah / total / end)
+        weighted_mah = [
+            (exp(each.log_weight - best) / total, (end - each.start) * each.capacity_mah)
+            for each in self._candidates
+        ]
+        mean_mah = sum(weight * mah for weight, mah in weighted_mah)
+        doubt_mah = sqrt(sum(weight * (mah - mean_mah) ** 2 for weight, mah in weighted_mah))
+        return Position(fraction / total / end, fraction_per_mah / total / end, doubt_mah)
 
     def _ending_fraction(self, volts: float, height_volts: float) -> float:
         """Where the final rise passes this voltage, or past its peak if it never does."""

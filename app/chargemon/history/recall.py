@@ -2,15 +2,13 @@
 
 from itertools import takewhile
 
+from chargemon.estimate.charger import LONGEST_POWERED_GAP_S
 from chargemon.history.charge import Instant, boot_id
 from chargemon.history.database import HistoryError, history_file
 from chargemon.history.identity import Match, judge
 from chargemon.history.store import Store
 from chargemon.reading import CellPast, PastPoint, Reading
 from htcharger.protocol.report import Slot, State
-
-# Over a longer gap the charger may have had no power.
-_LONGEST_POWERED_GAP_S = 1800.0
 
 
 def recall(reading: Reading, slot: Slot) -> CellPast:
@@ -36,7 +34,7 @@ def _past(store: Store, reading: Reading, slot: Slot) -> CellPast:
     points = []
     newest_first = reversed(store.curve(charge))
     for sample in takewhile(lambda each: each.state is not State.DISCHARGING, newest_first):
-        was_powered = charge.simulated or next_s - sample.t_s <= _LONGEST_POWERED_GAP_S
+        was_powered = charge.simulated or next_s - sample.t_s <= LONGEST_POWERED_GAP_S
         amps = sample.current_ma / 1000 if was_powered else 0.0
         points.append(PastPoint(now_s - sample.t_s, sample.voltage_count * volts_per_count, amps))
         next_s = sample.t_s

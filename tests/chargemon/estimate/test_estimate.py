@@ -159,6 +159,20 @@ def test_any_readings_give_figures_in_range(readings):
 
 
 def test_the_manuals_example_prints_what_it_says(capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/history.md").read_text(), re.S)
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/estimate.md").read_text(), re.S)
     exec(example, {})
     assert capsys.readouterr().out == example.rpartition("# ")[2]
+
+
+@pytest.mark.parametrize("charge_pct", [0, 30, 60])
+def test_the_shown_figures_move_smoothly_and_the_range_mostly_holds_the_truth(charge_pct):
+    rig = Rig(step_s=5)
+    rig.estimator = ChargerEstimator()
+    rig.insert(1, "nimh-aa", charge_pct)
+    readings = rig.run_until_idle()
+    shown = [(readings[-1].t_s - r.t_s, r.estimates[0]) for r in readings if r.estimates[0]]
+    percent, remaining_s = np.array([estimate for _, estimate in shown]).T
+    assert abs(np.diff(percent)).max() < 0.5
+    assert abs(np.diff(remaining_s)).max() < 60
+    assert (percent[:-36] - percent[36:]).max() < 5  # over three minutes
+    assert np.mean([e.remaining_low_s <= left_s <= e.remaining_high_s for left_s, e in shown]) > 0.8

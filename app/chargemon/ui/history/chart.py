@@ -168,7 +168,7 @@ class ChartWindow(HistoryWindow):
         self.plot.show_traces(traces, self.recorder.mv_per_count)
 
     def _live_trace(self, charge: Charge, curve: Curve) -> Trace:
-        index, samples, expected_end_s = charge.slot - 1, [], None
+        index, samples = charge.slot - 1, []
         for reading, after_gap in self._unstored if charge.in_slot else ():
             slot, since_s = reading.slots[index], reading.cell_t_s - charge.last_seen.t_s
             if since_s > 0:
@@ -179,8 +179,7 @@ class ChartWindow(HistoryWindow):
         if samples:
             curve = Curve(samples, curve)
         live = isinstance(self._latest, Reading) and charge.in_slot and self._latest
-        if live and (estimate := live.estimates[index]):
-            expected_end_s = curve.end_s + estimate.remaining_s
+        estimate = live.estimates[index] if live else None
         name = f"{slot_name(charge.slot)} {charge.label}".strip()
         colour = (self.colours.slot1, self.colours.slot2)[index]
-        return Trace(name, colour, charge, curve, True, expected_end_s)
+        return Trace(name, colour, charge, curve, True, estimate)

@@ -90,12 +90,20 @@ class Marks:
                 text = state_text(state)
                 named = f"{name}: {text}" if name else text
                 self._write_inside(painter, box, named, text, outcome_text(Outcome(state)))
-            if trace.expected_end_s:
-                box = self._lane_box(view, trace.curve.end_s, trace.expected_end_s, top)
+            if estimate := trace.estimate:
+                now_s = trace.curve.end_s
+                likely = self._lane_box(
+                    view, now_s + estimate.remaining_low_s, now_s + estimate.remaining_high_s, top
+                )
+                if likely.width() > 0:
+                    painter.fillRect(
+                        likely, QColor(blend(trace.colour, self._palette.background, 0.25))
+                    )
+                box = self._lane_box(view, now_s, now_s + estimate.remaining_s, top)
                 if box.width() > 0:
                     painter.setPen(QPen(QColor(trace.colour), 1, Qt.PenStyle.DashLine))
                     painter.drawRect(box.adjusted(0, 0, -1, -1))
-                    left = hours_and_minutes(trace.expected_end_s - trace.curve.end_s)
+                    left = hours_and_minutes(estimate.remaining_s)
                     text = QCoreApplication.translate("Chart", "estimated {time} left")
                     self._write_inside(painter, box, text.format(time=left), f"≈ {left}")
 

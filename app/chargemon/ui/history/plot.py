@@ -102,7 +102,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         """Show the whole of each charge, but not the days that a full cell then sat there."""
         ends_s = [_SHORTEST_FIT_S]
         for trace in self.traces:
-            end_s = max(trace.curve.end_s, trace.expected_end_s or 0)
+            end_s = trace.curve.end_s + (trace.estimate.remaining_high_s if trace.estimate else 0)
             ends_s.append(min(end_s, (trace.charge.end_at_s or math.inf) * 1.2 + _SHORTEST_FIT_S))
         self._following = True
         self._box.setXRange(0, _round_up(max(ends_s) * 1.02), padding=0)

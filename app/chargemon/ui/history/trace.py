@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from chargemon.history.charge import Charge, Sample
 from chargemon.history.store import Store
+from chargemon.reading import Estimate
 from htcharger.protocol.report import State
 
 Floats = NDArray[np.float64]
@@ -95,7 +96,8 @@ class Trace(NamedTuple):
     charge: Charge
     curve: Curve
     shaded: bool
-    expected_end_s: float | None = None
+    estimate: Estimate | None = None
+    """Its times count from the end of the curve."""
 
 
 class CurveCache:

@@ -12,6 +12,6 @@ def status_lines(charger: NamedCharger, *, with_range: bool = False) -> list[str
     lines = []
     for slot, estimate in zip(charger.event.slots, charger.event.estimates, strict=True):
         lines.append(describe_slot(slot, estimate, translate_status))
-        if estimate and with_range and estimate.remaining_low_s < estimate.remaining_high_s:
+        if estimate and with_range:
             lines[-1] += f" ({describe_range(estimate, translate_status)})"
     return lines + [translate_status(LATCHED_TEXT)] * charger.needs_only_a_replug

@@ -27,9 +27,10 @@ def monitor(start_monitor, source, until, tray_exists):
     return monitor
 
 
-def test_by_default_all_show_the_same_estimate(monitor):
+def test_by_default_all_show_the_same_estimate_and_the_tooltips_its_range(monitor):
     texts = surfaces(monitor)
     assert len({re.search(r"estimated (\d+ %, \S+)", text)[1] for text in texts}) == 1
+    assert ["most likely" in text for text in texts] == [False, True, True, False]
 
 
 def test_option_switches_them_all_to_the_chargers_own_at_once(monitor):
