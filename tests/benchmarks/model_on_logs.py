@@ -8,6 +8,7 @@ is aa, aaa or pack, and RUN is charge, discharge or topup. Each aa and aaa charg
 
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,7 +16,6 @@ from matplotlib.figure import Figure
 from htcharger.boards.ht82a620r.parameters import Parameters
 from htcharger.detect.judge import judge
 from htcharger.detect.read import Layout, read_log
-from tests.benchmarks import estimate_on_logs
 from tests.support.cells import charge_curve, discharge_curve, peak_s, rms_mv
 
 PACK_MAH = 1680
@@ -23,9 +23,20 @@ MEASURED = {"color": "#8a94a0", "linewidth": 1}
 MODEL = {"color": "#c8401e", "linewidth": 1.8}
 
 
+class Log(NamedTuple):
+    name: str
+    t_s: np.ndarray
+    volts: np.ndarray
+    amps: np.ndarray
+
+    @property
+    def mah(self):
+        return np.cumsum(np.diff(self.t_s, prepend=self.t_s[0]) * self.amps) / 3.6
+
+
 def logs(folder, pattern):
     paths = sorted(folder.glob(pattern)) or sys.exit(f"{folder} has no {pattern}")
-    return [estimate_on_logs.read_log(path) for path in paths]
+    return [Log(path.stem, *np.loadtxt(path, delimiter=",", skiprows=1).T) for path in paths]
 
 
 def error_from_mean_mv(measured, times, volts):

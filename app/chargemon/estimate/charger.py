@@ -30,7 +30,7 @@ _SHAPES = {
         height_volts_at_1c=0.14,
         height_exponent=0.0,
         level_spread_volts=0.011,
-        taken_per_mah_stored=0.98,
+        taken_per_mah_stored=1.0,
     )
     for size, shift_volts in ((Size.AA, -0.012), (Size.AAA, 0.0))
 }

@@ -165,14 +165,26 @@ def test_the_manuals_example_prints_what_it_says(capsys):
 
 
 @pytest.mark.parametrize("charge_pct", [0, 30, 60])
-def test_the_shown_figures_move_smoothly_and_the_range_mostly_holds_the_truth(charge_pct):
+def test_the_shown_figures_move_smoothly(charge_pct):
     rig = Rig(step_s=5)
     rig.estimator = ChargerEstimator()
     rig.insert(1, "nimh-aa", charge_pct)
-    readings = rig.run_until_idle()
-    shown = [(readings[-1].t_s - r.t_s, r.estimates[0]) for r in readings if r.estimates[0]]
-    percent, remaining_s = np.array([estimate for _, estimate in shown]).T
+    shown = [each.estimates[0] for each in rig.run_until_idle() if each.estimates[0]]
+    percent, remaining_s = np.array(shown).T
     assert abs(np.diff(percent)).max() < 0.5
     assert abs(np.diff(remaining_s)).max() < 60
     assert (percent[:-36] - percent[36:]).max() < 5  # over three minutes
-    assert np.mean([e.remaining_low_s <= left_s <= e.remaining_high_s for left_s, e in shown]) > 0.8
+
+
+def test_on_a_measured_charge_the_range_holds_the_truth_and_is_not_wide():
+    _, amps, length_s, volts = MEASURED["AA"]
+    stop = np.interp(1.5, volts, SHARES)
+    estimator, at_500_ma_s = ChargerEstimator(), stop * length_s * amps / 0.5
+    rows = []
+    for t_s in np.arange(0, at_500_ma_s, 30):
+        slot = cell("charging", np.interp(t_s / at_500_ma_s * stop, SHARES, volts))
+        estimate = estimator.update(t_s, reading(t_s, slot).slots)[0]
+        rows.append((estimate.remaining_low_s, at_500_ma_s - t_s, estimate.remaining_high_s))
+    low_s, left_s, high_s = np.transpose(rows)
+    assert np.mean((low_s <= left_s) & (left_s <= high_s)) >= 0.8
+    assert np.mean(high_s - low_s) <= 0.4 * at_500_ma_s
