@@ -1,12 +1,14 @@
 """Keeps a single garbled report out of the history.
 
 The report has no checksum, so only its neighbours can tell. One that is unlike both, while they are
-like each other, did not happen.
+like each other, did not happen. Nor did a first report that the very next one contradicts.
 """
 
 from chargemon.reading import Reading
+from htcharger.protocol.report import REPORT_PERIOD_S, State
 
 _LIKE_WITHIN_COUNTS = 16
+_VERY_NEXT_S = 1.5 * REPORT_PERIOD_S
 
 
 class OutlierFilter:
@@ -17,10 +19,15 @@ class OutlierFilter:
         self._doubted: Reading | None = None
 
     def take(self, reading: Reading) -> list[Reading]:
-        passed: list[Reading] = []
-        if self._doubted and self._last and not _are_alike(self._last, reading):
-            passed = self.release()
-        if self._last and not _are_alike(self._last, reading):
+        if self._last:
+            is_refuted = _are_alike(self._last, reading)
+        else:
+            first = self._doubted or reading
+            is_refuted = reading.t_s - first.t_s < _VERY_NEXT_S and _states(first) != _states(
+                reading
+            )
+        passed = [] if is_refuted else self.release()
+        if not (self._last and _are_alike(self._last, reading)):
             self._doubted = reading
             return passed
         self._last, self._doubted = reading, None
@@ -31,6 +38,10 @@ class OutlierFilter:
         doubted, self._doubted = self._doubted, None
         self._last = doubted or self._last
         return [doubted] if doubted else []
+
+
+def _states(reading: Reading) -> list[State]:
+    return [slot.state for slot in reading.slots]
 
 
 def _are_alike(first: Reading, second: Reading) -> bool:

@@ -72,7 +72,7 @@ SLOT_FIELDS = {
     "elapsed": "the time so far, such as `1:25`",
     "time_taken": "the same in words, such as `in 1:25`",
     "mah": "the mAh put in so far, or taken out while discharging",
-    "cell": "the name that the user gave the cell",
+    "cell": "the label that the user gave this charge in the history",
 }
 CLOCK = "clock"
 NUMBERS = {

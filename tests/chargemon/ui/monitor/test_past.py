@@ -18,7 +18,7 @@ def watch(start_monitor, virtual_charger, until):
         monitor.wiring.feed.every_reading = True
         monitor.wiring.feed.arrived.connect(seen.extend)
         until(lambda: seen)
-        virtual_charger.speed = 2400
+        virtual_charger.speed = 2400 if minutes else 0
         end_s = virtual_charger.t_s + 60 * minutes
         until(lambda: seen[-1].charger_t_s >= end_s)
         virtual_charger.speed = 0
