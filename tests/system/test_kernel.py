@@ -6,6 +6,7 @@ listening beyond loopback are tested.
 
 import json
 import re
+import shlex
 import signal
 import sys
 from pathlib import Path
@@ -317,7 +318,8 @@ def test_detach_touches_only_the_chargers_asked_for(guest):
 def test_attach_without_root_offers_the_sudo_command(guest):
     result = guest.run("vcharger attach --busid 1-2", user=STRANGER, check=False)
     assert result.returncode == 1
-    assert f"sudo {Path(sys.executable).with_name('vcharger')} attach --busid 1-2" in result.stderr
+    program = shlex.quote(str(Path(sys.executable).with_name("vcharger")))
+    assert f"sudo {program} attach --busid 1-2" in result.stderr
 
 
 @pytest.mark.parametrize(

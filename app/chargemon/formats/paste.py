@@ -12,19 +12,20 @@ from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE
 
 _MOST_HELD = 4096
-_USBHID_DUMP_HEADING = re.compile(r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*")
-_HID_RECORDER_HEADER = re.compile(r"[RNIP]: .*|D: \d+")
-_USBMON = re.compile(r"[0-9a-f]+ \d+ ([SCE] [CZIB][io]):[\d:]+ [^=]*(?:= (.*))?")
-_LABELLED = re.compile(r"(?:E: [\d.]+ \d+|(?:HID|Leftover Capture) Data:) (.*)")
+_USBHID_DUMP_HEADING = r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*"
+_HID_RECORDER_HEADER = r"[RNIP]: .*|D: \d+"
+_USBMON = r"[0-9a-f]+ \d+ ([SCE] [CZIB][io]):[\d:]+ [^=]*(?:= (.*))?"
+_LABELLED = r"(?:E: [\d.]+ \d+|(?:HID|Leftover Capture) Data:) (.*)"
 # An offset, the data, and perhaps the same data as text.
 _DUMPS = {
-    "xxd": re.compile(r"([0-9a-f]{7,8}): +(\S+(?: \S+)*)(?:  +(.*))?", re.I),
-    "wireshark": re.compile(r"([0-9a-f]{3}0)  +(\w\w(?:  ?\w\w){0,15})(?:   +(.*))?", re.I),
-    "hexdump -C": re.compile(r"([0-9a-f]{8})  (\w\w(?:  ?\w\w)*) +\|(.*)\|"),
-    "od": re.compile(r"([0-9a-f]{5,6}0) +([\w ]+?)(?: +>(.*)<)?"),
+    "xxd": r"(?i)([0-9a-f]{7,8}): +(\S+(?: \S+)*)(?:  +(.*))?",
+    "wireshark": r"(?i)([0-9a-f]{3}0)  +(\w\w(?:  ?\w\w){0,15})(?:   +(.*))?",
+    "hexdump -C": r"([0-9a-f]{8})  (\w\w(?:  ?\w\w)*) +\|(.*)\|",
+    "od": r"([0-9a-f]{5,6}0) +([\w ]+?)(?: +>(.*)<)?",
 }
-_XXD_PLAIN = re.compile(r"[0-9a-f]{60}", re.I)
-_LAST_OFFSET = re.compile(r"[0-9a-f]{6,8}")
+_BARE = r"(?i)[0-9a-f]{16}"
+_XXD_PLAIN = r"(?i)[0-9a-f]{60}"
+_LAST_OFFSET = r"[0-9a-f]{6,8}"
 _USBMON_HEADER_SIZES, _USBPCAP_HEADER_SIZE = (48, 64), 27
 
 
@@ -42,17 +43,19 @@ class Paste:
     def feed(self, line: str) -> list[bytes]:
         """Return the reports that this line completes. After a UserError it takes the next."""
         line = line.strip().strip("\ufeff\x1a")
+        if not (self._dump or self._open_list or self._in_descriptor) and re.fullmatch(_BARE, line):
+            return [bytes.fromhex(line)]  # by far the commonest line of a long log
         for tool, pattern in _DUMPS.items():
-            if (found := pattern.fullmatch(line)) and not self._open_list:
+            if (found := re.fullmatch(pattern, line)) and not self._open_list:
                 offset, data, text = found.groups()
                 ended = self.end() if int(offset, 16) == 0 else []
                 return ended + self._hold(tool, self._dump_bytes(tool, data, text))
         if self._dump and line == "*":
             self._note("the dump leaves out repeated lines here. Its option -v keeps them.")
             return []
-        if _XXD_PLAIN.fullmatch(line) or (self._dump == "xxd -p" and line.isalnum()):
+        if re.fullmatch(_XXD_PLAIN, line) or (self._dump == "xxd -p" and line.isalnum()):
             return self._hold("xxd -p", parse_bytes(line, "hex"))
-        if self._dump and _LAST_OFFSET.fullmatch(line):
+        if self._dump and re.fullmatch(_LAST_OFFSET, line):
             return self.end()
         return (self.end() if self._dump else []) + self._whole_line(line)
 
@@ -93,15 +96,15 @@ class Paste:
         return found
 
     def _whole_line(self, line: str) -> list[bytes]:
-        if heading := _USBHID_DUMP_HEADING.fullmatch(line):
+        if heading := re.fullmatch(_USBHID_DUMP_HEADING, line):
             self._in_descriptor = heading[1] == "DESCRIPTOR"
         self._in_descriptor &= bool(line)
-        if heading or self._in_descriptor or _HID_RECORDER_HEADER.fullmatch(line):
+        if heading or self._in_descriptor or re.fullmatch(_HID_RECORDER_HEADER, line):
             return []
-        if traced := _USBMON.fullmatch(line):
+        if traced := re.fullmatch(_USBMON, line):
             is_report = traced[1] == "C Ii" and traced[2]
             return split_reports(parse_bytes(traced[2], "hex"), line) if is_report else []
-        if labelled := _LABELLED.fullmatch(line):
+        if labelled := re.fullmatch(_LABELLED, line):
             return split_reports(parse_bytes(labelled[1], "hex"), line)
         if not re.search(r"""\bb['"]""", line):  # where # and [ are bytes like any other
             line, self._open_list = self._open_list + line.partition("#")[0].strip(), ""

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import Qt, QTimer
 
-_LOOK_EVERY_MS = 2000
+_LOOK_EVERY_MS = 10_000
 
 
 @contextmanager

@@ -18,8 +18,9 @@ from chargemon.watcher import Watcher
 
 _log = logging.getLogger(__name__)
 _MOST_WAITING = 10_000
-# An unchanged report only says that time has passed, and once a second is enough for that.
-_REPEAT_S = 0.9
+# An unchanged report only says that time has passed, so most are dropped.
+# This stays under the 2 s that the history takes for a gap.
+_REPEAT_S = 1.5
 
 
 class Feed(QObject):
@@ -106,12 +107,6 @@ def _look(reading: Reading) -> object:
     ignores that drift, yet catches each change of a figure that is rounded or cut to a whole one.
     """
     return reading.slots, [
-        estimate
-        and (
-            estimate.percent // 0.5,
-            estimate.remaining_s // 30,
-            estimate.remaining_low_s // 30,
-            estimate.remaining_high_s // 30,
-        )
+        estimate and (estimate.percent // 0.5, estimate.remaining_s // 30)
         for estimate in reading.estimates
     ]

@@ -65,14 +65,16 @@ class ProgressReader(QObject):
         return False
 
     def _curve(self, store: Store, charge: Charge) -> list[Sample]:
-        """Only what is new is read. The last sample known is replaced, since it may be unstored."""
-        known = self._samples.get(charge.id, [])[:-1]
-        return known + store.curve(charge, known[-1].t_s if known else -1.0)
+        """Only what is new is read, and only enough is kept to draw."""
+        kept = self._samples.get(charge.id, [])[:]
+        for sample in store.curve(charge, kept[-1].t_s if kept else -1.0):
+            if not kept or sample.t_s - kept[-1].t_s >= charge.duration_s / _CURVE_POINTS:
+                kept.append(sample)
+        return kept if len(kept) <= 2 * _CURVE_POINTS else kept[::2]
 
     def _progress_of(self, charge: Charge) -> Progress:
         samples, scale = self._samples[charge.id], self._recorder.mv_per_count
-        thinned = samples[:: len(samples) // _CURVE_POINTS + 1]
-        curve = tuple((sample.t_s, volts(sample.voltage_count, scale)) for sample in thinned)
+        curve = tuple((sample.t_s, volts(sample.voltage_count, scale)) for sample in samples)
         if charge.state is State.DISCHARGING:
             return Progress(charge.discharging_s, charge.out_mah, charge.label, curve)
         return Progress(charge.charging_s, charge.in_mah, charge.label, curve)
