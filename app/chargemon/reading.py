@@ -51,6 +51,8 @@ class CellPast(NamedTuple):
 
     curve: Sequence[PastPoint] = ()
     """The present charge so far, oldest first."""
+    capacity_mah: float | None = None
+    """What the cell holds, if the user has said which cell it is and that is known."""
 
 
 class Reading(NamedTuple):

@@ -26,6 +26,7 @@ chargemon status --json          print one reading
         "skin": "make, check, test, pack and install skins",
         "bench": "open the virtual demo board",
         "autostart": "start the monitor at login, or stop doing so",
+        "desktop": "install or remove the menu entry and the icon, for this user",
         "doctor": "check this machine, and print a remedy for each finding",
         "udev": "print or install the Linux rule that gives access to the charger",
     },
