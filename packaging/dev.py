@@ -71,8 +71,12 @@ def demo(words: list[str]) -> None:
 
 
 def test(words: list[str]) -> None:
-    """run ruff, mypy and pytest; with --all a skipped test is a failure"""
+    """run ruff, mypy and pytest; --all allows no skip, and --platforms runs only those tests"""
     make_environment("test")
+    if "--platforms" in words:
+        words.remove("--platforms")
+        python("-m", "pytest", "--override-ini=testpaths=tests/platforms", *words)
+        return
     python("-c", _CHECK_QT)
     if "--all" in words:
         fetch_wheels()

@@ -20,6 +20,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These need gigabytes of other software. `dev.py test --platforms` names the folder.
+collect_ignore = ["platforms"]
+
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="count a skipped test as a failure")
