@@ -62,6 +62,8 @@ _STARTS = (
 )
 _SHARE_STARTING_EMPTY = 0.6
 _CAPACITY_RATIO = 1.05
+# From a third of the expected capacity, since a worn cell keeps its rating, to nearly twice it.
+_CAPACITY_STEPS = range(-22, 14)
 _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
 # The first voltage tells an empty cell from one that has rested with some charge in it.
@@ -208,7 +210,7 @@ class CurveFit:
                 log_weight + _log_likelihood((steps * step / spread) ** 2),
                 shape,
             )
-            for steps in range(-round(5 * spread / step), round(3 * spread / step) + 1)
+            for steps in _CAPACITY_STEPS
             for start, log_weight in starts.items()
         ]
 

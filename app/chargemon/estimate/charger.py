@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from chargemon.estimate.cell_current import USB_AMPS, estimated_amps
 from chargemon.estimate.charge_curve import NIMH
-from chargemon.estimate.estimator import Estimator
+from chargemon.estimate.estimator import USUAL_CAPACITY_MAH, Estimator
 from chargemon.reading import CellPast, Estimate
 from htcharger.protocol.report import Size, Slot, State
 
@@ -44,12 +44,13 @@ class ChargerEstimator:
 
     def restore(self, t_s: float, slot: Slot, past: CellPast) -> None:
         """Start this charging slot afresh from its past. Then give the same report to `update`."""
-        charge = self._charges[slot.slot - 1] = _Charge(slot.size)
-        amps = past.curve[0].amps if past.curve else 0.0
-        for point in past.curve:
-            charge.follow(t_s - point.age_s, point.volts, amps)
-            amps = point.amps
-        charge.follow(t_s, slot.volts or 0.0, amps)
+        charge = self._charges[slot.slot - 1] = _Charge(t_s, slot.size, past.capacity_mah)
+        if past.curve:
+            amps = past.curve[0].amps
+            for point in past.curve:
+                charge.follow(t_s - point.age_s, point.volts, amps)
+                amps = point.amps
+            charge.follow(t_s, slot.volts or 0.0, amps)
 
     def update(
         self, t_s: float, slots: tuple[Slot, Slot], *, powered: bool = False
@@ -70,13 +71,11 @@ class ChargerEstimator:
             self._charges[index] = None
             return None
         charge = self._charges[index]
-        if (
-            charge is None
-            or not 0 <= t_s - charge.t_s <= longest_gap_s
-            or slot.size is not charge.size
-            or volts < charge.volts - _SWAPPED_FALL_VOLTS
-        ):
-            charge = self._charges[index] = _Charge(slot.size)
+        if not charge or slot.size is not charge.size or volts < charge.volts - _SWAPPED_FALL_VOLTS:
+            charge = _Charge(t_s, slot.size)
+        elif not 0 <= t_s - charge.t_s <= longest_gap_s:
+            charge = _Charge(t_s, slot.size, charge.capacity_mah)
+        self._charges[index] = charge
         amps = estimated_amps(slot, other)
         percent, to_go_amp_s, doubt_amp_s = charge.follow(t_s, volts, amps)
         remaining_s = max(to_go_amp_s / amps, _LEAST_REMAINING_S)
@@ -94,11 +93,15 @@ class _Outlook(NamedTuple):
 
 
 class _Charge:
-    def __init__(self, size: Size | None) -> None:
-        self.size = size
-        self.t_s = self.volts = 0.0
+    def __init__(self, t_s: float, size: Size | None, capacity_mah: float | None = None) -> None:
+        self.t_s, self.size, self.volts = t_s, size, 0.0
         size = size or Size.AA
-        self._estimator = Estimator(size, limit_volts=_LIMIT_VOLTS, shape=_SHAPES[size])
+        usual_mah = USUAL_CAPACITY_MAH[size]
+        is_credible = capacity_mah and usual_mah / 10 <= capacity_mah <= usual_mah * 10
+        self.capacity_mah = capacity_mah if is_credible else None
+        self._estimator = Estimator(
+            size, self.capacity_mah, limit_volts=_LIMIT_VOLTS, shape=_SHAPES[size]
+        )
         self._shown: _Outlook | None = None
 
     def follow(self, t_s: float, volts: float, amps: float) -> _Outlook:
