@@ -19,6 +19,7 @@ from htcharger.outputs.table import CsvTable
 from htcharger.outputs.timeline import Timeline
 from htcharger.scenarios.load import Scenario, load_scenario
 from htcharger.support.atomic import open_atomically
+from htcharger.support.progress import Progress
 from htcharger.support.terminal import tell
 
 EXAMPLES = """
@@ -68,7 +69,10 @@ def run(args: argparse.Namespace) -> None:
         if wants_timeline:
             timeline = Timeline(scenario)
             readers.append(lambda frame: lines.extend(timeline.lines(frame)))
-        events, last = _play(scenario, readers)
+        # Rows that scroll by on the terminal are progress enough, and would be overwritten.
+        prints_rows = args.csv == "-" and sys.stdout.isatty()
+        progress = None if prints_rows else files.enter_context(Progress("Simulating"))
+        events, last = _play(scenario, readers, progress)
         if args.plot:
             picture.write(plot.svg().encode())
 
@@ -83,14 +87,17 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _play(
-    scenario: Scenario, readers: list[Callable[[Frame], object]]
+    scenario: Scenario, readers: list[Callable[[Frame], object]], progress: Progress | None
 ) -> tuple[list[Event], Frame]:
-    """Return all events and the last frame. With no reader there is no need to stop and look."""
+    """Return all events and the last frame. With no reader it stops only to show its progress."""
     events: list[Event] = []
-    for frame in play(scenario, None if readers else math.ceil(scenario.duration_s * 1000)):
+    percent_ms = math.ceil(scenario.duration_s * 1000 / 100)
+    for frame in play(scenario, None if readers else percent_ms):
         events += frame.events
         for read in readers:
             read(frame)
+        if progress:
+            progress.update(frame.t_s, scenario.duration_s)
     return events, frame
 
 
