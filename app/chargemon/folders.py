@@ -1,26 +1,51 @@
 """Where the monitor's files live."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from platformdirs import PlatformDirs
 
+from htcharger.errors import UserError
+
 _FOLDERS = PlatformDirs("chargemon", appauthor=False)
 
 
+class NoHomeError(UserError):
+    """As for a container's user, who has neither HOME nor an account."""
+
+
 def config_dir() -> Path:
-    return _FOLDERS.user_config_path
+    return in_home(lambda: _FOLDERS.user_config_path)
 
 
 def data_dir() -> Path:
-    return _FOLDERS.user_data_path
+    return in_home(lambda: _FOLDERS.user_data_path)
+
+
+def state_dir() -> Path:
+    return in_home(lambda: _FOLDERS.user_state_path)
 
 
 def log_dir() -> Path:
-    return _FOLDERS.user_log_path
+    return in_home(lambda: _FOLDERS.user_log_path)
 
 
 def settings_file() -> Path:
     return config_dir() / "settings.toml"
+
+
+def log_file(*, demo: bool) -> Path:
+    return log_dir() / ("demo.log" if demo else "chargemon.log")
+
+
+def in_home(find: Callable[[], Path]) -> Path:
+    """Ask platformdirs for a folder. With no home it raises, or if older, leaves the ~ in."""
+    try:
+        if not str(folder := find()).startswith("~"):
+            return folder
+    except RuntimeError:
+        pass
+    raise NoHomeError("There is no home folder for chargemon's files. Set HOME to a folder.")
 
 
 def shipped(relative: str) -> Path:

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from chargemon import __version__
-from chargemon.desktop import qt_check, udev
+from chargemon.desktop import menu_entry, qt_check, udev
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
 from chargemon.sources.hidapi import load_hidapi
@@ -212,3 +212,15 @@ def check_desktop() -> Iterator[Finding]:
     else:
         remedy = "On GNOME, turn on the AppIndicator extension. Or run: chargemon --window only"
         yield Finding("tray", Grade.WARNING, "The desktop has none.", remedy)
+    if menu_entry.IS_SUPPORTED:
+        yield check_menu_entry()
+
+
+def check_menu_entry() -> Finding:
+    try:
+        if menu_entry.is_installed():
+            return Finding("menu entry", Grade.OK, "Installed.")
+    except UserError as error:
+        return Finding.of_error("menu entry", error, Grade.WARNING)
+    detail = "Not installed. The desktop may forget notifications and show a generic icon."
+    return Finding("menu entry", Grade.WARNING, detail, "Run: chargemon desktop install")

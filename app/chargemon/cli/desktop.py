@@ -1,0 +1,28 @@
+"""Install or remove the menu entry and the icon, for this user, on Linux.
+
+Prints "installed" or "not installed".
+"""
+
+import argparse
+
+from chargemon.desktop import menu_entry
+from htcharger.support.terminal import tell
+
+EXAMPLES = """
+chargemon desktop install
+chargemon desktop status
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", choices=["install", "remove", "status"], help="what to do")
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.action == "install":
+        menu_entry.install()
+    elif args.action == "remove":
+        menu_entry.remove()
+        if menu_entry.is_installed():
+            tell("an entry for all users remains. It goes with the package that brought it.")
+    print("installed" if menu_entry.is_installed() else "not installed")
