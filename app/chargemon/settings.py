@@ -1,5 +1,7 @@
 """The user's choices, and the file that keeps them."""
 
+import os
+import shutil
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import count
@@ -7,8 +9,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-import tomli_w
-
+from chargemon.folders import NoHomeError, settings_file
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 from htcharger.support.atomic import write_atomically
@@ -32,6 +33,8 @@ SYSTEM_LANGUAGE = "system"
 LANGUAGES = {"en": "English", "zh_TW": "繁體中文", "zh_CN": "简体中文"}
 FIGURES = ("skin", "estimate", "charger")
 _FARTHEST_PX = 1_000_000
+# Mending takes time in the square of a file's length.
+_MOST_MENDED_LINES, _MOST_MENDED_CHARACTERS = 300, 20_000
 
 
 class Settings(NamedTuple):
@@ -45,6 +48,7 @@ class Settings(NamedTuple):
     language: str = SYSTEM_LANGUAGE
     mv_per_count: float = MV_PER_COUNT
     position: tuple[int, int] | None = None
+    """Where the window opens until it has a place of its own, in the state folder."""
     charger: str = ""
     """The port of the charger to show, when there are several."""
     charger_names: Mapping[str, str] = MappingProxyType({})
@@ -54,19 +58,32 @@ class Settings(NamedTuple):
     animations: bool = True
 
 
-class _DamagedError(UserError):
-    """The file was read, and holds no settings."""
+class _Contents(NamedTuple):
+    """What can be used of the file. `text` is TOML, even if the file is not."""
+
+    text: str
+    values: dict[str, Any]
+    faults: list[str]
+    is_damaged: bool = False
+
+
+def saved_settings() -> Settings:
+    """The user's own. With no home there are none, which is no fault."""
+    try:
+        return read_settings(settings_file())
+    except NoHomeError:
+        return Settings()
 
 
 def read_settings(path: Path) -> Settings:
     """Read the file without changing it. What cannot be used is reported and left at default."""
     try:
-        values, faults = _check(_read_table(path), path)
+        contents = _read(path)
     except UserError as error:
-        values, faults = {}, [str(error)]
-    for fault in faults:
+        contents = _Contents("", {}, [str(error)])
+    for fault in contents.faults:
         tell(fault)
-    return Settings(**values)
+    return Settings(**contents.values)
 
 
 class SettingsStore:
@@ -81,9 +98,16 @@ class SettingsStore:
     ) -> None:
         self._path = path
         self._on_problem = on_problem
+        self._last_good: dict[str, Any] = {}
         self.current = base or Settings()
         try:
-            self.override(**self._load())
+            contents = _read(path)
+            self.override(**contents.values)
+            self._last_good = contents.values
+            if contents.is_damaged and _is_writable(path):
+                self._write(contents, {})
+            elif contents.faults:
+                on_problem("\n".join(contents.faults))
         except (UserError, OSError) as error:
             self._report(error)
 
@@ -94,45 +118,66 @@ class SettingsStore:
     def save(self, **values: Any) -> None:
         self.override(**values)
         try:
-            self._write(self._load() | values)
+            self._write(_read(self._path), values)
         except (UserError, OSError) as error:
             self._report(error)
 
-    def _load(self) -> dict[str, Any]:
-        try:
-            values, faults = _check(_read_table(self._path), self._path)
-        except _DamagedError as error:
-            values, faults = {}, [str(error)]
-        if faults:
-            kept = _keep_aside(self._path)
-            self._on_problem("\n".join([*faults, f"The damaged settings are kept as {kept}."]))
-            self._write(values)
-        return values
+    def _write(self, contents: _Contents, changes: dict[str, Any]) -> None:
+        from chargemon.toml_edit import with_values  # tomlkit is large
 
-    def _write(self, values: Mapping[str, Any]) -> None:
-
+        if not _is_writable(self._path):
+            raise UserError(f"{self._path} is read-only.")
+        if contents.is_damaged:
+            lost = {key: old for key, old in self._last_good.items() if key not in contents.values}
+            changes = lost | changes
+        text = with_values(contents.text, {"format": FORMAT, **changes})
+        if contents.is_damaged:
+            kept = f"The damaged settings are kept as {_copy_aside(self._path)}."
+            self._on_problem("\n".join([*contents.faults, kept]))
         self._path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(self._path, tomli_w.dumps({"format": FORMAT, **values}).encode())
+        write_atomically(self._path, text.encode())
+        self._last_good = contents.values | changes
 
     def _report(self, error: Exception) -> None:
         cause = f"{self._path}: {error.strerror}." if isinstance(error, OSError) else error
         self._on_problem(f"{cause} Changed settings will last for this run only.")
 
 
-def _read_table(path: Path) -> dict[str, Any]:
-    if not path.exists():
-        return {}
+def _read(path: Path) -> _Contents:
+    """Raises UserError for a file that cannot be opened, or is of a newer format."""
+    text = ""
     try:
-        text = read_text(path, MAX_BYTES)
-        table = respell_keys(parse_toml(text, str(path)), ["format", *_RULES])
-        with about(f'{path}: key "format"'):
-            check_format(table, FORMAT)
+        text = read_text(path, MAX_BYTES) if path.exists() else ""
+        return _parse(text, path)
     except UserError as error:
         if isinstance(error, NewerFormatError) or isinstance(error.__cause__, OSError):
             raise
-        raise _DamagedError(str(error)) from None
+        mended = _parse(_without_bad_lines(text, path), path)
+        return mended._replace(faults=[str(error), *mended.faults], is_damaged=True)
+
+
+def _parse(text: str, path: Path) -> _Contents:
+    table = respell_keys(parse_toml(text, str(path)), ["format", *_RULES])
+    with about(f'{path}: key "format"'):
+        check_format(table, FORMAT)
     table.pop("format", None)
-    return table
+    return _Contents(text, *_check(table, path))
+
+
+def _without_bad_lines(text: str, path: Path) -> str:
+    lines = text.split("\n")
+    if len(lines) > _MOST_MENDED_LINES or len(text) > _MOST_MENDED_CHARACTERS:
+        return ""
+    good = ""
+    for line in lines:
+        try:
+            good = _parse(f"{good}{line}\n", path).text
+        except NewerFormatError:
+            raise
+        except UserError:
+            if line.lstrip().startswith("["):
+                break  # the keys under this heading would fall into another table
+    return good
 
 
 def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[str]]:
@@ -148,16 +193,24 @@ def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[s
     return values, faults[:10]
 
 
-def _keep_aside(path: Path) -> Path:
-    path = path.resolve()  # a symbolic link stays, and leads to the new file
+def _is_writable(path: Path) -> bool:
+    """Replacing a file asks only its folder, and root may write anything, so look at its mode."""
+    return not path.exists() or (
+        bool(path.stat().st_mode & 0o222) and os.access(path.resolve().parent, os.W_OK)
+    )
+
+
+def _copy_aside(path: Path) -> Path:
+    path = path.resolve()
     names = (path.with_name(f"{path.name}.damaged-{number}") for number in count(1))
-    return path.rename(next(name for name in names if not name.exists()))
+    return Path(shutil.copy(path, next(name for name in names if not name.exists())))
 
 
-def _check_position(value: object) -> tuple[int, ...]:
+def check_position(value: object) -> tuple[int, int]:
     if not (isinstance(value, list) and len(value) == 2):
         raise UserError("write two whole numbers, such as [40, 60].")
-    return tuple(check_whole_number(px, (-_FARTHEST_PX, _FARTHEST_PX)) for px in value)
+    x, y = (check_whole_number(px, (-_FARTHEST_PX, _FARTHEST_PX)) for px in value)
+    return x, y
 
 
 def _check_names(value: object) -> dict[str, str]:
@@ -175,7 +228,7 @@ _RULES: dict[str, Callable[[object], object]] = {
     "size_pct": partial(check_whole_number, limits=SIZE_PCT_LIMITS),
     "language": partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language"),
     "mv_per_count": partial(check_number, limits=MV_PER_COUNT_LIMITS),
-    "position": _check_position,
+    "position": check_position,
     "figures": partial(check_word, words=FIGURES, what="a choice of figures"),
     "charger": check_text,
     "charger_names": _check_names,

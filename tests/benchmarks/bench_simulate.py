@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-import tomli_w
+import tomlkit
 
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
@@ -84,7 +84,7 @@ def events(hours):
 def megabytes_and_seconds(hours, *options):
     with tempfile.TemporaryDirectory() as folder:
         scenario = {"format": 1, "duration": f"{hours}h", "event": list(events(hours))}
-        Path(folder, "s.toml").write_text(tomli_w.dumps(scenario))
+        Path(folder, "s.toml").write_text(tomlkit.dumps(scenario))
         command = [sys.executable, "-c", LAUNCHER, *VCHARGER, "simulate", "s.toml", *options]
         rss, seconds = map(float, subprocess.check_output(command, cwd=folder).split())
     return rss * (1 if sys.platform == "darwin" else 1024) / 1e6, seconds

@@ -99,6 +99,80 @@ def test_a_wrong_value_costs_only_itself(path, line, fault):
     store, [problem] = opened(path)
     assert fault in problem
     assert store.current == read_settings(path) == Settings(skin="dark")
+    assert path.read_text() == f'skin = "dark"\n{line}'
+
+
+COMMENTED = """# Mine
+Skin = "dark"  # at night
+size_pct = 150
+
+[charger_names]  # by port
+"1-2" = "Desk"  # left
+"1-3" = "Shed"
+"""
+
+
+def test_a_save_keeps_comments_spelling_and_order(path):
+    path.write_text(COMMENTED)
+    opened(path)[0].save(skin="light", keep_awake=True, charger_names={"1-2": "Attic"})
+    assert path.read_text() == (
+        COMMENTED.replace("dark", "light")
+        .replace("150\n", "150\nformat = 1\nkeep_awake = true\n")
+        .replace("Desk", "Attic")
+        .replace('"1-3" = "Shed"\n', "")
+    )
+
+
+@pytest.mark.parametrize("names", [{}, {"b": "B"}, {"a": "1", "b": "2"}])
+@pytest.mark.parametrize(
+    "text",
+    [
+        'charger_names = {a = "A"}',
+        'charger_names.a = "A"\nskin = "x"\ncharger_names.c = "C"\nsize_pct = 60',
+        'charger_names.a = "A"\nsize_pct = 60',
+        '[Charger_Names]\na = "A"',
+        "charger_names = 3\nsize_pct = 60\nkeep_awake = 1",
+        "[keep_awake]\nx = 1",
+    ],
+)
+def test_a_save_holds_however_the_file_is_laid_out(path, text, names):
+    path.write_text(text)
+    store, _ = opened(path)
+    store.save(charger_names=names)
+    store.save(keep_awake=True)
+    assert read_settings(path) == store.current
+
+
+@pytest.mark.parametrize(
+    ("good", "slip"),
+    [('"dark"', "dark"), ("names]", "names"), ("# Mine", "size_pct = 150"), (COMMENTED, "\0")],
+    ids=["quotes", "heading", "twice", "everything"],
+)
+def test_a_slip_made_while_it_runs_costs_no_good_value(path, good, slip):
+    path.write_text(COMMENTED)
+    store, problems = opened(path)
+    path.write_text(COMMENTED.replace(good, slip))
+    store.save(keep_awake=True)
+    assert "damaged-1" in problems[0]
+    restarted, problems = opened(path)
+    assert (restarted.current, problems) == (store.current, [])
+
+
+def test_a_slip_found_at_the_start_costs_only_its_line(path):
+    path.write_text(COMMENTED.replace("150", "150 %"))
+    assert opened(path)[0].current == Settings("dark", charger_names={"1-2": "Desk", "1-3": "Shed"})
+    assert "# at night" in path.read_text()
+
+
+@pytest.mark.parametrize(("text", "at_start"), [(COMMENTED, 0), (COMMENTED + "slip", 1)])
+def test_a_read_only_file_is_never_replaced(path, text, at_start):
+    path.write_text(text)
+    path.chmod(0o444)
+    store, problems = opened(path)
+    assert (store.current.skin, len(problems)) == ("dark", at_start)
+    store.save(skin="light")
+    assert "is read-only" in problems[-1]
+    assert (path.read_text(), list(path.parent.iterdir())) == (text, [path])
 
 
 def test_reading_alone_warns_and_changes_nothing(path, capsys):

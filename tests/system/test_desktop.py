@@ -8,7 +8,7 @@ import pytest
 from jeepney import new_error, new_method_return
 from PySide6.QtCore import QPoint
 
-from chargemon.folders import log_dir, settings_file
+from chargemon.folders import log_dir, settings_file, state_dir
 from chargemon.settings import SettingsStore, read_settings
 from htcharger.virtual import VirtualCharger
 from tests.support.commands import CHARGEMON, wait_for
@@ -212,7 +212,8 @@ def test_after_a_crash_it_starts_again_where_it_was_dragged(desktop, launch):
     monitor = launch()
     grip = desktop.geometry(desktop.window()).topLeft() + QPoint(60, 60)
     desktop.xdotool("mousemove", grip.x(), grip.y(), "mousedown", 1, "mousemove", 160, 110)
-    wait_for(lambda: read_settings(settings_file()).position == (100, 50), "the saved position")
+    saved = state_dir() / "position.json"
+    wait_for(lambda: saved.exists() and saved.read_text() == "[100, 50]", "the saved position")
     desktop.xdotool("mouseup", 1)
     monitor.kill()
     desktop.wait_until_gone()

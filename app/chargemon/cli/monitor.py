@@ -9,8 +9,8 @@ from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.cli.terminal_demo import play_in_terminal
 from chargemon.desktop.instance import Request, claim
 from chargemon.desktop.qt_check import has_display
-from chargemon.folders import data_dir, settings_file
-from chargemon.settings import SYSTEM_LANGUAGE, read_settings
+from chargemon.folders import data_dir
+from chargemon.settings import SYSTEM_LANGUAGE, saved_settings
 from chargemon.ui.application import make_application
 from chargemon.ui.monitor.window_mode import WindowMode
 from htcharger.errors import UsageError
@@ -84,7 +84,7 @@ def _run_demo(args: argparse.Namespace) -> None:
 
 
 def _wants_estimate() -> bool:
-    return read_settings(settings_file()).figures != "charger"
+    return saved_settings().figures != "charger"
 
 
 def _application() -> "QApplication":

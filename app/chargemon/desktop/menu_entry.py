@@ -23,7 +23,7 @@ _ICON = "icons/hicolor/scalable/apps/chargemon.svg"
 
 def is_installed() -> bool:
     """For this user or for all, and with a program that still exists."""
-    folders = [_own_folder(), *Unix(multipath=True).site_data_dir.split(":")]
+    folders = [str(_own_folder()), *Unix(multipath=True).site_data_dir.split(":")]
     return bool(keys_in_force(Path(folder, _ENTRY) for folder in folders))
 
 

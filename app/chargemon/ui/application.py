@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING
 
 from chargemon import __version__
 from chargemon.desktop.qt_check import require_display, require_libraries
-from chargemon.folders import settings_file
-from chargemon.settings import read_settings
+from chargemon.settings import saved_settings
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -28,7 +27,7 @@ def make_application(language: str | None = None) -> "QApplication":
     application.setApplicationVersion(__version__)
     application.setDesktopFileName(NAME)
     application.setWindowIcon(app_icon())
-    use_language(language or read_settings(settings_file()).language)
+    use_language(language or saved_settings().language)
     return application
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-import tomli_w
+import tomlkit
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -29,7 +29,7 @@ INSERT = {"at": "0s", "do": "insert", "slot": 1, "cell": "nimh-aa"}
 
 
 def parse(*events, **top):
-    return parse_scenario(tomli_w.dumps({"format": 1, **top, "event": events}), "mine.toml")
+    return parse_scenario(tomlkit.dumps({"format": 1, **top, "event": events}), "mine.toml")
 
 
 def refusal(*events, **top):

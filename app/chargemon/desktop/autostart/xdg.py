@@ -11,9 +11,10 @@ from chargemon.folders import in_home
 class DesktopEntry:
     def __init__(self) -> None:
         dirs = Unix(multipath=True)
+        own = str(in_home(lambda: dirs.user_config_path))
         self._own, *self._system_wide = (
             Path(folder, "autostart", ENTRY_NAME)
-            for folder in [in_home(lambda: dirs.user_config_path), *dirs.site_config_dir.split(":")]
+            for folder in [own, *dirs.site_config_dir.split(":")]
         )
 
     def is_enabled(self) -> bool:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-import tomli_w
+import tomlkit
 
 from chargemon.folders import shipped
 from chargemon.skin.authoring import schema
@@ -18,7 +18,7 @@ def write_starter(folder: Path, extends: str | None = None) -> Path:
     """Returns its manifest. The schema goes beside that, where editors find it with no network."""
     if folder.exists() and (not folder.is_dir() or any(folder.glob("[!.]*"))):
         raise UserError(f"{folder} already exists and is not an empty folder. Choose a new name.")
-    name = tomli_w.dumps({"name": folder.resolve().name[: limits.TEXT_LENGTH]})
+    name = tomlkit.dumps({"name": folder.resolve().name[: limits.TEXT_LENGTH]})
     if extends is None:
         template = shipped(f"skins/template/{MANIFEST}").read_text(encoding="utf-8")
         manifest = template.replace('name = "Template"\n', name)
@@ -53,9 +53,9 @@ def _recolouring(name_line: str, extends: str) -> str:
     }
     return (
         f"#:schema {schema.FILE_NAME}\n"
-        f"format = {FORMAT}\n{name_line}{tomli_w.dumps({'extends': parent.name})}\n"
+        f"format = {FORMAT}\n{name_line}{tomlkit.dumps({'extends': parent.name})}\n"
         "[colors]    # change any of these, and delete the rest if you like\n"
-        f"{tomli_w.dumps(colors)}\n"
+        f"{tomlkit.dumps(colors)}\n"
         "# To change an element, give its heading and the keys that differ:\n"
         "# [elements.title]\n"
         '# text = "My charger"\n'

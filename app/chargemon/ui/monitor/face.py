@@ -6,31 +6,35 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 
-from chargemon.folders import log_dir, settings_file
+from chargemon.folders import log_file, settings_file, state_dir
 from chargemon.settings import SettingsStore, read_settings
 from chargemon.skin.format.model import Skin
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import load_or_fall_back
 from chargemon.ui.language import use_language
+from chargemon.ui.monitor.last_place import LastPlace
 from chargemon.ui.monitor.problems import Problems
 from chargemon.ui.monitor.window import MonitorWindow
 from chargemon.ui.skin.system_mode import is_dark_mode
 
 
 class Face(QObject):
-    """The demo keeps its settings and its log apart from the real monitor's."""
+    """The demo keeps its settings, its place and its log apart from the real monitor's."""
 
     settings_changed = Signal()
 
     def __init__(self, overrides: Mapping[str, Any], *, simulated: bool, demo: bool) -> None:
         super().__init__()
-        self.problems = Problems(log_dir() / ("demo.log" if demo else "chargemon.log"))
+        self.problems = Problems(log_file(demo=demo))
         self.settings = _open_settings(self.problems, for_demo=demo)
         self.settings.override(**overrides)
         settings = self.settings.current
         use_language(settings.language)
         self._dark = is_dark_mode()
-        self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, settings.position)
+        place_file = state_dir() / ("demo-position.json" if demo else "position.json")
+        self._place = place = LastPlace(place_file, settings.position)
+        self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, place.position)
+        self.window.came_to_rest.connect(place.save)
         self.window.set_always_on_top(settings.always_on_top)
         self.window.set_scene(Scene(simulated=simulated))
         self.window.view.set_animated(settings.animations)

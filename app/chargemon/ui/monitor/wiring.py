@@ -4,7 +4,7 @@ import logging
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
-from PySide6.QtCore import QCoreApplication, QObject, QPoint, QProcess
+from PySide6.QtCore import QCoreApplication, QObject, QProcess
 
 from chargemon import __version__
 from chargemon.desktop.keep_awake import KeepAwake
@@ -129,7 +129,6 @@ class Wiring(QObject):
         window.view.activated.connect(self._press)
         window.view.skin_dropped.connect(self.side_windows.install_skin)
         window.menu_requested.connect(self.menu.popup)
-        window.came_to_rest.connect(self._save_position)
 
     def _take(self, events: list[Reading | Outage]) -> None:
         now_s = steady_seconds()
@@ -203,10 +202,6 @@ class Wiring(QObject):
         _log.info("Resumed from sleep")
         self._roster.resumed(steady_seconds())
         self.feed.watcher.reconnect()
-
-    def _save_position(self, position: QPoint) -> None:
-        if (position.x(), position.y()) != self._settings.current.position:
-            self._settings.save(position=(position.x(), position.y()))
 
     def _sleep_refused(self) -> None:
         self._problems.report(

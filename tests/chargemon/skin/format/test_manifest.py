@@ -5,7 +5,7 @@ from pathlib import Path
 
 import jsonschema
 import pytest
-import tomli_w
+import tomlkit
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -183,7 +183,7 @@ def test_any_value_is_either_refused_or_painted(tmp_path, qapp, data, element_ty
     element |= {key: needed[key] for key in needed if key in keys}
     element[data.draw(st.sampled_from([*keys, "type", "box", "style", "hover"]))] = value
     try:
-        skin = load_skin(write_skin(tmp_path, BLANK + tomli_w.dumps({"elements": {"e": element}})))
+        skin = load_skin(write_skin(tmp_path, BLANK + tomlkit.dumps({"elements": {"e": element}})))
     except UserError as error:
         message = str(error)
     else:

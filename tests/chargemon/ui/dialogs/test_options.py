@@ -55,7 +55,7 @@ def test_choices_apply_at_once_and_are_saved(monitor, options):
     assert monitor.window.windowFlags() & Qt.WindowType.WindowStaysOnTopHint
     assert monitor.window.isVisible()
     assert options.isVisible()
-    saved = read_settings(settings_file())._replace(position=None)
+    saved = read_settings(settings_file())
     assert saved == Settings(notifications=False, always_on_top=True, size_pct=150)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
 from chargemon.cli.main import main
-from chargemon.folders import log_dir, settings_file
+from chargemon.folders import log_dir, settings_file, state_dir
 from chargemon.reading import Trouble
 from chargemon.settings import Settings, read_settings
 from chargemon.sources.demo import DemoSource
@@ -199,6 +199,20 @@ def test_a_drag_moves_the_window_and_the_place_is_remembered(start_monitor, qtbo
     qtbot.mouseRelease(monitor.window.view, Qt.MouseButton.LeftButton)
     monitor.stop()
     assert start_monitor().window.pos() == QPoint(70, 80)
+    assert settings_file().read_text() == "position = [40, 60]"
+
+
+@pytest.mark.parametrize("content", ["", "[1]", "[1e99, 2]", "[" * 100])
+def test_a_place_that_cannot_be_read_or_saved_troubles_nobody(start_monitor, content):
+    state_dir().mkdir(parents=True)
+    place = state_dir() / "position.json"
+    place.write_text(content)
+    monitor = start_monitor()
+    place.unlink()
+    place.mkdir()
+    monitor.window.move(30, 30)
+    monitor.stop()
+    assert (monitor.problems.box, settings_file().exists()) == (None, False)
 
 
 def test_a_window_left_on_a_monitor_that_is_gone_comes_back(start_monitor):
@@ -218,7 +232,7 @@ def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(
     qtbot.mouseRelease(monitor.window.view, Qt.MouseButton.LeftButton)
     monitor.window.move(30, 30)
     monitor.stop()
-    assert (moves, settings_file().exists()) == (["system"], False)
+    assert (moves, (state_dir() / "position.json").exists()) == (["system"], False)
 
 
 def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
