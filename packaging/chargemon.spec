@@ -7,6 +7,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from chargemon.settings import LANGUAGES
+from htcharger import __version__
 
 HERE = Path(SPECPATH)
 PACKAGES = ("chargemon", "htcharger")
@@ -61,6 +62,29 @@ def licences(analysis):
                 yield f"licences/{file.as_posix()}", str(file.locate()), "DATA"
 
 
+def windows_resources(name):
+    """The icon, and the version that Explorer and Task Manager show."""
+    if sys.platform != "win32":
+        return {}
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, __version__.split(".")), 0)
+    texts = {
+        "FileDescription": name.removesuffix("-gui"),
+        "FileVersion": __version__,
+        "LegalCopyright": "MIT licence",
+        "OriginalFilename": f"{name}.exe",
+        "ProductName": "chargemon",
+        "ProductVersion": __version__,
+    }
+    # US English, in UTF-16.
+    table = info.StringTable("040904B0", [info.StringStruct(*text) for text in texts.items()])
+    language = info.VarFileInfo([info.VarStruct("Translation", [0x0409, 0x04B0])])
+    parts = [info.StringFileInfo([table]), language]
+    version = info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
+    return {"icon": sys.argv[1], "version": version}
+
+
 analysis = Analysis(
     [str(HERE / "bundle_main.py")],
     # Verbs, sources and boards are imported by name.
@@ -90,7 +114,14 @@ consoles = {"chargemon": True, "vcharger": True}
 if sys.platform == "win32":
     consoles["chargemon-gui"] = False
 programs = [
-    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console)
+    EXE(
+        archive,
+        analysis.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        **windows_resources(name),
+    )
     for name, console in consoles.items()
 ]
 COLLECT(*programs, binaries, datas, list(licences(analysis)), name="chargemon")

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import shtab
 from argparse_manpage.manpage import Manpage
-from bundle import HERE, build_bundle, parse_output_folder
+from bundle import HERE, build_bundle, output_parser
+from icons import icon_png
 
 from chargemon.cli.main import PROGRAM as CHARGEMON
 from chargemon.desktop.qt_check import BASE_LIBRARIES, WAYLAND_LIBRARIES, X11_LIBRARIES
@@ -45,18 +46,6 @@ def completion(program: Program, shell: str) -> bytes:
     if shell == "bash":  # where no word fits, offer file names
         script = script.replace("complete -o filenames ", "complete -o default -o filenames ")
     return script.encode()
-
-
-def icon_png(size_px: int) -> bytes:
-    from PySide6.QtCore import QBuffer, QSize
-    from PySide6.QtGui import QImageReader, QImageWriter
-
-    reader = QImageReader(str(LINUX / "chargemon.svg"))
-    reader.setScaledSize(QSize(size_px, size_px))
-    png = QBuffer()
-    if not QImageWriter(png, b"png").write(reader.read()):
-        sys.exit(f"Cannot draw the icon: {reader.errorString()}.")
-    return bytes(png.data().data())
 
 
 def desktop_files() -> Iterator[tuple[str, bytes]]:
@@ -103,7 +92,7 @@ def stage(bundle: Path, root: Path, architecture: str) -> None:
 
 
 def main() -> None:
-    output = parse_output_folder(__doc__)
+    output = output_parser(__doc__).parse_args().outdir
     if not shutil.which("dpkg-deb"):
         sys.exit("dpkg-deb is missing. Build the package on Debian or Ubuntu.")
     os.umask(0o022)

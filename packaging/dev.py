@@ -116,15 +116,21 @@ def deb(words: list[str]) -> None:
     python("packaging/deb.py", *words)
 
 
+def installer(words: list[str]) -> None:
+    """build the Windows installer in dist/"""
+    make_environment("package")
+    python("packaging/installer.py", *words)
+
+
 VERBS: dict[str, Callable[[list[str]], None]] = {
-    verb.__name__: verb for verb in (demo, test, bench, soak, wheel, bundle, deb)
+    verb.__name__: verb for verb in (demo, test, bench, soak, wheel, bundle, deb, installer)
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__,
-        epilog="verbs:\n" + "\n".join(f"  {name:8}{verb.__doc__}" for name, verb in VERBS.items()),
+        epilog="verbs:\n" + "\n".join(f"  {name:11}{verb.__doc__}" for name, verb in VERBS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("verb", choices=VERBS, metavar="VERB")

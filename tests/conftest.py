@@ -1,8 +1,11 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.support.windows import isolate_windows, skip_what_cannot_run
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Before Qt starts, since it and the C library then keep the language that they find.
@@ -29,6 +32,8 @@ def pytest_addoption(parser):
 
 
 def pytest_runtest_setup(item):
+    if sys.platform == "win32":
+        skip_what_cannot_run(item.nodeid)
     programs = [program for mark in item.iter_markers("needs") for program in mark.args]
     if missing := [program for program in programs if not shutil.which(program)]:
         pytest.skip(f"not installed: {', '.join(missing)}")
@@ -69,4 +74,5 @@ def home(tmp_path_factory, monkeypatch):
         monkeypatch.delenv(name, raising=False)
     for bus in ("SESSION", "SYSTEM"):
         monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", f"unix:path={home}/no-bus")
-    return home
+    with isolate_windows(home, monkeypatch):
+        yield home

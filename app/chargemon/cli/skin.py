@@ -5,7 +5,6 @@ A skin's folder here wins over an installed skin of the same name.
 """
 
 import argparse
-import shlex
 from collections.abc import Callable
 from pathlib import Path
 
@@ -22,7 +21,7 @@ from chargemon.ui.application import make_application, make_offscreen_applicatio
 from htcharger.errors import UsageError, UserError
 from htcharger.support.atomic import write_atomically
 from htcharger.support.program import number_in
-from htcharger.support.terminal import printable
+from htcharger.support.terminal import command_line, printable
 
 EXAMPLES = """
 chargemon skin new mine                 start a skin in the folder mine
@@ -143,7 +142,7 @@ def _list(args: argparse.Namespace) -> None:
 def _new(args: argparse.Namespace) -> None:
     manifest = write_starter(Path(args.skin), args.extends)
     print(f"Wrote {manifest}. Edit it, and watch with:")
-    print(f"  chargemon skin preview {shlex.quote(args.skin)}")
+    print(" ", command_line("chargemon", "skin", "preview", args.skin))
 
 
 def _draw(args: argparse.Namespace) -> int | None:

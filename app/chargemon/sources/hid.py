@@ -20,6 +20,7 @@ _USB_ID = f"{VENDOR_ID:04x}:{PRODUCT_ID:04x}"
 _READ_BYTES = 64
 _LISTING_LIFE_S = 1.0
 _UDEV_GRACE_S = 1.0
+_LONE_PORT = "usb"
 
 
 class HidLink:
@@ -92,9 +93,20 @@ class HidSource:
             with HIDAPI_LOCK:
                 found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
             paths = {os.fsdecode(entry["path"]) for entry in found}
-            self._listing = sorted(Charger(_port_of(path), f"hid:{path}") for path in paths)
+            self._listing = sorted(self._charger_at(path, len(paths) == 1) for path in paths)
             self._listing_stamp = stamp
         return self._listing
+
+    def _charger_at(self, path: str, is_alone: bool) -> Charger:
+        """On macOS a path changes at each replug, so a charger that comes alone gets a fixed port.
+
+        It keeps that port for as long as it stays plugged in, whatever joins it.
+        """
+        source = f"hid:{path}"
+        if sys.platform == "darwin":
+            known = (charger for charger in self._listing if charger.source == source)
+            return next(known, Charger(_LONE_PORT if is_alone else path, source))
+        return Charger(_port_of(path), source)
 
 
 def _port_of(path: str) -> str:
@@ -128,5 +140,10 @@ def _explain_failed_open(path: str) -> ChargerError:
     if sys.platform == "linux" and not Path(path).exists():
         return ChargerError(
             f"{path} is missing: the charger was unplugged, or a container hides it."
+        )
+    if sys.platform == "darwin":
+        return ChargerError(
+            f"Cannot open {path}: macOS lets only one program at a time open a charger. "
+            "Quit the monitor, or whatever else reads it."
         )
     return ChargerError(f"Cannot open {path}. Close any other program that uses the charger.")

@@ -111,4 +111,6 @@ def tidy_name(name: str) -> str:
 
 
 def short_port(port: str) -> str:
+    if port.startswith("\\\\?\\") and port.count("#") >= 3:
+        return port.split("#")[2]  # the rest of a Windows path is the same for every charger
     return port.removeprefix("usbip://")[-MAX_NAME_LENGTH:]

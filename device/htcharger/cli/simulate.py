@@ -20,7 +20,7 @@ from htcharger.outputs.timeline import Timeline
 from htcharger.scenarios.load import Scenario, load_scenario
 from htcharger.support.atomic import open_atomically
 from htcharger.support.progress import Progress
-from htcharger.support.terminal import tell
+from htcharger.support.terminal import tell, write_bytes
 
 EXAMPLES = """
 vcharger simulate default                     a timeline of a shipped scenario
@@ -55,13 +55,8 @@ def run(args: argparse.Namespace) -> None:
     with ExitStack() as files:
         readers: list[Callable[[Frame], object]] = []
         if args.csv:
-            to_stdout = args.csv == "-"
-            rows = (
-                sys.stdout.buffer
-                if to_stdout
-                else files.enter_context(open_atomically(Path(args.csv)))
-            )
-            readers.append(CsvTable(rows.write).add)
+            rows = None if args.csv == "-" else files.enter_context(open_atomically(Path(args.csv)))
+            readers.append(CsvTable(rows.write if rows else write_bytes).add)
         if args.plot:
             plot, picture = Plot(scenario), files.enter_context(open_atomically(Path(args.plot)))
             readers.append(plot.add)

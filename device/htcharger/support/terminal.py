@@ -1,6 +1,9 @@
 """The terminal: text made safe for it, messages under the program's name, and guarded output."""
 
+import errno
 import os
+import re
+import shlex
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -27,6 +30,35 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
+def command_line(*words: str) -> str:
+    """A command to suggest, quoted so that it can be pasted into this system's shell."""
+    return " ".join(map(_quote_for_cmd if sys.platform == "win32" else shlex.quote, words))
+
+
+def _quote_for_cmd(word: str) -> str:
+    if re.fullmatch(r"[\w.:/\\+-]+", word):
+        return word
+    # Backslashes are doubled only before a quote, which they would otherwise escape.
+    return '"' + re.sub(r'\\+(?="|$)', r"\g<0>\g<0>", word).replace('"', '""') + '"'
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """For the error of a write. Windows calls a pipe that has no reader an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (
+        sys.platform == "win32" and error.errno == errno.EINVAL
+    )
+
+
+def write_bytes(data: bytes) -> None:
+    """Send data to standard output as it is. Raises BrokenPipeError once its reader has left."""
+    try:
+        sys.stdout.buffer.write(data)
+    except OSError as error:
+        if is_closed_pipe(error):
+            raise BrokenPipeError from error
+        raise
+
+
 class GuardedOutput:
     """Standard output that goes quiet once its reader has left, so that a verb keeps its status."""
 
@@ -50,7 +82,7 @@ class GuardedOutput:
         except OSError as error:
             # Or Python would complain again when it flushes at exit.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            if not isinstance(error, BrokenPipeError):
+            if not is_closed_pipe(error):
                 raise UserError(f"Cannot write the output: {error.strerror}.") from error
             self.reader_has_left = True
 

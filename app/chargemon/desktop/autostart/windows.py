@@ -1,5 +1,6 @@
 """A value under the user's Run key."""
 
+import os
 from contextlib import suppress
 from subprocess import list2cmdline
 from typing import Any
@@ -8,6 +9,9 @@ _RUN = r"Software\Microsoft\Windows\CurrentVersion\Run"
 # Task Manager and Settings switch an entry off here, and leave the Run value as it is.
 _APPROVED = r"Software\Microsoft\Windows\CurrentVersion\Explorer\StartupApproved\Run"
 _NAME = "chargemon"
+ROOT_VARIABLE = "CHARGEMON_REGISTRY_ROOT"
+"""Names a key of the user's to work under. It is to the registry what XDG_CONFIG_HOME is to files:
+tests set it, so that neither they nor the programs that they start change the real entry."""
 
 
 class RunKey:
@@ -21,7 +25,7 @@ class RunKey:
 
     def enable(self, command: list[str]) -> None:
         line = f'"{command[0]}" {list2cmdline(command[1:])}'
-        with self._winreg.CreateKey(self._winreg.HKEY_CURRENT_USER, _RUN) as key:
+        with self._winreg.CreateKey(self._winreg.HKEY_CURRENT_USER, _rooted(_RUN)) as key:
             self._winreg.SetValueEx(key, _NAME, 0, self._winreg.REG_SZ, line)
         self._delete(_APPROVED)
 
@@ -30,7 +34,7 @@ class RunKey:
         self._delete(_APPROVED)
 
     def _open(self, path: str, access: int) -> Any:
-        return self._winreg.OpenKey(self._winreg.HKEY_CURRENT_USER, path, 0, access)
+        return self._winreg.OpenKey(self._winreg.HKEY_CURRENT_USER, _rooted(path), 0, access)
 
     def _read(self, path: str) -> object:
         with suppress(FileNotFoundError), self._open(path, self._winreg.KEY_READ) as key:
@@ -40,3 +44,8 @@ class RunKey:
     def _delete(self, path: str) -> None:
         with suppress(FileNotFoundError), self._open(path, self._winreg.KEY_SET_VALUE) as key:
             self._winreg.DeleteValue(key, _NAME)
+
+
+def _rooted(path: str) -> str:
+    root = os.environ.get(ROOT_VARIABLE)
+    return f"{root}\\{path}" if root else path

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QFont, QFontDatabase, QRawFont
 
+from chargemon.skin.paint.system_fonts import load_fallback_families
 from htcharger.errors import UserError
 
 EM_PX = 256
@@ -32,7 +33,8 @@ class Face(NamedTuple):
 
     def font(self) -> QFont:
         font = QFont()
-        font.setFamilies([self.typeface.family, default_typeface().family])
+        own = [self.typeface.family, default_typeface().family]
+        font.setFamilies([*own, *load_fallback_families()] if self.system_fallback else own)
         font.setStyleName(self.typeface.style)
         font.setPixelSize(EM_PX)
         font.setWeight(QFont.Weight(round(self.weight, -2)))

@@ -19,6 +19,7 @@ RESERVED = (DEFAULT, "light", "dark", "compact", "contrast")
 BUILT_IN = (*RESERVED, "meter", "pixel", "auto")
 """A user may have installed a skin under one of the later names before we took it. Theirs wins."""
 _LONGEST_NAME = 60
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")
 _KEPT_IN_DARK_MODE = ("name", "title", "author", "description", "in_dark_mode")
 
 
@@ -28,7 +29,12 @@ def installed_dir() -> Path:
 
 def library_name(title: str) -> str:
     """The name that a skin is filed under: "Night Owl" is night-owl."""
-    return "-".join(re.findall(r"\w+", title.casefold()))[:_LONGEST_NAME]
+    return "-".join(re.findall(r"\w+", title.casefold()))[:_LONGEST_NAME].rstrip("-")
+
+
+def zip_name(name: str) -> str:
+    """To Windows, aux.zip is a device. `library_name` drops the dash again."""
+    return f"{name}-.zip" if _WINDOWS_DEVICE.fullmatch(name) else f"{name}.zip"
 
 
 def installed_skins() -> dict[str, Path]:

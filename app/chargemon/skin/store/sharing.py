@@ -13,6 +13,7 @@ from chargemon.skin.store import library
 from htcharger.errors import UserError, suggest
 from htcharger.support.atomic import write_atomically
 
+_UNIX = 3
 _NOTICE = re.compile(r"(.*/)?(readme|licen[cs]e|copying|ofl|notice)([-_]\w+)?(\.txt|\.md)?")
 
 
@@ -33,7 +34,7 @@ def install(path: Path) -> str:
             'Give it one of its own, such as name = "My skin".'
         )
     data = _pack(manifest, name)
-    target = library.installed_skins().get(name, library.installed_dir() / f"{name}.zip")
+    target = library.installed_skins().get(name, library.installed_dir() / library.zip_name(name))
     if target.is_dir():
         raise UserError(f'The folder {target} is already the skin "{name}". Move it away first.')
     try:
@@ -89,6 +90,7 @@ def _pack(manifest: Manifest, name: str) -> bytes:
                     f"or {limits.UNPACKED_BYTES:,} bytes."
                 )
             entry = zipfile.ZipInfo(key)
+            entry.create_system = _UNIX  # or it would name the system that we run on
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
