@@ -4,10 +4,13 @@ Each charge is played through `chargemon watch --json`, from the empty slot befo
 columns t_s,volts,amps. It is slowed so that the same charge goes in at 500 mA, ends where `vcharger
 detect` stops it, and counts as part-charged if its name says "partial". With no logs, simulated
 cells are scored, alone and in pairs.
+
+The history knows no cell of a replay. So `--capacity MAH` runs the loop that `watch` runs, and
+gives it that figure in the history's place.
 """
 
+import argparse
 import json
-import sys
 from collections import defaultdict
 from datetime import UTC, datetime
 from itertools import product
@@ -16,6 +19,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from chargemon.follow import follow
+from chargemon.formats.as_json import reading_json
+from chargemon.reading import CellPast, Reading
+from chargemon.sources.replay import ReplaySource
 from htcharger import Size, State, VirtualCharger
 from htcharger.protocol.report import MV_PER_COUNT, SlotFields, encode
 from tests.support.commands import chargemon, vcharger
@@ -25,20 +32,28 @@ KEYS = ("percent", "remaining_s", "remaining_low_s", "remaining_high_s")
 COLUMNS = ("points", "time, %", "last half hour, min", "in range, %", "width, %")
 
 
-def shown(times_s, reports):
+def watched(file, capacity_mah):
+    if capacity_mah:
+        past = CellPast(capacity_mah=capacity_mah)
+        events = follow(ReplaySource(file, 1e6), MV_PER_COUNT, recall=lambda *_: past)
+        return [reading_json(each) for each in events if isinstance(each, Reading)]
+    said = chargemon("watch", "--json", "--source", f"replay:{file}", "--speed", 1e6).stdout
+    return [json.loads(line) for line in said.splitlines()]
+
+
+def shown(times_s, reports, capacity_mah):
     time = datetime.now(UTC).isoformat()
     rows = [(times_s[0] - 1, bytes(8)), *zip(times_s, reports, strict=True)]
     lines = [{"t_s": t_s, "time": time, "report": report.hex()} for t_s, report in rows]
     with TemporaryDirectory() as folder:
         file = Path(folder, "charge.jsonl")
         file.write_text("\n".join(map(json.dumps, [{"chargemon_recording": 1}, *lines])))
-        said = chargemon("watch", "--json", "--source", f"replay:{file}", "--speed", 1e6).stdout
-    estimates = [json.loads(line)["estimates"][0] for line in said.splitlines()[1:]]
+        estimates = [each["estimates"][0] for each in watched(file, capacity_mah)[1:]]
     return np.array([[each[key] for key in KEYS] for each in estimates], float).T
 
 
-def score(times_s, reports, true_pct):
-    percent, remaining_s, low_s, high_s = shown(times_s, reports)
+def score(times_s, reports, true_pct, capacity_mah=None):
+    percent, remaining_s, low_s, high_s = shown(times_s, reports, capacity_mah)
     left_s = times_s[-1] - times_s
     error_s, length_s = abs(remaining_s - left_s), left_s[0]
     return (
@@ -50,7 +65,7 @@ def score(times_s, reports, true_pct):
     )
 
 
-def measured(log):
+def measured(log, capacity_mah):
     table = np.loadtxt(log, delimiter=",", skiprows=1)
     end_s = json.loads(vcharger("detect", log, "--json").stdout)["t_s"]
     times_s, volts, amps = table[table[:, 0] <= end_s].T
@@ -59,8 +74,8 @@ def measured(log):
     counts = (volts * 1000 / MV_PER_COUNT).astype(int).tolist()
     reports = [encode(SlotFields(State.CHARGING, size, count), SlotFields()) for count in counts]
     if "partial" in log.name:
-        return "part-charged", score(times_s, reports, np.nan)
-    return "from empty", score(times_s, reports, 100 * times_s / times_s[-1])
+        return "part-charged", score(times_s, reports, np.nan, capacity_mah)
+    return "from empty", score(times_s, reports, 100 * times_s / times_s[-1], capacity_mah)
 
 
 def simulated(cell, start_pct, slots):
@@ -75,10 +90,15 @@ def simulated(cell, start_pct, slots):
     return "part-charged" if start_pct else "from empty", figures
 
 
-def main(logs):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("logs", nargs="*", type=Path, metavar="LOG.csv")
+    parser.add_argument("--capacity", type=float, metavar="MAH", help="of the logs' cell")
+    args = parser.parse_args()
     cases = product(CELLS, (0, 30, 60), [(1,), (2, 1)])
+    scores = [measured(log, args.capacity) for log in args.logs]
     groups = defaultdict(list)
-    for group, figures in map(measured, logs) if logs else (simulated(*case) for case in cases):
+    for group, figures in scores or (simulated(*case) for case in cases):
         groups[group].append(figures)
     print("start", "charges", *COLUMNS, sep=" | ")
     for group, rows in groups.items():
@@ -86,4 +106,4 @@ def main(logs):
 
 
 if __name__ == "__main__":
-    main([Path(word) for word in sys.argv[1:]])
+    main()

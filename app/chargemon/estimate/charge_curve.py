@@ -2,7 +2,8 @@
 
 Against the fraction of its charge, every cell draws much the same curve: a knee, a long plateau
 and a steep rise to a peak. Two things are unknown: how full this cell was at the start, and how
-much it takes. So the fit keeps a candidate for each pair of those, on a grid.
+much it takes. So the fit keeps a candidate for each pair of those, on a grid. A part-charged start
+has two, since a cell that was last discharged rests far lower than one that was last charged.
 
 At each observation, every candidate works out the fraction that it would have reached, and looks
 up the voltage there. The nearer that is to the real one, the more weight the candidate keeps. The
@@ -15,6 +16,8 @@ learns them with a three-state Kalman filter.
 """
 
 from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import product
 from math import exp, inf, log, sqrt
 from typing import NamedTuple
 
@@ -57,10 +60,9 @@ NIMH = Shape(
 )
 
 _STARTS = (
-    *(0.0, 0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
+    *(0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
     *(0.5, 0.58, 0.66, 0.74, 0.81, 0.87, 0.92, 0.96),
 )
-_SHARE_STARTING_EMPTY = 0.6
 _CAPACITY_RATIO = 1.05
 # From a third of the expected capacity, since a worn cell keeps its rating, to nearly twice it.
 _CAPACITY_STEPS = range(-22, 14)
@@ -68,23 +70,19 @@ _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
 # The first voltage tells an empty cell from one that has rested with some charge in it.
 _HIGHEST_EMPTY_VOLTS = 1.235
-_DEEPEST_SAG_VOLTS = 0.06
+_DEEPEST_BELOW_USUAL_VOLTS = 0.018
 _FIRST_VOLTS_SPREAD = 0.01
 
 # Where a cell is expected to stand against the curve, before anything is known of it.
 _USUAL_LEVEL_VOLTS = -0.01
-_USUAL_SAG_VOLTS = -0.042
 
 # How far a cell may stray from the common curve, as standard deviations.
 _LEVEL_DRIFT_VOLTS = 0.01  # over a whole charge
 _LEVEL_STEP_VOLTS_PER_C = 0.1  # when the current changes
-_SAG_VOLTS = 0.04
-_EMPTY_SAG_VOLTS = 0.02
 _HEIGHT_SPREAD = 0.3
 _NOISE_VOLTS = 0.0045
 _FRACTION_NOISE = 0.007
 
-_SAG_FADES_OVER = 0.02
 _KNEE_FRACTION = 0.05
 _LEAST_HEIGHT = 0.3
 _OUTLIER_DEGREES = 6.0
@@ -110,27 +108,40 @@ class Observation(NamedTuple):
     amps: float
 
 
+class _Rest(NamedTuple):
+    """How far below the curve a cell stands when it is put in, which depends on its last use."""
+
+    share: float
+    """Of all the cells that are put in."""
+    sag_volts: float
+    spread_volts: float
+    fades_over: float
+    """The fraction of a charge that shrinks the sag by a factor of e."""
+
+
+# The curve was measured from empty, so its knee already holds an empty cell's sag.
+_EMPTY = _Rest(share=0.6, sag_volts=0.0, spread_volts=0.02, fades_over=0.02)
+# Nickel's hysteresis: a cell that was last discharged stays low until much charge has gone in.
+_PART_USED = _Rest(share=0.25, sag_volts=-0.09, spread_volts=0.015, fades_over=0.1)
+_PART_FILLED = _Rest(share=0.15, sag_volts=-0.042, spread_volts=0.04, fades_over=0.02)
+
+
 class _Candidate:
-    """One start and capacity. `mean` and `covariance` are of level, sag and height."""
+    """One start, rest and capacity. `mean` and `covariance` are of level, sag and height."""
 
-    __slots__ = ("capacity_mah", "covariance", "log_weight", "mean", "start")
+    __slots__ = ("capacity_mah", "covariance", "fades_over", "log_weight", "mean", "start")
 
-    def __init__(self, start: float, capacity_mah: float, log_weight: float, shape: Shape) -> None:
+    def __init__(
+        self, start: float, rest: _Rest, capacity_mah: float, log_weight: float, shape: Shape
+    ) -> None:
         self.start = start
+        self.fades_over = rest.fades_over
         self.capacity_mah = capacity_mah
         self.log_weight = log_weight
-        # The curve was measured from empty, so its knee already holds an empty cell's sag.
-        sag = _USUAL_SAG_VOLTS * min(start / _KNEE_FRACTION, 1.0)
-        sag_spread = _SAG_VOLTS if start else _EMPTY_SAG_VOLTS
+        sag = rest.sag_volts * min(start / _KNEE_FRACTION, 1.0)
         self.mean = (_USUAL_LEVEL_VOLTS, sag, 1.0)
-        self.covariance = (
-            shape.level_spread_volts**2,
-            0.0,
-            0.0,
-            sag_spread**2,
-            0.0,
-            _HEIGHT_SPREAD**2,
-        )
+        level_spread, sag_spread = shape.level_spread_volts, rest.spread_volts
+        self.covariance = (level_spread**2, 0.0, 0.0, sag_spread**2, 0.0, _HEIGHT_SPREAD**2)
 
     def weigh(self, shape: Shape, seen: Observation, before: Observation) -> None:
         capacity_mah = self.capacity_mah
@@ -144,7 +155,7 @@ class _Candidate:
         rise_slope = tall * (shape.rise[index + 1] - shape.rise[index]) / width
         base = shape.base_volts[index] + base_slope * within
         rise = tall * shape.rise[index] + rise_slope * within
-        fading = exp(-gained / _SAG_FADES_OVER)
+        fading = exp(-gained / self.fades_over)
 
         level, sag, height = self.mean
         ll, ls, lh, ss, sh, hh = self.covariance
@@ -181,16 +192,19 @@ def _log_likelihood(squared_deviations: float) -> float:
     return -(_OUTLIER_DEGREES + 1) / 2 * log(1 + squared_deviations / _OUTLIER_DEGREES)
 
 
-def _start_log_weight(start: float, first_volts: float, shape: Shape) -> float:
-    if start:
-        share = (1 - _SHARE_STARTING_EMPTY) / (len(_STARTS) - 1)
+def _beginnings(first_volts: float, shape: Shape) -> Iterator[tuple[float, _Rest, float]]:
+    """Each start and rest with its log weight, less where the first voltage is out of its reach."""
+
+    def log_weight(share: float, beyond_volts: float) -> float:
+        return log(share) + _log_likelihood((max(beyond_volts, 0.0) / _FIRST_VOLTS_SPREAD) ** 2)
+
+    yield 0.0, _EMPTY, log_weight(_EMPTY.share, first_volts - _HIGHEST_EMPTY_VOLTS)
+    for start, rest in product(_STARTS, (_PART_USED, _PART_FILLED)):
         index = bisect_right(FRACTIONS, start)
         low, high = shape.base_volts[index - 1 : index + 1]
         within = (start - FRACTIONS[index - 1]) / (FRACTIONS[index] - FRACTIONS[index - 1])
-        beyond_volts = low + (high - low) * within - _DEEPEST_SAG_VOLTS - first_volts
-    else:
-        share, beyond_volts = _SHARE_STARTING_EMPTY, first_volts - _HIGHEST_EMPTY_VOLTS
-    return log(share) + _log_likelihood((max(beyond_volts, 0.0) / _FIRST_VOLTS_SPREAD) ** 2)
+        lowest_volts = low + (high - low) * within + rest.sag_volts - _DEEPEST_BELOW_USUAL_VOLTS
+        yield start, rest, log_weight(rest.share / len(_STARTS), lowest_volts - first_volts)
 
 
 class CurveFit:
@@ -202,16 +216,16 @@ class CurveFit:
         self._shape = shape
         self._last = first
         step = log(_CAPACITY_RATIO)
-        starts = {start: _start_log_weight(start, first.volts, shape) for start in _STARTS}
         self._candidates = [
             _Candidate(
                 start,
+                rest,
                 capacity_mah * _CAPACITY_RATIO**steps,
                 log_weight + _log_likelihood((steps * step / spread) ** 2),
                 shape,
             )
+            for start, rest, log_weight in _beginnings(first.volts, shape)
             for steps in _CAPACITY_STEPS
-            for start, log_weight in starts.items()
         ]
 
     def observe(self, seen: Observation, limit_volts: float) -> Position:

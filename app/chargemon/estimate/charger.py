@@ -99,9 +99,9 @@ class _Charge:
         usual_mah = USUAL_CAPACITY_MAH[size]
         is_credible = capacity_mah and usual_mah / 10 <= capacity_mah <= usual_mah * 10
         self.capacity_mah = capacity_mah if is_credible else None
-        self._estimator = Estimator(
-            size, self.capacity_mah, limit_volts=_LIMIT_VOLTS, shape=_SHAPES[size]
-        )
+        # The shapes are fitted to the charge that goes in, and a capacity is what comes out.
+        taken_mah = self.capacity_mah and self.capacity_mah * NIMH.taken_per_mah_stored
+        self._estimator = Estimator(size, taken_mah, limit_volts=_LIMIT_VOLTS, shape=_SHAPES[size])
         self._shown: _Outlook | None = None
 
     def follow(self, t_s: float, volts: float, amps: float) -> _Outlook:

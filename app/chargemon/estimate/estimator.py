@@ -7,7 +7,7 @@ from chargemon.reading import Estimate
 
 USUAL_CAPACITY_MAH = {"AA": 2000.0, "AAA": 750.0}
 _UNKNOWN_CAPACITY_SPREAD = 0.21
-_STATED_CAPACITY_SPREAD = 0.06
+_STATED_CAPACITY_SPREAD = 0.1
 _OBSERVATIONS_PER_CHARGE = 100
 # Four in five of a normal curve lie within 1.28, and the candidates allow for odder cells.
 _DEVIATIONS_IN_RANGE = 1.2

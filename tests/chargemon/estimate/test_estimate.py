@@ -176,15 +176,27 @@ def test_the_shown_figures_move_smoothly(charge_pct):
     assert (percent[:-36] - percent[36:]).max() < 5  # over three minutes
 
 
+def shown_at_500_ma(volts, length_s):
+    """The true time left, and the monitor's with its range, until these volts reach the limit."""
+    stop = np.interp(1.5, volts, SHARES)
+    estimator, rows = ChargerEstimator(), []
+    for t_s in np.arange(0, stop * length_s, 30):
+        slot = cell("charging", np.interp(t_s / length_s, SHARES, volts))
+        shown = estimator.update(t_s, reading(t_s, slot).slots)[0]
+        left_s = stop * length_s - t_s
+        rows.append((left_s, shown.remaining_s, shown.remaining_low_s, shown.remaining_high_s))
+    return np.transpose(rows)
+
+
 def test_on_a_measured_charge_the_range_holds_the_truth_and_is_not_wide():
     _, amps, length_s, volts = MEASURED["AA"]
-    stop = np.interp(1.5, volts, SHARES)
-    estimator, at_500_ma_s = ChargerEstimator(), stop * length_s * amps / 0.5
-    rows = []
-    for t_s in np.arange(0, at_500_ma_s, 30):
-        slot = cell("charging", np.interp(t_s / at_500_ma_s * stop, SHARES, volts))
-        estimate = estimator.update(t_s, reading(t_s, slot).slots)[0]
-        rows.append((estimate.remaining_low_s, at_500_ma_s - t_s, estimate.remaining_high_s))
-    low_s, left_s, high_s = np.transpose(rows)
+    left_s, _, low_s, high_s = shown_at_500_ma(volts, length_s * amps / 0.5)
     assert np.mean((low_s <= left_s) & (left_s <= high_s)) >= 0.8
-    assert np.mean(high_s - low_s) <= 0.4 * at_500_ma_s
+    assert np.mean(high_s - low_s) <= 0.4 * left_s[0]
+
+
+def test_a_measured_half_used_cell_is_not_taken_for_a_nearly_empty_one():
+    volts = (1.274, 1.284, 1.292, 1.313, 1.333, 1.362, 1.387, 1.396, 1.416, 1.431, 1.45, 1.475, 1.5)
+    left_s, shown_s, low_s, high_s = shown_at_500_ma(volts, 5495)
+    assert abs(shown_s - left_s).mean() <= 0.3 * left_s[0]
+    assert np.mean((low_s <= left_s) & (left_s <= high_s)) >= 0.8
