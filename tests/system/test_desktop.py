@@ -2,6 +2,7 @@
 
 import json
 import signal
+import subprocess
 import time
 
 import pytest
@@ -240,6 +241,7 @@ def test_unplugging_shows_and_plugging_in_opens_the_window(desktop):
     wait_for(lambda: panel_states(desktop, window) == (NO_READING, NO_READING), "no charger")
     click_button(desktop, window, "hide")
     desktop.wait_until_gone()
+    time.sleep(3)  # any sooner, and only its link had dropped
     with VirtualCharger(port=port):
         desktop.window()
 
@@ -276,19 +278,60 @@ def test_a_fault_is_notified_once_with_what_to_do(desktop, launch, charger):
     assert (len(desktop.notifications()), monitor.poll()) == (1, None)
 
 
-def test_it_keeps_the_computer_awake_only_while_a_slot_works(desktop, launch, charger):
+@pytest.mark.parametrize(
+    ("session", "service", "release"),
+    [
+        ("gnome", "org.gnome.SessionManager", "Uninhibit"),
+        ("xfce", "org.freedesktop.PowerManagement", "UnInhibit"),
+    ],
+)
+def test_it_keeps_the_computer_awake_only_while_a_slot_works(
+    desktop, launch, charger, session, service, release
+):
     calls = []
 
     def answer(method, message):
-        calls.append(method)
-        return new_method_return(message, "u", (1,))
+        calls.append((method, message.body[0]))
+        return new_method_return(message, "u", (7,))
 
-    with desktop.playing_service("org.gnome.SessionManager", answer):
+    desktop.env["XDG_SESSION_DESKTOP"] = session
+    with desktop.playing_service(service, answer):
         save_settings(keep_awake=True)
         launch()
-        wait_for(lambda: calls == ["Inhibit"], "the hold")
+        wait_for(lambda: calls == [("Inhibit", "chargemon")], "the hold")
         charger.remove(1)
-        wait_for(lambda: calls == ["Inhibit", "Uninhibit"], "the release")
+        wait_for(lambda: calls[1:] == [(release, 7)], "the release")
+
+
+def test_a_launch_on_another_display_says_where_the_monitor_is(desktop, launch):
+    launch()
+    here = desktop.env["DISPLAY"]
+    assert desktop.run("env", f"DISPLAY={here}.0", *CHARGEMON).returncode == 0
+    refused = desktop.run("env", "-u", "DISPLAY", "WAYLAND_DISPLAY=elsewhere", *CHARGEMON)
+    assert refused.returncode == 1
+    assert f"running on another display, {here}." in refused.stderr
+
+
+def test_with_no_console_an_error_at_the_start_is_shown(desktop, tmp_path):
+    (tmp_path / "hidraw.py").touch()
+    desktop.env["PYTHONPATH"] = str(tmp_path)
+    monitor = desktop.start(*CHARGEMON, stderr=subprocess.DEVNULL)
+    desktop.press(desktop.window(), "Return")
+    assert monitor.wait(30) == 1
+    assert "Another package's hidraw module" in log()
+
+
+def test_with_no_console_and_no_qt_an_error_at_the_start_is_notified(desktop, tmp_path):
+    desktop.start_notifications()
+    (tmp_path / "PySide6.py").touch()
+    desktop.env["PYTHONPATH"] = str(tmp_path)
+    assert desktop.start(*CHARGEMON, stderr=subprocess.DEVNULL).wait(30) == 1
+    [(title, body)] = desktop.notifications()
+    assert (title, "PySide6" in body, "Traceback" in log()) == (
+        "chargemon cannot start",
+        True,
+        True,
+    )
 
 
 @pytest.mark.needs("desktop-file-validate", "gio")

@@ -12,6 +12,7 @@ from chargemon.cli.options import (
 )
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.desktop.doctor import Examination, Finding, Grade, describe_system
+from chargemon.desktop.interrupt import exiting_on_interrupt
 
 EXAMPLES = """
 chargemon doctor
@@ -28,7 +29,8 @@ def run(args: argparse.Namespace) -> int:
     uses_hid = (args.source or "hid").strip().lower().startswith("hid")
     examination = Examination(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
     system = describe_system()
-    findings = list(examination.findings())
+    with exiting_on_interrupt():  # it loads Qt
+        findings = list(examination.findings())
     sample = [
         {"port": port, "t_s": round(packet.t_s - packets[0].t_s, 3), "report": packet.data.hex()}
         for port, packets in examination.samples.items()

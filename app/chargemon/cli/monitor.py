@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.cli.terminal_demo import play_in_terminal
-from chargemon.desktop.instance import Request, claim
+from chargemon.desktop.instance import Request, claim, own_displays
+from chargemon.desktop.interrupt import exiting_on_interrupt
 from chargemon.desktop.qt_check import has_display
 from chargemon.folders import data_dir
 from chargemon.settings import SYSTEM_LANGUAGE, saved_settings
 from chargemon.ui.application import make_application
+from chargemon.ui.failure import reporting_failure
 from chargemon.ui.monitor.window_mode import WindowMode
 from htcharger.errors import UsageError
 from htcharger.support.terminal import tell
@@ -37,23 +39,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if not args.demo:
-        _run_monitor(args)
-    elif args.source is None:
-        _run_demo(args)
-    else:
-        raise UsageError("--demo brings its own charger. Leave out --source or --demo.")
+    with reporting_failure(demo=args.demo):
+        if not args.demo:
+            _run_monitor(args)
+        elif args.source is None:
+            _run_demo(args)
+        else:
+            raise UsageError("--demo brings its own charger. Leave out --source or --demo.")
 
 
 def _run_monitor(args: argparse.Namespace) -> None:
-
     source = chosen_source(args)
     if source.simulated:
         source.find()  # a charger may turn up later, but a recording will not
     mode, overrides = WindowMode(args.window), _overrides(args)
     asked = None if args.source is None else _canonical(args.source)
     folder = data_dir() / "running"
-    with claim(folder, Request(mode is not WindowMode.HIDE, asked, **overrides)) as is_first:
+    request = Request(mode is not WindowMode.HIDE, asked, displays=own_displays(), **overrides)
+    with claim(folder, request) as is_first, exiting_on_interrupt():
         if not is_first:
             tell("the monitor is already running.")
             return
@@ -71,12 +74,13 @@ def _run_demo(args: argparse.Namespace) -> None:
 
     with DemoSource(speed=args.speed) as demo:
         if has_display():
-            application = _application()
-            from chargemon.ui.monitor.main_loop import run_monitor
-            from chargemon.ui.monitor.startup import Monitor
+            with exiting_on_interrupt():
+                application = _application()
+                from chargemon.ui.monitor.main_loop import run_monitor
+                from chargemon.ui.monitor.startup import Monitor
 
-            monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
-            run_monitor(application, monitor)
+                monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
+                run_monitor(application, monitor)
         else:
             message = "there is no display, so the simulated charge plays here. Ctrl-C ends it."
             tell(message)

@@ -6,10 +6,11 @@ A later launch leaves a request in the same folder, and the monitor puts its ans
 
 import json
 import os
+import re
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -26,6 +27,8 @@ class Request(NamedTuple):
     source: str | None = None
     skin: str | None = None
     mv_per_count: float | None = None
+    displays: Sequence[str] = ()
+    """Where the launch would have shown a window."""
 
 
 @contextmanager
@@ -34,16 +37,22 @@ def claim(folder: Path, request: Request) -> Iterator[bool]:
 
     Raises UserError if that monitor refuses or does not answer.
     """
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock = (folder / "lock").open("ab")
-    except OSError as error:
-        # A read-only home is no reason to leave the charger unwatched.
-        tell(f"cannot look for a running monitor: {error}")
-        yield True
-        return
-    with lock:
-        yield _try_lock(lock) or not _hand_over(folder, request, lock)
+    with ExitStack() as held:
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            lock = held.enter_context((folder / "lock").open("ab"))
+            is_first = _try_lock(lock)
+        except OSError as error:
+            # A home that is read-only, or has no locks, is no reason to leave a charger unwatched.
+            tell(f"cannot look for a running monitor: {error}")
+            is_first = True
+        yield is_first or not _hand_over(folder, request, lock)
+
+
+def own_displays() -> tuple[str, ...]:
+    """A Wayland session has two. The screens of one X display count as one."""
+    x11 = re.sub(r"\.\d+$", "", os.environ.get("DISPLAY", ""))
+    return tuple(filter(None, [os.environ.get("WAYLAND_DISPLAY"), x11]))
 
 
 def answer_requests(folder: Path, grant: Callable[[Request], None]) -> None:
@@ -67,7 +76,8 @@ def answer_requests(folder: Path, grant: Callable[[Request], None]) -> None:
 
 def _parse(text: str) -> Request:
     try:
-        return Request(**json.loads(text))
+        request = Request(**json.loads(text))
+        return request._replace(displays=tuple(request.displays))
     except (TypeError, ValueError):
         raise UserError("Another version of chargemon is running. Quit it first.") from None
 

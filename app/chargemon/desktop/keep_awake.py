@@ -1,13 +1,18 @@
 """Keeps the computer from going to sleep by itself."""
 
+import logging
+import sys
 import threading
 from collections.abc import Callable
+
+from chargemon.desktop import bus
 
 
 class KeepAwake:
     """Asking the desktop can take seconds, so each hold lives on a thread of its own."""
 
-    def __init__(self, on_refused: Callable[[], None]) -> None:
+    def __init__(self, on_refused: Callable[[], None], reason: str) -> None:
+        self._reason = reason
         self._on_refused = on_refused
         self._hold: tuple[threading.Thread, threading.Event] | None = None
 
@@ -30,7 +35,16 @@ class KeepAwake:
             thread.join(timeout=2)
 
     def _hold_until(self, release: threading.Event) -> None:
-        from wakepy import keep
+        if sys.platform == "linux":
+            # wakepy would turn down Xfce's service, and ask in its own name.
+            try:
+                with bus.sleep_inhibited(self._reason):
+                    release.wait()
+            except bus.BusError as error:
+                logging.getLogger(__name__).info("Cannot keep the computer awake: %s", error)
+                self._on_refused()
+        else:
+            from wakepy import keep
 
-        with keep.running(on_fail=lambda _: self._on_refused()):
-            release.wait()
+            with keep.running(on_fail=lambda _: self._on_refused()):
+                release.wait()

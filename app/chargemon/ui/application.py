@@ -4,6 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from chargemon import __version__
+from chargemon.desktop.interrupt import exiting_on_interrupt
 from chargemon.desktop.qt_check import require_display, require_libraries
 from chargemon.settings import saved_settings
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 NAME = "chargemon"
 
 
+@exiting_on_interrupt()
 def make_application(language: str | None = None) -> "QApplication":
     """Raises UserError where Qt would abort. The language is the saved one unless given."""
     require_display()  # before Qt is imported, which fails too when a system library is missing
@@ -31,6 +33,7 @@ def make_application(language: str | None = None) -> "QApplication":
     return application
 
 
+@exiting_on_interrupt()
 def make_offscreen_application() -> None:
     """Enough of Qt to paint into an image, with or without a display."""
     os.environ["QT_QPA_PLATFORM"] = "offscreen"

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtGui import QGuiApplication
 
 
-def windows_place_themselves() -> bool:
-    """Wayland neither tells a window where it is, nor lets it choose its place or stay on top."""
-    return not QGuiApplication.platformName().startswith("wayland")
+def is_wayland() -> bool:
+    """It tells a window neither its place nor that it is minimised, and decides on its focus."""
+    return QGuiApplication.platformName().startswith("wayland")
 
 
 def fitting_scale(size: QSize, scale: float, room: QSize) -> float:

@@ -1,5 +1,6 @@
 """Which chargers there are, what they are called, and which one is on show."""
 
+import math
 from collections.abc import Container
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ MAX_NAME_LENGTH = 40
 # Chargers that turn up this soon after a start or a resume were there all along.
 _SETTLING_S = 3.0
 _SETTLING_AFTER_RESUME_S = 15.0
+# A charger that is back this soon was not plugged in: its link dropped.
+_DROPPED_S = 3.0
 
 
 class NamedCharger(NamedTuple):
@@ -56,6 +59,7 @@ class Roster:
         self._shown_port: str | None = None
         self._settled_at_s = now_s + _SETTLING_S
         self._starting = True
+        self._lost_at_s: dict[str, float] = {}
 
     def resumed(self, now_s: float) -> None:
         self._settled_at_s = now_s + _SETTLING_AFTER_RESUME_S
@@ -65,17 +69,17 @@ class Roster:
         """Return whether this is the first word of a charger that was just plugged in."""
         if isinstance(event, Outage) and (not event.port or event.trouble is Trouble.NO_CHARGER):
             self._absence = event
-            if event.port is None:
-                self._present.clear()
-            else:
-                self._present.pop(event.port, None)
+            for port in [port for port in self._present if event.port in (None, port)]:
+                del self._present[port]
+                self._lost_at_s[port] = now_s
             if self._starting:
                 self._settled_at_s = now_s
             return False
         assert event.port is not None
         is_new = event.port not in self._present
         self._present[event.port] = event
-        return is_new and now_s >= self._settled_at_s
+        away_s = now_s - self._lost_at_s.pop(event.port, -math.inf)
+        return is_new and now_s >= self._settled_at_s and away_s >= _DROPPED_S
 
     def overview(
         self, settings: Settings, latched: Container[str] = (), *, estimated: bool = True

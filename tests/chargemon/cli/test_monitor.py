@@ -2,6 +2,8 @@ import sys
 
 import pytest
 
+from chargemon.cli.main import main
+from chargemon.folders import log_file
 from tests.support.commands import chargemon, run
 
 
@@ -39,3 +41,28 @@ make_application()
 print(builtins.__import__ is before)
 """
     assert run([sys.executable, "-c", script]).stdout == "True\n"
+
+
+@pytest.mark.parametrize("words", [[], ["--demo"], ["doctor"], ["skin", "check", "dark"]])
+def test_ctrl_c_while_qt_loads_exits_with_130(words):
+    # PySide swallows an exception that is raised as it loads, as this hook does.
+    script = """
+import contextlib, signal, sys
+from chargemon.cli.main import main
+
+def interrupt(event, details):
+    if event == "import" and details[0] == "PySide6":
+        with contextlib.suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.addaudithook(interrupt)
+sys.exit(main(sys.argv[1:]))
+"""
+    done = run([sys.executable, "-c", script, *words], timeout=20)
+    assert (done.returncode, done.stderr) == (130, "")
+
+
+def test_an_error_at_the_start_is_logged():
+    assert main(["--source", "replay:missing.jsonl"]) == 1
+    assert "missing.jsonl" in log_file(demo=False).read_text("utf-8")

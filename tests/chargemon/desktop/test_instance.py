@@ -1,3 +1,4 @@
+import errno
 import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -80,3 +81,12 @@ def test_with_nowhere_to_lock_the_monitor_still_starts(tmp_path, capsys):
     (tmp_path / "a file").touch()
     assert launch(tmp_path / "a file/running")
     assert "cannot look for a running monitor" in capsys.readouterr().err
+
+
+def test_with_no_file_locks_the_monitor_still_starts(tmp_path, capsys, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    assert launch(tmp_path)
+    assert "No locks available" in capsys.readouterr().err

@@ -1,3 +1,5 @@
+import pytest
+
 from chargemon.reading import Outage, Trouble
 from chargemon.settings import Settings
 from chargemon.ui.roster import Roster
@@ -31,7 +33,17 @@ def test_a_second_charger_and_a_replugged_one_were_plugged_in():
     roster = roster_of(reading("empty", port="a"))
     assert roster.update(reading("empty", port="b"), 60)
     assert not roster.update(Outage("a", Trouble.NO_CHARGER, ""), 61)
-    assert roster.update(reading("empty", port="a"), 62)
+    assert roster.update(reading("empty", port="a"), 64)
+
+
+@pytest.mark.parametrize("port", ["1-1", None])
+def test_a_link_that_drops_for_a_moment_is_no_plugging_in(port):
+    roster = roster_of(reading("empty"))
+    roster.update(Outage(port, Trouble.NO_CHARGER, ""), 60)
+    assert not roster.update(reading("empty"), 62)
+    roster.update(Outage(port, Trouble.NO_CHARGER, ""), 70)
+    roster.update(NOTHING, 79)
+    assert roster.update(reading("empty"), 80)
 
 
 def test_the_end_of_a_silence_or_of_sleep_is_no_plugging_in():
@@ -39,7 +51,7 @@ def test_the_end_of_a_silence_or_of_sleep_is_no_plugging_in():
     assert not roster.update(reading("empty"), 60)
     roster.resumed(100)
     roster.update(NOTHING, 101)
-    assert not roster.update(reading("empty"), 103)
+    assert not roster.update(reading("empty"), 110)
 
 
 def test_old_values_are_never_shown():

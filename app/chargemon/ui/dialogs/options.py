@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from chargemon.desktop import autostart
 from chargemon.settings import FIGURES, LANGUAGES, SYSTEM_LANGUAGE, Settings
-from chargemon.ui.placement import windows_place_themselves
+from chargemon.ui.placement import is_wayland
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 
@@ -39,7 +39,7 @@ class OptionsDialog(QDialog):
         self.at_login.toggled.connect(self._set_autostart)
         self.notifications = self._switch("notifications", settings.notifications)
         self.always_on_top = self._switch("always_on_top", settings.always_on_top)
-        self.always_on_top.setEnabled(windows_place_themselves())
+        self.always_on_top.setEnabled(not is_wayland())
         self.keep_awake = self._switch("keep_awake", settings.keep_awake)
         self.animations = self._switch("animations", settings.animations)
         sizes = {size: f"{size} %" for size in sorted({*SIZES_PCT, settings.size_pct})}

@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileSystemWatcher, QTimer
 from PySide6.QtGui import QSessionManager
 from PySide6.QtWidgets import QApplication
 
-from chargemon.desktop.instance import Request, answer_requests
+from chargemon.desktop.instance import Request, answer_requests, own_displays
 from chargemon.desktop.session import quitting_on_signals
 from chargemon.ui.monitor.startup import Monitor
 from htcharger.errors import UserError
@@ -36,6 +36,12 @@ def serve_launches(monitor: Monitor, folder: Path, source: str) -> None:
     """Once the monitor has started, do what later launches ask. `source` is what it watches."""
 
     def grant(request: Request) -> None:
+        here = own_displays()
+        if here and request.displays and set(here).isdisjoint(request.displays):
+            raise UserError(
+                f"A monitor is already running on another display, {here[0]}.\n"
+                "Quit it there first, or use the terminal: chargemon watch"
+            )
         if request.show:
             monitor.window.reveal()
         if request.source not in (None, source):

@@ -81,10 +81,17 @@ class Problems(QObject):
         # The place tells errors apart, since their text may differ with every report.
         place = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(trace)]
         if self._is_new((kind, place)):
-            message = self.tr(
-                "An unexpected error occurred, and monitoring goes on.\n{error}\n"
-                "If you report it, please attach {log}."
-            ).format(error=f"{kind.__name__}: {error}"[:300], log=self.log_file)
+            if issubclass(kind, ImportError):  # much is loaded only when it is first needed
+                text = self.tr(
+                    "A part of chargemon cannot be loaded, and monitoring goes on.\n{error}\n"
+                    "If chargemon was moved or upgraded, quit it and start it again."
+                )
+            else:
+                text = self.tr(
+                    "An unexpected error occurred, and monitoring goes on.\n{error}\n"
+                    "If you report it, please attach {log}."
+                )
+            message = text.format(error=f"{kind.__name__}: {error}"[:300], log=self.log_file)
             self._reported.emit(message, "".join(traceback.format_exception(kind, error, trace)))
 
     def _show(self, message: str, details: str) -> None:

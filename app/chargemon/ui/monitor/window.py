@@ -23,8 +23,8 @@ from chargemon.ui.monitor.offers import OfferButton, hang_under
 from chargemon.ui.placement import (
     fitting_scale,
     inside,
+    is_wayland,
     reachable_position,
-    windows_place_themselves,
 )
 from chargemon.ui.skin.system_mode import is_dark_mode
 from chargemon.ui.skin.view import SkinView
@@ -52,7 +52,7 @@ class MonitorWindow(QWidget):
         self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
         self._resting.timeout.connect(self.report_position)
         self._resting.timeout.connect(self._fit_screen)  # it may be on another one now
-        self._has_position = windows_place_themselves()
+        self._has_position = not is_wayland()
         self._position = QPoint(*position) if position and self._has_position else None
         self.set_look(skin, scale)
         application = QGuiApplication.instance()
@@ -129,6 +129,8 @@ class MonitorWindow(QWidget):
         return self.isVisible() and not self.isMinimized()
 
     def reveal(self, *, take_focus: bool = True) -> None:
+        if is_wayland() and take_focus and not self.isActiveWindow():
+            self.hide()  # it may be minimised, and only a new window may come to the front
         if not self.is_on_show():
             self._stay_on_screen()
             self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, not take_focus)

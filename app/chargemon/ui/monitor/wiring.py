@@ -22,6 +22,7 @@ from chargemon.ui.monitor.presence import Presence
 from chargemon.ui.monitor.progress import ProgressReader
 from chargemon.ui.monitor.side_windows import SideWindows
 from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.placement import is_wayland
 from chargemon.ui.roster import Overview, Roster
 from chargemon.ui.tray.icon import Tray
 from chargemon.ui.tray.menu import Command, MonitorMenu
@@ -107,7 +108,7 @@ class Wiring(QObject):
             self._window, settings, self.feed, self._demo.charger if self._demo else None
         )
         stack.callback(self.side_windows.close)
-        self._keep_awake = KeepAwake(self._sleep_refused)
+        self._keep_awake = KeepAwake(self._sleep_refused, self.tr("The charger is working"))
         stack.callback(self._keep_awake.close)
         self._notifier = Notifier()
         self.resume_detector = ResumeDetector()
@@ -132,10 +133,19 @@ class Wiring(QObject):
 
     def _take(self, events: list[Reading | Outage]) -> None:
         now_s = steady_seconds()
-        plugged_in = [self._roster.update(event, now_s) for event in events]
+        plugged_in = [event.port for event in events if self._roster.update(event, now_s)]
         self._show_status()
-        if any(plugged_in):
+        for port in filter(None, plugged_in):
+            self._greet(port)
+
+    def _greet(self, port: str) -> None:
+        settings = self._settings.current
+        if not is_wayland():
             self._window.reveal(take_focus=False)
+        elif settings.notifications and not self._window.isActiveWindow():
+            # There a window that opens takes the keyboard from whoever is typing.
+            name = self._roster.name(port, settings)
+            self._notifier.notify_of_plug_in(name, simulated=self._simulated)
 
     def _show_status(self) -> None:
         settings = self._settings.current

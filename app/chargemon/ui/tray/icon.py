@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 from chargemon.reading import Trouble
 from chargemon.ui.roster import Overview
 from chargemon.ui.tray.drawing import Look, look_of, tray_icon
-from chargemon.ui.tray.status_text import status_lines
+from chargemon.ui.tray.status_text import tooltip
 
 _POLL_MS = 5000
 _POLL_WHILE_MISSING_MS = 1000
+_MOST_TOOLTIP_UNITS = 127 if sys.platform == "win32" else None
 _BUS_TRAY = "org.kde.StatusNotifierWatcher"
 
 
@@ -51,25 +52,21 @@ class Tray(QObject):
         self._remove_icon()
 
     def show_overview(self, overview: Overview) -> None:
-        look, tooltip = look_of(overview.shown.scene(self._simulated)), self._describe(overview)
+        look, text = look_of(overview.shown.scene(self._simulated)), self._describe(overview)
         if self.icon and look != self._look:
             self.icon.setIcon(tray_icon(look))
             QPixmapCache.clear()  # it would keep every icon that was ever shown, up to 10 MB
-        if self.icon and tooltip != self._tooltip:
-            self.icon.setToolTip(tooltip)
-        self._look, self._tooltip = look, tooltip
+        if self.icon and text != self._tooltip:
+            self.icon.setToolTip(text)
+        self._look, self._tooltip = look, text
 
     def show_message(self, title: str, body: str) -> None:
         if self.icon:
             self.icon.showMessage(title, body)
 
     def _describe(self, overview: Overview) -> str:
-        # Qt looks for markup in the first line alone, so that line is never the user's text.
-        lines = [self.tr("chargemon (simulated)") if self._simulated else "chargemon"]
-        others = (entry for entry in overview.chargers if entry is not overview.shown)
-        for entry in (overview.shown, *others):
-            lines += filter(None, [entry.name, *status_lines(entry, with_range=True)])
-        return "\n".join(lines)
+        title = self.tr("chargemon (simulated)") if self._simulated else "chargemon"
+        return tooltip(title, overview, _MOST_TOOLTIP_UNITS)
 
     def _add_icon(self) -> None:
         self.icon = QSystemTrayIcon(tray_icon(self._look), self)

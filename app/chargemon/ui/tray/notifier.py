@@ -6,15 +6,13 @@ import threading
 
 from PySide6.QtCore import QObject, Signal
 
+from chargemon.desktop import bus
 from chargemon.desktop.notices import News, Notice
-from chargemon.folders import shipped
 from chargemon.formats.phrases import BATTERY, STATE_TEXT
 from chargemon.ui.language import translate_status
 from htcharger.protocol.report import State
 
 _log = logging.getLogger(__name__)
-_SERVICE = "org.freedesktop.Notifications"
-_TIMEOUT_S = 5
 
 
 class Notifier(QObject):
@@ -24,11 +22,17 @@ class Notifier(QObject):
     """A title and a body for the tray icon to show: the way on Windows and macOS."""
 
     def notify(self, notice: Notice, charger_name: str) -> None:
-        # Services read markup in the body and none in the title, so the user's text goes there.
-        title, body = self._words(notice)
+        self._tell(*self._words(notice), charger_name, notice.simulated)
+
+    def notify_of_plug_in(self, charger_name: str, *, simulated: bool) -> None:
+        title, body = self.tr("Charger plugged in"), self.tr("chargemon is watching it.")
+        self._tell(title, body, charger_name, simulated)
+
+    def _tell(self, title: str, body: str, charger_name: str, simulated: bool) -> None:
+        # The user's text goes into the title, where it cannot be taken for markup.
         if charger_name:
             title = f"{charger_name} · {title}"
-        if notice.simulated:
+        if simulated:
             title = self.tr("{title} (simulated)").format(title=title)
         _log.info("Notification: %s", title)
         if sys.platform == "linux":
@@ -63,19 +67,8 @@ class Notifier(QObject):
         return f"{battery}: {translate_status(STATE_TEXT[state])}", advice
 
     def _send(self, title: str, body: str) -> None:
-        from jeepney import DBusAddress, DBusErrorResponse, new_method_call
-        from jeepney.io.blocking import open_dbus_connection
-        from jeepney.wrappers import unwrap_msg
-
-        service = DBusAddress("/org/freedesktop/Notifications", _SERVICE, _SERVICE)
-        icon = shipped("packaging/linux/chargemon.svg").as_uri()
-        hints = {"desktop-entry": ("s", "chargemon")}
-        call = new_method_call(
-            service, "Notify", "susssasa{sv}i", ("chargemon", 0, icon, title, body, [], hints, -1)
-        )
         try:
-            with open_dbus_connection(auth_timeout=_TIMEOUT_S) as bus:
-                unwrap_msg(bus.send_and_get_reply(call, timeout=_TIMEOUT_S))
-        except (OSError, KeyError, ValueError, RuntimeError, DBusErrorResponse) as error:
-            _log.info("No notification service: %r", error)
+            bus.notify(title, body)
+        except bus.BusError as error:
+            _log.info("No notification service: %s", error)
             self.undelivered.emit(title, body)

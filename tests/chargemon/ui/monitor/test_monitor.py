@@ -1,11 +1,12 @@
 import json
+import sys
 import threading
 
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl, Slot
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtGui import Qt as GuiQt
-from PySide6.QtWidgets import QMenu, QSystemTrayIcon
+from PySide6.QtWidgets import QMenu, QSystemTrayIcon, QWidget
 
 from chargemon.cli.main import main
 from chargemon.folders import log_dir, settings_file, state_dir
@@ -75,6 +76,39 @@ def test_plugging_in_opens_the_hidden_window(start_monitor, source, until, tray_
     assert not monitor.window.isVisible()
     source.plug("empty")
     until(monitor.window.isVisible)
+
+
+@pytest.fixture
+def wayland(monkeypatch):
+    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "wayland")
+
+
+def test_on_wayland_plugging_in_is_notified_and_opens_nothing(
+    start_monitor, source, until, tray_exists, wayland, monkeypatch
+):
+    told = []
+    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, *words: told.append(words[0]))
+    monitor = start_monitor(WindowMode.HIDE)
+    until(monitor.window.toolTip)
+    source.plug("empty")
+    until(lambda: told)
+    assert (told, monitor.window.isVisible()) == (["Charger plugged in"], False)
+
+
+def test_on_wayland_a_window_that_may_be_minimised_is_opened_anew(start_monitor, wayland, until):
+    window, other, visibility = start_monitor().window, QWidget(), []
+    other.show()
+    until(other.isActiveWindow)
+    window.windowHandle().visibleChanged.connect(visibility.append)
+    window.reveal()
+    assert visibility == [False, True]
+
+
+def test_a_part_that_is_gone_asks_for_a_restart(start_monitor, until, monkeypatch):
+    monitor = start_monitor()
+    monkeypatch.setitem(sys.modules, "chargemon.ui.dialogs.about", None)
+    choose(monitor, Command.ABOUT)
+    assert "moved or upgraded, quit it and start it again" in shown_problem(monitor, until)
 
 
 def test_hidden_it_keeps_the_tray_and_the_history(
@@ -221,10 +255,7 @@ def test_a_window_left_on_a_monitor_that_is_gone_comes_back(start_monitor):
     assert window.screen().availableGeometry().contains(window.geometry())
 
 
-def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(
-    start_monitor, qtbot, monkeypatch
-):
-    monkeypatch.setattr(QGuiApplication, "platformName", lambda: "wayland")
+def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(start_monitor, qtbot, wayland):
     monitor, moves = start_monitor(), []
     monitor.window.windowHandle().startSystemMove = lambda: moves.append("system")
     qtbot.mousePress(monitor.window.view, Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
