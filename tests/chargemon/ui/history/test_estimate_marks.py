@@ -51,7 +51,8 @@ def test_the_whole_range_of_the_end_is_shaded(qtbot, recorder, chart, palette):
 def test_the_fall_when_a_second_cell_halves_the_current_is_no_peak(
     qtbot, recorder, chart, tmp_path
 ):
-    hold(recorder, 0, 1790, cell("charging", 1.38), step_s=10)
+    hold(recorder, 0, 890, CHARGING, step_s=10)
+    hold(recorder, 900, 1790, cell("charging", 1.38), step_s=10)
     hold(recorder, 1800, 3590, cell("charging", 1.36), CHARGING, step_s=10)
     show(qtbot, recorder, chart)
     assert peaks(chart, tmp_path / "chart.svg") == []
