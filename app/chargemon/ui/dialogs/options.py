@@ -19,13 +19,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from chargemon.desktop import autostart
+from chargemon.desktop import autostart, menu_entry
 from chargemon.settings import FIGURES, LANGUAGES, SYSTEM_LANGUAGE, Settings
 from chargemon.ui.placement import is_wayland
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 
-SIZES_PCT = (75, 100, 125, 150, 200, 300)
+SIZES_PCT = (50, 75, 100, 125, 150, 200, 300, 400)
 
 
 class OptionsDialog(QDialog):
@@ -37,6 +37,8 @@ class OptionsDialog(QDialog):
         super().__init__(parent)
         self.at_login, self.by_hand = QRadioButton(), QRadioButton()
         self.at_login.toggled.connect(self._set_autostart)
+        self.add_to_menu = QPushButton(autoDefault=False)
+        self.add_to_menu.clicked.connect(self._add_to_menu)
         self.notifications = self._switch("notifications", settings.notifications)
         self.always_on_top = self._switch("always_on_top", settings.always_on_top)
         self.always_on_top.setEnabled(not is_wayland())
@@ -54,6 +56,7 @@ class OptionsDialog(QDialog):
         self._start_group, self._monitor_group = QGroupBox(), QGroupBox()
         self._size_label, self._language_label, self._scale_label = QLabel(), QLabel(), QLabel()
         self._lay_out()
+        self.add_to_menu.setVisible(menu_entry.IS_SUPPORTED and not menu_entry.is_installed())
         self._retranslate()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -79,6 +82,14 @@ class OptionsDialog(QDialog):
         except UserError as error:
             self.failed.emit(str(error))
             self._show_autostart()
+
+    def _add_to_menu(self) -> None:
+        try:
+            menu_entry.install()
+        except UserError as error:
+            self.failed.emit(str(error))
+        else:
+            self.add_to_menu.hide()
 
     def _switch(self, setting: str, on: bool) -> QCheckBox:
         box = QCheckBox()
@@ -112,6 +123,7 @@ class OptionsDialog(QDialog):
         start = QVBoxLayout(self._start_group)
         start.addWidget(self.at_login)
         start.addWidget(self.by_hand)
+        start.addWidget(self.add_to_menu, alignment=Qt.AlignmentFlag.AlignLeading)
 
         form = QFormLayout(self._monitor_group)
         for switch in (self.notifications, self.always_on_top, self.keep_awake, self.animations):
@@ -141,6 +153,10 @@ class OptionsDialog(QDialog):
         self._start_group.setTitle(self.tr("Start"))
         self.at_login.setText(self.tr("Start at &login, hidden in the tray"))
         self.by_hand.setText(self.tr("Start by &hand"))
+        self.add_to_menu.setText(self.tr("Add to the desktop's &menu"))
+        self.add_to_menu.setToolTip(
+            self.tr("The desktop then also keeps chargemon's notifications, and shows its icon.")
+        )
         self._monitor_group.setTitle(self.tr("Monitor"))
         self.notifications.setText(self.tr("&Notify me of a complete charge or a fault"))
         self.always_on_top.setText(self.tr("Always on &top"))

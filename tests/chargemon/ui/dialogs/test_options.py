@@ -2,12 +2,17 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from chargemon.desktop import autostart
+from chargemon.desktop import autostart, menu_entry
 from chargemon.folders import settings_file
-from chargemon.settings import Settings, read_settings
+from chargemon.settings import SIZE_PCT_LIMITS, Settings, read_settings
 from chargemon.ui.dialogs.options import OptionsDialog
 from chargemon.ui.tray.menu import Command
 from tests.support.monitor import button, choose, panel
+
+
+@pytest.fixture(autouse=True)
+def _no_entry_for_all_users(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_DIRS", str(tmp_path))
 
 
 @pytest.fixture
@@ -44,6 +49,20 @@ def test_a_start_that_cannot_be_set_is_reported_and_not_shown_as_set(monitor, op
     until(lambda: monitor.problems.box)
     assert "Cannot change the start at login" in monitor.problems.box.text()
     assert options.by_hand.isChecked()
+
+
+@pytest.mark.skipif(not menu_entry.IS_SUPPORTED, reason="only Linux has the entry")
+def test_it_offers_the_menu_entry_until_that_is_there(options):
+    assert options.add_to_menu.isVisible()
+    options.add_to_menu.click()
+    assert menu_entry.is_installed()
+    assert options.add_to_menu.isHidden()
+    assert OptionsDialog(Settings(), options).add_to_menu.isHidden()
+
+
+def test_the_sizes_span_what_the_file_allows(options):
+    sizes = options.size_pct
+    assert (sizes.itemData(0), sizes.itemData(sizes.count() - 1)) == SIZE_PCT_LIMITS
 
 
 def test_choices_apply_at_once_and_are_saved(monitor, options):
@@ -94,6 +113,7 @@ def test_tab_reaches_every_control_in_reading_order(qtbot, until):
     for control in (
         *(
             options.by_hand,
+            *[options.add_to_menu] * menu_entry.IS_SUPPORTED,
             options.notifications,
             options.always_on_top,
             options.keep_awake,
