@@ -43,6 +43,7 @@ class Rig:
         self.listening = list(listening)
         self.step_s = step_s
         self.estimator = None
+        self.port = PORT
 
     def insert(self, slot, kind="nimh-aa", charge_pct=0, **options):
         self.simulation.apply(Insert(slot, CellSpec(kind, charge_pct, **options)))
@@ -51,7 +52,7 @@ class Rig:
         self.simulation.apply(Remove(slot))
 
     def replug(self):
-        self.tell(UNPLUGGED)
+        self.tell(UNPLUGGED._replace(port=self.port))
         self.simulation.apply(Replug())
         self.skip(1.5)
 
@@ -69,7 +70,7 @@ class Rig:
 
     def step(self):
         self.skip(self.step_s)
-        event = reading_of(self.simulation.t_s, self.simulation.board.report())
+        event = reading_of(self.simulation.t_s, self.simulation.board.report(), port=self.port)
         if self.estimator:
             event = event._replace(estimates=self.estimator.update(event.t_s, event.slots))
         self.tell(event)

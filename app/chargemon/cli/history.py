@@ -8,6 +8,7 @@ from pathlib import Path
 
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.history import export
+from chargemon.history.backup import back_up
 from chargemon.history.charge import Charge, volts
 from chargemon.history.database import history_file
 from chargemon.history.store import Store
@@ -52,6 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a name that ends in .csv or .json; - prints CSV",
     )
     add("delete", _delete).add_argument("ids", type=_ID, nargs="+", metavar="ID")
+    add("backup", _backup).add_argument("file", type=Path, metavar="FILE")
     for action in (listing, showing):
         add_json_option(action)
     for action in (listing, showing, exporting):
@@ -59,8 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    path = history_file()
-    with Store(path if path.exists() else None) as store:
+    with Store(history_file()) as store:
         args.act(store, args)
 
 
@@ -139,6 +140,11 @@ def _export(store: Store, args: argparse.Namespace) -> None:
 def _delete(store: Store, args: argparse.Namespace) -> None:
     """delete charges for good"""
     store.delete(args.ids)
+
+
+def _backup(store: Store, args: argparse.Namespace) -> None:
+    """copy the whole history to a file, also while the monitor runs"""
+    back_up(store, args.file)
 
 
 def _peak(charge: Charge, mv_per_count: float) -> str:

@@ -45,6 +45,10 @@ class Instant(NamedTuple):
         is_virtual = reading.charger_t_s is not None
         return cls(reading.time, reading.cell_t_s, _VIRTUAL_CLOCK if is_virtual else boot)
 
+    @property
+    def is_virtual(self) -> bool:
+        return self.boot == _VIRTUAL_CLOCK
+
     def seconds_since(self, earlier: "Instant") -> float:
         if self.boot == earlier.boot and self.t_s >= earlier.t_s:
             return self.t_s - earlier.t_s
@@ -88,11 +92,13 @@ class Charge:
     end_at_s: float | None = None
     may_continue: int | None = None
     """An earlier record that this one joins if the cell turns out to be the same."""
+    cell: str | None = None
+    """The name of the cell, once the user has said which one it is."""
 
     @property
     def simulated(self) -> bool:
         """Whether it came from a virtual charger."""
-        return self.last_seen.boot == _VIRTUAL_CLOCK
+        return self.last_seen.is_virtual
 
     def outcome_at(self, now: datetime) -> Outcome:
         """A charge that nobody has looked at lately is not shown as going on."""

@@ -1,39 +1,21 @@
-"""Opens the history's SQLite file, and says in plain words what is wrong with it."""
+"""Opens the history's SQLite file, and says in plain words what is wrong with it.
 
+Between writes the one file is whole and nobody keeps it open, so the user may copy, replace or
+delete it at any time.
+"""
+
+import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from chargemon.folders import data_dir
+from chargemon.history.rows import BAD_VALUE
+from chargemon.history.schema import APPLICATION_ID, SCHEMA_VERSION, upgrade
 from htcharger.errors import UserError
-
-SCHEMA_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"chgm")
-_SCHEMA = (
-    """CREATE TABLE charges (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        port TEXT NOT NULL, slot INTEGER NOT NULL, started TEXT NOT NULL,
-        seen_time TEXT NOT NULL, seen_t_s REAL NOT NULL, seen_boot TEXT NOT NULL,
-        state TEXT NOT NULL, voltage_count INTEGER NOT NULL, outcome TEXT NOT NULL,
-        size TEXT, label TEXT NOT NULL, in_slot INTEGER NOT NULL,
-        duration_s REAL NOT NULL, charging_s REAL NOT NULL, discharging_s REAL NOT NULL,
-        unwatched_s REAL NOT NULL, in_mah REAL NOT NULL, out_mah REAL NOT NULL,
-        current_ma REAL NOT NULL, peak_count INTEGER, peak_at_s REAL, end_at_s REAL,
-        may_continue INTEGER)""",
-    "CREATE UNIQUE INDEX one_cell_a_slot ON charges (port, slot) WHERE in_slot",
-    """CREATE TABLE samples (
-        charge_id INTEGER NOT NULL REFERENCES charges ON DELETE CASCADE,
-        t_ms INTEGER NOT NULL, state TEXT NOT NULL, voltage_count INTEGER NOT NULL,
-        current_ma INTEGER NOT NULL, after_gap INTEGER NOT NULL,
-        PRIMARY KEY (charge_id, t_ms)) WITHOUT ROWID""",
-    """CREATE TABLE bookmarks (
-        port TEXT PRIMARY KEY, writer TEXT NOT NULL,
-        time TEXT NOT NULL, t_s REAL NOT NULL, boot TEXT NOT NULL,
-        starting_until_t_s REAL) WITHOUT ROWID""",
-    f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
-)
 
 
 class HistoryError(UserError):
@@ -48,59 +30,79 @@ def history_file() -> Path:
     return data_dir() / "history.sqlite3"
 
 
-def connect(path: Path | None, patience_s: float) -> sqlite3.Connection:
-    """Open the file, making it if need be. With no path the database is in memory."""
-    with explained(path):
-        if path:
+def connect(path: Path | None, patience_s: float, *, create: bool = False) -> sqlite3.Connection:
+    """Without `create`, a file that is missing or blank reads as an empty history in memory."""
+    with explained(path), ExitStack() as on_failure:
+        if path and create and not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-        connection = sqlite3.connect(
-            path or ":memory:", timeout=patience_s, isolation_level=None, check_same_thread=False
-        )
-        try:
-            _prepare(connection, path)
-        except BaseException:
-            connection.close()
-            raise
-    return connection
+        elif not (path and path.exists()):
+            path, create = None, True
+        connection = on_failure.enter_context(closing(_open(path, patience_s, create)))
+        version = checked_version(connection, path)
+        if not (version or create):
+            return connect(None, patience_s)
+        if version < SCHEMA_VERSION:
+            try:
+                with decoding(path):
+                    upgrade(connection)
+            except sqlite3.OperationalError:
+                if create:
+                    raise
+                return _upgraded_copy(connection)
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA cache_size = -256")
+        on_failure.pop_all()
+        return connection
 
 
-def _prepare(connection: sqlite3.Connection, path: Path | None) -> None:
-    if is_blank(connection, path):
-        # A commit every few seconds rewrites whole pages, so small ones spare the disk.
-        connection.execute("PRAGMA page_size = 1024")
-        connection.execute("PRAGMA journal_mode = WAL")
-        connection.execute("BEGIN IMMEDIATE")
-        if is_blank(connection, path):  # another process may have been quicker
-            for statement in _SCHEMA:
-                connection.execute(statement)
-        connection.execute("COMMIT")
-    for setting in (
-        "synchronous = NORMAL",
-        "foreign_keys = ON",
-        "wal_autocheckpoint = 64",
-        "journal_size_limit = 65536",
-        "cache_size = -256",
-    ):
-        connection.execute(f"PRAGMA {setting}")
+def _open(path: Path | None, patience_s: float, create: bool) -> sqlite3.Connection:
+    address = ":memory:"
+    if path:
+        address = f"file:{quote(os.fsencode(path), safe='')}?mode={'rwc' if create else 'rw'}"
+        # Reading a read-only file of version 1 leaves these behind, and just as read-only.
+        for leftover in (f"{path}-shm", f"{path}-wal"):
+            with suppress(OSError):
+                shutil.copymode(path, leftover)
+    return sqlite3.connect(
+        address, timeout=patience_s, isolation_level=None, check_same_thread=False, uri=True
+    )
 
 
-def is_blank(connection: sqlite3.Connection, path: Path | None) -> bool:
-    """Tell a new database from ours, and refuse any other, without writing a byte."""
+def _upgraded_copy(connection: sqlite3.Connection) -> sqlite3.Connection:
+    """An older file can be read even if it is read-only, or an older monitor has it open."""
+    copy = _open(None, 0, True)
+    copy.execute(f"PRAGMA page_size = {connection.execute('PRAGMA page_size').fetchone()[0]}")
+    connection.backup(copy)
+    upgrade(copy)
+    copy.execute("PRAGMA query_only = ON")
+    return copy
+
+
+def checked_version(connection: sqlite3.Connection, path: Path | None) -> int:
+    """It is 0 for a blank database. One that is not ours is refused, without writing a byte."""
     application, version, tables = connection.execute(
         "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_master)"
         " FROM pragma_application_id, pragma_user_version"
     ).fetchone()
-    if version > SCHEMA_VERSION and application in (0, _APPLICATION_ID):
+    if version > SCHEMA_VERSION and application in (0, APPLICATION_ID):
         raise UnusableHistoryError(
             f"The history in {path} is from a newer chargemon (schema {version}), "
             "and is left untouched. Update chargemon to use it."
         )
-    if tables and application != _APPLICATION_ID:
+    if (tables or version) and application != APPLICATION_ID:
         raise UnusableHistoryError(
             f"{path} is another program's database, and is left untouched. "
             "Move it away to start a new history."
         )
-    return not tables
+    return int(version)
+
+
+@contextmanager
+def decoding(path: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except BAD_VALUE as error:
+        raise damaged(path, error) from error
 
 
 @contextmanager
@@ -127,8 +129,8 @@ def explained(path: Path | None) -> Iterator[None]:
         ) from error
 
 
-def damaged(path: Path | None, cause: Exception) -> UnusableHistoryError:
+def damaged(path: Path | None, cause: object) -> UnusableHistoryError:
     return UnusableHistoryError(
         f"The history in {path} is damaged ({cause}), and is left untouched. "
-        "Move it away to start a new one."
+        "Put a backup in its place, or move it away to start a new one."
     )

@@ -1,32 +1,37 @@
-"""Every query on the history."""
+"""The queries on charges and their curves."""
 
 import threading
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
-from datetime import datetime
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
-from chargemon.history.charge import Charge, Instant, Outcome, Sample
-from chargemon.history.database import connect, damaged, explained, is_blank
+from chargemon.history.capacity import Measurement, measurements
+from chargemon.history.charge import Charge, Instant, Sample
+from chargemon.history.database import checked_version, connect, damaged, decoding, explained
+from chargemon.history.rows import (
+    CHARGE_COLUMNS,
+    SEEN_COLUMNS,
+    SELECT_SAMPLES,
+    charge_of,
+    instant_of,
+    number,
+    sample_of,
+    text,
+)
 from htcharger.errors import UserError
-from htcharger.protocol.report import Size, State
 
 LONGEST_LABEL = 200
-_SEEN_COLUMNS = ("seen_time", "seen_t_s", "seen_boot")
-_COLUMNS = (*(field.name for field in fields(Charge) if field.name != "last_seen"), *_SEEN_COLUMNS)
-_SELECT = f"SELECT {', '.join(_COLUMNS)} FROM charges"
+_SELECT = f"SELECT {', '.join(CHARGE_COLUMNS)} FROM charges"
 _SAVE = (
-    f"INSERT INTO charges ({', '.join(_COLUMNS)}) VALUES (:{', :'.join(_COLUMNS)})"
+    f"INSERT INTO charges ({', '.join(CHARGE_COLUMNS)}) VALUES (:{', :'.join(CHARGE_COLUMNS)})"
     " ON CONFLICT (id) DO UPDATE SET "
-    + ", ".join(
-        f"{name} = excluded.{name}" for name in _COLUMNS if name not in ("id", "port", "slot")
-    )
+    + ", ".join(f"{name} = excluded.{name}" for name in CHARGE_COLUMNS if name != "id")
 )
-_SELECT_SAMPLES = "SELECT t_ms, state, voltage_count, current_ma, after_gap FROM samples"
-_STATES = {state.value: state for state in State}
+# A cell that has just left its slot is among the newest records, and only those are searched.
+_RECENT_RECORDS = 64
+_Value = TypeVar("_Value")
 
 
 class NoSuchChargeError(UserError):
@@ -46,9 +51,9 @@ class Bookmark(NamedTuple):
 class Store:
     """The history in a file, or in memory with no path. Threads may share one."""
 
-    def __init__(self, path: Path | None, patience_s: float = 2.0) -> None:
+    def __init__(self, path: Path | None, patience_s: float = 2.0, *, create: bool = False) -> None:
         self._path = path
-        self._connection = connect(path, patience_s)
+        self._connection = connect(path, patience_s, create=create)
         self._lock = threading.RLock()
 
     def __enter__(self) -> Self:
@@ -67,19 +72,19 @@ class Store:
         with self._lock, explained(self._path):
             self._connection.execute("BEGIN IMMEDIATE")
             with self._connection:
-                is_blank(self._connection, self._path)  # a newer release may have taken it over
+                checked_version(self._connection, self._path)  # a newer release may have it by now
                 yield
 
     def ids(self, containing: str = "", order: str = "id", descending: bool = True) -> list[int]:
-        """Those whose label, size or outcome holds the text, in the order of a field."""
-        assert order in _COLUMNS
-        searched = "label || ' ' || coalesce(size, '') || ' ' || outcome" if containing else "''"
-        rows = self._rows(
+        """Those whose label, cell, size or outcome holds the text, in the order of a field."""
+        assert order in CHARGE_COLUMNS
+        searched = "printf('%s %s %s %s', label, cell, size, outcome)" if containing else "''"
+        rows = self.execute(
             f"SELECT id, {searched} FROM charges"
             f" ORDER BY {order} COLLATE NOCASE {'DESC' if descending else 'ASC'}, id DESC"
         )
         wanted = containing.casefold()
-        return [charge_id for charge_id, text in rows if wanted in text.casefold()]
+        return [charge_id for charge_id, words in rows if wanted in words.casefold()]
 
     def newest(self, limit: int | None = None) -> list[Charge]:
         return self._charges("ORDER BY id DESC LIMIT ?", [limit or -1])
@@ -98,11 +103,27 @@ class Store:
     def in_slots(self, port: str) -> list[Charge]:
         return self._charges("WHERE port = ? AND in_slot", [port])
 
+    def in_other_chargers(self, port: str) -> list[Charge]:
+        return self._charges("WHERE port != ? AND in_slot", [port])
+
+    def latest_in(self, port: str, slot: int) -> Charge | None:
+        """The record of the cell that is in this slot, or else of one that was there lately."""
+        found = self._charges("WHERE port = ? AND slot = ? AND in_slot", [port, slot])
+        found = found or self._charges(
+            "WHERE port = ? AND slot = ? AND id > (SELECT max(id) FROM charges) - ?"
+            " ORDER BY id DESC LIMIT 1",
+            [port, slot, _RECENT_RECORDS],
+        )
+        return found[0] if found else None
+
+    def of_cell(self, name: str) -> list[Charge]:
+        return self._charges("WHERE cell = ? ORDER BY id DESC", [name])
+
     def curve(self, charge: Charge, after_s: float = -1.0) -> list[Sample]:
         """The stored samples, and the moment at which the cell was last seen."""
         last = charge.last_sample()
         samples = self._samples(
-            "WHERE charge_id = ? AND t_ms > ? AND t_ms <= ? ORDER BY t_ms",
+            "AND t_ms > ? AND t_ms <= ? ORDER BY t_ms",
             [charge.id, round(after_s * 1000), round(last.t_s * 1000)],
         )
         if last.t_s > (samples[-1].t_s if samples else after_s):
@@ -110,17 +131,22 @@ class Store:
         return samples
 
     def latest_sample(self, charge_id: int) -> Sample | None:
-        found = self._samples("WHERE charge_id = ? ORDER BY t_ms DESC LIMIT 1", [charge_id])
+        found = self._samples("ORDER BY t_ms DESC LIMIT 1", [charge_id])
         return found[0] if found else None
 
+    def measurements(self, charge_id: int) -> list[Measurement]:
+        query = "SELECT at_s, mah FROM measurements WHERE charge_id = ? ORDER BY at_s"
+        return self.read(lambda row: Measurement(*map(number, row)), query, [charge_id])
+
+    def measure(self, charge: Charge) -> None:
+        """Keep the results of the capacity tests in this record's curve."""
+        for found in measurements(self.curve(charge)):
+            self.execute("REPLACE INTO measurements VALUES (?, ?, ?)", [charge.id, *found])
+
     def set_label(self, charge_id: int, label: str) -> None:
-        label = " ".join(label.split())
-        if len(label) > LONGEST_LABEL:
-            raise UserError(f"A label has at most {LONGEST_LABEL} characters. Shorten it.")
-        if any(unicodedata.category(character) in ("Cc", "Cs") for character in label):
-            raise UserError("A label is plain text. Leave out the control characters.")
+        label = plain_text(label, "label", LONGEST_LABEL)
         with self.transaction():
-            self._rows(
+            self.execute(
                 "UPDATE charges SET label = ? WHERE id = ?", [label, self.charge(charge_id).id]
             )
 
@@ -131,12 +157,12 @@ class Store:
                 self.discard(self.charge(charge_id))
 
     def discard(self, charge: Charge) -> None:
-        self._rows("DELETE FROM charges WHERE id = ?", [charge.id])
+        self.execute("DELETE FROM charges WHERE id = ?", [charge.id])
 
     def save(self, charge: Charge) -> None:
         """Write a record. One whose id is 0 is new, and is given its id."""
         time, t_s, boot = charge.last_seen
-        row = vars(charge) | dict(zip(_SEEN_COLUMNS, (time.isoformat(), t_s, boot), strict=True))
+        row = vars(charge) | dict(zip(SEEN_COLUMNS, (time.isoformat(), t_s, boot), strict=True))
         row |= {"id": charge.id or None, "started": charge.started.isoformat()}
         with self._lock, explained(self._path):
             new_id = self._connection.execute(_SAVE, row).lastrowid
@@ -148,54 +174,49 @@ class Store:
             self._connection.executemany("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?)", rows)
 
     def bookmark(self, port: str) -> Bookmark | None:
-        for writer, time, t_s, boot, starting_until_t_s in self._rows(
-            "SELECT writer, time, t_s, boot, starting_until_t_s FROM bookmarks WHERE port = ?",
-            [port],
-        ):
-            with self._decoding():
-                instant = Instant(datetime.fromisoformat(time), t_s, boot)
-            return Bookmark(writer, instant, starting_until_t_s)
-        return None
+        def bookmark_of(row: Sequence[Any]) -> Bookmark:
+            return Bookmark(text(row[0]), instant_of(*row[1:4]), row[4] and number(row[4]))
+
+        query = "SELECT writer, time, t_s, boot, starting_until_t_s FROM bookmarks WHERE port = ?"
+        return next(iter(self.read(bookmark_of, query, [port])), None)
 
     def set_bookmark(self, port: str, bookmark: Bookmark) -> None:
         writer, (time, t_s, boot), starting_until_t_s = bookmark
-        self._rows(
+        self.execute(
             "REPLACE INTO bookmarks VALUES (?, ?, ?, ?, ?, ?)",
             [port, writer, time.isoformat(), t_s, boot, starting_until_t_s],
         )
 
-    def _rows(self, query: str, values: Sequence[object] = ()) -> list[Any]:
+    def snapshot(self) -> bytes:
+        """The whole database, as a file would hold it, once it has passed SQLite's own check."""
+        with self._lock, explained(self._path):
+            ((verdict,),) = self.execute("PRAGMA quick_check(1)")
+            if verdict != "ok":
+                raise damaged(self._path, verdict.splitlines()[-1])
+            return self._connection.serialize()
+
+    def execute(self, query: str, values: Sequence[object] = ()) -> list[Any]:
         with self._lock, explained(self._path):
             return self._connection.execute(query, values).fetchall()
 
+    def read(
+        self, value_of: Callable[[Any], _Value], query: str, values: Sequence[object] = ()
+    ) -> list[_Value]:
+        rows = self.execute(query, values)
+        with decoding(self._path):
+            return [value_of(row) for row in rows]
+
     def _charges(self, clause: str, values: Sequence[object]) -> list[Charge]:
-        rows = self._rows(f"{_SELECT} {clause}", values)
-        with self._decoding():
-            return [_charge(dict(zip(_COLUMNS, row, strict=True))) for row in rows]
+        return self.read(charge_of, f"{_SELECT} {clause}", values)
 
     def _samples(self, clause: str, values: Sequence[object]) -> list[Sample]:
-        rows = self._rows(f"{_SELECT_SAMPLES} {clause}", values)
-        with self._decoding():
-            return [
-                Sample(t_ms / 1000, _STATES[state], count, current_ma, after_gap != 0)
-                for t_ms, state, count, current_ma, after_gap in rows
-            ]
-
-    @contextmanager
-    def _decoding(self) -> Iterator[None]:
-        """SQLite checks its pages, but not the values in them."""
-        try:
-            yield
-        except (KeyError, TypeError, ValueError) as error:
-            raise damaged(self._path, error) from error
+        return self.read(sample_of, f"{SELECT_SAMPLES} {clause}", values)
 
 
-def _charge(row: dict[str, Any]) -> Charge:
-    time = datetime.fromisoformat(row.pop("seen_time"))
-    row["last_seen"] = Instant(time, row.pop("seen_t_s"), row.pop("seen_boot"))
-    row["started"] = datetime.fromisoformat(row["started"])
-    row["state"] = State(row["state"])
-    row["outcome"] = Outcome(row["outcome"])
-    row["size"] = row["size"] and Size(row["size"])
-    row["in_slot"] = bool(row["in_slot"])
-    return Charge(**row)
+def plain_text(typed: str, what: str, longest: int) -> str:
+    words = " ".join(typed.split())
+    if len(words) > longest:
+        raise UserError(f"A {what} has at most {longest} characters. Shorten it.")
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in words):
+        raise UserError(f"A {what} is plain text. Leave out the control characters.")
+    return words

@@ -74,11 +74,11 @@ def test_a_fault_in_the_other_slot_does_not_undo_a_complete_charge(recorder):
 
 
 def test_each_insertion_and_each_charger_has_its_own_record(recorder):
-    for t_s in range(30):
-        recorder.handle(reading(t_s, EMPTY if t_s in (10, 11) else CHARGING))
+    for t_s in range(40):
+        recorder.handle(reading(t_s, EMPTY if 10 <= t_s < 22 else CHARGING))
         recorder.handle(reading(t_s, CHARGING, port="3-1"))
     found = sorted((charge.port, charge.duration_s) for charge in records(recorder))
-    assert found == [("1-2", 9), ("1-2", 17), ("3-1", 29)]
+    assert found == [("1-2", 9), ("1-2", 17), ("3-1", 39)]
 
 
 def test_a_cell_swapped_between_two_reports_is_another_cell(recorder):

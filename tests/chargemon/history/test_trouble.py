@@ -68,7 +68,7 @@ def test_readings_wait_for_a_locked_database(recorder, problems):
     hold(recorder, 0, 100, CHARGING)
     recorder.flush()
     with another_program() as connection:
-        connection.execute("BEGIN EXCLUSIVE")
+        connection.execute("BEGIN IMMEDIATE")
         hold(recorder, 110, 200, CHARGING, step_s=5)
         recorder.flush()
         recorder.flush()
@@ -82,11 +82,11 @@ def test_hours_of_trouble_cost_detail_but_no_charge(recorder, problems):
     history_file().parent.parent.mkdir(parents=True)
     history_file().parent.write_text("a file where the folder should be")
     for start_s in (0, 7200, 14_400):
-        hold(recorder, start_s, start_s + 7196, CHARGING, step_s=2)
-        hold(recorder, start_s + 7198, start_s + 7198, EMPTY)
+        hold(recorder, start_s, start_s + 7180, CHARGING, step_s=2)
+        hold(recorder, start_s + 7182, start_s + 7182, EMPTY)
         recorder.flush()
     history_file().parent.unlink()
-    assert [charge.charging_s for charge in records(recorder)] == [7196] * 3
+    assert [charge.charging_s for charge in records(recorder)] == [7180] * 3
     (problem,) = problems
     assert "Check its folder" in problem
 
@@ -141,7 +141,7 @@ SPOILERS = {
     "pages": (lambda: overwrite(1024, b"\xff" * 8192), "is damaged"),
     "cut short": (lambda: os.truncate(history_file(), 3000), "is damaged"),
     "table": (lambda: execute("DROP TABLE charges"), "is damaged"),
-    "newer": (lambda: execute("PRAGMA user_version = 2"), "from a newer chargemon"),
+    "newer": (lambda: execute("PRAGMA user_version = 3"), "from a newer chargemon"),
     "foreign": (lambda: execute("PRAGMA application_id = 7"), "another program's"),
 }
 
@@ -173,7 +173,7 @@ def test_a_value_that_makes_no_sense_is_called_damage(recorder, capsys):
 
 def test_a_newer_release_may_take_the_file_over_while_we_run(recorder, problems):
     record_a_charge(recorder)
-    execute("PRAGMA user_version = 2")
+    execute("PRAGMA user_version = 3")
     record_a_charge(recorder, 10_000)
     assert "from a newer chargemon" in problems[0]
     with another_program() as connection:

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from chargemon.desktop.notices import Announcer
 from chargemon.history.recall import recall
 from chargemon.history.recorder import Recorder
+from chargemon.history.sightings import REPEAT_S
 from chargemon.mqtt import start_from_config
 from chargemon.reading import Outage, Reading
 from chargemon.sources.interface import Source
@@ -18,9 +19,6 @@ from chargemon.watcher import Watcher
 
 _log = logging.getLogger(__name__)
 _MOST_WAITING = 10_000
-# An unchanged report only says that time has passed, so most are dropped.
-# This stays under the 2 s that the history takes for a gap.
-_REPEAT_S = 1.5
 
 
 class Feed(QObject):
@@ -51,7 +49,7 @@ class Feed(QObject):
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)
             self._sinks.append(publisher.handle)
-        self.watcher = Watcher(source, self._take, repeat_s=_REPEAT_S, recall=recall)
+        self.watcher = Watcher(source, self._take, repeat_s=REPEAT_S, recall=recall)
         self.set_mv_per_count(mv_per_count)
 
     def set_mv_per_count(self, mv_per_count: float) -> None:
