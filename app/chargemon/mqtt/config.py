@@ -90,6 +90,8 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
     username = username or table.get("username")
     if password and not username:
         raise UserError("a password needs a user. Set username, or use mqtt://USER@HOST.")
+    if re.search("[\ud800-\udfff]", f"{username}{password}"):
+        raise UserError("the user and the password must be in UTF-8.")
     if files and not tls:
         raise UserError(
             f"{next(iter(files))} is for TLS. Start the broker's address with mqtts://."

@@ -1,29 +1,34 @@
-"""Keeps a broker up to date with every charger, through outages at either end."""
+"""Keeps a broker up to date with every charger, through outages at either end.
+
+Home Assistant shows a sensor's last value as soon as both its charger and this machine are online.
+So each is called online last: a charger after its new state, and the machine after the chargers
+that a crashed run left online have been called offline.
+"""
 
 import json
 import logging
-import os
 import ssl
-import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from chargemon.formats.as_json import reading_json
 from chargemon.mqtt.config import Config
+from chargemon.mqtt.connection import Connection, tls_context
 from chargemon.mqtt.topics import OFFLINE, ONLINE, Topics
 from chargemon.reading import Outage, Reading
-from htcharger.errors import UserError
 
-_KEEPALIVE_S = 30
-_RETRY_S = (1, 30)
+_FIRST_RETRY_S, _LONGEST_RETRY_S = 1, 30
 _FAREWELL_S = 2.0
+_FIRST_REPEAT_S = 1.0
+# Only MQTT 5 can say that a topic is denied.
+_PROTOCOLS = (MQTTProtocolVersion.MQTTv5, MQTTProtocolVersion.MQTTv311)
 
 _log = logging.getLogger(__name__)
 
@@ -32,14 +37,16 @@ _log = logging.getLogger(__name__)
 class _Charger:
     reading: Reading | None = None
     """None while it is away."""
+    announced: float = 0.0
     due: float = 0.0
 
 
 class Publisher:
     """Connects on a thread of its own, and tries again for ever.
 
-    `on_problem` is called on that thread, once for each spell without the broker. Nothing is
-    queued meanwhile: on reconnecting the broker gets the present state.
+    `on_problem` is called on that thread, once for each spell without the broker, and once for a
+    connection on which a topic is denied. `connected` is set while the broker has us as online.
+    Nothing is queued meanwhile: on reconnecting the broker gets the present state.
     """
 
     def __init__(
@@ -47,28 +54,20 @@ class Publisher:
     ) -> None:
         self.connected = threading.Event()
         self._config = config
+        self._tls = tls_context(config) if config.tls else None
         self._broker = f"the MQTT broker at {config.host}:{config.port}"
         self._on_problem = on_problem
         self._simulated_too = simulated_too
         self._topics = Topics(config)
+        self._will = self._topics.status, OFFLINE
         self._chargers: dict[str, _Charger] = {}
         self._lock = threading.Lock()
-        self._in_trouble = self._closed = False
-
-        # A fixed ID would have two publishers of one name throw each other off the broker.
-        self._client = Client(CallbackAPIVersion.VERSION2, f"chargemon{os.urandom(6).hex()}")
-        if config.username:
-            self._client.username_pw_set(config.username, config.password)
-        if config.tls:
-            self._client.tls_set_context(_tls_context(config))
-        self._client.will_set(self._topics.status, OFFLINE, qos=1, retain=True)
-        self._client.reconnect_delay_set(*_RETRY_S)
-        self._client.on_connect = lambda _, __, ___, reason, ____: self._on_answer(reason)
-        self._client.on_connect_fail = lambda *_: self._on_failure(sys.exception())
-        self._client.on_disconnect = lambda *_: self._on_disconnect()
-        self._client.on_message = lambda _, __, message: self._on_message(message)
-        self._client.connect_async(config.host, config.port, _KEEPALIVE_S)
-        self._client.loop_start()
+        self._closed = threading.Event()
+        self._connection: Connection | None = None
+        self._kinds_tried: set[str] = set()
+        self._in_trouble = False
+        self._thread = threading.Thread(target=self._keep_connecting, name="mqtt", daemon=True)
+        self._thread.start()
 
     def handle(self, event: Reading | Outage) -> None:
         """Hand an event to the network thread. This never waits for the broker."""
@@ -87,106 +86,139 @@ class Publisher:
                     self._publish_state(charger)
 
     def close(self) -> None:
-        """Say that we are offline: a broker sends the last will only when a client vanishes."""
+        """Say that we are offline. An attempt to connect is left to end by itself."""
         with self._lock:
-            self._closed = True
+            self._closed.set()
+            self.connected.clear()
             for port in self._chargers:
                 self._publish(self._topics.availability(port), OFFLINE, retain=True)
-            was_connected = self.connected.is_set()
-            self.connected.clear()
-        if was_connected:
-            with suppress(RuntimeError):  # the connection has just gone, so the will is sent
-                farewell = self._client.publish(self._topics.status, OFFLINE, qos=1, retain=True)
-                farewell.wait_for_publish(_FAREWELL_S)
-        self._client.disconnect()
-        # The network thread may be stuck in a connection attempt, which must not hold up quitting.
-        stopper = threading.Thread(target=self._client.loop_stop, daemon=True)
-        stopper.start()
-        stopper.join(_FAREWELL_S)
+            connection, self._connection = self._connection, None
+        if connection:
+            connection.close(self._will, _FAREWELL_S)
+            self._thread.join(_FAREWELL_S)
 
-    def _on_answer(self, reason: ReasonCode) -> None:
-        if reason.is_failure:
-            self._report(f"Refused by {self._broker}: {reason}. Check the username and password.")
-            return
-        with self._lock:
-            if self._closed:
-                return
-            _log.info("Connected to %s.", self._broker)
-            self._in_trouble = False
-            self.connected.set()
-            self._client.subscribe(self._topics.every_availability)
-            if self._config.discovery:
-                self._client.subscribe(self._topics.home_assistant_status)
-            for port, charger in self._chargers.items():
-                self._announce(port, charger)
-            self._publish(self._topics.status, ONLINE, retain=True)
+    def _keep_connecting(self) -> None:
+        retry_s = 0
+        while not self._closed.wait(retry_s):
+            try:
+                answer = self._serve()
+            except OSError as error:
+                answer, problem = None, self._unreachable(error)
+            else:
+                problem = self._ended(answer)
+            if answer is not None and not answer.is_failure:
+                retry_s, self._in_trouble = 0, False
+            self._report(problem)
+            retry_s = min(max(2 * retry_s, _FIRST_RETRY_S), _LONGEST_RETRY_S)
 
-    def _on_failure(self, error: BaseException | None) -> None:
+    def _serve(self) -> ReasonCode | None:
+        """Return how the broker answered, once the connection has ended."""
+        for protocol in _PROTOCOLS:
+            connection = Connection(self._config, self._tls, protocol, self._lock)
+            connection.serve(self._will, partial(self._on_accepted, connection), self._on_message)
+            with self._lock:
+                self._connection = None
+                self.connected.clear()
+            answer = connection.answer
+            if answer is not None and answer != "Unsupported protocol version":
+                break
+        return answer
+
+    def _unreachable(self, error: OSError) -> str:
         if isinstance(error, ssl.SSLCertVerificationError):
             cause = f"{error.verify_message.rstrip('.')}. Check ca_file and the host's name."
-            self._report(f"Cannot trust {self._broker}: {cause}")
-        else:
-            cause = getattr(error, "strerror", None) or str(error)
-            self._report(f"Cannot reach {self._broker}: {cause}. Check the address and the broker.")
+            return f"Cannot trust {self._broker}: {cause}"
+        cause = error.strerror or str(error)
+        return f"Cannot reach {self._broker}: {cause}. Check the address and the broker."
 
-    def _on_disconnect(self) -> None:
-        if self.connected.is_set():
-            self.connected.clear()
-            self._report(f"Lost {self._broker}. Trying again.")
-        else:
-            self._report(
-                f"Dropped by {self._broker}. Check whether it wants TLS (mqtts://) or a cert_file."
-            )
+    def _ended(self, answer: ReasonCode | None) -> str:
+        if answer is None:
+            check = "Check the port, and whether it wants TLS (mqtts://) or a cert_file."
+            return f"Dropped by {self._broker}. {check}"
+        if answer.is_failure:
+            return f"Refused by {self._broker}: {answer}. Check the username and password."
+        return f"Lost {self._broker}. Trying again."
+
+    def _on_accepted(self, connection: Connection) -> None:
+        if self._closed.is_set():
+            connection.close(self._will, 0)
+            return
+        _log.info("Connected to %s.", self._broker)
+        self._connection, self._kinds_tried, self._in_trouble = connection, set(), False
+        connection.subscribe(self._topics.every_availability)
+        if self._config.discovery:
+            connection.subscribe(self._topics.home_assistant_status)
+        self._announce_all()
+        # The answer to this comes after the retained messages of the first subscription.
+        connection.subscribe(self._topics.status, lambda _: self._go_online())
+
+    def _go_online(self) -> None:
+        self._publish(self._topics.status, ONLINE, retain=True)
 
     def _on_message(self, message: MQTTMessage) -> None:
-        if message.payload != ONLINE.encode():
+        if message.topic == self._topics.status:
+            if message.payload == OFFLINE.encode() and not message.retain:
+                self._go_online()  # that was the will of an earlier connection, sent late
+        elif message.payload != ONLINE.encode():
             return
-        with self._lock:
-            if message.topic == self._topics.home_assistant_status:
-                for port, charger in self._chargers.items():
-                    self._announce(port, charger)
-            elif message.retain and message.topic not in map(
-                self._topics.availability, self._chargers
-            ):
-                self._publish(message.topic, OFFLINE, retain=True)  # left by a run that crashed
+        elif message.topic == self._topics.home_assistant_status:
+            self._announce_all()
+        elif message.retain and message.topic not in map(self._topics.availability, self._chargers):
+            self._publish(message.topic, OFFLINE, retain=True)  # left by a run that crashed
+
+    def _on_answer(self, topic: str, answer: ReasonCode) -> None:
+        if answer.is_failure:
+            roots = f"{self._config.topic}/#"
+            roots += f" and {self._config.discovery_topic}/#" if self._config.discovery else ""
+            self._report(
+                f"Denied by {self._broker}: {topic}: {answer}. "
+                f"In its access rules, let this user read and write {roots}."
+            )
+        elif topic == self._topics.status and self._connection:
+            self.connected.set()
+
+    def _announce_all(self) -> None:
+        for port, charger in self._chargers.items():
+            self._announce(port, charger)
 
     def _announce(self, port: str, charger: _Charger) -> None:
         if self._config.discovery:
             for topic, payload in self._topics.discovery(port):
                 self._publish(topic, payload, retain=True)
+        charger.announced = time.monotonic()
+        self._publish_state(charger)
         availability = ONLINE if charger.reading else OFFLINE
         self._publish(self._topics.availability(port), availability, retain=True)
-        self._publish_state(charger)
 
     def _publish_state(self, charger: _Charger) -> None:
-        """Not retained, so that an old reading is never taken for a live one."""
-        charger.due = time.monotonic() + self._config.interval_s
+        """Not retained, so that an old reading is never taken for a live one.
+
+        Home Assistant misses it while it is still making the sensors, however long that takes. So
+        after discovery the interval starts short, and doubles until it is the one that was chosen.
+        """
+        now, interval_s = time.monotonic(), self._config.interval_s
+        if self._config.discovery:
+            interval_s = min(interval_s, max(now - charger.announced, _FIRST_REPEAT_S))
+        charger.due = now + interval_s
         if reading := charger.reading:
             self._publish(self._topics.state(reading.port), json.dumps(reading_json(reading)))
 
     def _publish(self, topic: str, payload: str, *, retain: bool = False) -> None:
-        if self.connected.is_set():
-            self._client.publish(topic, payload, retain=retain)
+        """Only the first topic of each kind asks for an answer.
+
+        With many unanswered, paho would hold some back, and later messages would overtake them.
+        """
+        if self._connection:
+            kind = topic.rpartition("/")[2]
+            on_answer = None if kind in self._kinds_tried else partial(self._on_answer, topic)
+            self._kinds_tried.add(kind)
+            self._connection.publish(topic, payload, retain, on_answer)
 
     def _report(self, message: str) -> None:
-        if not (self._in_trouble or self._closed):
+        if not (self._in_trouble or self._closed.is_set()):
             self._in_trouble = True
             self._on_problem(message)
 
 
 def _states(reading: Reading) -> list[str]:
     return [slot.state for slot in reading.slots]
-
-
-def _tls_context(config: Config) -> ssl.SSLContext:
-    loading: object = config.ca_file
-    try:
-        context = ssl.create_default_context(cafile=config.ca_file)
-        if config.cert_file:
-            loading = f"{config.cert_file} and its key"
-            # With no password given, OpenSSL would ask for one on the terminal.
-            context.load_cert_chain(config.cert_file, config.key_file, password="")
-    except OSError as error:
-        cause = "it is not unencrypted PEM" if isinstance(error, ssl.SSLError) else error.strerror
-        raise UserError(f"Cannot load {loading}: {cause}. Check mqtt.toml.") from error
-    return context

@@ -2,8 +2,10 @@ import json
 import logging
 import os
 import re
+import socket
 import subprocess
 from contextlib import ExitStack, closing, contextmanager
+from types import SimpleNamespace
 
 import pytest
 
@@ -132,13 +134,124 @@ def test_it_waits_for_the_broker_and_reconnects_with_the_present_state(broker, p
     assert [problem.split()[0] for problem in problems] == ["Cannot", "Lost"]
 
 
-def test_a_charger_left_online_by_a_crash_is_marked_offline(broker, publish):
+def order(heard, *topics):
+    """Each message's payload, or for a reading the first slot's state."""
+    return [
+        json.loads(each.payload)["slots"][0]["state"]
+        if each.topic == STATE
+        else each.payload.decode()
+        for each in list(heard)
+        if each.topic in topics
+    ]
+
+
+def test_the_new_state_goes_out_before_the_charger_is_online(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    publisher = publish()
+    hear(heard, STATUS, "online")
+    for event in (reading(1, cell("complete", 1.45)), UNPLUGGED, READING, UNPLUGGED):
+        publisher.handle(event)
+    wait_for(lambda: len(order(heard, STATE, AVAILABILITY)) == 7, "every message")
+    assert order(heard, STATE, AVAILABILITY) == [
+        *("charging", "online", "complete", "offline", "charging", "online", "offline")
+    ]
+
+
+def test_after_a_crash_its_chargers_are_offline_before_the_machine_is_online(broker, publish):
     broker.start()
     heard = broker.listen()
     broker.publish(gone := "chargemon/desk/3-1/availability", "online", retain=True)
     publish()
-    hear(heard, gone, "offline")
+    hear(heard, STATUS, "online")
+    assert payloads(heard, gone) == ["online", "offline"]
+    assert [each.topic for each in heard if each.topic in (gone, STATUS)] == [gone, gone, STATUS]
     assert payloads(heard, AVAILABILITY) == ["online"]
+
+
+def test_the_late_will_of_an_earlier_run_is_taken_back(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    publish()
+    hear(heard, STATUS, "online")
+    broker.publish(STATUS, "offline", retain=True)
+    wait_for(lambda: payloads(heard, STATUS) == ["online", "offline", "online"], "the correction")
+
+
+def test_the_state_is_repeated_while_home_assistant_makes_its_sensors(broker, publish, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr("chargemon.mqtt.publisher.time", clock)
+    broker.start()
+    heard = broker.listen()
+    publisher = publish(interval_s=3600)
+    hear(heard, STATUS, "online")
+    for t_s in (0.5, 1, 1.5, 2, 3, 4, 4000, 7599, 7600):
+        clock.monotonic = lambda t_s=t_s: t_s
+        publisher.handle(reading(t_s, cell("charging", 1.35)))
+    publisher.handle(UNPLUGGED)
+    hear(heard, AVAILABILITY, "offline")
+    times = [json.loads(each)["time"][11:19] for each in payloads(heard, STATE)]
+    assert times == ["09:00:00", "09:00:01", "09:00:02", "09:00:04", "10:06:40", "11:06:40"]
+
+
+@pytest.mark.parametrize(
+    ("allowed", "denied"),
+    [
+        (["chargemon/#"], "homeassistant/sensor/"),
+        (["homeassistant/#", STATUS, AVAILABILITY], STATE),
+        (["other/#"], "homeassistant/sensor/"),
+    ],
+)
+def test_a_denied_topic_is_named_once(broker, publish, problems, allowed, denied):
+    broker.start(*broker.allowing(*allowed))
+    publisher = publish()
+    wait_for(lambda: problems, "the complaint")
+    publisher.close()
+    (problem,) = problems
+    assert denied in problem
+    assert "Not authorized" in problem
+
+
+def test_leave_to_write_is_enough(broker, publish, problems):
+    broker.start(*broker.allowing("write chargemon/#", "write homeassistant/#"))
+    heard = broker.listen()
+    assert publish().connected.wait(30)
+    hear(heard, STATUS, "online")
+    assert problems == []
+
+
+def test_the_verb_fails_if_it_may_not_publish(broker):
+    broker.start(*broker.allowing("other/#"))
+    result = chargemon("mqtt", "--broker", f"127.0.0.1:{broker.port}")
+    assert result.returncode == 1
+    assert "/status: Not authorized" in result.stderr
+
+
+@pytest.mark.parametrize("refusal", [b"\x20\x02\x00\x01", b""], ids=["answered", "dropped"])
+def test_a_broker_that_knows_no_mqtt_5_is_asked_in_3_1_1(broker, publish, problems, refusal):
+    with socket.create_server(("127.0.0.1", broker.port)) as old_broker:
+        old_broker.settimeout(30)
+        publish()
+        with old_broker.accept()[0] as first:
+            assert b"MQTT\x05" in first.recv(1000)
+            first.sendall(refusal)
+        with old_broker.accept()[0] as second:
+            assert b"MQTT\x04" in second.recv(1000)
+            second.sendall(b"\x20\x02\x00\x00")
+            assert any(STATE.encode() in data for data in iter(lambda: second.recv(65536), b""))
+            assert problems == []
+        wait_for(lambda: problems, "the loss")
+
+
+def test_a_web_server_in_the_brokers_place_is_reported(broker, publish, problems):
+    with socket.create_server(("127.0.0.1", broker.port)) as web_server:
+        web_server.settimeout(30)
+        publish()
+        for _ in ("MQTT 5", "MQTT 3.1.1"):
+            with web_server.accept()[0] as asking:
+                asking.recv(1000)
+                asking.sendall(b"HTTP/1.1 400 Bad Request\r\n" + b"Server: web\r\n" * 20)
+        assert "Check the port" in wait_for(lambda: problems, "the complaint")[0]
 
 
 def test_tls_with_a_password_and_a_client_certificate(broker, publish, problems, caplog):
