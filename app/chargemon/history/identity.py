@@ -47,7 +47,11 @@ def judge(charge: Charge, seen: Slot | Charge, away_s: float) -> Match:
     if not _is_of_one_kind(charge, seen):
         return Match.OTHER
     if charge.outcome is Outcome.BAD:
-        verdicts = {State.BAD: Match.SAME, State.STOPPED: Match.SAME, State.CHARGING: Match.TOO_EARLY}
+        verdicts = {
+            State.BAD: Match.SAME,
+            State.STOPPED: Match.SAME,
+            State.CHARGING: Match.TOO_EARLY,
+        }
         return verdicts.get(seen.state, Match.OTHER)
     if seen.state is State.BAD:
         return Match.SAME if _is_untried(charge) else Match.OTHER

@@ -57,13 +57,13 @@ class Ledger:
             enter_waiting()
         self._reached, self._appeared = reached, appeared
 
-    def _enter_charger(self, store: Store, sightings: list[Sighting], reached: Instant | None) -> None:
+    def _enter_charger(
+        self, store: Store, sightings: list[Sighting], reached: Instant | None
+    ) -> None:
         port = sightings[0].port
         bookmark = store.bookmark(port)
         if reached and not (bookmark and _is_entered_already(reached, bookmark.instant)):
-            _log.info(
-                "The history was replaced or deleted. Recording goes on in the new file."
-            )
+            _log.info("The history was replaced or deleted. Recording goes on in the new file.")
             sightings[0] = sightings[0]._replace(after_gap=True)
         books = [SlotBook(store, number, store.latest_in(port, number)) for number in (1, 2)]
         starting_until_t_s = bookmark.starting_until_t_s if bookmark else None

@@ -129,7 +129,10 @@ class Cell:
         feedback = lost_rate * self._rest_slope / gassing.e_fold_volts
         lead_per_rate = hours + self.kind.surface_lead * diffused
         lost_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
-        return lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
+        lost_rate = lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
+        if (haste := rate / gassing.haste_rate - 1) > 0:
+            lost_rate += (rate - lost_rate) * gassing.haste_share * (haste if haste < 1 else 1.0)
+        return lost_rate
 
     def _settled_barrier_volts(self, barrier: Barrier, amps: float) -> float:
         ohms = barrier.ohms

@@ -19,10 +19,14 @@ class Gassing:
 
     volts: float
     """The voltage at which it takes 1C, at 25 °C."""
-    e_fold_volts: float
     volts_per_c: float
     """Warmth makes it start this much lower, which is why the voltage falls after its peak."""
-    recombination_s: float
+    haste_share: float
+    """A fast charge loses this share of its current too, however empty the cell is."""
+    haste_rate: float = 0.3
+    """That loss begins at this rate, and is whole at twice this rate."""
+    e_fold_volts: float = 0.02
+    recombination_s: float = 300.0
     """The gas gives up its heat only as it recombines, so the heat lags."""
 
 

@@ -14,16 +14,16 @@ def _against_charge(by_percent: Mapping[int, float], scale: float = 1.0) -> Spli
 
 # fmt: off
 _NIMH_AA_VOLTS = {
-    -6: 0.0, -3: 0.87, 0: 1.183, 2: 1.218, 5: 1.237, 10: 1.252, 20: 1.270, 40: 1.290, 60: 1.304,
-    75: 1.316, 85: 1.332, 92: 1.359, 97: 1.399, 100: 1.432, 103: 1.493, 106: 1.8,
+    -6: 0.0, -3: 0.87, 0: 1.172, 2: 1.195, 5: 1.220, 10: 1.252, 20: 1.283, 40: 1.307, 60: 1.322,
+    75: 1.340, 85: 1.366, 92: 1.417, 97: 1.457, 100: 1.492, 103: 1.53, 106: 1.8,
 }
 _NIMH_AAA_VOLTS = {
-    -6: 0.0, -3: 0.87, 0: 1.184, 2: 1.201, 5: 1.222, 10: 1.247, 20: 1.278, 40: 1.308, 60: 1.327,
-    75: 1.345, 85: 1.366, 92: 1.398, 97: 1.440, 100: 1.475, 103: 1.519, 106: 1.8,
+    -6: 0.0, -3: 0.87, 0: 1.195, 2: 1.212, 5: 1.233, 10: 1.251, 20: 1.284, 40: 1.315, 60: 1.334,
+    75: 1.352, 85: 1.375, 92: 1.409, 97: 1.448, 100: 1.470, 103: 1.53, 106: 1.8,
 }
 _NICD_VOLTS = {
-    -6: 0.0, -3: 0.87, 0: 1.17, 5: 1.22, 20: 1.255, 50: 1.28, 80: 1.30, 90: 1.32, 97: 1.37,
-    100: 1.41, 103: 1.48, 106: 1.8,
+    -6: 0.0, -3: 0.87, 0: 1.17, 5: 1.218, 20: 1.272, 50: 1.314, 75: 1.357, 90: 1.422, 100: 1.472,
+    103: 1.53, 106: 1.8,
 }
 _ALKALINE_VOLTS = {
     -6: 0.0, 0: 0.978, 10: 1.143, 30: 1.271, 50: 1.333, 70: 1.387, 90: 1.483, 100: 1.609, 104: 1.75,
@@ -41,44 +41,41 @@ _NIMH_AA = Kind(
     size=Size.AA,
     capacity_mah=2000,
     rest_volts=_against_charge(_NIMH_AA_VOLTS),
-    ohms=0.047,
-    polarisation_volts=0.0161,
-    polarisation_rate=0.0577,
-    polarisation_s=25.7,
-    surface_lead=0.0481,
-    diffusion_s=338,
-    joules_per_c=32.7,
-    c_per_watt=18.4,
-    hysteresis_volts=0.0285,
-    hysteresis_charge=0.0607,
-    gassing=Gassing(volts=1.5736, e_fold_volts=0.0427, volts_per_c=0.00327, recombination_s=656),
+    ohms=0.05,
+    polarisation_volts=0.01,
+    polarisation_rate=0.005,
+    polarisation_s=20,
+    surface_lead=0.0525,
+    diffusion_s=200,
+    joules_per_c=48,
+    c_per_watt=31.7,
+    hysteresis_volts=0.0107,
+    hysteresis_charge=0.097,
+    gassing=Gassing(volts=1.582, volts_per_c=0.00287, haste_share=0.067),
 )
-_NIMH_AAA = Kind(
+_NIMH_AAA = replace(
+    _NIMH_AA,
     title="NiMH AAA",
-    chemistry=Chemistry.NICKEL,
     size=Size.AAA,
     capacity_mah=800,
     rest_volts=_against_charge(_NIMH_AAA_VOLTS),
     ohms=0.124,
-    polarisation_volts=0.0225,
-    polarisation_rate=0.0982,
-    polarisation_s=23.8,
-    surface_lead=0.0378,
-    diffusion_s=274,
-    joules_per_c=13.6,
-    c_per_watt=36.7,
-    hysteresis_volts=0.0072,
-    hysteresis_charge=0.076,
-    gassing=Gassing(volts=1.5999, e_fold_volts=0.0461, volts_per_c=0.00484, recombination_s=557),
+    polarisation_volts=0.0095,
+    surface_lead=0.0408,
+    joules_per_c=16,
+    c_per_watt=60,
+    gassing=Gassing(volts=1.573, volts_per_c=0.0018, haste_share=0.01),
 )
 _NICD_AA = replace(
     _NIMH_AA,
     title="NiCd AA",
     capacity_mah=800,
     rest_volts=_against_charge(_NICD_VOLTS),
-    ohms=0.03,
+    ohms=0.2,
+    surface_lead=0.015,
     joules_per_c=22,
-    gassing=Gassing(volts=1.53, e_fold_volts=0.03, volts_per_c=0.005, recombination_s=300),
+    c_per_watt=20,
+    gassing=Gassing(volts=1.591, volts_per_c=0.003, haste_share=0.076),
 )
 _ALKALINE_AA = Kind(
     title="alkaline AA",

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from htcharger.protocol.report import State
-from htcharger.scenarios.actions import Discharge, Insert
+from htcharger.scenarios.actions import Discharge
 from tests.support.charges import EMPTY, UNPLUGGED, Rig, cell, hold, reading, records
 
 CHARGING = cell("charging", 1.35)
@@ -93,7 +93,10 @@ def test_a_second_charger_closes_nothing_of_one_that_is_still_there(recorder):
         if t_s > 20:
             recorder.handle(reading(t_s, CHARGING, port="3-1"))
         recorder.flush()
-    assert [(each.port, each.in_slot) for each in records(recorder)] == [("1-2", True), ("3-1", True)]
+    assert [(each.port, each.in_slot) for each in records(recorder)] == [
+        ("1-2", True),
+        ("3-1", True),
+    ]
 
 
 def test_two_recorders_that_hear_only_some_repeats_see_no_gap_between_them(start_recorder):

@@ -5,13 +5,25 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from htcharger.boards.interface import CellSpec
 from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
 from htcharger.cells.spline import Spline
-from tests.support.cells import charge_curve, discharge_curve, peak_s, rms_mv, trace
-from tests.support.measured import AA, AAA, DISCHARGE_AT_PCT, PACK_AT_0_3C, PACK_AT_C_20
+from tests.support import measured as logs
+from tests.support.cells import (
+    charge_curve,
+    charge_to_the_end,
+    discharge_curve,
+    peak_s,
+    rms_mv,
+    trace,
+)
 
-both_sizes = pytest.mark.parametrize(("kind", "measured"), [("nimh-aa", AA), ("nimh-aaa", AAA)])
+MC3000 = [("nimh-aa", logs.AA), ("nimh-aaa", logs.AAA)]
+FITTED = [*MC3000, ("nimh-aa", logs.ENELOOP_AT_0_3C), ("nicd-aa", logs.NICD)]
+CHARGES = [(kind, cells.capacity_mah, cells.charge) for kind, cells in FITTED] + [
+    ("nimh-aa", *each) for each in logs.HELD_OUT.items()
+]
 
 
 def cell(kind, charge_pct, *more, **named):
@@ -23,42 +35,60 @@ def fall_mv(times, volts, share):
     return 1000 * (volts.max() - np.interp(peak_s(times, volts) * (1 + share), times, volts))
 
 
-@both_sizes
-def test_a_charge_follows_the_measured_mean(kind, measured):
-    times, volts = charge_curve(kind, measured.capacity_mah, measured.charge.amps)
-    at = np.linspace(0.01, 1.02, 100) * measured.charge.peak_s
-    assert rms_mv(np.interp(at, times, volts), measured.charge.volts(at)) < 15
+@pytest.mark.parametrize(("kind", "capacity_mah", "charge"), CHARGES)
+def test_a_charge_follows_the_measured_one(kind, capacity_mah, charge):
+    times, volts = charge_curve(kind, capacity_mah, charge.amps)
+    at = np.linspace(0.01, 1.02, 100) * charge.peak_s
+    assert rms_mv(np.interp(at, times, volts), charge.volts(at)) < 15
+    assert volts.max() * 1000 == pytest.approx(max(charge.mv), abs=15)
+    assert peak_s(times, volts) == pytest.approx(charge.peak_s, rel=0.05)
 
 
-@both_sizes
-def test_a_discharge_follows_the_measured_mean(kind, measured):
+@pytest.mark.parametrize(("kind", "measured"), FITTED)
+def test_a_discharge_follows_the_measured_one(kind, measured):
     times, volts = discharge_curve(kind, measured.capacity_mah, measured.discharge_amps)
-    at = np.array(DISCHARGE_AT_PCT) / 100 * times[-1]
+    at = np.array(logs.DISCHARGE_AT_PCT) / 100 * times[-1]
     assert rms_mv(np.interp(at, times, volts), np.array(measured.discharge_mv) / 1000) < 25
+
+
+@pytest.mark.parametrize(("kind", "measured"), MC3000)
+def test_the_capacity_is_what_comes_out_down_to_one_volt(kind, measured):
+    _, volts = discharge_curve(kind, measured.capacity_mah, measured.discharge_amps)
     assert volts[-1] == pytest.approx(1.0, abs=0.025)
 
 
-@both_sizes
+@pytest.mark.parametrize(("kind", "measured"), MC3000)
 def test_the_peak_comes_at_each_cells_measured_time(kind, measured):
     for capacity_mah, measured_s in measured.peak_s_by_mah.items():
         curve = charge_curve(kind, capacity_mah, measured.charge.amps)
         assert peak_s(*curve) == pytest.approx(measured_s, rel=0.05)
 
 
-@both_sizes
-def test_a_charge_to_the_peak_is_as_efficient_and_as_warm_as_measured(kind, measured):
+@pytest.mark.parametrize(("kind", "measured"), MC3000)
+def test_a_charge_to_3_mv_past_the_peak_is_as_efficient_and_as_warm_as_measured(kind, measured):
     charged = cell(kind, 0, measured.capacity_mah)
-    curve = charge_curve(kind, measured.capacity_mah, measured.charge.amps)
-    charged.run(measured.charge.amps, peak_s(*curve))
+    times, volts = charge_curve(kind, measured.capacity_mah, measured.charge.amps)
+    charged.run(measured.charge.amps, times[volts > volts.max() - 0.003][-1])
     assert 0.89 <= charged.charge * charged.capacity_mah / charged.in_mah <= 0.94
     assert 5 <= charged.temp_c - charged.ambient_c <= 12
 
 
-def test_a_slower_charge_peaks_lower_and_the_slowest_has_a_flat_top():
-    fast, medium, slow = (charge_curve("nimh-aa", 1680, amps, 1.6) for amps in (1, 0.5, 0.084))
-    assert fast[1].max() > 1.5 > medium[1].max() > slow[1].max()
-    assert medium[1].max() * 1000 == pytest.approx(max(PACK_AT_0_3C.mv), abs=10)
-    assert slow[1].max() * 1000 == pytest.approx(max(PACK_AT_C_20.mv), abs=25)
+@pytest.mark.parametrize("capacity_mah", [1691, 2010])
+def test_the_usb_charger_ends_an_aa_cell_at_the_limit_as_it_would_the_measured_ones(capacity_mah):
+    [slot] = charge_to_the_end([CellSpec("nimh-aa", 0, capacity_mah)])
+    assert slot.reason == "max-voltage"
+
+
+def test_the_fall_after_the_peak_is_like_the_sub_c_packs():
+    times, volts = charge_curve("nimh-aa", 1632, 0.5, 1.6)
+    for after_s, mv in logs.SUB_C_FALL_MV.items():
+        fall_mv = 1000 * (volts.max() - np.interp(peak_s(times, volts) + after_s, times, volts))
+        assert fall_mv == pytest.approx(mv, abs=10)
+
+
+def test_a_very_slow_charge_peaks_lower_and_has_a_flat_top():
+    medium, slow = (charge_curve("nimh-aa", 1680, amps, 1.6) for amps in (0.5, 0.084))
+    assert medium[1].max() > slow[1].max() + 0.02
     assert fall_mv(*medium, 0.06) > 5
     assert np.ptp(slow[1][-len(slow[1]) // 6 :]) < 0.002
 

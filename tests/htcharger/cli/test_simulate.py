@@ -42,7 +42,7 @@ def test_the_timeline_tells_actions_and_what_followed(run):
     lines = run("simulate", "under-voltage").out.splitlines()
     assert lines[0] == "under-voltage: VBUS sags under 4 V and both slots stop"
     cause = lines.index("0:00:10.00  > set the supply to 3.8 V")
-    assert lines[cause + 1].startswith("0:00:10.01    slot 1 stopped (under-voltage): 1.2")
+    assert lines[cause + 1].startswith("0:00:10.01    slot 1 stopped (under-voltage): 1.300 V")
     assert lines[cause + 3] == "0:00:10.01    LED blink"
     assert lines[cause + 5] == "After 5m:"
 
@@ -77,7 +77,7 @@ def test_the_csv_adds_up_to_the_json_which_it_does_not_alter(run):
 
 def test_the_seed_decides_the_result(run):
     """Noise is only in the firmware's readings, so it takes some to move the end of a charge."""
-    noisy = f"{shipped_path('negative-delta').read_text()}\n[parameters]\nnoise_mv = 4"
+    noisy = f"{shipped_path('max-voltage').read_text()}\n[parameters]\nnoise_mv = 4"
     results = []
     for seed in (1, 1, 2):
         Path("s.toml").write_text(f"seed = {seed}\n{noisy}")

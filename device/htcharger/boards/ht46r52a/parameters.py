@@ -40,7 +40,7 @@ class Parameters:
 
     fall_mv: float = ours(2.0, "a fall is more than this under the peak", (0, 1000))
     mean_readings: int = ours(4, "readings, one a second, in the mean", (1, 256))
-    arm_volts: float = ours(1.42, "a fall from a peak under this is ignored", (0, 2))
+    arm_volts: float = ours(1.48, "a fall from a peak under this is ignored", (0, 2))
     reset_volts: float = ours(3.0, "the controller stops on a supply under this", (0, 5))
     noise_mv: float = ours(0.5, "standard deviation of a voltage reading", (0, 20))
 

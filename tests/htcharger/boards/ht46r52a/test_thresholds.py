@@ -11,7 +11,7 @@ from tests.support.source_rig import Rig, charged
 
 BOARD = "ht46r52a"
 COUNT = 5 / 4096
-PEAK = 1200 * COUNT
+PEAK = 1250 * COUNT
 
 
 def rig(**parameters):
@@ -88,7 +88,7 @@ def test_a_fall_must_be_more_than_2_mv(counts, ending):
     assert rig().connect(PEAK).wait(10).hold(PEAK - counts * COUNT, 100).ending == ending
 
 
-@pytest.mark.parametrize(("peak", "ending"), [(1.419, "charging"), (1.421, "negative-delta")])
+@pytest.mark.parametrize(("peak", "ending"), [(1.479, "charging"), (1.481, "negative-delta")])
 def test_a_fall_from_a_low_peak_is_ignored(peak, ending):
     assert rig().connect(peak).wait(10).hold(1.35, 100).ending == ending
 
