@@ -33,6 +33,9 @@ class Cell:
         self.ambient_c = self.temp_c = ambient_c
         self.charge = charge_pct / 100 if kind.always_starts_at is None else kind.always_starts_at
         self.in_mah = self.out_mah = 0.0
+        lagging_mah = max(self.capacity_mah, kind.lags_as_mah)
+        self._polarisation_amps = kind.polarisation_rate * lagging_mah / 1000
+        self._lead_at_1c = kind.surface_lead * self.capacity_mah / lagging_mah
         self._surface_lead = 0.0
         self._polarisation_volts = 0.0
         self._barrier_volts = 0.0
@@ -74,7 +77,7 @@ class Cell:
             self.out_mah -= amps * 1000 * hours
 
         relaxed = 1 - exp(-seconds / kind.polarisation_s)
-        settled_volts = kind.polarisation_volts * asinh(rate / kind.polarisation_rate)
+        settled_volts = kind.polarisation_volts * asinh(amps / self._polarisation_amps)
         self._polarisation_volts += (settled_volts - self._polarisation_volts) * relaxed
         if kind.barrier:
             settled_volts = self._settled_barrier_volts(kind.barrier, amps)
@@ -93,7 +96,7 @@ class Cell:
         self.charge += stored_rate * hours
         if not kind.rest_volts.first_x < self.charge < kind.rest_volts.last_x:
             self.charge = min(max(self.charge, kind.rest_volts.first_x), kind.rest_volts.last_x)
-        self._surface_lead += (stored_rate * kind.surface_lead - self._surface_lead) * diffused
+        self._surface_lead += (stored_rate * self._lead_at_1c - self._surface_lead) * diffused
         cell_volts = self._settle(offset_volts + self._barrier_volts)
 
         lost_volts = amps * self._cell_ohms + self._polarisation_volts + self._barrier_volts
@@ -127,7 +130,7 @@ class Cell:
         # Near full, gassing and voltage chase each other faster than a step. Taking the rate at
         # the step's end (linearised backward Euler) keeps them from oscillating.
         feedback = lost_rate * self._rest_slope / gassing.e_fold_volts
-        lead_per_rate = hours + self.kind.surface_lead * diffused
+        lead_per_rate = hours + self._lead_at_1c * diffused
         lost_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
         lost_rate = lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
         if (haste := rate / gassing.haste_rate - 1) > 0:

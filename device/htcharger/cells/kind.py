@@ -63,6 +63,8 @@ class Kind:
     hysteresis_volts: float = 0.0
     hysteresis_charge: float = 0.1
     """The charge that takes the cell 63 % of the way from one branch to the other."""
+    lags_as_mah: float = 0.0
+    """A smaller cell has the polarisation and lead that the same current gives one this large."""
     ohms_factor: Spline | None = None
     """Against charge, for a kind whose resistance and barrier depend on it."""
     gassing: Gassing | None = None

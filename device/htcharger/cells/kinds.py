@@ -30,8 +30,8 @@ _ALKALINE_VOLTS = {
 }
 _ALKALINE_OHMS = {0: 1.106, 10: 0.832, 30: 0.322, 50: 0.211, 70: 0.180, 90: 0.175, 100: 0.244}
 _LI_ION_VOLTS = {
-    -5: 0.0, -2: 2.3, 0: 3.0, 5: 3.45, 10: 3.6, 20: 3.7, 40: 3.79, 60: 3.88, 80: 4.02, 90: 4.1,
-    100: 4.2, 115: 4.5, 125: 5.0,
+    -5: 0.0, -2: 2.3, 0: 3.0, 5: 3.27, 10: 3.536, 20: 3.688, 40: 3.773, 60: 3.864, 80: 4.03,
+    90: 4.105, 100: 4.2, 115: 4.5, 125: 5.0,
 }
 # fmt: on
 
@@ -111,11 +111,12 @@ _LI_ION = Kind(
     capacity_mah=600,
     rest_volts=_against_charge(_LI_ION_VOLTS),
     ohms=0.1,
-    polarisation_volts=0.02,
-    polarisation_rate=0.7,
+    polarisation_volts=0.15,
+    polarisation_rate=0.28,
     polarisation_s=20,
-    surface_lead=0.03,
-    diffusion_s=200,
+    surface_lead=0.17,
+    diffusion_s=100,
+    lags_as_mah=2500,
     joules_per_c=40,
     c_per_watt=15,
 )

@@ -86,6 +86,12 @@ def test_the_fall_after_the_peak_is_like_the_sub_c_packs():
         assert fall_mv == pytest.approx(mv, abs=10)
 
 
+def test_the_step_under_load_is_like_the_measured_cells():
+    """The resistive cell's is 72 mΩ for most of a discharge, and 236 mΩ in its last tenth."""
+    assert cell("nimh-aa", 50, 2010).ohms == pytest.approx(0.051, abs=0.005)
+    assert 0.072 < cell("nimh-aa-worn", 50, 1691).ohms < 0.236
+
+
 def test_a_very_slow_charge_peaks_lower_and_has_a_flat_top():
     medium, slow = (charge_curve("nimh-aa", 1680, amps, 1.6) for amps in (0.5, 0.084))
     assert medium[1].max() > slow[1].max() + 0.02
@@ -156,6 +162,21 @@ def test_li_ion_rests_between_its_usual_limits():
     volts = [cell("li-ion", charge_pct).open_volts for charge_pct in range(101)]
     assert (volts[0], volts[-1]) == pytest.approx((3.0, 4.2))
     assert volts == sorted(volts)
+
+
+def test_li_ion_charges_as_measured():
+    charged = cell("li-ion", 0, logs.LI_ION_MAH)
+    times, volts = trace(charged, 1.0, 6600)
+    at, mv = np.transpose(list(logs.LI_ION_CHARGE_MV_BY_S.items()))
+    assert rms_mv(np.interp(at, times, volts) + 1.0 * charged.ohms, mv / 1000) < 40
+
+
+def test_li_ion_discharges_as_measured():
+    emptied = cell("li-ion", 88, logs.LI_ION_MAH)
+    assert emptied.open_volts == pytest.approx(4.09, abs=0.005)
+    times, volts = trace(emptied, -0.7, logs.LI_ION_DISCHARGE_S)
+    at = np.array(logs.DISCHARGE_AT_PCT) / 100 * times[-1]
+    assert rms_mv(np.interp(at, times, volts), np.array(logs.LI_ION_DISCHARGE_MV) / 1000) < 40
 
 
 def test_li_ion_stores_all_it_takes_and_has_no_peak():

@@ -41,7 +41,7 @@ def test_a_pack_at_0_volts_starts_on_a_charger_of_7_5_volts(series):
     assert (rig.supply(7.5).wait(0.1).told, rig.slot.current_ma) == ("charging", 1000)
     assert rig.shows("discharge1", "discharge2") == (False, False)
     assert rig.supply(0).wait(1).told == "off:under-voltage"
-    assert rig.supply(4.2 * series).wait(3600).told == "complete:taper"
+    assert rig.supply(4.2 * series).wait(5400).told == "complete:taper"
 
 
 def test_it_sleeps_when_unneeded_with_everything_off():
@@ -181,8 +181,8 @@ def test_the_top_led_blinks_in_a_charge_and_all_blink_on_a_fault():
 def test_the_odd_cell_counts_in_the_packs_voltage_and_may_lie_past_the_top():
     rig = PackRig("ht45f85x0").set(odd_cell=8, odd_pct=-60.0)
     rig.board.insert(1, CellSpec("li-ion", 100, series=3))
-    assert rig.wait(1).slot.volts == pytest.approx(4.2 + 4.2 + 3.79)
-    assert cells_mv(rig) == pytest.approx([4200, 4200, 3790], abs=4)
+    assert rig.wait(1).slot.volts == pytest.approx(4.2 + 4.2 + 3.773)
+    assert cells_mv(rig) == pytest.approx([4200, 4200, 3773], abs=4)
     assert "top cell" in rig.board.advice()
     assert rig.set(odd_pct=0.0).wait(1).slot.volts == pytest.approx(12.6)
 
