@@ -10,6 +10,7 @@ from collections.abc import Callable
 from chargemon.formats.hex_report import parse_bytes, split_reports
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE
+from htcharger.usb.traces.transfer import USBMON, USBMON_MMAPPED, USBPCAP, read_transfer
 
 _MOST_HELD = 4096
 _USBHID_DUMP_HEADING = r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*"
@@ -26,7 +27,7 @@ _DUMPS = {
 _BARE = r"(?i)[0-9a-f]{16}"
 _XXD_PLAIN = r"(?i)[0-9a-f]{60}"
 _LAST_OFFSET = r"[0-9a-f]{6,8}"
-_USBMON_HEADER_SIZES, _USBPCAP_HEADER_SIZE = (48, 64), 27
+_USBMON_HEADER_SIZE, _USBPCAP_HEADER_SIZE = 48, 27
 
 
 class Paste:
@@ -118,15 +119,14 @@ class Paste:
 
 def _payload(frame: bytes) -> bytes:
     """Wireshark dumps a packet with the capture's own header, and only some packets are reports."""
-    if len(frame) >= min(_USBMON_HEADER_SIZES) and frame[8] in b"SCE" and frame[9] <= 3:
-        is_report = frame[8:10] == b"C\x01" and frame[10] & 0x80
-        sizes: tuple[int, ...] = _USBMON_HEADER_SIZES
+    if len(frame) >= _USBMON_HEADER_SIZE and frame[8] in b"SCE" and frame[9] <= 3:
+        link_type = USBMON if len(frame) == _USBMON_HEADER_SIZE + REPORT_SIZE else USBMON_MMAPPED
     elif len(frame) >= _USBPCAP_HEADER_SIZE and frame[:2] in (b"\x1b\0", b"\x1c\0"):
-        is_report = frame[22] == 1 and frame[21] & 0x80
-        sizes = (_USBPCAP_HEADER_SIZE,)
+        link_type = USBPCAP
     else:
         return frame
-    return frame[-REPORT_SIZE:] if is_report and len(frame) - REPORT_SIZE in sizes else b""
+    transfer = read_transfer(link_type, frame)
+    return transfer.report if transfer and len(transfer.report) == REPORT_SIZE else b""
 
 
 def _as_text(data: bytes) -> str:

@@ -7,7 +7,14 @@ from typing import NamedTuple, Self
 from chargemon.reading import Reading
 from chargemon.sources.interface import Packet
 from htcharger.errors import UserError
-from htcharger.usb.recording import FORMAT, Entry, entry_line, header_line, read_entries
+from htcharger.usb.recording import (
+    FORMAT,
+    MOST_CHARGERS,
+    Entry,
+    entry_line,
+    header_line,
+    read_entries,
+)
 
 __all__ = ["FORMAT", "RecordedPacket", "RecordingWriter", "read_recording"]
 
@@ -46,6 +53,8 @@ class RecordingWriter:
             self._first_t_s = reading.t_s
             self._write_line(header_line())
         number = self._numbers.setdefault(reading.port, len(self._numbers) + 1)
+        if number > MOST_CHARGERS:
+            raise UserError(f"{self._path} is full: a recording holds {MOST_CHARGERS} chargers.")
         t_s = reading.t_s - self._first_t_s
         entry = Entry(number, reading.report, reading.time, t_s, reading.charger_t_s)
         self._write_line(entry_line(entry))
