@@ -54,6 +54,7 @@ def desktop_files() -> Iterator[tuple[str, bytes]]:
         LINUX / RULE_NAME: "lib/udev/rules.d",
         LINUX / "chargemon.svg": "share/icons/hicolor/scalable/apps",
         DEBIAN / "chargemon.desktop": "share/applications",
+        DEBIAN / "chargemon-record.service": "lib/systemd/user",
         DEBIAN / "org.chargemon.chargemon.metainfo.xml": "share/metainfo",
     }.items():
         yield f"{folder}/{source.name}", source.read_bytes()

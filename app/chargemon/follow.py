@@ -23,6 +23,7 @@ def follow(
     patient: bool = False,
     timeout_s: float = math.inf,
     recall: Recall | None = None,
+    repeat_s: float = 0.0,
 ) -> Generator[Reading | Outage, None, None]:
     """Yield every charger's events until a replay ends. Close the generator to let go of them.
 
@@ -40,7 +41,7 @@ def follow(
         room.acquire()
         events.put(event)
 
-    watcher = Watcher(source, put, mv_per_count, recall=recall)
+    watcher = Watcher(source, put, mv_per_count, repeat_s=repeat_s, recall=recall)
     watcher.start()
     try:
         while (left_s := deadline - time.monotonic()) > 0:

@@ -1,50 +1,56 @@
-"""List, show, label, export or delete the charges that the monitor has recorded."""
+"""List, show, label, export, delete, import or back up the charges that have been recorded."""
 
 import argparse
 import sys
-from collections.abc import Callable
-from datetime import datetime
+from datetime import date
 from pathlib import Path
 
+from chargemon.cli.history_actions import (
+    CHARGE_ID,
+    Actions,
+    now,
+    peak_text,
+    print_charges,
+    run_action,
+)
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
-from chargemon.history import export
+from chargemon.history import export, importing
 from chargemon.history.backup import back_up
-from chargemon.history.charge import Charge, volts
+from chargemon.history.cells import find_cell
+from chargemon.history.charge import Charge
 from chargemon.history.database import history_file
 from chargemon.history.store import Store
-from htcharger.support.durations import clock_time, hours_and_minutes
-from htcharger.support.program import number_in
+from htcharger.errors import UsageError, UserError
+from htcharger.support.durations import clock_time
+from htcharger.support.progress import Progress
 
 EXAMPLES = """
-chargemon history list --limit 10
+chargemon history list --cell A1 --since 2025-01-31
 chargemon history show 12
 chargemon history label 12 "Eneloop, set A"
 chargemon history export 12 13 -o cells.csv
-chargemon history delete 12
+chargemon history import night.jsonl
+chargemon history backup history-copy.sqlite3
 """
-
-_ID = number_in(int, 1, 10**15)
-_ROW = "{:>5}  {:16}  {:>4}  {:4}  {:11}  {:>8}  {:>6}  {:>7}  {:>8}  {}"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    actions = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
-
-    def add(name: str, act: Callable[[Store, argparse.Namespace], None]) -> argparse.ArgumentParser:
-        action: argparse.ArgumentParser
-        action = actions.add_parser(name, help=act.__doc__, description=act.__doc__)
-        action.set_defaults(act=act)
-        return action
-
+    add = Actions(parser).add
     listing = add("list", _list)
-    listing.add_argument("--limit", type=_ID, metavar="N", help="only the newest N")
+    listing.add_argument("--limit", type=CHARGE_ID, metavar="N", help="only the newest N")
+    listing.add_argument("--cell", metavar="NAME", help="only those of this cell")
+    listing.add_argument("--label", metavar="TEXT", help="only those whose label holds this text")
+    for flag, side in (("--since", "later"), ("--until", "earlier")):
+        meaning = f"only those started on this day or {side}, as in 2025-01-31"
+        listing.add_argument(flag, type=_day, metavar="DAY", help=meaning)
     showing = add("show", _show)
-    showing.add_argument("id", type=_ID, metavar="ID")
+    showing.add_argument("id", type=CHARGE_ID, metavar="ID")
     labelling = add("label", _label)
-    labelling.add_argument("id", type=_ID, metavar="ID")
+    labelling.add_argument("id", type=CHARGE_ID, metavar="ID")
     labelling.add_argument("text", nargs="+", metavar="TEXT", help='"" removes the label')
     exporting = add("export", _export)
-    exporting.add_argument("ids", type=_ID, nargs="+", metavar="ID")
+    exporting.add_argument("ids", type=CHARGE_ID, nargs="*", metavar="ID")
+    exporting.add_argument("--all", action="store_true", help="every charge, oldest first")
     exporting.add_argument(
         "-o",
         "--output",
@@ -52,7 +58,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a name that ends in .csv or .json; - prints CSV",
     )
-    add("delete", _delete).add_argument("ids", type=_ID, nargs="+", metavar="ID")
+    add("delete", _delete).add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID")
+    add("import", _import).add_argument("file", type=Path, metavar="FILE")
     add("backup", _backup).add_argument("file", type=Path, metavar="FILE")
     for action in (listing, showing):
         add_json_option(action)
@@ -61,36 +68,31 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with Store(history_file()) as store:
-        args.act(store, args)
+    run_action(args)
 
 
 def _list(store: Store, args: argparse.Namespace) -> None:
     """list the charges, newest first"""
-    charges, scale, now = store.newest(args.limit), chosen_mv_per_count(args), _now()
+    is_filtered = any(each is not None for each in (args.cell, args.label, args.since, args.until))
+    if args.cell is None:
+        charges = store.newest(None if is_filtered else args.limit)
+    else:
+        charges = store.of_cell(find_cell(store, args.cell).name)
+    charges = [charge for charge in charges if _is_wanted(charge, args)][: args.limit]
+    scale = chosen_mv_per_count(args)
     if args.json:
-        print_json([export.charge_json(charge, scale, now) for charge in charges])
-        return
-    if not charges:
-        print("No charges yet. They are recorded while the monitor runs.", file=sys.stderr)
-        return
-    head = ("ID", "Started", "Slot", "Size", "Outcome", "Charging", "Peak V", "mAh in*", "mAh out*")
-    print(_ROW.format(*head, "Label"))
-    for charge in charges:
-        row = _ROW.format(
-            charge.id,
-            charge.started.isoformat(" ")[:16],
-            charge.slot,
-            charge.size or "-",
-            charge.outcome_at(now),
-            hours_and_minutes(charge.charging_s),
-            _peak(charge, scale),
-            round(charge.in_mah),
-            round(charge.out_mah),
-            " ".join(filter(None, [charge.label, "(simulated)" * charge.simulated])),
-        )
-        print(row.rstrip())
-    print("* estimated: the charger does not report its current")
+        print_json([export.charge_json(store, charge, scale, now()) for charge in charges])
+    elif charges:
+        print_charges(charges, scale)
+    elif is_filtered:
+        print("No charge matches.", file=sys.stderr)
+    else:
+        print("No charges yet. The monitor records them, as does 'record'.", file=sys.stderr)
+
+
+def _is_wanted(charge: Charge, args: argparse.Namespace) -> bool:
+    is_in_time = (args.since or date.min) <= charge.started.date() <= (args.until or date.max)
+    return is_in_time and (args.label or "").casefold() in charge.label.casefold()
 
 
 def _show(store: Store, args: argparse.Namespace) -> None:
@@ -98,18 +100,20 @@ def _show(store: Store, args: argparse.Namespace) -> None:
     charge, scale = store.charge(args.id), chosen_mv_per_count(args)
     if args.json:
         samples = export.curve_json(store, charge, scale)
-        print_json(export.charge_json(charge, scale, _now()) | {"samples": samples})
+        print_json(export.charge_json(store, charge, scale, now()) | {"samples": samples})
         return
     peak = "-"
     if charge.peak_at_s is not None:
         after = clock_time(charge.peak_at_s)
-        peak = f"{_peak(charge, scale)} V (count {charge.peak_count}) after {after}"
+        peak = f"{peak_text(charge, scale)} V (count {charge.peak_count}) after {after}"
+    place = f"{charge.size or 'Unknown size'} in slot {charge.slot} of {charge.port}"
+    tests = ", ".join(f"{test.mah:.0f} mAh" for test in store.measurements(charge.id))
     facts = {
         "Charge": charge.id,
         "Label": charge.label or "-",
-        "Cell": f"{charge.size or 'Unknown size'} in slot {charge.slot} of {charge.port}",
+        "Cell": f"{charge.cell}, {place}" if charge.cell else place,
         "Charger": "simulated" if charge.simulated else "hardware",
-        "Outcome": charge.outcome_at(_now()),
+        "Outcome": charge.outcome_at(now()),
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),
         "In the slot": clock_time(charge.duration_s),
@@ -118,19 +122,22 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         f"an estimated {charge.out_mah:.0f} mAh out",
         "Not watched": clock_time(charge.unwatched_s),
         "Peak": peak,
+        "Capacity": f"{tests}, by a discharge from full" if tests else "not measured",
     }
     for name, value in facts.items():
         print(f"{name:12} {value}")
 
 
 def _label(store: Store, args: argparse.Namespace) -> None:
-    """name the cell of a charge"""
+    """write a remark on a charge"""
     store.set_label(args.id, " ".join(args.text))
 
 
 def _export(store: Store, args: argparse.Namespace) -> None:
     """write charges and their curves as CSV or JSON"""
-    charges = [store.charge(charge_id) for charge_id in dict.fromkeys(args.ids)]
+    if args.all == bool(args.ids):
+        raise UsageError("Give either the IDs of the charges to export, or --all.")
+    charges = store.newest()[::-1] if args.all else [*map(store.charge, dict.fromkeys(args.ids))]
     if args.output == "-":
         print(export.as_csv(store, charges, chosen_mv_per_count(args)), end="")
     else:
@@ -147,9 +154,20 @@ def _backup(store: Store, args: argparse.Namespace) -> None:
     back_up(store, args.file)
 
 
-def _peak(charge: Charge, mv_per_count: float) -> str:
-    return "-" if charge.peak_count is None else f"{volts(charge.peak_count, mv_per_count):.3f}"
+def _import(_: Store, args: argparse.Namespace) -> None:
+    """add the charges in a recording, leaving out those that are there already"""
+    with Progress("Importing reports") as progress:
+        played = importing.play(args.file, progress.update)
+    with played:
+        if not played.ids():
+            raise UserError(f"{args.file} shows no cell in any slot, so it holds no charge.")
+        with Store(history_file(), create=True) as store:
+            added, known = importing.merge(played, store)
+    print(f"Charges added: {added}. In the history already: {known}.")
 
 
-def _now() -> datetime:
-    return datetime.now().astimezone()
+def _day(typed: str) -> date:
+    try:
+        return date.fromisoformat(typed)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write the day as 2025-01-31, not {typed!r}") from None

@@ -22,9 +22,12 @@ _NOT_PLAIN_TEXT = re.compile(
 _FORMULA_AFTER_SEMICOLON = re.compile(r";(?=[\s\"]*[=+\-@])")
 
 
-def charge_json(charge: Charge, mv_per_count: float, now: datetime) -> dict[str, object]:
+def charge_json(
+    store: Store, charge: Charge, mv_per_count: float, now: datetime
+) -> dict[str, object]:
     last_seen = charge.last_seen.time.isoformat(timespec="seconds")
     peak_count = charge.peak_count
+    tests = store.measurements(charge.id) if charge.out_mah else []
     return {
         "id": charge.id,
         "label": charge.label,
@@ -46,6 +49,8 @@ def charge_json(charge: Charge, mv_per_count: float, now: datetime) -> dict[str,
         "estimated_in_mah": round(charge.in_mah, 1),
         "estimated_out_mah": round(charge.out_mah, 1),
         "simulated": charge.simulated,
+        "cell": charge.cell,
+        "measured_mah": round(tests[-1].mah) if tests else None,
     }
 
 
@@ -56,7 +61,7 @@ def curve_json(store: Store, charge: Charge, mv_per_count: float) -> list[dict[s
 def as_json(store: Store, charges: Sequence[Charge], mv_per_count: float) -> str:
     now = datetime.now().astimezone()
     records = [
-        charge_json(charge, mv_per_count, now)
+        charge_json(store, charge, mv_per_count, now)
         | {"samples": curve_json(store, charge, mv_per_count)}
         for charge in charges
     ]

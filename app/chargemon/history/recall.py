@@ -1,13 +1,15 @@
-"""Hands the estimate the stored curve of a charge that is still going on, as after a restart."""
+"""Hands the estimate what the history knows of a cell: its capacity, and its charge so far."""
 
 from itertools import takewhile
 
 from chargemon.estimate.charger import LONGEST_POWERED_GAP_S
+from chargemon.history.cells import find_cell
 from chargemon.history.charge import Instant, boot_id
-from chargemon.history.database import HistoryError, history_file
-from chargemon.history.identity import Match, judge
+from chargemon.history.database import history_file
+from chargemon.history.identity import Match, judge, only_lost_contact
 from chargemon.history.store import Store
 from chargemon.reading import CellPast, PastPoint, Reading
+from htcharger.errors import UserError
 from htcharger.protocol.report import Slot, State
 
 
@@ -18,17 +20,22 @@ def recall(reading: Reading, slot: Slot) -> CellPast:
     try:
         with Store(history_file()) as store:
             return _past(store, reading, slot)
-    except HistoryError:
+    except UserError:
         return CellPast()
 
 
 def _past(store: Store, reading: Reading, slot: Slot) -> CellPast:
-    charge = next((each for each in store.in_slots(reading.port) if each.slot == slot.slot), None)
-    if not (charge and charge.state is State.CHARGING and slot.volts):
+    charge, now = store.latest_in(reading.port, slot.slot), Instant.of(reading, boot_id() or "")
+    if not charge:
         return CellPast()
-    away_s = Instant.of(reading, boot_id() or "").seconds_since(charge.last_seen)
-    if judge(charge, slot, away_s) is not Match.SAME:
+    away_s = now.seconds_since(charge.last_seen)
+    is_there = charge.in_slot and judge(charge, slot, away_s) is Match.SAME
+    if not (is_there or only_lost_contact(charge, slot, now)):
         return CellPast()
+    cell = find_cell(store, charge.cell) if charge.cell else None
+    capacity_mah = (cell.measured_mah or cell.rated_mah) if cell else None
+    if not (charge.state is State.CHARGING and slot.volts):
+        return CellPast(capacity_mah=capacity_mah)
     volts_per_count = slot.volts / slot.voltage_count
     now_s = next_s = charge.duration_s + away_s
     points = []
@@ -38,4 +45,4 @@ def _past(store: Store, reading: Reading, slot: Slot) -> CellPast:
         amps = sample.current_ma / 1000 if was_powered else 0.0
         points.append(PastPoint(now_s - sample.t_s, sample.voltage_count * volts_per_count, amps))
         next_s = sample.t_s
-    return CellPast(points[::-1])
+    return CellPast(points[::-1], capacity_mah)

@@ -75,6 +75,7 @@ class ProgressReader(QObject):
     def _progress_of(self, charge: Charge) -> Progress:
         samples, scale = self._samples[charge.id], self._recorder.mv_per_count
         curve = tuple((sample.t_s, volts(sample.voltage_count, scale)) for sample in samples)
+        name = charge.cell or charge.label
         if charge.state is State.DISCHARGING:
-            return Progress(charge.discharging_s, charge.out_mah, charge.label, curve)
-        return Progress(charge.charging_s, charge.in_mah, charge.label, curve)
+            return Progress(charge.discharging_s, charge.out_mah, name, curve)
+        return Progress(charge.charging_s, charge.in_mah, name, curve)

@@ -1,0 +1,66 @@
+"""What `history` and `cells` share: actions on the store, and the table of charges."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from datetime import datetime
+
+from chargemon.history.charge import Charge, volts
+from chargemon.history.database import history_file
+from chargemon.history.store import Store
+from htcharger.support.durations import hours_and_minutes
+from htcharger.support.program import number_in
+
+CHARGE_ID = number_in(int, 1, 10**15)
+Action = Callable[[Store, argparse.Namespace], None]
+_ROW = "{:>5}  {:16}  {:>4}  {:4}  {:11}  {:>8}  {:>6}  {:>7}  {:>8}  {}"
+
+
+class Actions:
+    """Each action's docstring is its help. Only one that `creates` may make the history's file."""
+
+    def __init__(self, parser: argparse.ArgumentParser) -> None:
+        self._parsers = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
+
+    def add(self, name: str, act: Action, *, creates: bool = False) -> argparse.ArgumentParser:
+        parser: argparse.ArgumentParser
+        parser = self._parsers.add_parser(name, help=act.__doc__, description=act.__doc__)
+        parser.set_defaults(act=act, creates=creates)
+        return parser
+
+
+def run_action(args: argparse.Namespace) -> None:
+    with Store(history_file(), create=args.creates) as store:
+        args.act(store, args)
+
+
+def print_charges(charges: Iterable[Charge], mv_per_count: float) -> None:
+    head = ("ID", "Started", "Slot", "Size", "Outcome", "Charging", "Peak V", "mAh in*", "mAh out*")
+    print(_ROW.format(*head, "[Cell] Label"))
+    for charge in charges:
+        remarks = [
+            charge.cell and f"[{charge.cell}]",
+            charge.label,
+            "(simulated)" * charge.simulated,
+        ]
+        row = _ROW.format(
+            charge.id,
+            charge.started.isoformat(" ")[:16],
+            charge.slot,
+            charge.size or "-",
+            charge.outcome_at(now()),
+            hours_and_minutes(charge.charging_s),
+            peak_text(charge, mv_per_count),
+            round(charge.in_mah),
+            round(charge.out_mah),
+            " ".join(filter(None, remarks)),
+        )
+        print(row.rstrip())
+    print("* estimated: the charger does not report its current")
+
+
+def peak_text(charge: Charge, mv_per_count: float) -> str:
+    return "-" if charge.peak_count is None else f"{volts(charge.peak_count, mv_per_count):.3f}"
+
+
+def now() -> datetime:
+    return datetime.now().astimezone()

@@ -1,0 +1,167 @@
+"""The cells that the user has named: their charges, their capacities and which of them match."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from chargemon.history.rows import moment, number, text
+from chargemon.history.store import Store, plain_text
+from htcharger.errors import UserError, suggest
+from htcharger.protocol.report import Size
+
+LONGEST_NAME = 60
+RATED_MAH_LIMITS = (50, 20_000)
+WORN_BELOW_PERCENT = 80
+WIDEST_PAIR_PERCENT = 10
+
+
+class CapacityTest(NamedTuple):
+    time: datetime
+    mah: float
+    charge_id: int
+
+
+class Cell(NamedTuple):
+    name: str
+    size: Size | None = None
+    rated_mah: int | None = None
+    charge_count: int = 0
+    last_used: datetime | None = None
+    tests: Sequence[CapacityTest] = ()
+    """Oldest first."""
+
+    @property
+    def measured_mah(self) -> float | None:
+        return self.tests[-1].mah if self.tests else None
+
+    @property
+    def health_percent(self) -> float | None:
+        return self.health_at(self.tests[-1]) if self.tests else None
+
+    @property
+    def is_worn(self) -> bool:
+        return self.health_percent is not None and round(self.health_percent) < WORN_BELOW_PERCENT
+
+    def health_at(self, test: CapacityTest) -> float | None:
+        return 100 * test.mah / self.rated_mah if self.rated_mah else None
+
+
+class Pair(NamedTuple):
+    weaker: Cell
+    stronger: Cell
+    difference_percent: float
+
+
+def all_cells(store: Store) -> list[Cell]:
+    return sorted(_read(store, "1", []), key=lambda cell: cell.name.casefold())
+
+
+def find_cell(store: Store, name: str) -> Cell:
+    """Letter case does not tell names apart."""
+    if known := _known_name(store, name):
+        return _read(store, "name = ?", [known])[0]
+    hint = suggest(name, names) if (names := _names(store)) else ""
+    raise UserError(f"There is no cell \"{name}\". {hint} Add it with 'chargemon cells add'.")
+
+
+def save_cell(store: Store, cell: Cell, old_name: str | None = None) -> str:
+    """Add a cell, or change the one that had `old_name`. Returns the name as it is stored."""
+    name = plain_text(cell.name, "cell's name", LONGEST_NAME)
+    if not name:
+        raise UserError("A cell needs a name. Use what you write on it, such as A1.")
+    with store.transaction():
+        if (known := _known_name(store, name)) and known != old_name:
+            raise UserError(f'There is a cell "{known}" already. Choose another name.')
+        values = [name, cell.size, cell.rated_mah]
+        if old_name is None:
+            store.execute("INSERT INTO cells VALUES (?, ?, ?)", values)
+        else:
+            change = "UPDATE cells SET name = ?, size = ?, rated_mah = ? WHERE name = ?"
+            store.execute(change, [*values, old_name])
+            _settle_size(store, name)
+    return name
+
+
+def remove_cell(store: Store, name: str) -> None:
+    """Its charges stay, with no cell."""
+    with store.transaction():
+        store.execute("DELETE FROM cells WHERE name = ?", [find_cell(store, name).name])
+
+
+def assign(store: Store, name: str | None, charge_ids: Iterable[int]) -> None:
+    """Say which cell these charges were of, for all of them or none. None takes that back."""
+    with store.transaction():
+        known = None if name is None else find_cell(store, name).name
+        for charge in map(store.charge, charge_ids):
+            store.execute("UPDATE charges SET cell = ? WHERE id = ?", [known, charge.id])
+        if known:
+            _settle_size(store, known)
+
+
+def best_pairs(cells: Iterable[Cell]) -> list[Pair]:
+    """The closest two measured cells of one size make a pair, then the closest two of the rest."""
+    left = sorted((c for c in cells if c.tests), key=lambda c: (c.size or "", c.tests[-1].mah))
+    pairs = []
+    while neighbours := [
+        (100 * (1 - one.tests[-1].mah / two.tests[-1].mah), place)
+        for place, (one, two) in enumerate(pairwise(left))
+        if one.size is two.size
+    ]:
+        difference_percent, place = min(neighbours)
+        if difference_percent > WIDEST_PAIR_PERCENT:
+            break
+        pairs.append(Pair(left.pop(place), left.pop(place), difference_percent))
+    return pairs
+
+
+def _settle_size(store: Store, name: str) -> None:
+    """A cell takes its size from its first charge, and all its charges must be of that size."""
+    first_size = "SELECT size FROM charges WHERE cell = name AND size NOT NULL ORDER BY id"
+    store.execute(f"UPDATE cells SET size = coalesce(size, ({first_size})) WHERE name = ?", [name])
+    for charge_id, seen, size in store.execute(
+        "SELECT id, charges.size, cells.size FROM charges JOIN cells ON cell = name"
+        " WHERE name = ? AND charges.size != cells.size",
+        [name],
+    ):
+        raise UserError(f'Charge {charge_id} was of an {seen} cell, so "{name}" cannot be {size}.')
+
+
+def _names(store: Store) -> list[str]:
+    return store.read(lambda row: text(row[0]), "SELECT name FROM cells")
+
+
+def _known_name(store: Store, typed: str) -> str | None:
+    wanted = " ".join(typed.split()).casefold()
+    return next((name for name in _names(store) if name.casefold() == wanted), None)
+
+
+def _read(store: Store, condition: str, values: Sequence[object]) -> list[Cell]:
+    def test_of(row: Sequence[Any]) -> tuple[str, CapacityTest]:
+        name, started, at_s, mah, charge_id = row
+        time = moment(started) + timedelta(seconds=number(at_s))
+        return name, CapacityTest(time, number(mah), charge_id)
+
+    def cell_of(row: Sequence[Any]) -> Cell:
+        name, size, rated_mah, count, last_started = row
+        last_used = moment(last_started) if count else None
+        rated_mah = rated_mah and number(rated_mah)
+        return Cell(
+            text(name), size and Size(size), rated_mah, count, last_used, sorted(tests[name])
+        )
+
+    tests = defaultdict(list)
+    for name, test in store.read(
+        test_of,
+        "SELECT name, started, at_s, mah, id FROM cells JOIN charges ON cell = name"
+        f" JOIN measurements ON charge_id = id WHERE {condition}",
+        values,
+    ):
+        tests[name].append(test)
+    return store.read(
+        cell_of,
+        "SELECT name, cells.size, rated_mah, count(id), max(started)"
+        f" FROM cells LEFT JOIN charges ON cell = name WHERE {condition} GROUP BY name",
+        values,
+    )
