@@ -53,7 +53,7 @@ def desktop_files() -> Iterator[tuple[str, bytes]]:
     for source, folder in {
         LINUX / RULE_NAME: "lib/udev/rules.d",
         LINUX / "chargemon.svg": "share/icons/hicolor/scalable/apps",
-        DEBIAN / "chargemon.desktop": "share/applications",
+        LINUX / "chargemon.desktop": "share/applications",
         DEBIAN / "chargemon-record.service": "lib/systemd/user",
         DEBIAN / "org.chargemon.chargemon.metainfo.xml": "share/metainfo",
     }.items():

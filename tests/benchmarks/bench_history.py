@@ -1,6 +1,7 @@
 """The history's size on disk, what kill -9 loses, and how quickly its windows open and pan.
 
-Windows are painted on Qt's offscreen platform, and timed in CPU time of the GUI thread.
+Windows are painted on Qt's offscreen platform, and timed in CPU time of the GUI thread. The
+charges are shared among 500 cells, and a fifth of them hold a measurement.
 """
 
 import os
@@ -14,7 +15,7 @@ from contextlib import closing
 from dataclasses import replace
 from importlib import import_module
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtWidgets import QApplication
 
 from chargemon.history.database import history_file
@@ -22,6 +23,7 @@ from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.skin.store.library import load_or_fall_back
 from chargemon.sources.interface import steady_seconds
+from chargemon.ui.history.cells_window import CellsWindow
 from chargemon.ui.history.past_charges import HistoryBrowser
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
@@ -29,6 +31,7 @@ from tests.support.charges import PORT, Rig, cell, reading
 from tests.support.commands import CHARGEMON, wait_for
 
 HOUR_S = 3600
+CELLS = 500
 
 
 def fresh_recorder():
@@ -74,8 +77,15 @@ def fill_to(count):
     """Copy the first charge, with every 24th sample: that keeps the file near 100 MB."""
     with Store(history_file()) as store, store.transaction():
         first, had = store.charge(1), len(store.ids())
+        for number in range(CELLS):
+            store.execute("INSERT OR IGNORE INTO cells VALUES (?, 'AA', 2000)", [f"A{number}"])
         for number in range(had, count):
-            store.save(replace(first, id=0, in_slot=False, label=f"Cell {number % 97}"))
+            copy = replace(first, id=0, in_slot=False, cell=f"A{number % CELLS}")
+            store.save(copy)
+            if number // CELLS % 5 == 0:
+                store.execute(
+                    "INSERT INTO measurements VALUES (?, 0, ?)", [copy.id, 1500 + number % 499]
+                )
     with closing(sqlite3.connect(history_file())) as connection, connection:
         connection.execute(
             "WITH few AS MATERIALIZED (SELECT * FROM samples WHERE charge_id = 1"
@@ -126,8 +136,18 @@ def open_times(recorder, palette):
         chart.show_charger(PORT)
         show(chart)
 
-    times = [milliseconds(act) for act in (open_browser, choose_oldest, open_chart)]
-    assert [len(window.plot.traces[0].curve.t_s) for window in windows] == [7200, 7200]
+    def open_cells():
+        windows.append(cells := CellsWindow(recorder, palette))
+        show(cells)
+
+    def open_cell_menu():
+        windows[0].cell_menu.popup(QPoint())
+        show(windows[0].cell_menu)
+
+    acts = open_browser, choose_oldest, open_chart, open_cells, open_cell_menu
+    times = [milliseconds(act) for act in acts]
+    assert [len(window.plot.traces[0].curve.t_s) for window in windows[:2]] == [7200, 7200]
+    assert len(windows[2].model.cells) == CELLS
     for window in windows:
         dispose(window)
     return times
@@ -143,6 +163,7 @@ def opening_figures(palette):
             runs = [open_times(recorder, palette) for _ in range(7)]
             medians.append([statistics.median(each) for each in zip(*runs, strict=True)])
     names = ("The history window opens", "A ten-hour curve opens in it", "The chart opens")
+    names += ("The Cells window opens", "The menu of cells opens")
     for name, few, many in zip(names, *medians, strict=True):
         beside = f"1,000 charges: {few:.0f} ms"
         yield Figure(f"{name}, 10,000 charges stored", many, "ms", at_most=200, beside=beside)

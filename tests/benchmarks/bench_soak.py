@@ -4,13 +4,17 @@ Each day two cells go in and come out. Most days also bring a fault, a replug or
 Time moves on by a minute for each report, and the server's beat is shortened to match. The chart
 is open throughout, and the records are compared with what happened to each simulated cell. Growth
 counts from day 7, when each kind of trouble has happened once.
+
+Then the month is played again to `chargemon record`, as a process of its own.
 """
 
 import gc
 import os
 import random
+import subprocess
 import tempfile
 import threading
+import time
 from collections import Counter
 from contextlib import closing
 from datetime import datetime, timedelta
@@ -33,6 +37,7 @@ from htcharger.scenarios.scenario import Scenario
 from htcharger.usb.address import LOOPBACK, Address
 from htcharger.usb.server import Server
 from tests.benchmarks.figure import Figure
+from tests.support.commands import CHARGEMON
 from tests.system.desktop import running_desktop
 
 DAYS = 30
@@ -57,9 +62,9 @@ class Usage(NamedTuple):
     megabytes: float
 
     @classmethod
-    def now(cls):
-        pages = int(Path("/proc/self/statm").read_text().split()[1])
-        counts = (len(list(Path("/proc/self", name).iterdir())) for name in ("task", "fd"))
+    def now(cls, pid):
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        counts = (len(list(Path(f"/proc/{pid}", name).iterdir())) for name in ("task", "fd"))
         return cls(*counts, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
 
 
@@ -70,6 +75,7 @@ class Month:
 
     def __init__(self, seed):
         self.stays, self.usages, self.happenings = [], [], Counter()
+        self.watched_pid = "self"
         self.over = threading.Event()
         self._random = random.Random(seed)
         self._charger = LiveSimulation(Scenario(), speed=0)
@@ -96,6 +102,15 @@ class Month:
     def close(self):
         self._link.close()
 
+    def play_to_record(self):
+        with subprocess.Popen(
+            [*CHARGEMON, "record", "--source", self._server.address.url], stderr=subprocess.DEVNULL
+        ) as service:
+            self.watched_pid = service.pid
+            for _ in self._steps:
+                time.sleep(BEAT_S)
+            service.terminate()
+
     def stop_serving(self):
         self._server.close()
 
@@ -118,7 +133,7 @@ class Month:
                 self._remove(slot)
             yield from self._wait(round((day * 86_400 - self._charger.status.t_s) / STEP_S))
             gc.collect()
-            self.usages.append(Usage.now())
+            self.usages.append(Usage.now(self.watched_pid))
 
     def _trouble(self, kind):
         self.happenings[kind] += 1
@@ -192,6 +207,20 @@ def measure():
         yield from figures(month, complained)
         # Qt ends the process with status 1 if its X server goes first.
         make_application().shutdown()
+    yield from record_figures()
+
+
+def record_figures():
+    history_file().unlink()
+    with patch("htcharger.usb.beat.REPORT_PERIOD_S", BEAT_S):
+        month = Month(seed=1)
+        month.play_to_record()
+        month.stop_serving()
+    with Store(history_file()) as store:
+        beside = f"{len(store.ids())} records of {len(month.stays)} cells"
+    most_mb = max(usage.megabytes for usage in month.usages)
+    yield Figure("`record`: memory, at its highest", most_mb, "MB", 30, beside=beside)
+    yield from (each._replace(name=f"`record`: {each.name.lower()}") for each in growth(month))
 
 
 def figures(month, complained):
@@ -207,6 +236,10 @@ def figures(month, complained):
     errors = [abs(c.in_mah / stay.in_mah - 1) for stay, c in pairs if stay.state == "complete"]
     yield Figure("Largest error of a full charge's mAh", 100 * max(errors), "%")
     yield Figure("Problems shown to the user", int(complained), "", 0)
+    yield from growth(month)
+
+
+def growth(month):
     settled, last = month.usages[SETTLED_DAY - 1], month.usages[-1]
     for name, unit, allowed, before, after in zip(
         ("Threads", "File handles", "Memory"), ("", "", "MB"), (0, 0, 2), settled, last, strict=True

@@ -36,3 +36,8 @@ def test_with_no_home_a_verb_that_needs_one_says_so(homeless, capsys, words):
 
 def test_with_no_home_the_settings_are_the_defaults(homeless, capsys):
     assert (saved_settings(), capsys.readouterr().err) == (Settings(), "")
+
+
+@pytest.mark.parametrize("words", ["decode 16448573093c0000", "skin list"])
+def test_with_no_home_the_other_verbs_work(homeless, capsys, words):
+    assert (main(words.split()), capsys.readouterr().err) == (0, "")

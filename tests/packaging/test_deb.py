@@ -78,6 +78,17 @@ def test_the_unused_parts_of_qt_are_left_out(usr):
     }
 
 
+@pytest.mark.needs("systemd-analyze")
+def test_the_user_unit_is_valid_and_runs_record(usr, tmp_path):
+    unit = (usr / "lib/systemd/user/chargemon-record.service").read_text()
+    assert "ExecStart=/usr/bin/chargemon record" in unit
+    (moved := tmp_path / "moved.service").write_text(
+        unit.replace("/usr/bin/chargemon", "/bin/true")
+    )
+    assert succeed("systemd-analyze", "verify", "--man=no", moved) == ""
+    assert "SIGTERM" in succeed(usr / "bin/chargemon", "record", "--help")
+
+
 @pytest.mark.needs("desktop-file-validate", "appstreamcli")
 def test_the_desktop_data_is_valid(usr):
     assert succeed("desktop-file-validate", usr / "share/applications/chargemon.desktop") == ""

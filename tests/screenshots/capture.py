@@ -29,6 +29,8 @@ from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.dialogs.about import AboutDialog
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
+from chargemon.ui.history.cell_dialog import CellDialog
+from chargemon.ui.history.cells_window import CellsWindow
 from chargemon.ui.history.chart import ChartWindow
 from chargemon.ui.history.past_charges import HistoryBrowser
 from chargemon.ui.language import use_language
@@ -59,6 +61,13 @@ FINDINGS = [
     Finding("device", Grade.FAILED, "No charger is plugged in.", "Plug one in."),
     Finding("tray", Grade.WARNING, "The desktop has none.", "Run: chargemon --window only"),
 ]
+CELLS = {
+    "A1": (2000, 1980, 1940, 1810, 1700, 1470),
+    "A2": (2000, 1950),
+    "A3": (2000, 1910),
+    "Lamp": (None, 1430),
+    "Spare": (2500,),
+}
 TRAY_SIZES_PX = (16, 22, 64)
 TRAY_PANELS = ("#f2f2f2", "#202124")
 
@@ -165,6 +174,16 @@ def chart_and_history():
         return arrange({**pictures, "chart": grab(chart)}, columns=2)
 
 
+def cells():
+    with closing(Recorder(False, sys.exit)) as recorder:
+        charges.name_cells(recorder, CELLS)
+        window = CellsWindow(recorder, load_skin("light").palette)
+        activate(window)
+        picture = grab(window)
+        window.buttons[1].click()
+        return arrange({"cells": picture, "edit": grab(window.findChild(CellDialog))}, columns=2)
+
+
 SHOTS = {
     **{name: partial(skin_states, name) for name in OWN_LOOKS},
     "classic@2x": partial(skin_states, "classic"),
@@ -172,6 +191,7 @@ SHOTS = {
     "tray": tray_icons,
     "picker": picker,
     "chart-and-history": chart_and_history,
+    "cells": cells,
     "dialogs": dialogs,
     "dialogs.zh_TW": dialogs,
     "dialogs.zh_CN": dialogs,

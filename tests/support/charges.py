@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from chargemon.estimate import ChargerEstimator
+from chargemon.history.cells import Cell, assign, save_cell
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources.recording import RecordingWriter
@@ -157,3 +158,22 @@ def write_recording(path, readings):
         for each in readings:
             writer.write(each)
     return f"replay:{path}"
+
+
+def record_a_test(recorder, start_s, mah, size=Size.AA):
+    """A full cell is discharged at 150 mA and charged again. Returns the record's ID."""
+    stages = [("complete", 1.4, 2), ("discharging", 1.2, mah // 10 + 1), ("charging", 1.0, 1)]
+    stages += [("charging", 1.35, mah // 32), ("complete", 1.45, 2)]
+    cells = [cell(state, volts, size) for state, volts, steps in stages for _ in range(steps)]
+    for step, each in enumerate([*cells, EMPTY]):
+        recorder.handle(reading(start_s + 240 * step, each))
+    return records(recorder)[-1].id
+
+
+def name_cells(recorder, cells):
+    """`cells` maps each name to its rating and its measured capacities, taken a month apart."""
+    start_s = 0
+    for name, (rated_mah, *capacities) in cells.items():
+        ids = [record_a_test(recorder, start_s := start_s + 30 * 86_400, mah) for mah in capacities]
+        with recorder.open_store(create=True) as store:
+            assign(store, save_cell(store, Cell(name, None, rated_mah)), ids)

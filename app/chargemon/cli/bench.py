@@ -6,7 +6,9 @@ monitor can watch it.
 
 import argparse
 
+from chargemon.desktop.interrupt import exiting_on_interrupt
 from chargemon.ui.application import make_application
+from chargemon.ui.failure import reporting_failure
 from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class
 from htcharger.cli.usb_options import add_serving_options
 from htcharger.errors import UsageError
@@ -32,15 +34,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_serving_options(parser, speed=10.0, port=0)
 
 
+@reporting_failure()
 def run(args: argparse.Namespace) -> int:
-
     scenario = _chosen_scenario(args.board, args.scenario)
     for warning in scenario.warnings:
         tell(f"warning: {warning}")
     application = make_application()
-    from chargemon.desktop.session import quitting_on_signals
-    from chargemon.ui.bench.window import BenchWindow
-    from chargemon.ui.collector import collecting_on_gui_thread
+    with exiting_on_interrupt():
+        from chargemon.desktop.session import quitting_on_signals
+        from chargemon.ui.bench.window import BenchWindow
+        from chargemon.ui.collector import collecting_on_gui_thread
 
     with (
         VirtualCharger(scenario, speed=args.speed, port=args.port) as charger,

@@ -3,8 +3,7 @@
 import argparse
 
 from chargemon.cli.options import add_json_option, print_json
-from chargemon.folders import settings_file
-from chargemon.settings import read_settings
+from chargemon.settings import saved_settings
 from chargemon.sources.interface import Charger, ChargerError, Source
 from chargemon.sources.parse import parse_source
 from htcharger.support.terminal import printable
@@ -22,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     source = parse_source(args.source)
-    names = read_settings(settings_file()).charger_names
+    names = saved_settings().charger_names
     rows = [
         {
             "source": charger.source,

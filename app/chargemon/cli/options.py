@@ -3,8 +3,7 @@
 import argparse
 import json
 
-from chargemon.folders import settings_file
-from chargemon.settings import read_settings
+from chargemon.settings import saved_settings
 from htcharger.protocol.report import MV_PER_COUNT_LIMITS
 from htcharger.support.program import number_in
 
@@ -22,7 +21,7 @@ def chosen_mv_per_count(args: argparse.Namespace) -> float:
     if args.mv_per_count is not None:
         return float(args.mv_per_count)
 
-    return read_settings(settings_file()).mv_per_count
+    return saved_settings().mv_per_count
 
 
 def add_json_option(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from chargemon.history.rows import moment, number, text
 from chargemon.history.store import Store, plain_text
-from htcharger.errors import UserError, suggest
+from htcharger.errors import UserError
 from htcharger.protocol.report import Size
 
 LONGEST_NAME = 60
@@ -60,10 +60,12 @@ def all_cells(store: Store) -> list[Cell]:
 
 def find_cell(store: Store, name: str) -> Cell:
     """Letter case does not tell names apart."""
-    if known := _known_name(store, name):
+    if known := known_name(store, name):
         return _read(store, "name = ?", [known])[0]
-    hint = suggest(name, names) if (names := _names(store)) else ""
-    raise UserError(f"There is no cell \"{name}\". {hint} Add it with 'chargemon cells add'.")
+    raise UserError(
+        f'There is no cell "{name}". '
+        "See 'chargemon cells list', or add it with 'chargemon cells add'."
+    )
 
 
 def save_cell(store: Store, cell: Cell, old_name: str | None = None) -> str:
@@ -71,8 +73,11 @@ def save_cell(store: Store, cell: Cell, old_name: str | None = None) -> str:
     name = plain_text(cell.name, "cell's name", LONGEST_NAME)
     if not name:
         raise UserError("A cell needs a name. Use what you write on it, such as A1.")
+    least, most = RATED_MAH_LIMITS
+    if cell.rated_mah is not None and not least <= cell.rated_mah <= most:
+        raise UserError(f"A rating is from {least} to {most} mAh. Give the one on the cell.")
     with store.transaction():
-        if (known := _known_name(store, name)) and known != old_name:
+        if (known := known_name(store, name)) and known != old_name:
             raise UserError(f'There is a cell "{known}" already. Choose another name.')
         values = [name, cell.size, cell.rated_mah]
         if old_name is None:
@@ -128,13 +133,10 @@ def _settle_size(store: Store, name: str) -> None:
         raise UserError(f'Charge {charge_id} was of an {seen} cell, so "{name}" cannot be {size}.')
 
 
-def _names(store: Store) -> list[str]:
-    return store.read(lambda row: text(row[0]), "SELECT name FROM cells")
-
-
-def _known_name(store: Store, typed: str) -> str | None:
+def known_name(store: Store, typed: str) -> str | None:
     wanted = " ".join(typed.split()).casefold()
-    return next((name for name in _names(store) if name.casefold() == wanted), None)
+    names = store.read(lambda row: text(row[0]), "SELECT name FROM cells")
+    return next((name for name in names if name.casefold() == wanted), None)
 
 
 def _read(store: Store, condition: str, values: Sequence[object]) -> list[Cell]:

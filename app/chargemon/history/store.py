@@ -75,13 +75,21 @@ class Store:
                 checked_version(self._connection, self._path)  # a newer release may have it by now
                 yield
 
-    def ids(self, containing: str = "", order: str = "id", descending: bool = True) -> list[int]:
+    def ids(
+        self,
+        containing: str = "",
+        order: str = "id",
+        descending: bool = True,
+        cell: str | None = None,
+    ) -> list[int]:
         """Those whose label, cell, size or outcome holds the text, in the order of a field."""
         assert order in CHARGE_COLUMNS
         searched = "printf('%s %s %s %s', label, cell, size, outcome)" if containing else "''"
+        condition = "? IS NULL" if cell is None else "cell = ?"
         rows = self.execute(
-            f"SELECT id, {searched} FROM charges"
-            f" ORDER BY {order} COLLATE NOCASE {'DESC' if descending else 'ASC'}, id DESC"
+            f"SELECT id, {searched} FROM charges WHERE {condition}"
+            f" ORDER BY {order} COLLATE NOCASE {'DESC' if descending else 'ASC'}, id DESC",
+            [cell],
         )
         wanted = containing.casefold()
         return [charge_id for charge_id, words in rows if wanted in words.casefold()]

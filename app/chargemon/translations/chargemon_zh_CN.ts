@@ -257,6 +257,113 @@
     </message>
 </context>
 <context>
+    <name>CapacityPlot</name>
+    <message>
+        <source>Measured capacity over time</source>
+        <translation>历次实测容量</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>标称</translation>
+    </message>
+    <message>
+        <source>Worn</source>
+        <translation>老化</translation>
+    </message>
+</context>
+<context>
+    <name>CellChoices</name>
+    <message>
+        <source>No cell</source>
+        <translation>没有电池</translation>
+    </message>
+    <message>
+        <source>Not known</source>
+        <translation>未知</translation>
+    </message>
+    <message>
+        <source>&amp;Another cell…</source>
+        <translation>其他电池(&amp;A)…</translation>
+    </message>
+</context>
+<context>
+    <name>CellDialog</name>
+    <message>
+        <source>Cell</source>
+        <translation>电池</translation>
+    </message>
+    <message>
+        <source>What you write on it, such as A1</source>
+        <translation>写在电池上的名称，例如 A1</translation>
+    </message>
+    <message>
+        <source>Not known</source>
+        <translation>未知</translation>
+    </message>
+    <message>
+        <source>&amp;Name</source>
+        <translation>名称(&amp;N)</translation>
+    </message>
+    <message>
+        <source>&amp;Size</source>
+        <translation>尺寸(&amp;S)</translation>
+    </message>
+    <message>
+        <source>&amp;Rated capacity</source>
+        <translation>标称容量(&amp;R)</translation>
+    </message>
+</context>
+<context>
+    <name>CellModel</name>
+    <message>
+        <source>Worn · {health}</source>
+        <translation>已老化 · {health}</translation>
+    </message>
+    <message>
+        <source>{name} ({percent} % apart)</source>
+        <translation>{name}（相差 {percent} %）</translation>
+    </message>
+</context>
+<context>
+    <name>CellsWindow</name>
+    <message>
+        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty. The current is derived, not measured.</source>
+        <translation>要测量电池，请先充满，再打开它的开关（S1 或 S2），并让监视程序记录到放完电为止。电流是推算的，并非实测。</translation>
+    </message>
+    <message>
+        <source>Cells (simulated)</source>
+        <translation>电池（模拟）</translation>
+    </message>
+    <message>
+        <source>Cells</source>
+        <translation>电池</translation>
+    </message>
+    <message>
+        <source>&amp;New…</source>
+        <translation>新建(&amp;N)…</translation>
+    </message>
+    <message>
+        <source>&amp;Edit…</source>
+        <translation>编辑(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>&amp;Delete…</source>
+        <translation>删除(&amp;D)…</translation>
+    </message>
+    <message>
+        <source>No cells yet. Write a name on each cell, and choose it in the monitor&apos;s menu when the cell is in a slot, or later in the history.</source>
+        <translation>还没有电池。请在每节电池上写下名称，放入充电槽时从监视程序的菜单选择它，或事后在历史记录中选择。</translation>
+    </message>
+    <message>
+        <source>This cell has not been measured. Only a discharge from full does that.</source>
+        <translation>这节电池尚未测量。只有从充满开始的放电才算测量。</translation>
+    </message>
+    <message>
+        <source>Delete the cell {name}? Its charges stay in the history.</source>
+        <translation>要删除电池 {name} 吗？它的充电记录会保留。</translation>
+    </message>
+</context>
+<context>
     <name>ChargeTable</name>
     <message>
         <source>Recorded charges</source>
@@ -413,8 +520,32 @@
         <translation>充电槽</translation>
     </message>
     <message>
+        <source>Cell</source>
+        <translation>电池</translation>
+    </message>
+    <message>
         <source>Size</source>
         <translation>型号</translation>
+    </message>
+    <message>
+        <source>Charges</source>
+        <translation>充电次数</translation>
+    </message>
+    <message>
+        <source>Rated mAh</source>
+        <translation>标称 mAh</translation>
+    </message>
+    <message>
+        <source>Measured mAh</source>
+        <translation>实测 mAh</translation>
+    </message>
+    <message>
+        <source>Health</source>
+        <translation>健康度</translation>
+    </message>
+    <message>
+        <source>Best paired with</source>
+        <translation>最佳配对</translation>
     </message>
     <message>
         <source>Outcome</source>
@@ -468,6 +599,10 @@
         <translation>删除(&amp;D)…</translation>
     </message>
     <message>
+        <source>&amp;Cell</source>
+        <translation>电池(&amp;C)</translation>
+    </message>
+    <message>
         <source>The first {count} are drawn.</source>
         <translation>只绘制前 {count} 条。</translation>
     </message>
@@ -503,6 +638,17 @@
         <source>Delete {count} charges for good?</source>
         <translation>要永久删除 {count} 条记录吗？</translation>
     </message>
+</context>
+<context>
+    <name>HistoryWindow</name>
+    <message>
+        <source>Search labels and cells</source>
+        <translation>搜索标签和电池</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>导出</translation>
+    </message>
     <message>
         <source>Delete</source>
         <translation>删除</translation>
@@ -510,17 +656,6 @@
     <message>
         <source>&amp;Delete</source>
         <translation>删除(&amp;D)</translation>
-    </message>
-</context>
-<context>
-    <name>HistoryWindow</name>
-    <message>
-        <source>Search labels</source>
-        <translation>搜索标签</translation>
-    </message>
-    <message>
-        <source>Export</source>
-        <translation>导出</translation>
     </message>
     <message>
         <source>Cannot write {file}: {cause}. Choose another folder.</source>
@@ -587,6 +722,10 @@
         <translation>充电器(&amp;R)</translation>
     </message>
     <message>
+        <source>Cell in Battery&amp;{number}</source>
+        <translation>电池&amp;{number} 槽中的电池</translation>
+    </message>
+    <message>
         <source>&amp;Show</source>
         <translation>显示(&amp;S)</translation>
     </message>
@@ -601,6 +740,10 @@
     <message>
         <source>Histor&amp;y</source>
         <translation>历史记录(&amp;Y)</translation>
+    </message>
+    <message>
+        <source>Ce&amp;lls</source>
+        <translation>电池(&amp;L)</translation>
     </message>
     <message>
         <source>&amp;Bench</source>
@@ -672,6 +815,14 @@
 <context>
     <name>Notifier</name>
     <message>
+        <source>Charger plugged in</source>
+        <translation>已插入充电器</translation>
+    </message>
+    <message>
+        <source>chargemon is watching it.</source>
+        <translation>chargemon 正在监视它。</translation>
+    </message>
+    <message>
         <source>{title} (simulated)</source>
         <translation>{title}（模拟）</translation>
     </message>
@@ -713,6 +864,14 @@
     <message>
         <source>Start by &amp;hand</source>
         <translation>手动启动(&amp;H)</translation>
+    </message>
+    <message>
+        <source>Add to the desktop&apos;s &amp;menu</source>
+        <translation>添加到桌面的菜单(&amp;M)</translation>
+    </message>
+    <message>
+        <source>The desktop then also keeps chargemon&apos;s notifications, and shows its icon.</source>
+        <translation>桌面也会因此保留 chargemon 的通知，并显示它的图标。</translation>
     </message>
     <message>
         <source>Monitor</source>
@@ -827,6 +986,14 @@
 </context>
 <context>
     <name>Problems</name>
+    <message>
+        <source>A part of chargemon cannot be loaded, and monitoring goes on.
+{error}
+If chargemon was moved or upgraded, quit it and start it again.</source>
+        <translation>无法加载 chargemon 的一部分，监视仍会继续。
+{error}
+如果 chargemon 已被移动或升级，请退出后重新启动。</translation>
+    </message>
     <message>
         <source>An unexpected error occurred, and monitoring goes on.
 {error}
@@ -1170,6 +1337,10 @@ If you report it, please attach {log}.</source>
 </context>
 <context>
     <name>Wiring</name>
+    <message>
+        <source>The charger is working</source>
+        <translation>充电器正在工作</translation>
+    </message>
     <message>
         <source>The demo could not be started. Run: chargemon --demo</source>
         <translation>无法启动演示。请运行：chargemon --demo</translation>

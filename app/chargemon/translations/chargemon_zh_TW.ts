@@ -257,6 +257,113 @@
     </message>
 </context>
 <context>
+    <name>CapacityPlot</name>
+    <message>
+        <source>Measured capacity over time</source>
+        <translation>歷次實測容量</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>標稱</translation>
+    </message>
+    <message>
+        <source>Worn</source>
+        <translation>老化</translation>
+    </message>
+</context>
+<context>
+    <name>CellChoices</name>
+    <message>
+        <source>No cell</source>
+        <translation>沒有電池</translation>
+    </message>
+    <message>
+        <source>Not known</source>
+        <translation>不明</translation>
+    </message>
+    <message>
+        <source>&amp;Another cell…</source>
+        <translation>其他電池(&amp;A)…</translation>
+    </message>
+</context>
+<context>
+    <name>CellDialog</name>
+    <message>
+        <source>Cell</source>
+        <translation>電池</translation>
+    </message>
+    <message>
+        <source>What you write on it, such as A1</source>
+        <translation>寫在電池上的名稱，例如 A1</translation>
+    </message>
+    <message>
+        <source>Not known</source>
+        <translation>不明</translation>
+    </message>
+    <message>
+        <source>&amp;Name</source>
+        <translation>名稱(&amp;N)</translation>
+    </message>
+    <message>
+        <source>&amp;Size</source>
+        <translation>尺寸(&amp;S)</translation>
+    </message>
+    <message>
+        <source>&amp;Rated capacity</source>
+        <translation>標稱容量(&amp;R)</translation>
+    </message>
+</context>
+<context>
+    <name>CellModel</name>
+    <message>
+        <source>Worn · {health}</source>
+        <translation>已老化 · {health}</translation>
+    </message>
+    <message>
+        <source>{name} ({percent} % apart)</source>
+        <translation>{name}（相差 {percent} %）</translation>
+    </message>
+</context>
+<context>
+    <name>CellsWindow</name>
+    <message>
+        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty. The current is derived, not measured.</source>
+        <translation>要測量電池，請先充飽，再打開它的開關（S1 或 S2），並讓監視程式記錄到放完電為止。電流是推算的，並非實測。</translation>
+    </message>
+    <message>
+        <source>Cells (simulated)</source>
+        <translation>電池（模擬）</translation>
+    </message>
+    <message>
+        <source>Cells</source>
+        <translation>電池</translation>
+    </message>
+    <message>
+        <source>&amp;New…</source>
+        <translation>新增(&amp;N)…</translation>
+    </message>
+    <message>
+        <source>&amp;Edit…</source>
+        <translation>編輯(&amp;E)…</translation>
+    </message>
+    <message>
+        <source>&amp;Delete…</source>
+        <translation>刪除(&amp;D)…</translation>
+    </message>
+    <message>
+        <source>No cells yet. Write a name on each cell, and choose it in the monitor&apos;s menu when the cell is in a slot, or later in the history.</source>
+        <translation>還沒有電池。請在每顆電池上寫下名稱，放入充電槽時從監視程式的選單選擇它，或事後在歷史記錄中選擇。</translation>
+    </message>
+    <message>
+        <source>This cell has not been measured. Only a discharge from full does that.</source>
+        <translation>這顆電池尚未測量。只有從充飽開始的放電才算測量。</translation>
+    </message>
+    <message>
+        <source>Delete the cell {name}? Its charges stay in the history.</source>
+        <translation>要刪除電池 {name} 嗎？它的充電記錄會保留。</translation>
+    </message>
+</context>
+<context>
     <name>ChargeTable</name>
     <message>
         <source>Recorded charges</source>
@@ -413,8 +520,32 @@
         <translation>充電槽</translation>
     </message>
     <message>
+        <source>Cell</source>
+        <translation>電池</translation>
+    </message>
+    <message>
         <source>Size</source>
         <translation>型號</translation>
+    </message>
+    <message>
+        <source>Charges</source>
+        <translation>充電次數</translation>
+    </message>
+    <message>
+        <source>Rated mAh</source>
+        <translation>標稱 mAh</translation>
+    </message>
+    <message>
+        <source>Measured mAh</source>
+        <translation>實測 mAh</translation>
+    </message>
+    <message>
+        <source>Health</source>
+        <translation>健康度</translation>
+    </message>
+    <message>
+        <source>Best paired with</source>
+        <translation>最佳配對</translation>
     </message>
     <message>
         <source>Outcome</source>
@@ -468,6 +599,10 @@
         <translation>刪除(&amp;D)…</translation>
     </message>
     <message>
+        <source>&amp;Cell</source>
+        <translation>電池(&amp;C)</translation>
+    </message>
+    <message>
         <source>The first {count} are drawn.</source>
         <translation>只繪出前 {count} 筆。</translation>
     </message>
@@ -503,6 +638,17 @@
         <source>Delete {count} charges for good?</source>
         <translation>要永久刪除 {count} 筆記錄嗎？</translation>
     </message>
+</context>
+<context>
+    <name>HistoryWindow</name>
+    <message>
+        <source>Search labels and cells</source>
+        <translation>搜尋標籤與電池</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>匯出</translation>
+    </message>
     <message>
         <source>Delete</source>
         <translation>刪除</translation>
@@ -510,17 +656,6 @@
     <message>
         <source>&amp;Delete</source>
         <translation>刪除(&amp;D)</translation>
-    </message>
-</context>
-<context>
-    <name>HistoryWindow</name>
-    <message>
-        <source>Search labels</source>
-        <translation>搜尋標籤</translation>
-    </message>
-    <message>
-        <source>Export</source>
-        <translation>匯出</translation>
     </message>
     <message>
         <source>Cannot write {file}: {cause}. Choose another folder.</source>
@@ -587,6 +722,10 @@
         <translation>充電器(&amp;R)</translation>
     </message>
     <message>
+        <source>Cell in Battery&amp;{number}</source>
+        <translation>電池&amp;{number} 槽中的電池</translation>
+    </message>
+    <message>
         <source>&amp;Show</source>
         <translation>顯示(&amp;S)</translation>
     </message>
@@ -601,6 +740,10 @@
     <message>
         <source>Histor&amp;y</source>
         <translation>歷史記錄(&amp;Y)</translation>
+    </message>
+    <message>
+        <source>Ce&amp;lls</source>
+        <translation>電池(&amp;L)</translation>
     </message>
     <message>
         <source>&amp;Bench</source>
@@ -672,6 +815,14 @@
 <context>
     <name>Notifier</name>
     <message>
+        <source>Charger plugged in</source>
+        <translation>已插入充電器</translation>
+    </message>
+    <message>
+        <source>chargemon is watching it.</source>
+        <translation>chargemon 正在監看它。</translation>
+    </message>
+    <message>
         <source>{title} (simulated)</source>
         <translation>{title}（模擬）</translation>
     </message>
@@ -713,6 +864,14 @@
     <message>
         <source>Start by &amp;hand</source>
         <translation>手動啟動(&amp;H)</translation>
+    </message>
+    <message>
+        <source>Add to the desktop&apos;s &amp;menu</source>
+        <translation>加入桌面的選單(&amp;M)</translation>
+    </message>
+    <message>
+        <source>The desktop then also keeps chargemon&apos;s notifications, and shows its icon.</source>
+        <translation>桌面也會因此保留 chargemon 的通知，並顯示它的圖示。</translation>
     </message>
     <message>
         <source>Monitor</source>
@@ -827,6 +986,14 @@
 </context>
 <context>
     <name>Problems</name>
+    <message>
+        <source>A part of chargemon cannot be loaded, and monitoring goes on.
+{error}
+If chargemon was moved or upgraded, quit it and start it again.</source>
+        <translation>無法載入 chargemon 的一部分，監看仍會繼續。
+{error}
+如果 chargemon 已被移動或升級，請結束後重新啟動。</translation>
+    </message>
     <message>
         <source>An unexpected error occurred, and monitoring goes on.
 {error}
@@ -1170,6 +1337,10 @@ If you report it, please attach {log}.</source>
 </context>
 <context>
     <name>Wiring</name>
+    <message>
+        <source>The charger is working</source>
+        <translation>充電器正在運作</translation>
+    </message>
     <message>
         <source>The demo could not be started. Run: chargemon --demo</source>
         <translation>無法啟動示範。請執行：chargemon --demo</translation>

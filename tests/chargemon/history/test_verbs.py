@@ -129,9 +129,32 @@ def test_schema_1_still_reads_and_exports_as_format_1(recorder, history, tmp_pat
     history_file().parent.mkdir(parents=True)
     with closing(sqlite3.connect(history_file())) as connection:
         connection.executescript((SAMPLES / "history-1.sql").read_text())
+    new_keys = '"simulated": false, "cell": null, "measured_mah": null, '
     for suffix in ("json", "csv"):
         history("export", 1, "-o", file := tmp_path / f"export.{suffix}")
-        without_new_keys = file.read_text().replace('"simulated": false, ', "")
+        without_new_keys = file.read_text().replace(new_keys, "")
         assert without_new_keys == (SAMPLES / f"export-1.{suffix}").read_text()
     record_a_charge(recorder, 10_000)
     assert [charge.id for charge in records(recorder)] == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("words", "ids"),
+    [
+        ("--label SET", [1]),
+        ("--cell b1", [2]),
+        ("--since 2025-03-02", [3]),
+        ("--until 2025-03-01 --limit 1", [2]),
+        ("--since 2025-03-01 --until 2025-03-01 --label nothing", []),
+    ],
+)
+def test_the_list_is_filtered(two_charges, recorder, history, words, ids):
+    record_a_charge(recorder, 86_400)
+    history("label", 1, "Set A")
+    assert main(["cells", "add", "B1"]) == main(["cells", "assign", "B1", "2"]) == 0
+    assert [each["id"] for each in json.loads(history("list", "--json", *words.split()))] == ids
+
+
+def test_export_takes_ids_or_all(two_charges, history):
+    assert history("export", "--all", "-o", "-") == history("export", 1, 2, "-o", "-")
+    assert "or --all" in history("export", "-o", "-", status=2)

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from chargemon.folders import data_dir, shipped
+from chargemon.folders import NoHomeError, data_dir, shipped
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
@@ -39,8 +39,12 @@ def zip_name(name: str) -> str:
 
 def installed_skins() -> dict[str, Path]:
     """The zips that were installed, and any skin's folder that the user put beside them."""
+    try:
+        folder = installed_dir()
+    except NoHomeError:
+        return {}
     found = {}
-    for path in sorted(installed_dir().glob("[!.]*")):
+    for path in sorted(folder.glob("[!.]*")):
         if path.is_dir() or path.suffix.lower() == ".zip":
             found[library_name(path.name if path.is_dir() else path.stem)] = path
     return {name: path for name, path in found.items() if name and name not in RESERVED}

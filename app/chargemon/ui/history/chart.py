@@ -15,7 +15,7 @@ from chargemon.ui.history.card import SlotCard
 from chargemon.ui.history.plot import CurvePlot
 from chargemon.ui.history.style import MOST_COMPARED, other_colours
 from chargemon.ui.history.table import ChargeTable
-from chargemon.ui.history.text import charge_name, slot_name
+from chargemon.ui.history.text import cell_and_label, charge_name, slot_name
 from chargemon.ui.history.trace import Curve, CurveCache, Trace
 from chargemon.ui.history.window import HistoryWindow
 from htcharger.errors import UserError
@@ -49,7 +49,7 @@ class ChartWindow(HistoryWindow):
         self.cards = (SlotCard(1, palette), SlotCard(2, palette))
         self.plot = CurvePlot(palette)
         self.plot.empty_text = self.tr("Put a cell in, or choose Compare to see past charges.")
-        self.table = ChargeTable(recorder, ("id", "started", "label"))
+        self.table = ChargeTable(recorder, ("id", "started", "slot", "size", "cell", "label"))
         self.table.setSelectionMode(ChargeTable.SelectionMode.MultiSelection)
         self.table.chosen.connect(self._read_curves)
         self.compare = self.button(self.tr("&Compare"), self._toggle_comparing)
@@ -115,7 +115,7 @@ class ChartWindow(HistoryWindow):
         middle.addWidget(self.plot)
         middle.addWidget(self._comparing)
         middle.setStretchFactor(0, 1)
-        middle.setSizes([600, self.fontMetrics().averageCharWidth() * 60])
+        middle.setSizes([600, self.fontMetrics().averageCharWidth() * 90])
         whole = QVBoxLayout(self)
         whole.setContentsMargins(14, 14, 14, 14)
         whole.setSpacing(10)
@@ -180,6 +180,6 @@ class ChartWindow(HistoryWindow):
             curve = Curve(samples, curve)
         live = isinstance(self._latest, Reading) and charge.in_slot and self._latest
         estimate = live.estimates[index] if live else None
-        name = f"{slot_name(charge.slot)} {charge.label}".strip()
+        name = f"{slot_name(charge.slot)} {cell_and_label(charge)}".strip()
         colour = (self.colours.slot1, self.colours.slot2)[index]
         return Trace(name, colour, charge, curve, True, estimate)

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QCoreApplication, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMessageBox, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QVBoxLayout, QWidget
 
 from chargemon.history.export import export
 from chargemon.history.recorder import Recorder
 from chargemon.skin.format.model import Palette
+from chargemon.ui.history.cell_choices import CellChoices
 from chargemon.ui.history.style import MOST_COMPARED, other_colours
 from chargemon.ui.history.table import ChargeTable
 from chargemon.ui.history.text import charge_name
@@ -44,9 +45,20 @@ class HistoryBrowser(HistoryWindow):
             (self.tr("&Export…"), "Ctrl+S", self._export),
             (self.tr("&Delete…"), "Del", self._ask_to_delete),
         )
-        self._buttons = [self.button(text, act) for text, _, act in actions]
-        for button, (_, keys, _) in zip(self._buttons, actions, strict=True):
-            self.add_shortcut(QKeySequence(keys), button.click)
+        self._choices = CellChoices(recorder, self)
+        self._choices.changed.connect(self.refresh)
+        self._choices.failed.connect(self.tell)
+        self.cell_menu = QMenu(self)
+        self.cell_menu.aboutToShow.connect(self._fill_cell_menu)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(
+            lambda at: self.cell_menu.popup(self.table.viewport().mapToGlobal(at))
+        )
+        which = self.button(
+            self.tr("&Cell"),
+            lambda: self.cell_menu.popup(which.mapToGlobal(which.rect().bottomLeft())),
+        )
+        self._buttons = [which, *(self.button(text, act, keys) for text, keys, act in actions)]
         self.add_shortcut(QKeySequence("Ctrl+T"), self._sort_by_current_column)
 
         top = QHBoxLayout()
@@ -66,7 +78,7 @@ class HistoryBrowser(HistoryWindow):
         whole.addWidget(middle, 1)
         whole.addWidget(self.message)
         self.table.setFocus()
-        self.resize(1060, 720)
+        self.resize(1140, 720)
 
     def set_palette(self, palette: Palette) -> None:
         super().set_palette(palette)
@@ -75,9 +87,11 @@ class HistoryBrowser(HistoryWindow):
             self._draw()
 
     def refresh(self) -> None:
+        had_chosen = self.table.chosen_ids()
         self.table.reload()
-        if self.table.charges.ids and not self.table.currentIndex().isValid():
-            self.table.selectRow(0)
+        current = self.table.currentIndex()
+        if not self.table.chosen_ids() and (had_chosen or not current.isValid()):
+            self.table.selectRow(max(current.row(), 0))
         self._draw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -154,21 +168,8 @@ class HistoryBrowser(HistoryWindow):
             self.tr("Delete charge {id} for good?"),
             self.tr("Delete {count} charges for good?"),
         )
-        question = QMessageBox(self)
-        question.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        question.setWindowTitle(self.tr("Delete"))
-        question.setText(one.format(id=ids[0]) if len(ids) == 1 else many.format(count=len(ids)))
-        delete = question.addButton(self.tr("&Delete"), QMessageBox.ButtonRole.DestructiveRole)
-        question.setDefaultButton(question.addButton(QMessageBox.StandardButton.Cancel))
-        delete.clicked.connect(lambda: self._delete(ids))
-        question.open()
+        question = one.format(id=ids[0]) if len(ids) == 1 else many.format(count=len(ids))
+        self.ask_and_delete(question, lambda store: store.delete(ids))
 
-    def _delete(self, ids: list[int]) -> None:
-        try:
-            with self.recorder.open_store() as store:
-                store.delete(ids)
-        except UserError as error:
-            self.tell(str(error))
-        self.refresh()
-        if not self.table.chosen_ids():
-            self.table.selectRow(self.table.currentIndex().row())
+    def _fill_cell_menu(self) -> None:
+        self._choices.fill(self.cell_menu, lambda store: store.find(self.table.chosen_ids()))

@@ -61,6 +61,9 @@ def style_sheet(palette: Palette) -> str:
     QPushButton:pressed, QPushButton:checked {{ background: {chosen}; }}
     QPushButton:disabled {{ color: {blend(text, background, 0.45)}; border-color: {hover}; }}
     QPushButton:focus, QLineEdit:focus {{ border: 2px solid {accent}; padding: 5px 13px; }}
+    QSpinBox, QComboBox {{ background: {raised}; padding: 5px 10px; }}
+    QMenu {{ border: 1px solid {edge}; padding: 4px; }}
+    QMenu::item:selected {{ background: {chosen}; }}
     QLineEdit {{
         selection-background-color: {text}; selection-color: {background};
         placeholder-text-color: {muted(palette)};

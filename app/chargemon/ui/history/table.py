@@ -30,23 +30,40 @@ _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 
 
-class _Column(NamedTuple):
+class Column(NamedTuple):
     title: str
     widest: str
+    """The widest text that it is likely to hold. With none, the column takes the spare room."""
     is_number: bool = False
+
+    @property
+    def alignment(self) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self.is_number else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def heading(self, descending: bool | None) -> str:
+        arrow = {None: "", True: " ↓", False: " ↑"}[descending]
+        return QCoreApplication.translate("History", self.title) + arrow
+
+    def header(self, role: int, descending: bool | None) -> object:
+        """`descending` is None unless the table is sorted by this column."""
+        if role == _Role.DisplayRole:
+            return self.heading(descending)
+        return self.alignment if role == _Role.TextAlignmentRole else None
 
 
 _COLUMNS = {
-    "id": _Column("#", "00000", True),
-    "started": _Column(QT_TRANSLATE_NOOP("History", "Started"), "0000-00-00 00:00"),
-    "label": _Column(QT_TRANSLATE_NOOP("History", "Label"), ""),
-    "slot": _Column(QT_TRANSLATE_NOOP("History", "Slot"), "0", True),
-    "size": _Column(QT_TRANSLATE_NOOP("History", "Size"), "AAA"),
-    "outcome": _Column(QT_TRANSLATE_NOOP("History", "Outcome"), "Discharging"),
-    "charging_s": _Column(QT_TRANSLATE_NOOP("History", "Charge time"), "00:00", True),
-    "peak_count": _Column(QT_TRANSLATE_NOOP("History", "Peak V"), "0.000", True),
-    "in_mah": _Column(QT_TRANSLATE_NOOP("History", "Est. mAh in"), "0000", True),
-    "out_mah": _Column(QT_TRANSLATE_NOOP("History", "Est. mAh out"), "0000", True),
+    "id": Column("#", "00000", True),
+    "started": Column(QT_TRANSLATE_NOOP("History", "Started"), "0000-00-00 00:00"),
+    "cell": Column(QT_TRANSLATE_NOOP("History", "Cell"), "Eneloop 10"),
+    "label": Column(QT_TRANSLATE_NOOP("History", "Label"), ""),
+    "slot": Column(QT_TRANSLATE_NOOP("History", "Slot"), "0", True),
+    "size": Column(QT_TRANSLATE_NOOP("History", "Size"), "AAA"),
+    "outcome": Column(QT_TRANSLATE_NOOP("History", "Outcome"), "Discharging"),
+    "charging_s": Column(QT_TRANSLATE_NOOP("History", "Charge time"), "00:00", True),
+    "peak_count": Column(QT_TRANSLATE_NOOP("History", "Peak V"), "0.000", True),
+    "in_mah": Column(QT_TRANSLATE_NOOP("History", "Est. mAh in"), "0000", True),
+    "out_mah": Column(QT_TRANSLATE_NOOP("History", "Est. mAh out"), "0000", True),
 }
 
 
@@ -80,15 +97,13 @@ class ChargeModel(QAbstractTableModel):
         if orientation is Qt.Orientation.Vertical:
             return None
         field = self.fields[section]
-        if role == _Role.DisplayRole:
-            arrow = (" ↓" if self.descending else " ↑") if field == self.order else ""
-            return QCoreApplication.translate("History", _COLUMNS[field].title) + arrow
-        return _alignment(field) if role == _Role.TextAlignmentRole else None
+        return _COLUMNS[field].header(role, self.descending if field == self.order else None)
 
     def data(self, index: Index, role: int = 0) -> object:
         if role in (_Role.DisplayRole, _Role.EditRole):
             return self._texts(index.row()).get(self.fields[index.column()], "")
-        return _alignment(self.fields[index.column()]) if role == _Role.TextAlignmentRole else None
+        column = _COLUMNS[self.fields[index.column()]]
+        return column.alignment if role == _Role.TextAlignmentRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE if self.fields[index.column()] == "label" else _SELECTABLE
@@ -122,6 +137,7 @@ class ChargeModel(QAbstractTableModel):
         return {
             "id": str(charge.id),
             "started": started_text(charge),
+            "cell": charge.cell or "",
             "label": charge.label,
             "slot": str(charge.slot),
             "size": charge.size.value if charge.size else "–",
@@ -135,12 +151,29 @@ class ChargeModel(QAbstractTableModel):
 
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-def _alignment(field: str) -> Qt.AlignmentFlag:
-    return _RIGHT if _COLUMNS[field].is_number else _LEFT
+def set_up_table(
+    table: QTableView, columns: Sequence[Column], sort_by: Callable[[int], None]
+) -> None:
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setTabKeyNavigation(False)
+    table.setAlternatingRowColors(True)
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 12)
+    header = table.horizontalHeader()
+    header.setHighlightSections(False)
+    width_of: Callable[[str], int] = table.fontMetrics().horizontalAdvance
+    for section, column in enumerate(columns):
+        if column.widest:
+            width = max(width_of(column.heading(descending=True)), width_of(column.widest))
+            header.resizeSection(section, width + 22)
+        else:
+            header.setSectionResizeMode(section, QHeaderView.ResizeMode.Stretch)
+    header.sectionPressed.disconnect()  # it would select the column, and so every row
+    header.sectionClicked.connect(sort_by)
 
 
 class ChargeTable(QTableView):
@@ -152,27 +185,11 @@ class ChargeTable(QTableView):
         self.charges = ChargeModel(recorder, fields, self)
         self._recorder = recorder
         self._containing = ""
+        self._cell: str | None = None
         self.setModel(self.charges)
         self.setAccessibleName(self.tr("Recorded charges"))
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setEditTriggers(QTableView.EditTrigger.DoubleClicked)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 12)
-        header = self.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setSectionResizeMode(fields.index("label"), QHeaderView.ResizeMode.Stretch)
-        width_of: Callable[[str], int] = self.fontMetrics().horizontalAdvance
-        for section, field in enumerate(fields):
-            title = QCoreApplication.translate("History", _COLUMNS[field].title) + " ↓"
-            header.resizeSection(
-                section, max(width_of(title), width_of(_COLUMNS[field].widest)) + 22
-            )
-        header.sectionPressed.disconnect()  # it would select the column, and so every row
-        header.sectionClicked.connect(self.sort_by)
+        set_up_table(self, [_COLUMNS[field] for field in fields], self.sort_by)
         self.selectionModel().selectionChanged.connect(self.chosen)
         self.charges.dataChanged.connect(self.chosen)
 
@@ -186,9 +203,15 @@ class ChargeTable(QTableView):
         self._containing = text.strip()
         self.reload()
 
+    def show_only(self, cell: str) -> None:
+        self._cell = cell
+        self.reload()
+
     def sort_by(self, section: int) -> None:
         model, field = self.charges, self.charges.fields[section]
-        model.descending = not model.descending if field == model.order else field != "label"
+        model.descending = (
+            not model.descending if field == model.order else field not in ("label", "cell")
+        )
         model.order = field
         self.reload()
         self.horizontalHeader().viewport().update()
@@ -206,7 +229,7 @@ class ChargeTable(QTableView):
         model, current = self.charges, self.currentIndex()
         try:
             with self._recorder.open_store() as store:
-                ids = store.ids(self._containing, model.order, model.descending)
+                ids = store.ids(self._containing, model.order, model.descending, self._cell)
         except UserError as error:
             model.failed.emit(str(error))
             return

@@ -38,8 +38,12 @@ def started_text(charge: Charge) -> str:
     return f"{charge.started:%Y-%m-%d %H:%M}"
 
 
+def cell_and_label(charge: Charge) -> str:
+    return ", ".join(filter(None, [charge.cell, charge.label]))
+
+
 def charge_name(charge: Charge) -> str:
-    name = f"#{charge.id} {charge.label or started_text(charge)}"
+    name = f"#{charge.id} {cell_and_label(charge) or started_text(charge)}"
     if charge.simulated:
         return QCoreApplication.translate("History", "{name} (simulated)").format(name=name)
     return name

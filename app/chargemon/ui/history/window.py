@@ -1,13 +1,14 @@
-"""What the chart and the history browser have in common as windows."""
+"""What the chart, the history and the cells have in common as windows."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
 
 from chargemon.history.recorder import Recorder
+from chargemon.history.store import Store
 from chargemon.skin.format.model import Palette
 from chargemon.ui.history.style import style_sheet
 from chargemon.ui.history.table import ChargeTable
@@ -55,13 +56,15 @@ class HistoryWindow(QWidget):
     def add_shortcut(self, keys: QKeySequence, act: Callable[[], object]) -> None:
         QShortcut(keys, self).activated.connect(act)
 
-    def button(self, text: str, act: Callable[[], object]) -> QPushButton:
+    def button(self, text: str, act: Callable[[], object], keys: str = "") -> QPushButton:
         button = QPushButton(text)
         button.clicked.connect(act)
+        if keys:
+            self.add_shortcut(QKeySequence(keys), button.click)
         return button
 
     def search_box(self, table: ChargeTable) -> QLineEdit:
-        box = QLineEdit(placeholderText=self.tr("Search labels"))
+        box = QLineEdit(placeholderText=self.tr("Search labels and cells"))
         box.setAccessibleName(box.placeholderText())
         box.textChanged.connect(table.search)
         box.returnPressed.connect(table.setFocus)
@@ -83,6 +86,23 @@ class HistoryWindow(QWidget):
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
         dialog.fileSelected.connect(lambda name: self._save(Path(name), save))
         dialog.open()
+
+    def ask_and_delete(self, question: str, delete: Callable[[Store], None]) -> None:
+        box = QMessageBox(self, text=question, textFormat=Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.setWindowTitle(self.tr("Delete"))
+        confirm = box.addButton(self.tr("&Delete"), QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        confirm.clicked.connect(lambda: self._delete(delete))
+        box.open()
+
+    def _delete(self, delete: Callable[[Store], None]) -> None:
+        try:
+            with self.recorder.open_store() as store:
+                delete(store)
+        except UserError as error:
+            self.tell(str(error))
+        self.refresh()
 
     def _save(self, path: Path, save: Callable[[Path], None]) -> None:
         try:

@@ -4,11 +4,12 @@ Each is imported only then, too, since PySide takes memory for every Qt class th
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from chargemon.reading import Outage, Reading
 from chargemon.settings import SettingsStore
@@ -20,6 +21,7 @@ from chargemon.ui.roster import Overview, as_shown, tidy_name
 from chargemon.ui.tray.menu import Command
 
 if TYPE_CHECKING:
+    from chargemon.ui.history.cell_choices import CellChoices
     from htcharger.virtual import VirtualCharger
 
 
@@ -47,6 +49,7 @@ class SideWindows(QObject):
         self._makers: dict[Command, Callable[[], QWidget]] = {
             Command.CHART: self._chart,
             Command.HISTORY: self._history,
+            Command.CELLS: self._cells,
             Command.BENCH: self._bench,
             Command.SKIN: self._skin_picker,
             Command.OPTION: self._options,
@@ -70,6 +73,13 @@ class SideWindows(QObject):
         self.open(Command.SKIN)
         self.opened[Command.SKIN].install(path)
 
+    def offer_cells(self, menu: QMenu, slot: int) -> None:
+        self._feed.recorder.flush()  # the cell may have gone in just now
+        self._cell_choices.fill(
+            menu,
+            lambda store: [each for each in store.in_slots(self._port or "") if each.slot == slot],
+        )
+
     def show_overview(self, overview: Overview) -> None:
         if picker := self.opened.get(Command.SKIN):
             picker.set_scene(self._window.scene)
@@ -81,7 +91,7 @@ class SideWindows(QObject):
                 chart.show_charger(port)
 
     def show_skin(self, skin: Skin) -> None:
-        for command in self.opened.keys() & {Command.CHART, Command.HISTORY}:
+        for command in self.opened.keys() & {Command.CHART, Command.HISTORY, Command.CELLS}:
             self.opened[command].set_palette(skin.palette)
 
     def close(self) -> None:
@@ -112,6 +122,19 @@ class SideWindows(QObject):
         from chargemon.ui.history.past_charges import HistoryBrowser
 
         return HistoryBrowser(self._feed.recorder, self._window.skin.palette)
+
+    def _cells(self) -> QWidget:
+        from chargemon.ui.history.cells_window import CellsWindow
+
+        return CellsWindow(self._feed.recorder, self._window.skin.palette)
+
+    @cached_property
+    def _cell_choices(self) -> "CellChoices":
+        from chargemon.ui.history.cell_choices import CellChoices
+
+        choices = CellChoices(self._feed.recorder, self._window)
+        choices.failed.connect(self.failed)
+        return choices
 
     def _bench(self) -> QWidget:
         from chargemon.ui.bench.window import BenchWindow

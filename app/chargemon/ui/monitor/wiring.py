@@ -122,6 +122,7 @@ class Wiring(QObject):
         self._notifier.undelivered.connect(self.tray.show_message)
         self.resume_detector.resumed.connect(self._resume)
         self.menu.commanded.connect(self.obey)
+        self.menu.cells_wanted.connect(self.side_windows.offer_cells)
         self.menu.charger_chosen.connect(lambda port: face.change("charger", port))
         self.side_windows.setting_changed.connect(face.change)
         self.side_windows.failed.connect(self._problems.tell)

@@ -1,6 +1,7 @@
 """The menu of the tray icon, which is the window's context menu too."""
 
 from enum import Enum, auto
+from functools import partial
 from itertools import chain, repeat
 
 from PySide6.QtCore import Signal
@@ -16,6 +17,7 @@ class Command(Enum):
     HIDE = auto()
     CHART = auto()
     HISTORY = auto()
+    CELLS = auto()
     BENCH = auto()
     SKIN = auto()
     OPTION = auto()
@@ -31,6 +33,7 @@ SHORTCUTS = {
     Command.HIDE: "Ctrl+W",
     Command.CHART: "Ctrl+G",
     Command.HISTORY: "Ctrl+Y",
+    Command.CELLS: "Ctrl+L",
     Command.SKIN: "Ctrl+K",
     Command.OPTION: "Ctrl+,",
     Command.QUIT: "Ctrl+Q",
@@ -42,6 +45,8 @@ class MonitorMenu(QMenu):
 
     commanded = Signal(Command)
     charger_chosen = Signal(str)
+    cells_wanted = Signal(QMenu, int)
+    """This submenu, of the slot with this number, is about to show and needs filling."""
 
     def __init__(self, *, with_bench: bool = False) -> None:
         super().__init__()
@@ -56,7 +61,13 @@ class MonitorMenu(QMenu):
         self._chargers.addAction(self.commands[Command.RENAME])
         self._add_group(Command.SHOW, Command.HIDE)
         of_demo = [Command.BENCH, Command.PLAY_AGAIN] if with_bench else [Command.DEMO]
-        self._add_group(Command.CHART, Command.HISTORY, *of_demo)
+        self._add_group(Command.CHART, Command.HISTORY, Command.CELLS, *of_demo)
+        self.addSeparator()
+        self.cell_menus = [QMenu(self) for _ in range(2)]
+        for number, menu in enumerate(self.cell_menus, 1):
+            menu.addAction("…")  # some trays drop a submenu that starts out empty
+            menu.aboutToShow.connect(partial(self.cells_wanted.emit, menu, number))
+            self.addMenu(menu)
         self._add_group(Command.SKIN, Command.OPTION)
         self.insertMenu(self.commands[Command.SKIN], self._chargers)
         self._add_group(Command.WEBSITE, Command.ABOUT, Command.QUIT)
@@ -67,11 +78,14 @@ class MonitorMenu(QMenu):
 
     def retranslate(self) -> None:
         self._chargers.setTitle(self.tr("Cha&rger"))
+        for number, menu in enumerate(self.cell_menus, 1):
+            menu.setTitle(self.tr("Cell in Battery&{number}").format(number=number))
         for command, text in {
             Command.SHOW: self.tr("&Show"),
             Command.HIDE: self.tr("&Hide"),
             Command.CHART: self.tr("&Chart"),
             Command.HISTORY: self.tr("Histor&y"),
+            Command.CELLS: self.tr("Ce&lls"),
             Command.BENCH: self.tr("&Bench"),
             Command.SKIN: self.tr("S&kin…"),
             Command.OPTION: self.tr("&Option…"),

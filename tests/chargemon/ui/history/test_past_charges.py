@@ -53,7 +53,7 @@ def type_label(browser, qtbot, until, text):
 
 def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
     assert row(browser, 1) == [
-        *("2", "2025-03-01 11:46", "", "1", "AAA", "Complete", "1:00", "1.479", "500", "25")
+        *("2", "2025-03-01 11:46", "", "", "1", "AAA", "Complete", "1:00", "1.479", "500", "25")
     ]
     assert drawn(browser) == [3]
     browser.table.selectAll()
@@ -72,7 +72,7 @@ def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, r
 
 def test_label_and_search(browser, recorder, qtbot, until):
     type_label(browser, qtbot, until, "Größe 100%")
-    assert records(recorder)[-1].label == row(browser, 0)[2] == "Größe 100%"
+    assert records(recorder)[-1].label == row(browser, 0)[3] == "Größe 100%"
     for text, ids in (("GRÖSSE", [3]), ("%", [3]), ("_", []), ("aaa", [2]), ("", [3, 2, 1])):
         browser.search.setText(text)
         assert browser.table.charges.ids == ids

@@ -1,0 +1,75 @@
+"""Asks for a cell's name, size and rating."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from chargemon.history.cells import LONGEST_NAME, RATED_MAH_LIMITS, Cell
+from chargemon.ui.history.window import plain_label
+from htcharger.errors import UserError
+from htcharger.protocol.report import Size
+
+_STEP_MAH = 50
+
+
+class CellDialog(QDialog):
+    """It stays open, and says why, if `save` raises UserError. It completes `names`."""
+
+    def __init__(
+        self,
+        cell: Cell,
+        save: Callable[[Cell], object],
+        parent: QWidget | None,
+        names: Sequence[str] = (),
+    ) -> None:
+        super().__init__(parent)
+        self._save = save
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(self.tr("Cell"))
+        self.name = QLineEdit(cell.name, maxLength=LONGEST_NAME)
+        self.name.setPlaceholderText(self.tr("What you write on it, such as A1"))
+        completer = QCompleter(list(names), self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.name.setCompleter(completer)
+        self.size_box = QComboBox()
+        self.size_box.addItems([self.tr("Not known"), *Size])
+        self.size_box.setCurrentText(cell.size or "")
+        self.rating = QSpinBox(maximum=RATED_MAH_LIMITS[1], singleStep=_STEP_MAH, suffix=" mAh")
+        self.rating.setSpecialValueText(self.tr("Not known"))
+        self.rating.setValue(cell.rated_mah or 0)
+        self.problem = plain_label()
+        self.problem.hide()
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.setContentsMargins(16, 16, 16, 14)
+        form.setSpacing(10)
+        form.addRow(self.tr("&Name"), self.name)
+        form.addRow(self.tr("&Size"), self.size_box)
+        form.addRow(self.tr("&Rated capacity"), self.rating)
+        form.addRow(self.problem)
+        form.addRow(buttons)
+        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 60)
+
+    def accept(self) -> None:
+        size = Size(self.size_box.currentText()) if self.size_box.currentIndex() else None
+        try:
+            self._save(Cell(self.name.text(), size, self.rating.value() or None))
+        except UserError as error:
+            self.problem.setText(str(error))
+            self.problem.show()
+        else:
+            super().accept()

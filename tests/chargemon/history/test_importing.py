@@ -1,0 +1,75 @@
+"""`chargemon history import`."""
+
+import pytest
+
+from chargemon.cli.main import main
+from chargemon.history.database import history_file
+from tests.support.charges import EMPTY, cell, curve_of, reading, records, write_recording
+
+
+def two_charges(**changes):
+    for t_s in range(0, 1200, 2):
+        state = "complete" if 500 <= t_s < 600 else "charging"
+        held = EMPTY if 600 <= t_s < 700 else cell(state, 1.25 + t_s % 700 / 3000)
+        yield reading(t_s, held, **changes)
+
+
+@pytest.fixture
+def bring_in(tmp_path, capsys):
+    def run(readings, status=0):
+        (path := tmp_path / "recording.jsonl").unlink(missing_ok=True)
+        write_recording(path, readings)
+        assert main(["history", "import", str(path)]) == status
+        return "".join(capsys.readouterr())
+
+    return run
+
+
+def test_a_recording_gives_the_monitors_records_once(bring_in, recorder, start_recorder):
+    assert "added: 2. In the history already: 0" in bring_in(two_charges())
+    assert "added: 0. In the history already: 2" in bring_in(two_charges())
+    live = start_recorder(simulated=True)
+    for each in two_charges():
+        live.handle(each)
+    for imported, watched in zip(records(recorder), records(live), strict=True):
+        assert (imported.started, imported.in_mah) == (watched.started, watched.in_mah)
+        assert curve_of(recorder, imported) == curve_of(live, watched)
+    endings = [(each.outcome, each.in_slot, each.simulated) for each in records(recorder)]
+    assert endings == [("complete", False, False), ("interrupted", False, False)]
+
+
+def test_what_the_monitor_recorded_at_the_same_time_is_not_added(bring_in, recorder):
+    for each in list(two_charges())[100:]:
+        recorder.handle(each)
+    recorder.flush()
+    assert "added: 0" in bring_in(two_charges())
+    assert "added: 1" in bring_in(reading(t_s, cell("charging", 1.1)) for t_s in range(300))
+
+
+def test_a_recording_that_has_grown_completes_its_record(bring_in, recorder):
+    bring_in(list(two_charges())[:100])
+    assert main(["history", "label", "1", "mine"]) == 0
+    bring_in(two_charges())
+    found = [(each.id, each.label, each.outcome) for each in records(recorder)]
+    assert found == [(1, "mine", "complete"), (2, "", "interrupted")]
+
+
+def test_each_charger_of_a_recording_has_its_own_records(bring_in, recorder):
+    both = zip(two_charges(), two_charges(port="3-1"), strict=True)
+    assert "added: 4" in bring_in(each for pair in both for each in pair)
+
+
+def test_a_fast_virtual_charger_is_imported_in_its_own_time(bring_in, recorder):
+    for _ in range(2):
+        bring_in(each._replace(charger_t_s=each.t_s * 10) for each in two_charges())
+    first, _ = records(recorder)
+    assert (first.simulated, first.charging_s) == (True, 5000)
+
+
+def test_a_recording_with_no_charge_or_with_damage_adds_nothing(bring_in, tmp_path, capsys):
+    assert "holds no charge" in bring_in([reading(0), reading(1)], status=1)
+    write_recording(path := tmp_path / "damaged.jsonl", two_charges())
+    path.write_text(path.read_text() + "{}\n")
+    assert main(["history", "import", str(path)]) == 1
+    assert "line 602" in capsys.readouterr().err
+    assert not history_file().exists()
