@@ -22,7 +22,6 @@ from chargemon.history.database import history_file
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.skin.store.library import load_or_fall_back
-from chargemon.sources.interface import steady_seconds
 from chargemon.ui.history.cells_window import CellsWindow
 from chargemon.ui.history.past_charges import HistoryBrowser
 from htcharger import VirtualCharger
@@ -210,25 +209,25 @@ def pan_figure(palette):
 
 
 def crash_figure():
-    def last_seen_t_s():
+    def last_seen_s():
         with Store(history_file()) as store:
-            return max((charge.last_seen.t_s for charge in store.newest()), default=0)
+            return max((charge.last_seen.time.timestamp() for charge in store.newest()), default=0)
 
     shutil.rmtree(history_file().parent)
     losses_s = []
     with VirtualCharger(speed=1) as charger:
         charger.insert(1)
         for after_write_s in (1.0, 2.0, 2.5, 2.9):
-            began_t_s = steady_seconds()
+            began_s = time.time()
             command = [*CHARGEMON, "--window", "hide", "--source", charger.url]
             with subprocess.Popen(command, stderr=subprocess.DEVNULL) as monitor:
                 try:
-                    wait_for(lambda since=began_t_s: last_seen_t_s() > since, "a write")
+                    wait_for(lambda since=began_s: last_seen_s() > since, "a write")
                     time.sleep(after_write_s)
                 finally:
                     monitor.kill()
-                killed_t_s = steady_seconds()
-            losses_s.append(killed_t_s - last_seen_t_s())
+                killed_s = time.time()
+            losses_s.append(killed_s - last_seen_s())
     return Figure("Lost to `kill -9`, the worst of four", max(losses_s), "s", at_most=5)
 
 

@@ -20,14 +20,14 @@ class OutlierFilter:
 
     def take(self, reading: Reading) -> list[Reading]:
         if self._last:
-            is_refuted = _are_alike(self._last, reading)
+            is_refuted = are_alike(self._last, reading)
         else:
             first = self._doubted or reading
             is_refuted = reading.t_s - first.t_s < _VERY_NEXT_S and _states(first) != _states(
                 reading
             )
         passed = [] if is_refuted else self.release()
-        if not (self._last and _are_alike(self._last, reading)):
+        if not (self._last and are_alike(self._last, reading)):
             self._doubted = reading
             return passed
         self._last, self._doubted = reading, None
@@ -44,7 +44,7 @@ def _states(reading: Reading) -> list[State]:
     return [slot.state for slot in reading.slots]
 
 
-def _are_alike(first: Reading, second: Reading) -> bool:
+def are_alike(first: Reading, second: Reading) -> bool:
     return first.report == second.report or all(
         (one.state, one.size) == (other.state, other.size)
         and abs(one.voltage_count - other.voltage_count) <= _LIKE_WITHIN_COUNTS

@@ -50,6 +50,9 @@ class Link(Protocol):
 class VirtualLink(ABC):
     """A `Link` that may lead to a virtual charger, which keeps a time of its own."""
 
+    may_pause = False
+    """Whether it can have nothing to say for long, and still be well."""
+
     @abstractmethod
     def charger_t_s(self, packet: Packet) -> float | None:
         """`Reading.charger_t_s` for the packet that was read last."""

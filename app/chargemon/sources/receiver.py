@@ -52,6 +52,8 @@ class Receiver:
                 return self._estimating.with_estimates(self._reading(link, packet, mv_per_count))
             if packet:
                 self.skipped += 1
+            elif isinstance(link, VirtualLink) and link.may_pause:
+                deadline = clock() + SILENCE_S
             if clock() >= deadline:
                 raise self._silence(garbled=self.skipped > skipped_before)
         return None

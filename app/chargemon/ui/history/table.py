@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from chargemon.formats.phrases import QT_TRANSLATE_NOOP
 from chargemon.history.charge import Charge, volts
 from chargemon.history.recorder import Recorder
-from chargemon.ui.history.text import outcome_text, started_text
+from chargemon.ui.history.text import marked_if_simulated, outcome_text, started_text
 from htcharger.errors import UserError
 from htcharger.support.durations import hours_and_minutes
 
@@ -100,7 +100,9 @@ class ChargeModel(QAbstractTableModel):
         return _COLUMNS[field].header(role, self.descending if field == self.order else None)
 
     def data(self, index: Index, role: int = 0) -> object:
-        if role in (_Role.DisplayRole, _Role.EditRole):
+        if role == _Role.EditRole:
+            return self._texts(index.row()).get("bare label", "")
+        if role == _Role.DisplayRole:
             return self._texts(index.row()).get(self.fields[index.column()], "")
         column = _COLUMNS[self.fields[index.column()]]
         return column.alignment if role == _Role.TextAlignmentRole else None
@@ -138,7 +140,8 @@ class ChargeModel(QAbstractTableModel):
             "id": str(charge.id),
             "started": started_text(charge),
             "cell": charge.cell or "",
-            "label": charge.label,
+            "label": marked_if_simulated(charge.label, charge),
+            "bare label": charge.label,
             "slot": str(charge.slot),
             "size": charge.size.value if charge.size else "–",
             "outcome": outcome_text(charge.outcome_at(now)),

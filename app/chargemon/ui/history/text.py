@@ -43,7 +43,12 @@ def cell_and_label(charge: Charge) -> str:
 
 
 def charge_name(charge: Charge) -> str:
-    name = f"#{charge.id} {cell_and_label(charge) or started_text(charge)}"
+    return marked_if_simulated(
+        f"#{charge.id} {cell_and_label(charge) or started_text(charge)}", charge
+    )
+
+
+def marked_if_simulated(name: str, charge: Charge) -> str:
     if charge.simulated:
-        return QCoreApplication.translate("History", "{name} (simulated)").format(name=name)
+        return QCoreApplication.translate("History", "{name} (simulated)").format(name=name).strip()
     return name

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton
 from chargemon.history.database import history_file
 from chargemon.ui.history.past_charges import HistoryBrowser
 from htcharger.protocol.report import Size
-from tests.support.charges import record_a_charge, records
+from tests.support.charges import cell, reading, record_a_charge, records
 
 
 @pytest.fixture
@@ -111,3 +111,12 @@ def test_a_damaged_history_is_explained(open_browser):
     history_file().parent.mkdir(parents=True)
     history_file().write_text("damage" * 100)
     assert "is damaged" in open_browser().message.text()
+
+
+def test_a_simulated_charge_is_marked_beside_its_label(browser, recorder):
+    for t_s in range(10):
+        recorder.handle(reading(10**6 + t_s, cell("charging", 1.3), charger_t_s=t_s))
+    recorder.flush()
+    browser.refresh()
+    assert row(browser, 0)[3] == "(simulated)"
+    assert browser.table.charges.index(0, 3).data(Qt.ItemDataRole.EditRole) == ""
