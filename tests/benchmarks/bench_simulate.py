@@ -99,8 +99,8 @@ def measure():
     name = "Ten hours, two slots"
     yield Figure(name, ours, "s", at_most=1)
     beside = f"thevenin {thevenin.__version__}, one cell in 5 s steps: {theirs:.2f} s"
-    yield Figure(f"{name}: speed", theirs / ours, "× thevenin", at_least=3, beside=beside)
-    yield Figure(f"{name}, advanced 5 s at a call", stepped, "s")
+    yield Figure(f"{name}: speed", theirs / ours, "× thevenin", at_least=10, beside=beside)
+    yield Figure(f"{name}, advanced 5 s at a call", stepped / ours, "× one call", at_most=1.5)
     _, command_s = megabytes_and_seconds(10, "--json")
     yield Figure("`simulate --json`, ten hours, with Python's start", command_s, "s", at_most=1)
 

@@ -1,8 +1,9 @@
 """Charges many random cells in the USB charger, and prints the extremes for each kind.
 
-    python -m tests.benchmarks.sweep_cells [RUNS]
+    python -m tests.benchmarks.sweep_cells [RUNS [AIR_C]]
 
 A run has one cell or two, of one kind or mixed. The second joins at once or up to five hours later.
+In air of 25 °C most nickel cells end at the voltage limit. Warmer air tries the delta rules.
 """
 
 import sys
@@ -11,6 +12,7 @@ from random import Random
 
 from htcharger.boards.ht82a620r.board import Ht82a620r
 from htcharger.boards.interface import CellSpec
+from htcharger.cells.cell import ROOM_C
 from htcharger.cells.kinds import KINDS
 from tests.support.cells import HEALTHY_MAH, charge_to_the_end
 
@@ -29,12 +31,13 @@ def random_cell(random, kinds):
     return CellSpec(kind, within(0, 100), capacity_mah)
 
 
-def sweep_nickel(runs):
+def sweep_nickel(runs, ambient_c):
     random, slots = Random(1), defaultdict(list)
     for seed in range(runs):
         kinds = [*HEALTHY_MAH] * 8 + NICKEL
         cells = [random_cell(random, kinds) for _ in range(random.randint(1, 2))]
-        for slot in charge_to_the_end(cells, random.choice([0, random.uniform(0, 18_000)]), seed):
+        apart_s = random.choice([0, random.uniform(0, 18_000)])
+        for slot in charge_to_the_end(cells, apart_s, seed, ambient_c=ambient_c):
             slots[slot.cell.kind].append(slot)
     for kind in filter(slots.get, NICKEL):
         least_pct = min(slot.charge_pct for slot in slots[kind])
@@ -59,5 +62,5 @@ def sweep_alkaline(runs):
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if sys.argv[1:] else 2000
-    sweep_nickel(runs)
+    sweep_nickel(runs, float(sys.argv[2]) if sys.argv[2:] else ROOM_C)
     sweep_alkaline(runs)

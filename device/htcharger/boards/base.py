@@ -55,7 +55,8 @@ class BaseBoard(Board):
         last_tick = min(until_us // tick_us, NEVER - 1)
         while (tick := self._next_tick) <= last_tick:
             self._now_us = tick * tick_us
-            self._next_tick = max(self._run_tick(tick), tick + 1)
+            due = self._run_tick(tick)
+            self._next_tick = due if due > tick else tick + 1
         self._now_us = until_us
         events, self._events = self._events, []
         return events

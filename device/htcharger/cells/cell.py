@@ -33,6 +33,10 @@ class Cell:
         self.ambient_c = self.temp_c = ambient_c
         self.charge = charge_pct / 100 if kind.always_starts_at is None else kind.always_starts_at
         self.in_mah = self.out_mah = 0.0
+        self._amps_at_1c = self.capacity_mah / 1000
+        self._cell_ohms = self._usual_ohms = kind.ohms * kind.capacity_mah / self.capacity_mah
+        self.ohms = self._cell_ohms * series
+        self._step_s, self._lag_shares = 0.0, kind.lag_shares(0.0)
         lagging_mah = max(self.capacity_mah, kind.lags_as_mah)
         self._polarisation_amps = kind.polarisation_rate * lagging_mah / 1000
         self._lead_at_1c = kind.surface_lead * self.capacity_mah / lagging_mah
@@ -63,36 +67,39 @@ class Cell:
             steps = ceil(seconds / _LONGEST_STEP_S)
             for _ in range(steps):
                 self._step(amps, seconds / steps)
-        elif seconds > 0:
+        elif seconds > 0.0:
             self._step(amps, seconds)
 
     def _step(self, amps: float, seconds: float) -> None:
-        """Each lag is solved exactly for a steady current, so a step may last seconds."""
-        kind = self.kind
-        hours = seconds / 3600
-        rate = amps * 1000 / self.capacity_mah
-        if amps > 0:
-            self.in_mah += amps * 1000 * hours
-        else:
-            self.out_mah -= amps * 1000 * hours
+        """Each lag is solved exactly for a steady current, so a step may last seconds.
 
-        relaxed = 1 - exp(-seconds / kind.polarisation_s)
+        This is the simulation's inner loop. Python is quicker where floats meet only floats.
+        """
+        kind = self.kind
+        if seconds != self._step_s:
+            self._step_s, self._lag_shares = seconds, kind.lag_shares(seconds)
+        relaxed, diffused, recombined, cooled = self._lag_shares
+        hours = seconds / 3600.0
+        rate = amps / self._amps_at_1c
+        if amps > 0.0:
+            self.in_mah += amps * 1000.0 * hours
+        else:
+            self.out_mah -= amps * 1000.0 * hours
+
         settled_volts = kind.polarisation_volts * asinh(amps / self._polarisation_amps)
         self._polarisation_volts += (settled_volts - self._polarisation_volts) * relaxed
         if kind.barrier:
             settled_volts = self._settled_barrier_volts(kind.barrier, amps)
             self._barrier_volts += (settled_volts - self._barrier_volts) * relaxed
-        switched = 1 - exp(-abs(rate) * hours / kind.hysteresis_charge)
-        self._branch += ((1.0 if rate > 0 else -1.0) - self._branch) * switched
+        switched = 1.0 - exp(-abs(rate) * hours / kind.hysteresis_charge)
+        self._branch += ((1.0 if rate > 0.0 else -1.0) - self._branch) * switched
         offset_volts = self._polarisation_volts + self._branch * kind.hysteresis_volts
 
-        diffused = 1 - exp(-seconds / kind.diffusion_s)
-        stored_rate = rate
-        if gassing := kind.gassing:
-            lost_rate = self._gassing(gassing, rate, offset_volts, hours, diffused)
-            recombined = 1 - exp(-seconds / gassing.recombination_s)
-            self._recombining_rate += (lost_rate - self._recombining_rate) * recombined
-            stored_rate -= lost_rate
+        lost_rate = 0.0
+        if kind.gassing and rate > 0.0:
+            lost_rate = self._gassing(kind.gassing, rate, offset_volts, hours, diffused)
+        self._recombining_rate += (lost_rate - self._recombining_rate) * recombined
+        stored_rate = rate - lost_rate
         self.charge += stored_rate * hours
         if not kind.rest_volts.first_x < self.charge < kind.rest_volts.last_x:
             self.charge = min(max(self.charge, kind.rest_volts.first_x), kind.rest_volts.last_x)
@@ -100,30 +107,25 @@ class Cell:
         cell_volts = self._settle(offset_volts + self._barrier_volts)
 
         lost_volts = amps * self._cell_ohms + self._polarisation_volts + self._barrier_volts
-        recombining_amps = self._recombining_rate * self.capacity_mah / 1000
-        watts = abs(amps * lost_volts) + recombining_amps * cell_volts
-        cooled = 1 - exp(-seconds / (kind.joules_per_c * kind.c_per_watt))
+        watts = abs(amps * lost_volts) + self._recombining_rate * self._amps_at_1c * cell_volts
         self.temp_c += (self.ambient_c + watts * kind.c_per_watt - self.temp_c) * cooled
 
     def _settle(self, offset_volts: float) -> float:
         """Work out what follows from the charge, and return one cell's open voltage."""
         kind = self.kind
         self._rest_volts, self._rest_slope = kind.rest_volts.at(self.charge + self._surface_lead)
-        self._cell_ohms = kind.ohms * kind.capacity_mah / self.capacity_mah
         if kind.ohms_factor:
-            self._cell_ohms *= kind.ohms_factor.at(self.charge)[0]
+            self._cell_ohms = self._usual_ohms * kind.ohms_factor.at(self.charge)[0]
+            self.ohms = self._cell_ohms * self.series
         volts = self._rest_volts + offset_volts
-        volts = volts if volts > 0 else 0.0
+        volts = volts if volts > 0.0 else 0.0
         self.open_volts = volts * self.series
-        self.ohms = self._cell_ohms * self.series
         return volts
 
     def _gassing(
         self, gassing: Gassing, rate: float, offset_volts: float, hours: float, diffused: float
     ) -> float:
         """The part of the charging rate that makes gas instead of being stored."""
-        if rate <= 0:
-            return 0.0
         onset_volts = gassing.volts - gassing.volts_per_c * (self.temp_c - ROOM_C)
         e_folds = (self._rest_volts + offset_volts - onset_volts) / gassing.e_fold_volts
         lost_rate = exp(e_folds if e_folds < _MOST_E_FOLDS else _MOST_E_FOLDS)
@@ -132,9 +134,10 @@ class Cell:
         feedback = lost_rate * self._rest_slope / gassing.e_fold_volts
         lead_per_rate = hours + self._lead_at_1c * diffused
         lost_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
-        lost_rate = lost_rate / (1 + feedback * lead_per_rate) if lost_rate > 0 else 0.0
-        if (haste := rate / gassing.haste_rate - 1) > 0:
-            lost_rate += (rate - lost_rate) * gassing.haste_share * (haste if haste < 1 else 1.0)
+        lost_rate = lost_rate / (1.0 + feedback * lead_per_rate) if lost_rate > 0.0 else 0.0
+        if rate > gassing.haste_rate:
+            haste = min(rate / gassing.haste_rate - 1.0, 1.0)
+            lost_rate += (rate - lost_rate) * gassing.haste_share * haste
         return lost_rate
 
     def _settled_barrier_volts(self, barrier: Barrier, amps: float) -> float:

@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from math import exp
 
 from htcharger.cells.spline import Spline
 from htcharger.protocol.report import Size
+
+# Gas gives up its heat only as it recombines, so the heat lags.
+_RECOMBINATION_S = 300.0
 
 
 class Chemistry(StrEnum):
@@ -26,8 +30,6 @@ class Gassing:
     haste_rate: float = 0.3
     """That loss begins at this rate, and is whole at twice this rate."""
     e_fold_volts: float = 0.02
-    recombination_s: float = 300.0
-    """The gas gives up its heat only as it recombines, so the heat lags."""
 
 
 @dataclass(frozen=True)
@@ -71,3 +73,12 @@ class Kind:
     barrier: Barrier | None = None
     always_starts_at: float | None = None
     """The charge of a kind that is defined by it, whatever charge is asked for."""
+
+    def lag_shares(self, seconds: float) -> tuple[float, float, float, float]:
+        """How much of their way polarisation, diffusion, recombination and heat go in this time."""
+        return (
+            1.0 - exp(-seconds / self.polarisation_s),
+            1.0 - exp(-seconds / self.diffusion_s),
+            1.0 - exp(-seconds / _RECOMBINATION_S),
+            1.0 - exp(-seconds / (self.joules_per_c * self.c_per_watt)),
+        )

@@ -25,6 +25,5 @@ class Spline:
         """The value and the slope."""
         origin, value, slope, square, cube = self._cubics[bisect_right(self._xs, x)]
         x -= origin
-        return value + x * (slope + x * (square + x * cube)), slope + x * (
-            2 * square + 3 * x * cube
-        )
+        gradient = slope + x * (2.0 * square + 3.0 * x * cube)
+        return value + x * (slope + x * (square + x * cube)), gradient

@@ -35,10 +35,17 @@ class SlotCircuit:
         return self._holder.contact_lost()
 
     def read_voltage(self) -> int:
+        return self._read(self._holder.amps)
+
+    def read_open_and_loaded(self) -> tuple[int, int]:
+        cell = self._holder.cell
+        return self._read(0.0), self._read(self.amps(cell, 0, True) if cell else 0.0)
+
+    def _read(self, amps: float) -> int:
         holder = self._holder
         if not (holder.cell and holder.spec):
             return self._adc.largest
-        return 0 if holder.spec.reversed else self._adc.read(holder.cell.volts(holder.amps))
+        return 0 if holder.spec.reversed else self._adc.read(holder.cell.volts(amps))
 
     def read_current(self) -> int:
         return self._adc.count(self._holder.amps * SENSE_OHMS)
@@ -55,5 +62,5 @@ class SlotCircuit:
     def amps(self, cell: Cell, duty: int, load: bool) -> float:
         if load:
             volts = cell.open_volts - _LOAD_TRANSISTOR_VOLTS
-            return -volts / (_LOAD_OHMS + SENSE_OHMS + cell.ohms) if volts > 0 else 0.0
+            return -volts / (_LOAD_OHMS + SENSE_OHMS + cell.ohms) if volts > 0.0 else 0.0
         return self._buck.amps(duty, self._vbus_volts, cell)

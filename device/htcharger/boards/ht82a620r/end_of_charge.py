@@ -24,5 +24,6 @@ class EndOfCharge:
         older, newer = self._previous
         self._previous = newer, count
         # The median of three drops a lone wild reading, as from a nudged contact.
-        count = sorted((older, newer, count))[1]
+        low, high = (older, newer) if older < newer else (newer, older)
+        count = low if count < low else high if count > high else count
         return self._limits.update(count, elapsed_s) or self._deltas.update(count, elapsed_s)

@@ -70,4 +70,4 @@ class SafetyTimer:
 
     def update(self, seconds: float, current_ma: float) -> Ending | None:
         self._left_ma_s -= seconds * current_ma
-        return Ending(State.COMPLETE, Reason.TIMER) if self._left_ma_s <= 0 else None
+        return Ending(State.COMPLETE, Reason.TIMER) if self._left_ma_s <= 0.0 else None

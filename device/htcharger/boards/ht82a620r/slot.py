@@ -45,7 +45,7 @@ class SlotFirmware:
         self._count = self._loaded_count = 0
         self._switch_is_spent = False
         self._target_ma = 0.0
-        self._band = (0, 0)
+        self._least_count = self._most_count = 0
         self._pause_tick = 0
         self._timer = SafetyTimer(parameters, None)
         self._rules = EndOfCharge(parameters, 0)
@@ -85,8 +85,8 @@ class SlotFirmware:
         if target_ma != self._target_ma:
             self._target_ma = target_ma
             band_ma = self._parameters.band_ma
-            low, high = target_ma - band_ma, target_ma + band_ma
-            self._band = round(low * _COUNTS_PER_MA), round(high * _COUNTS_PER_MA)
+            self._least_count = round((target_ma - band_ma) * _COUNTS_PER_MA)
+            self._most_count = round((target_ma + band_ma) * _COUNTS_PER_MA)
             self._rules.current_changed()
         if self.step == self._pause:
             self.step, self.due = self._regulate, tick
@@ -130,22 +130,15 @@ class SlotFirmware:
     def _start_charge(self, tick: int) -> None:
         start_tick = max(tick, self._ready_tick)
         self._enter(State.CHARGING, None, self._regulate, start_tick)
-        self._read_both_voltages()
+        self._count, self._loaded_count = self._pins.read_open_and_loaded()
         self._rules = EndOfCharge(self._parameters, self._count)
         self._timer = SafetyTimer(self._parameters, self._size)
         self._pause_tick = start_tick + self._reading_ticks - 1
 
-    def _read_both_voltages(self) -> None:
-        """The load is on only for one conversion, too briefly to take any charge."""
-        self._count = self._pins.read_voltage()
-        self._pins.drive(load=True)
-        self._loaded_count = self._pins.read_voltage()
-        self._pins.drive()
-
     def _regulate(self, tick: int) -> None:
         if tick >= self._pause_tick:
             self._pause(tick)
-        elif self.loop.adjust(self._pins.read_current(), *self._band):
+        elif self.loop.adjust(self._pins.read_current(), self._least_count, self._most_count):
             self._pins.drive(self.loop.duty)
             self.step, self.due = self._regulate, tick + 1
         else:
@@ -156,7 +149,7 @@ class SlotFirmware:
         self.step, self.due = self._read_charge, tick + 1
 
     def _read_charge(self, tick: int) -> None:
-        self._read_both_voltages()
+        self._count, self._loaded_count = self._pins.read_open_and_loaded()
         timed_out = self._timer.update(self._parameters.reading_s, self._target_ma)
         if ending := self._rules.update(self._count) or timed_out:
             self._end(tick, ending)

@@ -19,13 +19,14 @@ class CurrentLoop:
         Once it has not, the loop is settled and need not run at every tick. That includes a duty
         at its limit, and a band so narrow that a single step has just jumped over it.
         """
-        step = 0
-        if not low <= sensed <= high:
-            error = (low + high) / 2 - sensed
-            step = max(int(abs(error) * self._gain), 1) * (1 if error > 0 else -1)
-            if step * self._last_step == -1:
-                step = 0
-            step = min(max(step, -self.duty), self._largest_duty - self.duty)
+        if low <= sensed <= high:
+            self._last_step = 0
+            return False
+        error = (low + high) / 2 - sensed
+        step = max(int(abs(error) * self._gain), 1) * (1 if error > 0 else -1)
+        if step * self._last_step == -1:
+            step = 0
+        step = min(max(step, -self.duty), self._largest_duty - self.duty)
         self.duty += step
         self._last_step = step
         return step != 0
