@@ -288,6 +288,9 @@ class BenchSupply:
     def read_voltage(self):
         return round((self.loaded_volts if self.load else self.volts) * 4096 / 5)
 
+    def read_open_and_loaded(self):
+        return round(self.volts * 4096 / 5), round(self.loaded_volts * 4096 / 5)
+
     def drive(self, duty=0, *, load=False):
         self.load = load
 
