@@ -15,6 +15,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["chargemon", "htcharger", "dpkt", "tomllib"]):
+    import htcharger.usb.traces.wireshark  # noqa: F401 (it would load too late)
     from htcharger.errors import UserError
     from tests.support.parsers import PARSERS
 

@@ -2,8 +2,10 @@
 
 import argparse
 import io
+import math
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
@@ -23,6 +25,8 @@ chargemon decode "16 44 85 73 09 3c 00 00" --json
 xxd /dev/hidraw3 | chargemon decode -
 """
 _LONGEST_LINE = 1000
+# With nobody reading, the rest still decides the exit status. But it may be a stream with no end.
+_CHECK_ON_S = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     mv_per_count = chosen_mv_per_count(args)
-    status = 0
+    status, give_up = 0, math.inf
     for found in _reports(args.hex, args.base):
         if isinstance(found, UserError):
             tell(found)
@@ -47,7 +51,9 @@ def run(args: argparse.Namespace) -> int:
             slots = " | ".join(map(describe_slot, decode(found, mv_per_count)))
             print(found.hex(), slots, sep="  ", flush=True)
         if reader_has_left():
-            break
+            give_up = min(give_up, time.monotonic() + _CHECK_ON_S)
+            if time.monotonic() >= give_up:
+                break
     return status
 
 

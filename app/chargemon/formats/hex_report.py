@@ -10,6 +10,8 @@ from htcharger.protocol.report import REPORT_SIZE
 BASES = ("hex", "decimal")
 _EXAMPLE = "16448573093c0000"
 _BYTES_LITERAL = re.compile(r"""\bb('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
+_SEPARATOR = re.compile(r"""(?:[\s:;,'"\-]|\b0x|\\x)+""")
+_HEXLIFIED = re.compile(rb"(?:[0-9a-fA-F]{2}[ :]?){%d,}" % REPORT_SIZE)
 _BRACKETED = re.compile(r"\[([^\[\]]*)\]|<Buffer ([^>]*)>")
 
 
@@ -30,7 +32,9 @@ def parse_bytes(text: str, base: str | None = None) -> bytes:
         return b"".join(map(_evaluate, literals))
     lists = ["".join(found) for found in _BRACKETED.findall(text)]
     inner = ",".join(lists) or text.strip().strip("[](){}\"'")
-    groups = [group for group in re.split(r"(?:[\s:;,\-]|\b0x|\\x)+", inner.lower()) if group]
+    if re.search(r"(?<![\w-])-\d", inner):
+        return _signed_bytes(inner, text)
+    groups = [group for group in _SEPARATOR.split(inner.lower()) if group]
     if stray := re.search(r"[^0-9a-f]", "".join(groups)):
         raise UserError(
             f"{_shown(text)} is not hex: it has {stray[0]!r}. A report looks like {_EXAMPLE}."
@@ -84,7 +88,16 @@ def _evaluate(quoted: str) -> bytes:
             data: bytes = ast.literal_eval(f"b{quoted}")
     except (SyntaxError, ValueError):
         raise UserError(f"b{_shown(quoted[1:-1])} is not bytes as Python prints them.") from None
-    return data
+    # binascii.hexlify returns its digits as bytes. As a report they would be two bad cells.
+    return bytes.fromhex(data.decode().replace(":", "")) if _HEXLIFIED.fullmatch(data) else data
+
+
+def _signed_bytes(inner: str, text: str) -> bytes:
+    """As Java and `od -td1` print them."""
+    numbers = inner.replace(",", " ").split()
+    if not all(re.fullmatch(r"-?[0-9]{1,3}", each) and -128 <= int(each) < 128 for each in numbers):
+        raise UserError(f"{_shown(text)} has a minus, but is not bytes from -128 to 127.")
+    return bytes(int(each) % 256 for each in numbers)
 
 
 def _shown(text: str) -> str:

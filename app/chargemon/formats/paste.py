@@ -10,11 +10,12 @@ from collections.abc import Callable
 from chargemon.formats.hex_report import parse_bytes, split_reports
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE
+from htcharger.usb.traces.heard import CHARGER_IDS
+from htcharger.usb.traces.hid_recorder import Headers
 from htcharger.usb.traces.transfer import USBMON, USBMON_MMAPPED, USBPCAP, read_transfer
 
 _MOST_HELD = 4096
 _USBHID_DUMP_HEADING = r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*"
-_HID_RECORDER_HEADER = r"[RNIP]: .*|D: \d+"
 _USBMON = r"[0-9a-f]+ \d+ ([SCE] [CZIB][io]):[\d:]+ [^=]*(?:= (.*))?"
 _LABELLED = r"(?:E: [\d.]+ \d+|(?:HID|Leftover Capture) Data:) (.*)"
 # An offset, the data, and perhaps the same data as text.
@@ -22,10 +23,13 @@ _DUMPS = {
     "xxd": r"(?i)([0-9a-f]{7,8}): +(\S+(?: \S+)*)(?:  +(.*))?",
     "wireshark": r"(?i)([0-9a-f]{3}0)  +(\w\w(?:  ?\w\w){0,15})(?:   +(.*))?",
     "hexdump -C": r"([0-9a-f]{8})  (\w\w(?:  ?\w\w)*) +\|(.*)\|",
-    "od": r"([0-9a-f]{5,6}0) +([\w ]+?)(?: +>(.*)<)?",
+    "od": r"([0-9a-f]{5}0|[0-9a-f]{7}) +([\w ]+?)(?: +>(.*)<)?",
 }
 _BARE = r"(?i)[0-9a-f]{16}"
 _XXD_PLAIN = r"(?i)[0-9a-f]{60}"
+_OCTAL_WORDS = r"[01][0-7]{5}(?: [01][0-7]{5}){3}(?:(?: [01][0-7]{5}){4})*"
+_SHORT_HEX_WORDS = r"\w{4}(?: \w{4})+"
+_HEX_WORDS = r"\w{4,16}(?: \w{4,16})+"
 _LAST_OFFSET = r"[0-9a-f]{6,8}"
 _USBMON_HEADER_SIZE, _USBPCAP_HEADER_SIZE = 48, 27
 
@@ -40,24 +44,30 @@ class Paste:
         self._held = b""
         self._open_list = ""
         self._in_descriptor = False
+        self._recorded = Headers()
 
     def feed(self, line: str) -> list[bytes]:
         """Return the reports that this line completes. After a UserError it takes the next."""
+        is_indented = line.startswith(" ")  # as od's lines are, when they have no offset
         line = line.strip().strip("\ufeff\x1a")
         if not (self._dump or self._open_list or self._in_descriptor) and re.fullmatch(_BARE, line):
             return [bytes.fromhex(line)]  # by far the commonest line of a long log
+        if is_indented and re.fullmatch(_OCTAL_WORDS, line):
+            return self._hold("od", self._dump_bytes("od", line, None))
         for tool, pattern in _DUMPS.items():
             if (found := re.fullmatch(pattern, line)) and not self._open_list:
                 offset, data, text = found.groups()
                 ended = self.end() if int(offset, 16) == 0 else []
                 return ended + self._hold(tool, self._dump_bytes(tool, data, text))
-        if self._dump and line == "*":
+        if line == "*":
             self._note("the dump leaves out repeated lines here. Its option -v keeps them.")
             return []
         if re.fullmatch(_XXD_PLAIN, line) or (self._dump == "xxd -p" and line.isalnum()):
             return self._hold("xxd -p", parse_bytes(line, "hex"))
         if self._dump and re.fullmatch(_LAST_OFFSET, line):
             return self.end()
+        if re.fullmatch(_HEX_WORDS if is_indented else _SHORT_HEX_WORDS, line):
+            self._note("if this is from od -x or -tx4, which reverse each word, use od -tx1.")
         return (self.end() if self._dump else []) + self._whole_line(line)
 
     def end(self) -> list[bytes]:
@@ -92,7 +102,7 @@ class Paste:
         found = parse_bytes(data, self._base if tool == "od" else "hex")
         if tool == "xxd" and text and _as_text(found).strip() != text:
             raise UserError(
-                "the dump's bytes are not in the order of its text. Use xxd without -e."
+                "the dump's bytes are not in the order of its text. Use xxd without -e or -b."
             )
         return found
 
@@ -100,7 +110,10 @@ class Paste:
         if heading := re.fullmatch(_USBHID_DUMP_HEADING, line):
             self._in_descriptor = heading[1] == "DESCRIPTOR"
         self._in_descriptor &= bool(line)
-        if heading or self._in_descriptor or re.fullmatch(_HID_RECORDER_HEADER, line):
+        if heading or self._in_descriptor or self._recorded.take(line):
+            return []
+        if line.startswith("E: ") and self._recorded.device.ids not in (None, CHARGER_IDS):
+            self._note("the reports of devices that are not chargers are passed over.")
             return []
         if traced := re.fullmatch(_USBMON, line):
             is_report = traced[1] == "C Ii" and traced[2]
@@ -112,8 +125,6 @@ class Paste:
             if line.count("[") > line.count("]") and len(line) < _MOST_HELD:
                 self._open_list = f"{line} "
                 return []
-        if re.fullmatch(r"\w{4}( \w{4})+", line):
-            self._note("if this is from od -x, which swaps each pair of bytes, use od -tx1.")
         return split_reports(parse_bytes(line, self._base), line) if line else []
 
 

@@ -5,7 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from itertools import combinations
 from pathlib import Path
 
@@ -56,7 +56,8 @@ def run(args: argparse.Namespace) -> None:
         readers: list[Callable[[Frame], object]] = []
         if args.csv:
             rows = None if args.csv == "-" else files.enter_context(open_atomically(Path(args.csv)))
-            readers.append(CsvTable(rows.write if rows else write_bytes).add)
+            print_rows = _print_rows if args.plot else write_bytes
+            readers.append(CsvTable(rows.write if rows else print_rows).add)
         if args.plot:
             plot, picture = Plot(scenario), files.enter_context(open_atomically(Path(args.plot)))
             readers.append(plot.add)
@@ -79,6 +80,12 @@ def run(args: argparse.Namespace) -> None:
         heading = [title, f"{board_class(scenario.board).title}, seed {scenario.seed}"]
         parts = (heading, lines, list(outcome_lines(last)))
         print("\n\n".join("\n".join(part) for part in parts if part))
+
+
+def _print_rows(rows: bytes) -> None:
+    """For a run that must go on when their reader leaves, since it has a plot to draw."""
+    with suppress(BrokenPipeError):
+        write_bytes(rows)
 
 
 def _play(

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 
 import pytest
@@ -82,3 +83,12 @@ def test_the_saved_scale_applies_unless_the_flag_is_given(home, capsys):
     main(["decode", EXAMPLE, "--json", "--mv-per-count", "4"])
     lines = capsys.readouterr().out.splitlines()
     assert [json.loads(line)["slots"][0]["volts"] for line in lines] == [0.548, 1.096]
+
+
+def test_a_wrong_line_counts_even_after_the_reader_has_left():
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    with os.fdopen(writing_end, "wb") as closed:
+        lines = b"16448573093c0000\nzz\n"
+        done = subprocess.run([*CHARGEMON, "decode", "-"], input=lines, stdout=closed, timeout=60)
+    assert done.returncode == 1

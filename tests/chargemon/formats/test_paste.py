@@ -36,6 +36,7 @@ def test_each_sample_gives_its_first_report(path):
     [
         *("xxd", "xxd -u -g1 -c8", "xxd -c12", "xxd -p", "xxd -g8", "hexdump -C", "hexdump"),
         *("hexdump -x", "od", "od -x", "od -tx1", "od -An -tx1", "od -Ax -tx1z", "od -tx1 -w8"),
+        *("od -An", "od -Ad -tx1"),
     ],
 )
 @pytest.mark.parametrize("count", [1, 3, len(REPORTS)])
@@ -51,6 +52,14 @@ def test_a_dump_in_another_order_or_base_is_refused(tool):
         read(check_output(tool.split(), input=EXAMPLE * 2).decode())
 
 
+@pytest.mark.needs("od")
+@pytest.mark.parametrize("tool", ["od -An -tx2", "od -An -tx4", "od -An -tx8"])
+def test_reversed_words_that_look_like_plain_hex_get_a_warning(tool):
+    notes = []
+    read(check_output(tool.split(), input=EXAMPLE * 2).decode(), note=notes.append)
+    assert "od -tx1" in notes[0]
+
+
 @given(st.binary(min_size=8, max_size=8), st.sampled_from([bytes, bytearray, list, tuple]))
 def test_what_python_prints(report, kind):
     assert read(repr(kind(report))) == [report]
@@ -63,6 +72,12 @@ def test_what_python_prints(report, kind):
     [
         "<Buffer 16 44 85 73 09 3c 00 00>",
         "Uint8Array(8) [\n  22, 68, 133, 115,\n   9, 60,   0,   0\n]",
+        "b'16448573093c0000'",
+        "['0x16', '0x44', '0x85', '0x73', '0x9', '0x3c', '0x0', '0x0']",
+        "[22, 68, -123, 115, 9, 60, 0, 0]",
+        " 16 44 85 73 09 3c 00 00\n*",
+        "D: 0\nI: 3 046d c31c\nD: 1\nI: 3 04d9 e001\nD: 0\nE: 0.1 8 00 00 04 00 00 00 00 00\n"
+        "D: 1\nE: 0.2 8 16 44 85 73 09 3c 00 00",
         '{"type":"Buffer","data":[22,68,133,115,9,60,0,0]}',
         "ffff9a 312 S Ii:1:004:1 -115:8 8 <\nffff9a 512 C Ii:1:004:1 0:8 8 = 16448573 093c0000",
         "ffff9a 2 C Ci:1:004:0 0 8 = 12011001 00000008\nLeftover Capture Data: 16448573093c0000",
@@ -70,7 +85,10 @@ def test_what_python_prints(report, kind):
         "0000   1b 00 10 20 30 40 50 60 ff ff 00 00 00 00 09 00\n"
         "0010   01 01 00 04 00 81 01 08 00 00 00 16 44 85 73 09\n0020   3c 00 00",
     ],
-    ids=["Buffer", "Uint8Array", "JSON", "usbmon", "control", "usbhid-dump", "USBPcap"],
+    ids=[
+        *("Buffer", "Uint8Array", "hexlify", "hex()", "Java", "repeats", "beside a keyboard"),
+        *("JSON", "usbmon", "control", "usbhid-dump", "USBPcap"),
+    ],
 )
 def test_what_node_and_the_usb_tracers_print(text):
     assert read(text) == [EXAMPLE]

@@ -17,6 +17,7 @@ from htcharger.errors import UserError
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE
 
+CHARGER_IDS = VENDOR_ID, PRODUCT_ID
 MOST_DEVICES = 1000
 _BEAT_WITHIN_S = 0.1 * REPORT_PERIOD_S
 
@@ -57,8 +58,7 @@ def find_chargers(trace: Iterable[Heard], name: str) -> Chargers:
     chargers = [
         device
         for device, run in runs.items()
-        if device.ids == (VENDOR_ID, PRODUCT_ID)
-        or (device in unknown and run.on_beat * 2 >= run.packets)
+        if device.ids == CHARGER_IDS or (device in unknown and run.on_beat * 2 >= run.packets)
     ]
     if not chargers and len(unknown) > 1:
         raise UserError(

@@ -11,6 +11,26 @@ _IDS = re.compile(r"(?i)I:\s+\w+\s+([0-9a-f]{1,8})\s+([0-9a-f]{1,8})")
 _EVENT = re.compile(r"(?ai)E:\s+([0-9]{1,9}(?:\.[0-9]+)?)\s+([0-9]{1,4})((?:\s+[0-9a-f]{2})*)")
 
 
+class Headers:
+    """Follows the lines that are not events. `device` is the one whose events come next."""
+
+    def __init__(self) -> None:
+        self.device = Device("device 0", None)
+        self._known: dict[str, Device] = {}
+
+    def take(self, line: str) -> bool:
+        """Return whether the line is a sound header."""
+        if chosen := _DEVICE.fullmatch(line):
+            place = f"device {chosen[1]}"
+            self.device = self._known.get(place, Device(place, None))
+        elif ids := _IDS.fullmatch(line):
+            self.device = self.device._replace(ids=(int(ids[1], 16), int(ids[2], 16)))
+            self._known[self.device.place] = self.device
+        else:
+            return line.startswith(("R: ", "N: ", "P: "))
+        return True
+
+
 def is_hid_recorder(lines: Iterable[tuple[int, str]]) -> bool:
     first = next((line for _, line in lines if not line.startswith("#")), "")
     return bool(re.match(r"[DRNPIE]:\s", first))
@@ -18,14 +38,9 @@ def is_hid_recorder(lines: Iterable[tuple[int, str]]) -> bool:
 
 def read_hid_recorder(lines: Iterator[tuple[int, str]], name: str) -> Iterator[Heard]:
     """Times count from the first event. A cut-off last line is passed over."""
-    place = "device 0"
-    ids: dict[str, tuple[int, int]] = {}
+    headers = Headers()
     for number, line in lines:
         if (event := _EVENT.fullmatch(line)) and len(event[3].split()) == int(event[2]):
-            yield Heard(Device(place, ids.get(place)), float(event[1]), bytes.fromhex(event[3]))
-        elif device := _DEVICE.fullmatch(line):
-            place = f"device {device[1]}"
-        elif found := _IDS.fullmatch(line):
-            ids[place] = int(found[1], 16), int(found[2], 16)
-        elif line.upper().startswith(("E:", "D:", "I:")) and next(lines, None):
+            yield Heard(headers.device, float(event[1]), bytes.fromhex(event[3]))
+        elif not headers.take(line) and re.match(r"(?i)[EDI]:", line) and next(lines, None):
             raise UserError(f"{name}: line {number} is damaged. Delete that line.")
