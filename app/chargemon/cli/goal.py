@@ -1,10 +1,13 @@
 """Decides when the wait for a state of the cells is over."""
 
+import math
 from collections.abc import Iterable
 from enum import IntEnum, StrEnum
 
+from chargemon.cli.witness import Witness
 from chargemon.latch import Latches, is_held_up, looks_latched
 from chargemon.reading import Outage, Reading
+from chargemon.sources.receiver import SILENCE_S
 from htcharger.protocol.report import Slot, State
 
 # A second's worth. Firmware may show an empty slot for a moment as it starts.
@@ -35,6 +38,8 @@ class Goal:
         self._until = until
         self._slot = slot
         self._unheard: set[str | None] = set(ports)
+        self._began_s = math.inf
+        self._witness = Witness()
         self._latches = Latches()
         self._empty_reports = 0
 
@@ -42,13 +47,24 @@ class Goal:
         return [slot for slot in reading.slots if self._slot in (None, slot.slot)]
 
     def see(self, event: Reading | Outage) -> Result | None:
-        """An outage only means that a charger which has not answered is no longer expected."""
-        self._latches.update(event)
+        """A charger that has not answered is no longer expected after an outage."""
         self._unheard.discard(event.port)
+        if isinstance(event, Reading) and event.simulated:
+            self._began_s = min(self._began_s, event.t_s)
+            if event.t_s - self._began_s > SILENCE_S:
+                self._unheard.clear()  # a replay's other chargers had not yet been plugged in
+        for reading in self._witness.believed(event):
+            if (result := self._judge(reading)) is not None:
+                return result
         if isinstance(event, Outage):
-            return None
-        self.readings[event.port] = event
-        result = None if self._unheard else self.result_so_far()
+            self._latches.update(event)
+        return None
+
+    def _judge(self, reading: Reading) -> Result | None:
+        self._latches.update(reading)
+        self.readings[reading.port] = reading
+        knows_all = not self._unheard and self._witness.ports <= self.readings.keys()
+        result = self.result_so_far() if knows_all else None
         self._empty_reports = self._empty_reports + 1 if result is Result.NO_CELL else 0
         if result is Result.NO_CELL:
             is_sure = self._empty_reports >= _REPORTS_TO_GIVE_UP * len(self.readings)

@@ -25,7 +25,7 @@ from chargemon.reading import Outage, Trouble
 from chargemon.sources.interface import Source
 from htcharger.errors import UserError
 from htcharger.support.durations import parse_time
-from htcharger.support.terminal import tell
+from htcharger.support.terminal import printable, tell
 
 EXAMPLES = """
 chargemon wait --until complete && notify-send "The cells are ready"
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             print_json({"result": result.name.lower().replace("_", "-"), **reading_json(reading)})
         else:
-            prefix = f"{port}  " if len(goal.readings) > 1 else ""
+            prefix = f"{printable(port)}  " if len(goal.readings) > 1 else ""
             print(prefix + " | ".join(map(describe_slot, goal.slots_of(reading))), flush=True)
     if result in _EXPLANATIONS:
         tell(_EXPLANATIONS[result])
@@ -92,7 +92,6 @@ def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> 
 
 
 def _seconds(text: str) -> float:
-
     try:
         seconds = parse_time(f"{text}s" if text.replace(".", "", 1).isdecimal() else text)
     except UserError as error:

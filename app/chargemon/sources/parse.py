@@ -1,6 +1,6 @@
 """Turns the text of --source into a source."""
 
-from pathlib import Path
+import os
 
 from chargemon.sources.hid import HidSource
 from chargemon.sources.interface import Source
@@ -14,7 +14,8 @@ def parse_source(text: str, *, speed: float | None = None) -> Source:
     kind, colon, rest = text.strip().partition(":")
     kind = kind.lower()
     if kind == "replay" and rest:
-        return ReplaySource(Path(rest).expanduser(), 1.0 if speed is None else speed)
+        path = os.path.expanduser(rest)  # noqa: PTH111 (Path's raises for an unknown user)
+        return ReplaySource(path, 1.0 if speed is None else speed)
     if speed is not None:
         raise UsageError("--speed is for a replay. A live charger keeps its own pace.")
     if kind == "hid" and (rest or not colon):

@@ -10,11 +10,13 @@ from htcharger.errors import UserError
 from htcharger.usb.recording import (
     FORMAT,
     MOST_CHARGERS,
-    Entry,
     entry_line,
     header_line,
     read_entries,
 )
+
+# Release 1's path to this module gives it another `Entry`, so that name must stay free.
+from htcharger.usb.recording import Entry as FileEntry
 
 __all__ = ["FORMAT", "RecordedPacket", "RecordingWriter", "read_recording"]
 
@@ -56,7 +58,7 @@ class RecordingWriter:
         if number > MOST_CHARGERS:
             raise UserError(f"{self._path} is full: a recording holds {MOST_CHARGERS} chargers.")
         t_s = reading.t_s - self._first_t_s
-        entry = Entry(number, reading.report, reading.time, t_s, reading.charger_t_s)
+        entry = FileEntry(number, reading.report, reading.time, t_s, reading.charger_t_s)
         self._write_line(entry_line(entry))
 
     def _write_line(self, data: bytes) -> None:

@@ -1,22 +1,26 @@
 """Plays a recording as if its chargers were plugged in."""
 
+import math
 import time
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 from chargemon.reading import Trouble
 from chargemon.sources.interface import Charger, ChargerError, Packet, VirtualLink
 from chargemon.sources.recording import RecordedPacket, read_recording
+from chargemon.sources.turns import Turns
 from htcharger.errors import UserError
+from htcharger.usb.recording import chargers_in
 
-# Under the 2 s after which a reader gives a charger up. The packets keep their true times.
+# The packets keep their true times.
 _LONGEST_PAUSE_S = 1.0
-_ENTRIES_SEARCHED_FOR_CHARGERS = 2000
 
 
 class ReplaySource:
-    """Plays once, and keeps its place when a charger is opened again."""
+    """Plays once, and keeps its place when a charger is opened again.
+
+    The chargers share one clock, and their packets come in the order of the file at any speed.
+    """
 
     simulated = True
 
@@ -26,14 +30,7 @@ class ReplaySource:
         self._players: dict[Charger, _Player] = {}
 
     def find(self) -> list[Charger]:
-        if not self._players:
-            source = f"replay:{self._path}"
-            self._players = {
-                Charger(source if number == 1 else f"{source}#{number}", source): _Player(
-                    self._path, number, self._speed
-                )
-                for number in self._charger_numbers()
-            }
+        self._players = self._players or self._load()
         if playing := [charger for charger, player in self._players.items() if not player.ending]:
             return playing
         raise next(iter(self._players.values())).ending_error()
@@ -42,43 +39,71 @@ class ReplaySource:
         self.find()
         return self._players[charger]
 
-    def _charger_numbers(self) -> list[int]:
-        numbers = set()
+    def _load(self) -> dict[Charger, "_Player"]:
         try:
-            for entry in islice(read_recording(self._path), _ENTRIES_SEARCHED_FOR_CHARGERS):
-                numbers.add(entry.charger)
+            numbers = chargers_in(self._path)
         except UserError as error:
-            if not numbers:  # otherwise it plays up to the damage, and tells of it there
-                raise ChargerError(str(error)) from error
-        if not numbers:
-            raise ChargerError(f"{self._path} holds no reports. Record it again.")
-        return sorted(numbers)
+            raise ChargerError(str(error)) from error
+        source, pace, turns = f"replay:{self._path}", _Pace(self._speed), Turns(numbers)
+        return {
+            Charger(source if number == 1 else f"{source}#{number}", source): _Player(
+                self._path, number, pace, turns
+            )
+            for number in numbers
+        }
+
+
+class _Pace:
+    """Says when each entry of the file is due."""
+
+    def __init__(self, speed: float) -> None:
+        self._speed = speed
+        self._latest = -1, 0.0, -math.inf
+
+    def due(self, place: int, t_s: float) -> float:
+        last_place, last_t_s, due = self._latest
+        if place > last_place:
+            now = time.monotonic()
+            if now - due > _LONGEST_PAUSE_S:
+                due = now  # a reader that was away is not rushed through what it missed
+            else:
+                due += min(max(t_s - last_t_s, 0.0) / self._speed, _LONGEST_PAUSE_S)
+            self._latest = place, t_s, due
+        return due
 
 
 class _Player(VirtualLink):
     """The link to one recorded charger."""
 
-    def __init__(self, path: Path, number: int, speed: float) -> None:
+    may_pause = True
+
+    def __init__(self, path: Path, number: int, pace: _Pace, turns: Turns) -> None:
         self.ending: tuple[str, Trouble] | None = None
         self._path = path
-        self._speed = speed
-        self._entries: Iterator[RecordedPacket] = (
-            entry for entry in read_recording(path) if entry.charger == number
-        )
-        self._upcoming: Packet | None = None
-        self._last_t_s: float | None = None
+        self._number = number
+        self._pace = pace
+        self._turns = turns
+        self._entries = self._own_entries()
+        self._upcoming: tuple[int, RecordedPacket | UserError] | None = None
         self._charger_t_s: float | None = None
-        self._due = 0.0
 
     def read(self, timeout_s: float) -> Packet | None:
-        packet = self._upcoming = self._upcoming or self._schedule_next()
-        wait_s = self._due - time.monotonic()
-        if wait_s > 0:
-            time.sleep(min(wait_s, timeout_s))
-        if wait_s > timeout_s:
-            return None
-        self._upcoming = None
-        return packet
+        with self._turns.present(self._number):
+            self._upcoming = self._upcoming or next(self._entries, None)
+            if not self._upcoming:
+                raise self._end(f"The replay of {self._path} has ended.", Trouble.ENDED)
+            place, entry = self._upcoming
+            if not self._turns.wait(self._number, place, timeout_s):
+                return None
+            if isinstance(entry, UserError):
+                raise self._end(str(entry), Trouble.NO_CHARGER) from entry
+            wait_s = self._pace.due(place, entry.packet.t_s) - time.monotonic()
+            if wait_s > 0:
+                time.sleep(min(wait_s, timeout_s))
+            if wait_s > timeout_s:
+                return None
+        self._upcoming, self._charger_t_s = None, entry.charger_t_s
+        return entry.packet
 
     def charger_t_s(self, packet: Packet) -> float | None:
         return self._charger_t_s
@@ -90,20 +115,17 @@ class _Player(VirtualLink):
         assert self.ending
         return ChargerError(*self.ending)
 
-    def _schedule_next(self) -> Packet:
+    def _own_entries(self) -> Iterator[tuple[int, RecordedPacket | UserError]]:
+        """Each with its place in the file. Damage has one too, so that all before it is played."""
+        place = -1
         try:
-            _, packet, self._charger_t_s = next(self._entries)
-        except StopIteration:
-            self.ending = self.ending or (f"The replay of {self._path} has ended.", Trouble.ENDED)
-            raise self.ending_error() from None
+            for place, entry in enumerate(read_recording(self._path)):
+                if entry.charger == self._number:
+                    yield place, entry
         except UserError as error:
-            self.ending = (str(error), Trouble.NO_CHARGER)
-            raise self.ending_error() from error
-        now = time.monotonic()
-        if self._last_t_s is None or now - self._due > _LONGEST_PAUSE_S:
-            self._due = now  # a reader that was away is not rushed through what it missed
-        else:
-            step_s = max(packet.t_s - self._last_t_s, 0.0)
-            self._due += min(step_s / self._speed, _LONGEST_PAUSE_S)
-        self._last_t_s = packet.t_s
-        return packet
+            yield place + 1, error
+
+    def _end(self, message: str, trouble: Trouble) -> ChargerError:
+        self.ending = self.ending or (message, trouble)
+        self._turns.leave(self._number)
+        return self.ending_error()

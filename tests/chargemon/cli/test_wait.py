@@ -7,10 +7,11 @@ import pytest
 from chargemon.cli.goal import Goal, Until
 from chargemon.cli.main import main
 from htcharger import VirtualCharger
+from htcharger.protocol.faults import Fault, FaultKind, Spoiler
 from htcharger.scenarios.actions import Replug
-from tests.support.charges import PORT, Rig, write_recording
+from tests.support.charges import PORT, Rig, reading_of, write_recording
 from tests.support.commands import CHARGEMON
-from tests.support.readings import reading
+from tests.support.readings import reading, report
 
 
 @pytest.mark.parametrize(
@@ -55,9 +56,64 @@ def test_the_firmwares_start_after_a_replug_is_no_fault():
 
 def test_every_charger_must_be_done():
     goal = Goal(Until.COMPLETE, None, ["1-1", "1-2"])
-    assert goal.see(reading("complete", port="1-1")) is None
-    assert goal.see(reading("charging", port="1-2")) is None
-    assert goal.see(reading("complete", port="1-2")) == 0
+    steps = [("complete", "1-1"), ("charging", "1-2"), ("complete", "1-2")]
+    results = [goal.see(reading(state, port=port)) for state, port in steps for _ in range(2)]
+    assert results == [*[None] * 5, 0]
+
+
+@pytest.mark.parametrize("step_s", [0.2, 10])
+@pytest.mark.parametrize("at", [0, 1, 5])
+def test_one_report_of_complete_is_not_believed(at, step_s):
+    states = ["charging"] * 8
+    states[at] = "complete"
+    goal = Goal(Until.COMPLETE, None, ["1-1"])
+    results = {goal.see(reading(state, t_s=i * step_s)) for i, state in enumerate(states)}
+    # Far apart, a first report has nothing to speak against it.
+    assert results == ({0, None} if (at, step_s) == (0, 10) else {None})
+
+
+@pytest.mark.parametrize("rate", [0.1, 0.5, 1])
+@pytest.mark.parametrize(("until", "slot"), [("complete", 1), ("inserted", 2), ("empty", 1)])
+def test_garbled_reports_end_no_wait(until, slot, rate):
+    spoiler, goal = Spoiler(Fault(FaultKind.GARBLE, rate), 1), Goal(Until(until), slot, [PORT])
+    heard = [reading_of(i / 5, spoiler.spoil(report("charging"))) for i in range(3000)]
+    assert set(map(goal.see, heard)) == {None}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "until", "status"),
+    [
+        # Each charger's state in each second. A dot is a second in which it was not plugged in.
+        ("cccFFFFF", "ccccccFF", "complete", 0),
+        ("ccF.....", "cccccccF", "complete", 0),
+        ("cFFFFccc", "ccccccFF", "complete", 1),
+        ("cccFFFFF", "......cc", "complete", 0),
+        ("ccccccFF", "....cccc", "complete", 1),
+        ("eeeeeeee", "......cc", "inserted", 0),
+    ],
+)
+def test_a_replay_of_two_chargers_ends_as_it_did_live(tmp_path, first, second, until, status):
+    states = {"c": "charging", "F": "complete", "e": "empty"}
+    readings = [
+        reading(states[letter], t_s=i / 5, port=port)
+        for i in range(5 * len(first))
+        for port, letters in (("1-1", first), ("1-2", second))
+        if (letter := letters[i // 5]) != "."
+    ]
+    source = write_recording(tmp_path / "two.jsonl", readings)
+    assert main(["wait", "--until", until, "--source", source, "--speed", "1e6"]) == status
+
+
+@pytest.mark.parametrize("step_s", [0.2, 60])
+def test_a_replays_last_report_is_believed(tmp_path, step_s):
+    states = ["charging", "charging", "complete"]
+    readings = [
+        reading(state, t_s=i * step_s, port=port)
+        for i, state in enumerate(states)
+        for port in ("1-1", "1-2")
+    ]
+    source = write_recording(tmp_path / "two.jsonl", readings)
+    assert main(["wait", "--source", source, "--speed", "1e6"]) == 0
 
 
 def test_it_outlasts_a_replug_and_exits_when_the_charge_ends():

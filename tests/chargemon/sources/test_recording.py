@@ -2,6 +2,8 @@
 
 import json
 from datetime import datetime
+from importlib import import_module
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 from chargemon import open_charger
 from chargemon.cli.main import main
 from chargemon.sources import replay
+from chargemon.sources.receiver import Receiver
 from chargemon.sources.recording import RecordingWriter, read_recording
 from chargemon.sources.replay import ReplaySource
 from htcharger.errors import UserError
@@ -45,6 +48,12 @@ def test_each_report_is_on_disk_at_once_in_format_1(file):
         "report": "1640000000000000",
     }
     assert (second["t_s"], second["charger"]) == (0.2, 2)
+
+
+def test_the_writer_works_under_release_1s_path_too(file):
+    with import_module("chargemon.recording").RecordingWriter(file) as writer:
+        writer.write(reading(0))
+    assert len(list(read_recording(file))) == 1
 
 
 def test_a_file_that_exists_is_not_replaced(file):
@@ -93,10 +102,52 @@ def test_a_wrong_file_gets_its_cause(file, capsys, lines, words):
     assert words in capsys.readouterr().err
 
 
+def test_a_name_that_begins_with_a_tilde_may_be_no_users(capsys):
+    assert main(["watch", "--source", "replay:~charge.jsonl"]) == 1
+    assert "Cannot read ~charge.jsonl" in capsys.readouterr().err
+
+
 def test_a_replay_plays_each_charger_with_its_own_times(capsys):
     assert main(["watch", "--json", "--speed", "1000", "--source", f"replay:{SAMPLE}"]) == 0
     played = sorted(json.loads(line)["time"] for line in capsys.readouterr().out.splitlines())
     assert played == [json.loads(line)["time"] for line in LINES]
+
+
+def test_chargers_play_in_the_files_order_however_late_one_begins(file, capsys):
+    ports = ["1"] * 2100 + ["2", "1", "3"] * 50
+    source = write_recording(file, [reading(i, port=port) for i, port in enumerate(ports)])
+    assert main(["watch", "--json", "--speed", "1e6", "--source", source]) == 0
+    played = [json.loads(line)["time"] for line in capsys.readouterr().out.splitlines()]
+    assert (len(played), played) == (len(ports), sorted(played))
+
+
+def test_a_charger_that_waits_for_its_time_is_not_silent(file):
+    write_recording(file, [reading(0), reading(0.6, port="late")])
+    source = ReplaySource(file)
+    _, late = source.find()
+    with open_charger(source) as readings:
+        assert [each.t_s for each in readings] == [0]
+    racing = count(step=1.9).__next__
+    assert Receiver(late, True).receive(source.open(late), 5, clock=racing).t_s == 0.6
+
+
+def test_all_that_comes_before_damage_is_played(file, capsys):
+    source = write_recording(file, [reading(0), reading(0, port="2"), *map(reading, range(200))])
+    file.write_text(f"{file.read_text()}{{}}\n")
+    assert main(["watch", "--speed", "1e6", "--source", source]) == 1
+    out, err = capsys.readouterr()
+    assert (len(out.splitlines()), "line 204" in err) == (202, True)
+
+
+def test_too_many_chargers_are_neither_played_nor_written(file, capsys):
+    lines = [LINES[0].replace("}", f', "charger": {number}}}') for number in range(1, 2001)]
+    file.write_text("\n".join([HEADER, *lines]))
+    assert main(["watch", "--source", f"replay:{file}"]) == 1
+    assert capsys.readouterr() == ("", f"chargemon: {file} is over the limit of 64 chargers.\n")
+    file.unlink()
+    with pytest.raises(UserError, match="holds 64 chargers"):
+        write_recording(file, [reading(0, port=str(port)) for port in range(65)])
+    assert len(list(read_recording(file))) == 64
 
 
 class FakeTime:
