@@ -61,8 +61,9 @@ NIMH = Shape(
 
 _STARTS = (
     *(0.02, 0.05, 0.1, 0.17, 0.25, 0.33, 0.41),
-    *(0.5, 0.58, 0.66, 0.74, 0.81, 0.87, 0.92, 0.96),
+    *(0.5, 0.58, 0.66, 0.74, 0.81, 0.87, 0.92),
 )
+_FULL_START = 0.96
 _CAPACITY_RATIO = 1.05
 # From a third of the expected capacity, since a worn cell keeps its rating, to nearly twice it.
 _CAPACITY_STEPS = range(-22, 14)
@@ -70,7 +71,8 @@ _NEGLIGIBLE_LOG_WEIGHT = -18.0
 
 # The first voltage tells an empty cell from one that has rested with some charge in it.
 _HIGHEST_EMPTY_VOLTS = 1.235
-_DEEPEST_BELOW_USUAL_VOLTS = 0.018
+_EXTRA_SAG_VOLTS = 0.035  # beyond its rest's usual one
+_LOWEST_FULL_VOLTS = 1.33
 _FIRST_VOLTS_SPREAD = 0.01
 
 # Where a cell is expected to stand against the curve, before anything is known of it.
@@ -120,10 +122,13 @@ class _Rest(NamedTuple):
 
 
 # The curve was measured from empty, so its knee already holds an empty cell's sag.
-_EMPTY = _Rest(share=0.6, sag_volts=0.0, spread_volts=0.02, fades_over=0.02)
+_EMPTY = _Rest(share=0.56, sag_volts=0.0, spread_volts=0.02, fades_over=0.02)
 # Nickel's hysteresis: a cell that was last discharged stays low until much charge has gone in.
-_PART_USED = _Rest(share=0.25, sag_volts=-0.09, spread_volts=0.015, fades_over=0.1)
-_PART_FILLED = _Rest(share=0.15, sag_volts=-0.042, spread_volts=0.04, fades_over=0.02)
+_PART_USED = _Rest(share=0.2, sag_volts=-0.08, spread_volts=0.015, fades_over=0.1)
+# Any other cell joins the curve within minutes. That jump must not be taken for the final rise.
+_PART_FILLED = _Rest(share=0.2, sag_volts=-0.04, spread_volts=0.04, fades_over=0.005)
+# A full cell has sunk back from the top of the final rise, and climbs it again at once.
+_FULL = _Rest(share=0.04, sag_volts=-0.11, spread_volts=0.03, fades_over=0.04)
 
 
 class _Candidate:
@@ -193,18 +198,21 @@ def _log_likelihood(squared_deviations: float) -> float:
 
 
 def _beginnings(first_volts: float, shape: Shape) -> Iterator[tuple[float, _Rest, float]]:
-    """Each start and rest with its log weight, less where the first voltage is out of its reach."""
+    """Each start and rest with its log weight, which is less if the first voltage is unlikely."""
 
     def log_weight(share: float, beyond_volts: float) -> float:
         return log(share) + _log_likelihood((max(beyond_volts, 0.0) / _FIRST_VOLTS_SPREAD) ** 2)
 
     yield 0.0, _EMPTY, log_weight(_EMPTY.share, first_volts - _HIGHEST_EMPTY_VOLTS)
+    yield _FULL_START, _FULL, log_weight(_FULL.share, _LOWEST_FULL_VOLTS - first_volts)
     for start, rest in product(_STARTS, (_PART_USED, _PART_FILLED)):
         index = bisect_right(FRACTIONS, start)
         low, high = shape.base_volts[index - 1 : index + 1]
         within = (start - FRACTIONS[index - 1]) / (FRACTIONS[index] - FRACTIONS[index - 1])
-        lowest_volts = low + (high - low) * within + rest.sag_volts - _DEEPEST_BELOW_USUAL_VOLTS
-        yield start, rest, log_weight(rest.share / len(_STARTS), lowest_volts - first_volts)
+        lowest_volts = low + (high - low) * within + rest.sag_volts - _EXTRA_SAG_VOLTS
+        # The fuller a cell is, the less often it is put in.
+        share = rest.share * (1 - start) / sum(1 - each for each in _STARTS)
+        yield start, rest, log_weight(share, lowest_volts - first_volts)
 
 
 class CurveFit:

@@ -11,7 +11,7 @@ _STATED_CAPACITY_SPREAD = 0.1
 _OBSERVATIONS_PER_CHARGE = 100
 # Four in five of a normal curve lie within 1.28, and the candidates allow for odder cells.
 _DEVIATIONS_IN_RANGE = 1.2
-_BACKLASH_POINTS = 3.0
+_BACKLASH_POINTS = 10.0
 _LEAST_AMPS = 0.001
 _MOST_AMPS = _MOST_VOLTS = 1000.0
 _LATEST_S = 1e12

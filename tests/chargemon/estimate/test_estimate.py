@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 from chargemon.estimate import ChargerEstimator, Estimator
 from htcharger.protocol.report import MV_PER_COUNT
+from htcharger.scenarios.load import load_scenario
+from htcharger.simulation import Simulation
 from tests.support.charges import EMPTY, Rig, cell, estimate_errors, reading
 from tests.support.commands import ROOT
 
@@ -200,3 +202,18 @@ def test_a_measured_half_used_cell_is_not_taken_for_a_nearly_empty_one():
     left_s, shown_s, low_s, high_s = shown_at_500_ma(volts, 5495)
     assert abs(shown_s - left_s).mean() <= 0.3 * left_s[0]
     assert np.mean((low_s <= left_s) & (left_s <= high_s)) >= 0.8
+
+
+def test_in_the_demo_both_gauges_rise_and_both_times_count_down():
+    rig = Rig(step_s=0.2)
+    rig.simulation, rig.estimator = Simulation(load_scenario("demo")), ChargerEstimator()
+    first = rig.step()
+    rig.step_s = 24
+    readings = [first, *rig.run_until_idle()]
+    for index in (0, 1):
+        shown = [each.estimates[index] for each in readings if each.estimates[index]]
+        percent, remaining_s = np.array(shown).T
+        assert (np.maximum.accumulate(percent) - percent).max() < 1
+        assert (remaining_s - np.minimum.accumulate(remaining_s)).max() < 300
+        assert percent[-1] > 95
+        assert remaining_s[-1] < 300
