@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.windows import isolate_windows, skip_what_cannot_run
+from tests.support.windows_skips import LINUX_ONLY_PATHS
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Before Qt starts, since it and the C library then keep the language that they find.
@@ -25,6 +26,8 @@ settings.load_profile("seeded")
 
 # These need gigabytes of other software. `dev.py test --platforms` names the folder.
 collect_ignore = ["platforms"]
+if sys.platform == "win32":
+    collect_ignore += LINUX_ONLY_PATHS
 
 
 def pytest_addoption(parser):

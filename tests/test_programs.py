@@ -75,7 +75,8 @@ def test_a_closed_pipe_is_no_error():
     assert (done.stdout.count("\n"), done.stderr) == (1, "")
 
 
-def test_a_closed_pipe_leaves_a_verb_its_own_status():
+def test_a_closed_pipe_leaves_a_verb_its_own_status(monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     reader, writer = os.pipe()
     os.close(reader)
     with open(writer, "wb") as nobody:  # noqa: PTH123

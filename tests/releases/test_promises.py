@@ -72,7 +72,7 @@ def cut_to(old, new):
 def test_stored_files_give_the_same_answers(release, with_settings, monkeypatch, capsys):
     expected = json.loads((release / "expected.json").read_bytes())
     for folder in (data_dir(), config_dir()):
-        folder.mkdir(parents=True)
+        folder.mkdir(parents=True, exist_ok=True)
     shutil.copy(release / "history.sqlite3", data_dir())
     if with_settings:
         shutil.copy(release / "settings.toml", config_dir())

@@ -16,7 +16,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from htcharger import __version__
 from htcharger.errors import UsageError, UserError, suggest
-from htcharger.support.terminal import GuardedOutput, speak_as, tell
+from htcharger.support.terminal import GuardedOutput, flush_messages, speak_as, tell
 
 _INTERRUPTED = 130
 _Number = TypeVar("_Number", int, float)
@@ -100,6 +100,8 @@ class Program(NamedTuple):
                 raise
             tell(_explain(error))
             return 2 if isinstance(error, UsageError) else 1
+        finally:
+            flush_messages()
         return status
 
     def _parse(self, words: list[str]) -> argparse.Namespace:

@@ -25,6 +25,18 @@ def tell(message: object) -> None:
         print(f"{_program}: {text}", file=sys.stderr)
 
 
+def flush_messages() -> None:
+    try:
+        sys.stderr.flush()
+    except OSError:
+        _abandon(sys.stderr)
+
+
+def _abandon(stream: TextIO) -> None:
+    """Or Python would fail again when it flushes at exit, and change the status to 120."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def printable(text: str) -> str:
     """One line with no control characters, which would command a terminal or upset an SVG file."""
     return "".join(char if char.isprintable() else " " for char in text)
@@ -80,8 +92,7 @@ class GuardedOutput:
         try:
             operation(*arguments)
         except OSError as error:
-            # Or Python would complain again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            _abandon(self._stream)
             if not is_closed_pipe(error):
                 raise UserError(f"Cannot write the output: {error.strerror}.") from error
             self.reader_has_left = True

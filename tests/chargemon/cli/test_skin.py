@@ -1,5 +1,4 @@
 import json
-import resource
 from pathlib import Path
 
 import pytest
@@ -255,6 +254,7 @@ def test_test_says_when_the_renderer_is_the_cause(skin):
 
 
 def test_a_failed_new_leaves_nothing_to_block_the_next_try(skin):
+    resource = pytest.importorskip("resource")
     limit = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limit[1]))
     try:

@@ -66,7 +66,9 @@ SAVED_AS = {
     "Chinese minutes": log("充电时间(分钟),电池电压(伏)", lambda t, v: f"{t / 60:.6f},{v}"),
     "Chinese units unbracketed": log("時間毫秒,電壓毫伏", lambda t, v: f"{t}000,{v * 1000:.0f}"),
     "Chinese units in cells": log("時間,電壓", lambda t, v: f"{t / 3600:.8f}小時,{v}伏"),
-    "Chinese dates": log("時間,電壓", lambda t, v: f"{moment(t, '2024年3月%d日 %H:%M:%S')},{v}"),
+    "Chinese dates": log(
+        "時間,電壓", lambda t, v: f"2024年3月{moment(t, '%d')}日 {moment(t, '%H:%M:%S')},{v}"
+    ),
     "ctime": log("time,volts", lambda t, v: f"{ctime(t)},{v}"),
     "a zone": log("time,volts", lambda t, v: f"{ctime(t).replace(' 2024', ' CET 2024')},{v}"),
     "quoted line breaks": log('t_s,"volts\n(V)",note', lambda t, v: f'{t},{v},"a ""b""\n1,2"'),

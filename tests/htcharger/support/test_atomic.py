@@ -1,5 +1,3 @@
-import resource
-
 import pytest
 
 from htcharger.support.atomic import write_atomically
@@ -16,6 +14,7 @@ def test_a_link_and_the_mode_are_kept(tmp_path):
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
     (tmp_path / "file").write_text("old")
+    resource = pytest.importorskip("resource")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, limits[1]))
     try:
