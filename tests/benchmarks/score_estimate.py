@@ -2,8 +2,8 @@
 
 Each charge is played through `chargemon watch --json`, from the empty slot before it. A log has the
 columns t_s,volts,amps. It is slowed so that the same charge goes in at 500 mA, ends where `vcharger
-detect` stops it, and counts as part-charged if its name says "partial". With no logs, simulated
-cells are scored, alone and in pairs.
+detect` stops it, and counts as part-charged if its name says "partial" or "topup". With no logs,
+simulated cells are scored, alone and in pairs.
 
 The history knows no cell of a replay. So `--capacity MAH` runs the loop that `watch` runs, and
 gives it that figure in the history's place.
@@ -73,7 +73,7 @@ def measured(log, capacity_mah):
     size = Size.AAA if log.name.startswith("aaa") else Size.AA
     counts = (volts * 1000 / MV_PER_COUNT).astype(int).tolist()
     reports = [encode(SlotFields(State.CHARGING, size, count), SlotFields()) for count in counts]
-    if "partial" in log.name:
+    if "partial" in log.name or "topup" in log.name:
         return "part-charged", score(times_s, reports, np.nan, capacity_mah)
     return "from empty", score(times_s, reports, 100 * times_s / times_s[-1], capacity_mah)
 
