@@ -21,9 +21,13 @@ def make_application(language: str | None = None) -> "QApplication":
     from PySide6.QtWidgets import QApplication
 
     from chargemon.ui.app_icon import app_icon
+    from chargemon.ui.dark_palette import follow_dark_style
     from chargemon.ui.language import use_language
 
-    application = QApplication.instance() or QApplication([NAME])
+    application = QApplication.instance()
+    if application is None:
+        application = QApplication([NAME, *_theme_options()])
+        follow_dark_style()
     assert isinstance(application, QApplication)
     application.setApplicationName(NAME)
     application.setApplicationVersion(__version__)
@@ -43,3 +47,10 @@ def make_offscreen_application() -> None:
 
     if not QGuiApplication.instance():
         QGuiApplication([NAME])
+
+
+def _theme_options() -> list[str]:
+    """On GNOME, Qt's usual theme misses a dark style that was chosen before the start."""
+    is_gnome = "GNOME" in os.environ.get("XDG_CURRENT_DESKTOP", "").split(":")
+    is_chosen = os.environ.get("QT_QPA_PLATFORMTHEME")
+    return ["-platformtheme", "xdgdesktopportal"] if is_gnome and not is_chosen else []

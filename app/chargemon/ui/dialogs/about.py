@@ -36,7 +36,7 @@ class AboutDialog(QDialog):
         report = "\n".join([describe_system(), "", *(each.as_lines() for each in findings)])
         self.copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(report))
         page = QVBoxLayout(self)
-        page.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        page.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)  # see OptionsDialog
         page.setSpacing(12)
         page.addLayout(self._heading())
         page.addWidget(self._table(findings))

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QGroupBox,
     QHBoxLayout,
     QLabel,
-    QLayout,
     QPushButton,
     QRadioButton,
     QVBoxLayout,
@@ -142,8 +141,8 @@ class OptionsDialog(QDialog):
 
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, Qt.Orientation.Horizontal)
         buttons.rejected.connect(self.reject)
+        # Not of a fixed size: on GNOME's Wayland, the frame's shadow would be taken out of that.
         page = QVBoxLayout(self)
-        page.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         page.setSpacing(12)
         for part in (self._start_group, self._monitor_group, buttons):
             page.addWidget(part)

@@ -14,6 +14,7 @@ from chargemon.ui.tray.status_text import tooltip
 _POLL_MS = 5000
 _POLL_WHILE_MISSING_MS = 1000
 _MOST_TOOLTIP_UNITS = 127 if sys.platform == "win32" else None
+_REPEAT_ICON_AFTER_MS = (1000, 4000, 15_000)
 _BUS_TRAY = "org.kde.StatusNotifierWatcher"
 
 
@@ -53,16 +54,21 @@ class Tray(QObject):
 
     def show_overview(self, overview: Overview) -> None:
         look, text = look_of(overview.shown.scene(self._simulated)), self._describe(overview)
-        if self.icon and look != self._look:
-            self.icon.setIcon(tray_icon(look))
-            QPixmapCache.clear()  # it would keep every icon that was ever shown, up to 10 MB
+        if look != self._look:
+            self._look = look
+            self._draw()
         if self.icon and text != self._tooltip:
             self.icon.setToolTip(text)
-        self._look, self._tooltip = look, text
+        self._tooltip = text
 
     def show_message(self, title: str, body: str) -> None:
         if self.icon:
             self.icon.showMessage(title, body)
+
+    def _draw(self) -> None:
+        if self.icon:
+            self.icon.setIcon(tray_icon(self._look))
+            QPixmapCache.clear()  # it would keep every icon that was ever shown, up to 10 MB
 
     def _describe(self, overview: Overview) -> str:
         title = self.tr("chargemon (simulated)") if self._simulated else "chargemon"
@@ -77,6 +83,9 @@ class Tray(QObject):
         self.icon.show()
         if sys.platform == "linux" and self.icon.geometry().isEmpty():  # it is on D-Bus
             self._watch_bus_tray(self.icon)
+            # GNOME's tray misses a change that is made while it first reads the icon.
+            for delay_ms in _REPEAT_ICON_AFTER_MS:
+                QTimer.singleShot(delay_ms, self.icon, self._draw)
 
     def _watch_bus_tray(self, icon: QSystemTrayIcon) -> None:
         """Qt offers the icon to a restarted tray only once, and may do so before that is ready."""

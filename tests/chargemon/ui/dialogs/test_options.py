@@ -65,6 +65,10 @@ def test_the_sizes_span_what_the_file_allows(options):
     assert (sizes.itemData(0), sizes.itemData(sizes.count() - 1)) == SIZE_PCT_LIMITS
 
 
+def test_it_may_grow_so_that_gnome_s_frame_clips_no_label(options):
+    assert options.maximumWidth() > options.width() >= options.sizeHint().width()
+
+
 def test_choices_apply_at_once_and_are_saved(monitor, options):
     width = monitor.window.width()
     options.notifications.click()

@@ -129,6 +129,18 @@ def test_hidden_it_keeps_the_tray_and_the_history(
     assert len(json.loads(capsys.readouterr().out)) == 2
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a tray on the bus")
+def test_a_tray_that_missed_the_first_change_gets_the_icon_again(
+    start_monitor, source, until, tray_exists, monkeypatch
+):
+    source.plug("complete")
+    icon, drawn = start_monitor().wiring.tray.icon, []
+    until(lambda: "Charge complete" in icon.toolTip())
+    monkeypatch.setattr(QSystemTrayIcon, "setIcon", lambda _, picture: drawn.append(picture))
+    until(lambda: drawn)
+    assert drawn[0].pixmap(22).toImage() == icon.icon().pixmap(22).toImage()
+
+
 def test_a_click_on_the_icon_hides_and_shows(start_monitor, tray_exists):
     monitor = start_monitor()
     for shown in (False, True):
