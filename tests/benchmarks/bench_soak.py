@@ -21,7 +21,6 @@ from datetime import datetime, timedelta
 from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
-from unittest.mock import patch
 
 from chargemon.history.database import history_file
 from chargemon.history.store import Store
@@ -79,7 +78,7 @@ class Month:
         self.over = threading.Event()
         self._random = random.Random(seed)
         self._charger = LiveSimulation(Scenario(), speed=0)
-        self._server = Server([self._charger], Address(LOOPBACK, 0))
+        self._server = Server([self._charger], Address(LOOPBACK, 0), beat_s=BEAT_S)
         self._usbip = UsbipSource(self._server.address._replace(busid="1-1").url)
         self._inserted_s = {}
         self._steps = self._live()
@@ -142,7 +141,7 @@ class Month:
         elif kind == "restart":
             self._server.close()
             self._charger.advance(self._random.uniform(10, 600))
-            self._server = Server([self._charger], self._server.address)
+            self._server = Server([self._charger], self._server.address, beat_s=BEAT_S)
         elif kind == "under-voltage":
             self._charger.apply(Vbus(3.5))
             yield from self._wait(30)
@@ -200,10 +199,9 @@ def measure():
         desktop.start_notifications()
         os.environ.pop("QT_QPA_PLATFORM", None)
         os.environ.update(desktop.env)
-        with patch("htcharger.usb.beat.REPORT_PERIOD_S", BEAT_S):
-            month = Month(seed=1)
-            complained = run_monitor(month)
-            month.stop_serving()
+        month = Month(seed=1)
+        complained = run_monitor(month)
+        month.stop_serving()
         yield from figures(month, complained)
         # Qt ends the process with status 1 if its X server goes first.
         make_application().shutdown()
@@ -212,10 +210,9 @@ def measure():
 
 def record_figures():
     history_file().unlink()
-    with patch("htcharger.usb.beat.REPORT_PERIOD_S", BEAT_S):
-        month = Month(seed=1)
-        month.play_to_record()
-        month.stop_serving()
+    month = Month(seed=1)
+    month.play_to_record()
+    month.stop_serving()
     with Store(history_file()) as store:
         beside = f"{len(store.ids())} records of {len(month.stays)} cells"
     most_mb = max(usage.megabytes for usage in month.usages)

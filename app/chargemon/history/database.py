@@ -1,7 +1,6 @@
 """Opens the history's SQLite file, and says in plain words what is wrong with it.
 
-Between writes the one file is whole and nobody keeps it open, so the user may copy, replace or
-delete it at any time.
+Between writes the one file is whole, so the user may copy, replace or delete it at any time.
 """
 
 import os

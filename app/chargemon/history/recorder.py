@@ -1,7 +1,9 @@
 """Takes readings from any thread, and writes them to the history on a thread of its own."""
 
 import logging
+import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,8 +16,9 @@ from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
 from htcharger.protocol.report import MV_PER_COUNT
 
-# With the step between sightings, this bounds what a crash can lose.
-_WRITE_EVERY_S = 3.0
+# A write follows the sighting that is this much later than the last write, since a crash may lose
+# five seconds and sightings come up to 1.6 s apart. If none comes, it waits for the second figure.
+_WRITE_AFTER_S, _WRITE_WITHIN_S = 3.3, 4.9
 _BATCH = 250
 _LONGEST_BACKLOG = 4000
 _LOCK_PATIENCE_S = 1.0
@@ -39,7 +42,10 @@ class Recorder:
         # Without a boot ID, steady times from another run cannot be trusted.
         self._boot = boot_id() or self._ledger.writer
         self._throwaway = Store(None) if simulated else None
-        self._unusable_stamp: object = None
+        self._file: Store | None = None
+        self._stamp: object = None
+        """How the file looked when we last wrote to it, or found it unusable."""
+        self._written_s = time.monotonic()
         self._in_trouble = False
         self._sighters: dict[str, Sighter] = {}
         self._backlog: list[Sighting] = []
@@ -66,7 +72,8 @@ class Recorder:
             self._backlog += self._sighters[event.port].take(event)
             if len(self._backlog) > _LONGEST_BACKLOG:
                 self._backlog = thinned(self._backlog)[-_LONGEST_BACKLOG * 3 // 4 :]
-            if len(self._backlog) >= _BATCH and not self._in_trouble:
+            is_due = self._backlog and time.monotonic() - self._written_s >= _WRITE_AFTER_S
+            if (is_due or len(self._backlog) >= _BATCH) and not self._in_trouble:
                 self._wake.set()
 
     def hurry(self) -> None:
@@ -83,9 +90,7 @@ class Recorder:
     @contextmanager
     def open_store(self, *, create: bool = False) -> Iterator[Store]:
         """The records, for a short while. Raises HistoryError."""
-        if self._throwaway and not self.simulated and _stamp(self._path) != self._unusable_stamp:
-            self._throwaway = None  # the user has moved the file away, or put a backup there
-        if throwaway := self._throwaway:
+        if throwaway := self._throwaway_in_use():
             yield throwaway
         else:
             with Store(self._path, _LOCK_PATIENCE_S, create=create) as store:
@@ -96,15 +101,17 @@ class Recorder:
         self._wake.set()
         self._thread.join()
         self.flush()
+        self._close_file()
 
     def _run(self) -> None:
         while not self._closed:
-            self._wake.wait(_WRITE_EVERY_S)
+            self._wake.wait(_WRITE_WITHIN_S)
             self._wake.clear()
             self._write_backlog()
 
     def _write_backlog(self) -> None:
         with self._writing:
+            self._written_s = time.monotonic()
             while True:
                 with self._lock:
                     batch = self._backlog[: 2 * _BATCH]
@@ -119,11 +126,11 @@ class Recorder:
     def _write(self, batch: list[Sighting]) -> bool:
         """Return whether the batch is done with, as opposed to worth another try."""
         try:
-            with self.open_store(create=True) as store:
-                self._ledger.enter(store, batch)
+            self._ledger.enter(self._throwaway_in_use() or self._file_to_write(), batch)
         except HistoryError as error:
+            self._close_file()
             if isinstance(error, UnusableHistoryError) and not self._throwaway:
-                self._unusable_stamp = _stamp(self._path)
+                self._stamp = _stamp(self._path)
                 self._throwaway, self._in_trouble = Store(None), False
                 self._report(f"{error} Until then, charges are kept only in memory.")
                 return self._write(batch)
@@ -134,7 +141,28 @@ class Recorder:
             self._report(f"Some readings could not be recorded: {error!r}. See the log.")
         else:
             self._in_trouble = False
+            if self._file:
+                self._stamp = _stamp(self._path)
+        if sys.platform == "win32":  # there, an open file cannot be deleted or moved
+            self._close_file()
         return True
+
+    def _throwaway_in_use(self) -> Store | None:
+        if self._throwaway and not self.simulated and _stamp(self._path) != self._stamp:
+            self._throwaway = None  # the user has moved the file away, or put a backup there
+        return self._throwaway
+
+    def _file_to_write(self) -> Store:
+        """Opening costs as much as writing, so that waits until somebody else touches the file."""
+        if _stamp(self._path) != self._stamp:
+            self._close_file()
+        self._file = self._file or Store(self._path, _LOCK_PATIENCE_S, create=True)
+        return self._file
+
+    def _close_file(self) -> None:
+        if self._file:
+            self._file.close()
+            self._file = None
 
     def _report(self, message: str) -> None:
         if not self._in_trouble:
@@ -146,5 +174,5 @@ def _stamp(path: Path) -> object:
     """It changes when the file is replaced, written to or removed."""
     with suppress(OSError):
         status = path.stat()
-        return status.st_ino, status.st_size, status.st_mtime_ns
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
     return None
