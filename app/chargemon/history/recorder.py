@@ -76,6 +76,11 @@ class Recorder:
             if (is_due or len(self._backlog) >= _BATCH) and not self._in_trouble:
                 self._wake.set()
 
+    @property
+    def is_writing(self) -> bool:
+        """A reader would have to wait for the disk, so one that comes regularly may skip a turn."""
+        return self._writing.locked() and not self.simulated
+
     def hurry(self) -> None:
         """Write soon, on the recorder's thread."""
         self._wake.set()

@@ -22,3 +22,10 @@ def test_both_cells_are_complete_after_about_two_minutes_of_play():
         100: ["charging", "complete"],
         135: ["complete", "complete"],
     }
+
+
+def test_its_time_waits_for_the_first_report():
+    with DemoSource() as demo, closing(demo.open(*demo.find())) as link:
+        assert demo.charger.speed == 0
+        assert link.read(PATIENCE_S).t_s < 1
+        assert demo.charger.speed == DEMO_SPEED

@@ -31,7 +31,7 @@ class HistoryWindow(QWidget):
         self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._message_timer.timeout.connect(self._show_hint)
         self._refresh_timer = QTimer(self, interval=refresh_ms)
-        self._refresh_timer.timeout.connect(self.refresh)
+        self._refresh_timer.timeout.connect(self._refresh_if_free)
         self.add_shortcut(QKeySequence("Ctrl+W"), self.close)
 
     def refresh(self) -> None:
@@ -95,6 +95,10 @@ class HistoryWindow(QWidget):
         box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
         confirm.clicked.connect(lambda: self._delete(delete))
         box.open()
+
+    def _refresh_if_free(self) -> None:
+        if not self.recorder.is_writing:
+            self.refresh()
 
     def _delete(self, delete: Callable[[Store], None]) -> None:
         try:

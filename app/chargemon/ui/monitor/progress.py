@@ -44,6 +44,8 @@ class ProgressReader(QObject):
         return self._progress
 
     def read(self) -> None:
+        if self._recorder.is_writing:
+            return
         found: dict[int, Progress] = {}
         if self._port:
             # The recorder tells of the history's troubles.
