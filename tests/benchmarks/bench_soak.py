@@ -62,6 +62,12 @@ class Usage(NamedTuple):
 
     @classmethod
     def now(cls, pid):
+        """The least of several looks, since a write holds a few handles for a moment."""
+        looks = [time.sleep(0.03) or cls._look(pid) for _ in range(8)]
+        return cls(*map(min, zip(*looks, strict=True)))
+
+    @classmethod
+    def _look(cls, pid):
         pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
         counts = (len(list(Path(f"/proc/{pid}", name).iterdir())) for name in ("task", "fd"))
         return cls(*counts, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
@@ -106,7 +112,11 @@ class Month:
             [*CHARGEMON, "record", "--source", self._server.address.url], stderr=subprocess.DEVNULL
         ) as service:
             self.watched_pid = service.pid
+            server = None
             for _ in self._steps:
+                if server is not self._server:  # or hours would pass before it is found again
+                    server = self._server
+                    time.sleep(1.5)
                 time.sleep(BEAT_S)
             service.terminate()
 
