@@ -24,6 +24,7 @@ from htcharger.protocol.report import State
 _REFRESH_MS = 1000
 _SIMULATED_REFRESH_MS = 250
 _MOST_UNSTORED = 18_000
+_COMPARED_FIELDS = ("id", "started", "cell", "label", "slot", "size", "outcome", "in_mah")
 
 
 class ChartWindow(HistoryWindow):
@@ -49,7 +50,7 @@ class ChartWindow(HistoryWindow):
         self.cards = (SlotCard(1, palette), SlotCard(2, palette))
         self.plot = CurvePlot(palette)
         self.plot.empty_text = self.tr("Put a cell in, or choose Compare to see past charges.")
-        self.table = ChargeTable(recorder, ("id", "started", "slot", "size", "cell", "label"))
+        self.table = ChargeTable(recorder, _COMPARED_FIELDS)
         self.table.setSelectionMode(ChargeTable.SelectionMode.MultiSelection)
         self.table.chosen.connect(self._read_curves)
         self.compare = self.button(self.tr("&Compare"), self._toggle_comparing)
@@ -59,7 +60,7 @@ class ChartWindow(HistoryWindow):
         self._lay_out()
         self.add_shortcut(QKeySequence("Ctrl+S"), self._export)
         self.plot.setFocus()
-        self.resize(1000, 640)
+        self.resize(1060, 700)
 
     def set_palette(self, palette: Palette) -> None:
         super().set_palette(palette)
@@ -111,11 +112,11 @@ class ChartWindow(HistoryWindow):
         side.setContentsMargins(0, 0, 0, 0)
         side.addWidget(self.search_box(self.table))
         side.addWidget(self.table)
-        middle = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=10)
+        middle = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
         middle.addWidget(self.plot)
         middle.addWidget(self._comparing)
         middle.setStretchFactor(0, 1)
-        middle.setSizes([600, self.fontMetrics().averageCharWidth() * 90])
+        middle.setSizes([600, self.fontMetrics().height() * 13])
         whole = QVBoxLayout(self)
         whole.setContentsMargins(14, 14, 14, 14)
         whole.setSpacing(10)
