@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 
 from chargemon.skin.store import sharing
 from htcharger import __version__
-from tests.platforms.wine import NEEDS, running_wine
+from tests.platforms.wine import NEEDS, QUIET, running_wine
 from tests.support.commands import ROOT, wait_for
 from tests.support.fonts import block_font
 from tests.support.skins import BLANK, write_skin
@@ -107,8 +107,7 @@ def test_a_rendered_skin_takes_chinese_from_the_system_s_fonts(wine, installed, 
 
 
 def test_the_start_menu_opens_the_monitor_which_holds_off_an_upgrade(wine, setup, installed):
-    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-    wine.start("start", "/unix", installed.shortcut, **quiet).wait()
+    wine.start("start", "/unix", installed.shortcut, **QUIET).wait()
     search = ["xdotool", "search", "--onlyvisible", "--name", "^chargemon"]
     try:
         wait_for(lambda: not subprocess.call(search, env=wine.environment), "the window", 120)

@@ -33,6 +33,9 @@ HELD_BACK = {"numpy": "==1.26.4", "PySide6-Essentials": "==6.8.3"}
 # pip judges the markers of indirect dependencies for the system that it runs on.
 WINDOWS_ONLY = ["colorama", "pefile", "pywin32-ctypes"]
 SOURCE_ONLY = ["argparse-manpage"]
+QUIET = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+# Under Wine, Python takes only a pipe or a console as a standard stream.
+_PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
 _LOOPBACK_ONLY = ["unshare", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "-"]
 
 
@@ -61,18 +64,17 @@ class Wine:
 
     def run(self, *words, status=0, **options):
         """Return what a Windows command printed."""
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        process = self.start(*words, **pipes, **options)
+        process = self.start(*words, **_PIPES, **options)
         printed = process.communicate()[0].decode(errors="replace").replace("\r\n", "\n")
         assert process.returncode == status, printed
         return printed
 
     def boot(self):
         """Wine's own processes start here, or they would hold a later command's pipes open."""
-        quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         self.project.mkdir(parents=True, exist_ok=True)
-        subprocess.run([*_LOOPBACK_ONLY, "wineserver", "-p"], env=self.environment, **quiet)
-        self.start("wineboot", **quiet).wait()
+        subprocess.run([*_LOOPBACK_ONLY, "wineserver", "-p"], env=self.environment, **QUIET)
+        self.start("wineboot", **QUIET).wait()
+        self.start("notepad", **QUIET)  # Wine's desktop ends with its last window
 
     def shut_down(self):
         subprocess.run(["wineserver", "-k"], env=self.environment)
@@ -150,9 +152,7 @@ def running_wine():
 
 if __name__ == "__main__":
     with running_wine() as session:
-        # Under Wine, Python takes only a pipe or a console as a standard stream.
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        program = session.start(*sys.argv[1:], **pipes)
+        program = session.start(*sys.argv[1:], **_PIPES)
         program.stdin.close()
         while printed := program.stdout.read1():
             os.write(sys.stdout.fileno(), printed)
