@@ -31,7 +31,7 @@ def is_used(entry):
         return bool(USED_QT_PLUGINS.search(name))
     if "PySide6" in name and "/translations/" in name:
         return Path(name).name in USED_QT_TRANSLATIONS
-    return True
+    return Path(name).name != "opengl32sw.dll"  # 20 MB, and nothing draws with OpenGL
 
 
 def without_orphans(binaries):

@@ -21,6 +21,7 @@ from chargemon.sources.interface import ChargerError
 from chargemon.ui.roster import short_port
 from htcharger.cli.main import main as vcharger_main
 from htcharger.support.terminal import command_line
+from htcharger.usb import beat
 from tests.support.commands import CHARGEMON, chargemon
 from tests.support.skins import write_skin
 
@@ -194,3 +195,10 @@ def test_the_tests_are_kept_from_the_real_folders_and_the_real_run_key(home):
     RunKey(winreg).enable(["chargemon"])
     for call in (winreg.CreateKey, winreg.OpenKey):
         assert call.call_args.args[1].startswith(r"Software\chargemon-tests")
+
+
+def test_a_clock_that_moves_in_steps_as_windows_s_does_gives_no_beat_twice(monkeypatch):
+    for step in range(20_000, 20_100):
+        now_s = step / 5
+        monkeypatch.setattr(beat, "time", SimpleNamespace(monotonic=now_s.__float__))
+        assert beat.next_beat_s() == pytest.approx(now_s + 0.2, abs=1e-6)

@@ -170,7 +170,7 @@ class LiveSimulation:
         while reached_s < target_s:
             reached_s = min(reached_s + _SLICE_S, target_s)
             self._run_to(reached_s)
-            if time.monotonic() > now_s + budget_s:
+            if time.monotonic() >= now_s + budget_s:
                 break
         self._publish()
         return reached_s >= target_s

@@ -10,5 +10,6 @@ BEAT_LIMITS_S = (0.001, 1.0)
 
 def next_beat_s(offset_s: float = 0.0, beat_s: float = REPORT_PERIOD_S) -> float:
     """When the next beat falls on `time.monotonic`. A fixed grid neither drifts nor bunches up."""
-    now_s = time.monotonic()
+    # Windows's clock can stand exactly on a beat, which rounding must not make the next one.
+    now_s = time.monotonic() + 1e-6
     return now_s + beat_s - (now_s - offset_s) % beat_s

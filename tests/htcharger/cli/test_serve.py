@@ -95,7 +95,8 @@ def test_a_bad_option_is_wrong_usage(words):
 
 
 def test_it_serves_on_when_the_control_channel_cannot_be_made(home):
-    (home / ".local").write_text("not a folder")
+    for top in (".local", "AppData"):
+        (home / top).write_text("not a folder")
     with serving() as server, Host(server.port) as host:
         assert b"'vcharger ctl' cannot reach this server" in server.process.stderr.readline()
         assert len(host.report()) == 8

@@ -44,7 +44,7 @@ def test_a_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path, heading,
                     continue
                 result = chargemon(*words, cwd=tmp_path)
                 assert result.returncode == ("WCAG" in output), result.stdout + result.stderr
-                assert result.stdout == output or not output
+                assert result.stdout.replace("\\", "/") == output or not output
         for preview in previews:
             assert preview.poll() is None
             preview.terminate()

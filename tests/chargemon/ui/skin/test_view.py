@@ -195,12 +195,13 @@ def test_the_mask_follows_transparent_edges_at_any_size(tmp_path, view):
     assert inside == [False, True, True, False]
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Qt 6.8 has only the deprecated form
 def test_a_dropped_file_is_copied_and_announced(qtbot, qapp, view, tmp_path):
     def drag(event_type, url):
         data = QMimeData()
         data.setUrls([url])
         event = event_type(
-            QPointF(9, 9), Qt.MoveAction | Qt.CopyAction, data, Qt.LeftButton, Qt.ShiftModifier
+            QPoint(9, 9), Qt.MoveAction | Qt.CopyAction, data, Qt.LeftButton, Qt.ShiftModifier
         )
         qapp.sendEvent(view, event)
         return event.isAccepted() and event.dropAction()

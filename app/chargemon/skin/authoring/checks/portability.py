@@ -31,4 +31,7 @@ def font_problems(skin: Skin) -> Iterator[Problem]:
 def _only_weight(font_data: bytes) -> int | None:
     """None for a variable font, which has many."""
     font = QRawFont(font_data, EM_PX)
-    return None if b"wght" in bytes(font.fontTable("fvar").data()) else font.weight()
+    if b"wght" in bytes(font.fontTable("fvar").data()):
+        return None
+    # On Windows, QRawFont.weight is 400 for every font.
+    return int.from_bytes(font.fontTable("OS/2").data()[4:6]) or font.weight()
