@@ -22,10 +22,8 @@ from chargemon.ui.roster import short_port
 from htcharger.cli.main import main as vcharger_main
 from htcharger.support.terminal import command_line
 from htcharger.usb import beat
-from tests.support.commands import CHARGEMON, chargemon
+from tests.support.commands import CHARGEMON, HID_MODULE, chargemon
 from tests.support.skins import write_skin
-
-HID_MODULE = "hidraw" if sys.platform == "linux" else "hid"
 
 
 def skin_named(name, folder):
@@ -158,6 +156,7 @@ def test_on_macos_status_beside_the_monitor_says_that_opens_are_exclusive(mac):
 @pytest.mark.parametrize(
     "text",
     [
+        "",
         'print "Python 2"',
         "unicode",
         "raise OSError('no library')",
@@ -170,7 +169,8 @@ def test_any_wrong_hid_module_is_a_finding_that_names_its_file(text, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
     done = chargemon("doctor", env=environment)
     assert (done.returncode, done.stderr) == (1, "")
-    assert f"module hides hidapi's: {module}" in done.stdout
+    assert f"failed   hidapi        Another package's {HID_MODULE} module" in done.stdout
+    assert f"hides hidapi's: {module}" in done.stdout
     assert "--force-reinstall hidapi" in done.stdout
 
 

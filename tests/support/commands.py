@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 CHARGEMON = [sys.executable, "-m", "chargemon"]
 VCHARGER = [sys.executable, "-m", "htcharger"]
+HID_MODULE = "hidraw" if sys.platform == "linux" else "hid"
 
 
 def run(command, **options):

@@ -9,6 +9,7 @@ UNIX_ONLY = {
         "test_readme.py::test_the_commands_for_making_and_testing_a_skin",
     ],
     "needs Unix signals": [
+        "test_reading_verbs.py::test_watch_outlasts_a_replug_and_ends_cleanly_on_ctrl_c",
         "test_serve.py::test_a_signal_ends_it_cleanly*",
         "test_serve.py::test_a_standard_error_that_nobody_reads_holds_nothing_up",
     ],
@@ -17,13 +18,17 @@ UNIX_ONLY = {
         "test_channel.py::test_only_the_user_can_read_the_secret*",
         "test_channel.py::test_an_open_folder_is_closed_and_a_link_is_refused",
         "test_packages.py::test_a_pipe_in_place_of_a_file_does_not_hang",
+        "test_atomic.py::test_a_link_and_the_mode_are_kept",
     ],
     "only Linux can lack a display, or Qt's libraries": [
         "test_qt_check.py::*",
+        "test_doctor.py::test_a_missing_qt_library_is_named_with_its_package",
+        "test_skin.py::test_only_the_preview_window_needs_a_display*",
         "test_monitor.py::test_what_cannot_work_is_refused_in_a_line_or_two*There is no display]",
         "test_doctor.py::test_with_no_charger_and_no_display_it_fails_with_remedies",
     ],
-    "is about Linux's desktop entries and folders": [
+    "is about Linux's desktop entries, folders or udev": [
+        "test_udev.py::test_install_and_remove",
         "test_autostart.py::test_it_starts_hidden_and_inside_the_virtual_environment",
         "test_autostart.py::test_switched_off_elsewhere*",
         "test_autostart.py::test_an_entry_for_all_users_can_be_switched_off",

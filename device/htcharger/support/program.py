@@ -144,12 +144,13 @@ def _explain(error: Exception) -> str:
 def _make_streams_safe() -> None:
     """Windows gives a program with no console no streams, and a pipe a narrow code page.
 
-    What goes to a file or a pipe is data, which is UTF-8 on every system.
+    What goes to a file or a pipe is data, with the same bytes on every system.
     """
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115, PTH123
         elif isinstance(stream, io.TextIOWrapper):
-            encoding = None if stream.isatty() else "utf-8"
-            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+            if not stream.isatty():
+                stream.reconfigure(encoding="utf-8", newline="\n")
+            stream.reconfigure(errors="backslashreplace")

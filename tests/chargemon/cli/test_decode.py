@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from chargemon.cli.main import main
+from chargemon.folders import settings_file
 from tests.support.commands import CHARGEMON
 
 EXAMPLE = "16448573093c0000"
@@ -75,8 +76,8 @@ def test_standard_input(encoding):
     assert done.returncode == 1
 
 
-def test_the_saved_scale_applies_unless_the_flag_is_given(home, capsys):
-    settings = home / ".config/chargemon/settings.toml"
+def test_the_saved_scale_applies_unless_the_flag_is_given(capsys):
+    settings = settings_file()
     settings.parent.mkdir(parents=True)
     settings.write_text("format = 1\nmv_per_count = 2.0\n")
     main(["decode", EXAMPLE, "--json"])

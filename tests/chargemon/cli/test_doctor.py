@@ -1,5 +1,4 @@
 import json
-import os
 from datetime import UTC, datetime
 
 import pytest
@@ -135,12 +134,3 @@ def test_with_no_charger_and_no_display_it_fails_with_remedies(monkeypatch):
     assert "failed   device        There is no charger at /dev/null.\n" in done.stdout
     assert "warning  tray          There is no display" in done.stdout
     assert "chargemon list" in done.stdout
-
-
-def test_another_package_s_module_of_the_same_name_is_found_out(tmp_path):
-    (tmp_path / "hidraw.py").touch()
-    done = chargemon("doctor", env=os.environ | {"PYTHONPATH": str(tmp_path)})
-    assert done.returncode == 1
-    assert f"failed   hidapi        Another package's hidraw module hides hidapi's: {tmp_path}" in (
-        done.stdout
-    )

@@ -3,15 +3,17 @@
 import json
 import signal
 import subprocess
+import sys
 from datetime import datetime
 
 import pytest
 
 from chargemon.cli.main import main
+from chargemon.folders import settings_file
 from chargemon.sources.hidapi import load_hidapi
 from htcharger import VirtualCharger
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
-from tests.support.commands import CHARGEMON, chargemon
+from tests.support.commands import CHARGEMON, HID_MODULE, chargemon
 
 
 @pytest.fixture
@@ -110,8 +112,8 @@ def test_a_wrong_source_lists_the_right_ones(source, capsys):
     assert "hid:PATH" in capsys.readouterr().err
 
 
-def test_list_has_the_users_name_for_a_charger(charger, home, capsys):
-    settings = home / ".config/chargemon/settings.toml"
+def test_list_has_the_users_name_for_a_charger(charger, capsys):
+    settings = settings_file()
     settings.parent.mkdir(parents=True)
     settings.write_text(f'format = 1\n[charger_names]\n"{charger.url}" = "Desk"\n')
     assert main(["list", "--json", "--source", f"usbip://127.0.0.1:{charger.port}"]) == 0
@@ -146,13 +148,13 @@ def test_doctor_judges_the_rate_and_the_voltage(tmp_path, period_s, verdict):
 
 
 def test_another_packages_module_is_named(tmp_path, monkeypatch):
-    (tmp_path / "hidraw.py").write_text("class Device: ...")
+    (tmp_path / f"{HID_MODULE}.py").write_text("class Device: ...")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     status, findings, _ = doctor()
     assert status == 1
-    assert str(tmp_path / "hidraw.py") in findings["hidapi"]["detail"]
+    assert str(tmp_path / f"{HID_MODULE}.py") in findings["hidapi"]["detail"]
     assert "--force-reinstall hidapi" in findings["hidapi"]["remedy"]
-    assert "udev rule" in findings
+    assert ("udev rule" in findings) == (sys.platform == "linux")
 
 
 @pytest.mark.parametrize("verb", [["status"], ["watch", "--count", "1"]], ids=lambda verb: verb[0])

@@ -1,4 +1,6 @@
 import json
+import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -28,7 +30,7 @@ def skin(qapp, capsys, tmp_path, monkeypatch):
             returned = stop.code
         output, errors = capsys.readouterr()
         assert returned == status, output + errors
-        return output or errors
+        return (output or errors).replace(f"{os.sep}skin.toml", "/skin.toml")
 
     return run
 
@@ -38,7 +40,7 @@ def read(path):
 
 
 def test_new_names_the_skin_after_its_folder_and_puts_the_schema_beside_it(skin):
-    assert "chargemon skin preview 'skins/Zoë'\"'\"'s'" in skin("new skins/Zoë's")
+    assert shlex.split(skin("new skins/Zoë's").splitlines()[-1])[-2:] == ["preview", "skins/Zoë's"]
     assert load_skin("skins/Zoë's").title == "Zoë's"
     assert Path("skins/Zoë's/skin.schema.json").read_text("utf-8") == skin("schema")
 

@@ -1,6 +1,6 @@
 import json
-import select
 import subprocess
+from concurrent import futures
 
 import pytest
 
@@ -121,13 +121,14 @@ def test_it_outlasts_a_replug_and_exits_when_the_charge_ends():
         charger.insert(1, "nimh-aaa", charge_pct=70)
         command = [*CHARGEMON, "wait", "--until", "complete", "--source", charger.url]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        with subprocess.Popen(command, **pipes) as wait:
+        with subprocess.Popen(command, **pipes) as wait, futures.ThreadPoolExecutor() as pool:
             try:
+                first_line = pool.submit(wait.stderr.readline)
                 # It says nothing while all is well, so replug until it has noticed.
-                while not select.select([wait.stderr], [], [], 2)[0]:
+                while not futures.wait([first_line], 2).done:
                     charger.apply("replug")
                     charger.advance(10)
-                assert "Still waiting" in wait.stderr.readline()
+                assert "Still waiting" in first_line.result()
                 charger.advance_until(1, "complete")
                 out, _ = wait.communicate(timeout=60)
             finally:

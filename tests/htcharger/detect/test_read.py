@@ -273,7 +273,7 @@ def test_a_binary_file_is_told_to_export_csv(tmp_path, name, data, program):
 @pytest.mark.parametrize("start", ["", CLEAN], ids=["alone", "after a table"])
 def test_junk_is_refused_in_little_memory(tmp_path, start, junk):
     size = 12_000_000
-    (tmp_path / "junk").write_text(start + junk * (size // len(junk)))
+    (tmp_path / "junk").write_text(start + junk * (size // len(junk)), newline="")
     tracemalloc.start()
     try:
         with suppress(UserError):
