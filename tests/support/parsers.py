@@ -23,7 +23,10 @@ from htcharger.protocol.report import decode
 from htcharger.scenarios.load import load_scenario
 from htcharger.support.durations import parse_time
 from htcharger.usb.recording import chargers_in, read_entries
+from htcharger.usb.session import Export, ProtocolError, Session
 from tests.support.commands import ROOT
+from tests.support.firmware import FixedFirmware
+from tests.support.usbip_host import control, import_request, submit, unlink
 
 _LONGEST_SAMPLE = 8000
 
@@ -79,6 +82,17 @@ def _replay(path):
     assert all(entry.charger in numbers for entry in read_entries(path))
 
 
+def _usbip_client(data, _):
+    export = Export(FixedFirmware(bytes(8)), 1)
+    session = Session({"1-1": export})
+    with suppress(ProtocolError):  # the server then drops the client
+        session.receive(data)
+        export.device.beat()
+    session.end()
+
+
+_TALK = import_request() + control(1, 0x80, 6, 0x0100, length=18) + submit(2) + submit(3)
+_TALK += control(4, 0x21, 9, 0x0300, data=b"ab") + unlink(5, 3)
 _STATES = b'format = 1\n[states.a]\nreport = "1644857316448573"\nscale = 2\nlanguage = "zh_TW"\n'
 _SOURCES = [b"hid:/dev/hidraw0", b"usbip://127.0.0.1:3240/1-1", b"usbip://[::1]", b"replay:~/a"]
 
@@ -104,6 +118,7 @@ PARSERS = {
         lambda data, _: vet_svg(data, lambda image: "png"),
         _files("tests/chargemon/skin/paint/exports/*.svg", "skins/meter/art/*.svg"),
     ),
+    "usbip": Parser(_usbip_client, [_TALK]),
     "source": Parser(_of_text(parse_source), _SOURCES),
     "time": Parser(_of_text(parse_time), [b"1h30m", b"1 day 2.5 secs", b"250ms"]),
 }
