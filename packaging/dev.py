@@ -82,7 +82,8 @@ def test(words: list[str]) -> None:
         fetch_wheels()
     python("-m", "ruff", "check")
     python("-m", "ruff", "format", "--check")
-    python("-m", "mypy")
+    if sys.platform == "linux":  # elsewhere it knows neither Linux's modules nor the pinned Qt
+        python("-m", "mypy")
     python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", *words)
 
 
