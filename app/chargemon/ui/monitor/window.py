@@ -111,8 +111,11 @@ class MonitorWindow(QWidget):
         self.scene = scene._replace(dark=self._dark)
         self.view.set_scene(self.scene)
         self.setWindowTitle(self.tr("chargemon (simulated)") if scene.simulated else "chargemon")
-        wrapping = Qt.WhiteSpaceMode.WhiteSpaceNormal
-        self.setToolTip(explanation and GuiQt.convertFromPlainText(explanation, wrapping))
+        if explanation and scene.slots is None:  # a cause is long, and may hold a stranger's text
+            explanation = GuiQt.convertFromPlainText(
+                explanation, Qt.WhiteSpaceMode.WhiteSpaceNormal
+            )
+        self.setToolTip(explanation)
 
     def set_dark(self, dark: bool) -> None:
         self._dark, self.scene = dark, self.scene._replace(dark=dark)

@@ -200,7 +200,6 @@ class Wiring(QObject):
             self._problems.tell(self.tr("The demo could not be started. Run: chargemon --demo"))
 
     def _open_site(self) -> None:
-
         if not open_in_browser(HOLTEK_SITE):
             message = self.tr("No web browser could be started. The address is {address}")
             self._problems.tell(message.format(address=HOLTEK_SITE))

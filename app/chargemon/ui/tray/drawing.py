@@ -60,7 +60,9 @@ def look_of(scene: Scene) -> Look:
     if scene.slots is None:
         return scene.trouble
     return tuple(
-        Gauge(slot.state, round(_level(slot, estimate) * _STEPS))
+        Gauge(State.STOPPED, 0)
+        if scene.latched and slot.state is State.EMPTY
+        else Gauge(slot.state, round(_level(slot, estimate) * _STEPS))
         for slot, estimate in zip(scene.slots, scene.estimates, strict=True)
     )
 

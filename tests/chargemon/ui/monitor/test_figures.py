@@ -3,6 +3,8 @@
 import re
 
 import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication, QToolTip
 
 from chargemon.folders import settings_file
 from chargemon.settings import read_settings
@@ -31,6 +33,13 @@ def test_by_default_all_show_the_same_estimate_and_the_tooltips_its_range(monito
     texts = surfaces(monitor)
     assert len({re.search(r"estimated (\d+ %, \S+)", text)[1] for text in texts}) == 1
     assert ["most likely" in text for text in texts] == [False, True, True, False]
+
+
+def test_the_window_s_tooltip_keeps_each_slot_on_one_line(monitor):
+    QToolTip.showText(QPoint(), monitor.window.toolTip())
+    [tip] = [each for each in QApplication.topLevelWidgets() if each.inherits("QTipLabel")]
+    assert not tip.wordWrap()
+    QToolTip.hideText()
 
 
 def test_option_switches_them_all_to_the_chargers_own_at_once(monitor):

@@ -54,6 +54,11 @@ def test_the_gauge_follows_our_estimate_rather_than_the_charger_s_figure(qapp):
     assert look("charging")[0].steps == 8
 
 
+def test_a_latched_charger_does_not_look_ready_for_a_cell(qapp):
+    scene = Scene(reading("complete", "empty").slots, latched=True)
+    assert look_of(scene) == look("complete", "stopped")
+
+
 def test_the_sizes_that_trays_ask_for_are_drawn_not_scaled(qapp):
     sizes = tray_icon(Trouble.NO_CHARGER).availableSizes()
     assert {QSize(size, size) for size in (16, 22, 64)} <= set(sizes)
