@@ -93,6 +93,12 @@ def test_a_full_disk_on_standard_output_is_an_ordinary_error(words):
     assert done.returncode == 1
 
 
+def test_no_escape_code_in_a_stray_argument_reaches_the_terminal(capsys):
+    with pytest.raises(SystemExit):
+        CHARGEMON.run(["status", "\x1b[2Jstray"])
+    assert "\x1b" not in capsys.readouterr().err
+
+
 def test_no_escape_code_in_a_name_reaches_the_terminal(capsys):
     assert CHARGEMON.run(["status", "--source", "replay:\x1b[2Jgone"]) == 1
     assert "\x1b" not in capsys.readouterr().err

@@ -1,5 +1,6 @@
 """Where the monitor's files live."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -46,6 +47,11 @@ def in_home(find: Callable[[], Path]) -> Path:
     except RuntimeError:
         pass
     raise NoHomeError("There is no home folder for chargemon's files. Set HOME to a folder.")
+
+
+def with_home(path: str) -> str:
+    """Expand a leading ~. Unlike Path's method, this leaves an unknown user's as it is."""
+    return os.path.expanduser(path)  # noqa: PTH111
 
 
 def shipped(relative: str) -> Path:

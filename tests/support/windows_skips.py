@@ -25,6 +25,7 @@ UNIX_ONLY = {
         "test_doctor.py::test_a_missing_qt_library_is_named_with_its_package",
         "test_skin.py::test_only_the_preview_window_needs_a_display*",
         "test_monitor.py::test_what_cannot_work_is_refused_in_a_line_or_two*There is no display]",
+        "test_monitor.py::test_a_skin_in_the_home_of_nobody_known*",
         "test_doctor.py::test_with_no_charger_and_no_display_it_fails_with_remedies",
     ],
     "is about Linux's desktop entries, folders or udev": [

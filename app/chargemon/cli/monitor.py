@@ -10,7 +10,7 @@ from chargemon.cli.terminal_demo import play_in_terminal
 from chargemon.desktop.instance import Request, claim, own_displays
 from chargemon.desktop.interrupt import exiting_on_interrupt
 from chargemon.desktop.qt_check import has_display
-from chargemon.folders import data_dir
+from chargemon.folders import data_dir, with_home
 from chargemon.settings import SYSTEM_LANGUAGE, saved_settings
 from chargemon.ui.application import make_application
 from chargemon.ui.failure import reporting_failure
@@ -93,14 +93,13 @@ def _wants_estimate() -> bool:
 
 def _application() -> "QApplication":
     """Call this before importing Qt: it explains a missing library."""
-
     return make_application(SYSTEM_LANGUAGE)  # until the monitor has read its settings
 
 
 def _overrides(args: argparse.Namespace) -> dict[str, Any]:
     skin = args.skin
     if skin and Path(skin).name != skin:
-        skin = str(Path(skin).expanduser().absolute())  # a running monitor is in another folder
+        skin = str(Path(with_home(skin)).absolute())  # a running monitor is in another folder
     given = {"skin": skin, "mv_per_count": args.mv_per_count}
     return {setting: value for setting, value in given.items() if value is not None}
 
@@ -109,5 +108,5 @@ def _canonical(source: str) -> str:
     """Spell a source so that two launches from different folders can compare it."""
     kind, colon, rest = source.strip().partition(":")
     if kind.lower() == "replay":
-        rest = str(Path(rest).expanduser().absolute())
+        rest = str(Path(with_home(rest)).absolute())
     return kind.lower() + colon + rest

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
+from chargemon.folders import with_home
 from htcharger.errors import UserError
 from htcharger.support.tables import Table, about, check_number, check_truth, respell_keys
 from htcharger.support.textfile import read_text
@@ -85,7 +86,7 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
     if "broker" not in table:
         raise UserError('name the broker: broker = "mqtt://HOST".')
     host, port, tls, username = _parse_broker(table["broker"])
-    files = {key: folder / os.path.expanduser(table[key]) for key in _FILE_KEYS if key in table}  # noqa: PTH111 (Path's raises for an unknown user)
+    files = {key: folder / with_home(table[key]) for key in _FILE_KEYS if key in table}
     password = _password(table.get("password"), files.pop("password_file", None))
     username = username or table.get("username")
     if password and not username:
@@ -105,7 +106,9 @@ def _config(table: dict[str, Any], folder: Path) -> Config:
         table.get("machine", socket.gethostname())[:100],
         username,
         password,
-        **files,
+        ca_file=files.get("ca_file"),
+        cert_file=files.get("cert_file"),
+        key_file=files.get("key_file"),
         **{key: table[key].rstrip("/") for key in _TOPIC_KEYS if key in table},
         discovery=table["discovery"],
         interval_s=table["interval_s"],

@@ -1,7 +1,6 @@
 """Turns the text of --source into a source."""
 
-import os
-
+from chargemon.folders import with_home
 from chargemon.sources.hid import HidSource
 from chargemon.sources.interface import Source
 from chargemon.sources.replay import ReplaySource
@@ -14,8 +13,7 @@ def parse_source(text: str, *, speed: float | None = None) -> Source:
     kind, colon, rest = text.strip().partition(":")
     kind = kind.lower()
     if kind == "replay" and rest:
-        path = os.path.expanduser(rest)  # noqa: PTH111 (Path's raises for an unknown user)
-        return ReplaySource(path, 1.0 if speed is None else speed)
+        return ReplaySource(with_home(rest), 1.0 if speed is None else speed)
     if speed is not None:
         raise UsageError("--speed is for a replay. A live charger keeps its own pace.")
     if kind == "hid" and (rest or not colon):

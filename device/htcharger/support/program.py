@@ -16,7 +16,7 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from htcharger import __version__
 from htcharger.errors import UsageError, UserError, suggest
-from htcharger.support.terminal import GuardedOutput, flush_messages, speak_as, tell
+from htcharger.support.terminal import GuardedOutput, flush_messages, printable, speak_as, tell
 
 _INTERRUPTED = 130
 _Number = TypeVar("_Number", int, float)
@@ -34,7 +34,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
+        self.exit(2, f"{self.prog}: {printable(message)}\nSee '{self.prog} --help'.\n")
 
 
 def number_in(

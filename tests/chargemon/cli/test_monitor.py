@@ -26,6 +26,11 @@ def test_what_cannot_work_is_refused_in_a_line_or_two(monkeypatch, words, status
     assert len(done.stderr.splitlines()) <= 2
 
 
+def test_a_skin_in_the_home_of_nobody_known_is_no_unexpected_error(monkeypatch):
+    monkeypatch.delenv("QT_QPA_PLATFORM")
+    assert "There is no display" in chargemon("--skin", "~nobody-at-all/skin").stderr
+
+
 def test_help_loads_no_qt():
     done = run([sys.executable, "-X", "importtime", "-m", "chargemon", "--help"])
     assert "--window" in done.stdout
