@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from chargemon import __version__
 from chargemon.desktop import menu_entry, qt_check, udev
+from chargemon.launcher import reinstall_command
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
 from chargemon.sources.hidapi import load_hidapi
@@ -197,7 +198,7 @@ def check_desktop() -> Iterator[Finding]:
         yield Finding.of_error("Qt libraries", error)
         return
     except ImportError as error:
-        remedy = f"Run: {sys.executable} -m pip install --force-reinstall PySide6-Essentials"
+        remedy = f"Run: {reinstall_command('PySide6-Essentials')}"
         yield Finding("Qt libraries", Grade.FAILED, f"{error}.", remedy)
         return
     yield Finding("Qt libraries", Grade.OK, f"Qt {qVersion()}")

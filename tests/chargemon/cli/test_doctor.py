@@ -1,4 +1,6 @@
 import json
+import shlex
+import sys
 from datetime import UTC, datetime
 
 import pytest
@@ -112,6 +114,15 @@ def test_a_missing_qt_library_is_named_with_its_package(monkeypatch):
     assert (finding.check, finding.verdict) == ("Qt libraries", Grade.FAILED)
     assert "libabsent.so.9" in finding.detail
     assert "libabsent" in finding.remedy
+
+
+def test_the_command_that_repairs_qt_can_be_pasted_from_a_path_with_a_space(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/my tools/python")
+    monkeypatch.setitem(sys.modules, "PySide6.QtWidgets", None)
+    [finding] = doctor.check_desktop()
+    words = shlex.split(finding.remedy.removeprefix("Run: "))
+    assert words[0] == "/my tools/python"
+    assert words[1:] == ["-m", "pip", "install", "--force-reinstall", "PySide6-Essentials"]
 
 
 def test_over_usbip_it_prints_json(capsys):
