@@ -1,9 +1,7 @@
-"""The commands that start and repair this very installation of the monitor."""
+"""The command that starts this very installation of the monitor."""
 
 import sys
 from pathlib import Path
-
-from htcharger.support.terminal import command_line
 
 
 def own_command(*, windowed: bool = False) -> list[str]:
@@ -16,7 +14,3 @@ def own_command(*, windowed: bool = False) -> list[str]:
         program = quiet if quiet.exists() else program
     # -P keeps the current folder, which could hold anything, off the import path.
     return [str(program)] if frozen else [str(program), "-P", "-m", "chargemon"]
-
-
-def reinstall_command(package: str) -> str:
-    return command_line(sys.executable, "-m", "pip", "install", "--force-reinstall", package)

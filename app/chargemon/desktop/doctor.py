@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from chargemon import __version__
 from chargemon.desktop import menu_entry, qt_check, udev
-from chargemon.launcher import reinstall_command
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
 from chargemon.sources.hidapi import load_hidapi
@@ -18,6 +17,7 @@ from chargemon.sources.interface import Charger, ChargerError, Link, Packet, Sou
 from chargemon.sources.receiver import Receiver
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE, State
+from htcharger.support.terminal import reinstall_command
 
 SAMPLE_REPORTS = 10
 _SAMPLE_S = 4.0

@@ -7,8 +7,8 @@ from importlib.machinery import ExtensionFileLoader
 from importlib.util import find_spec
 from types import ModuleType
 
-from chargemon.launcher import reinstall_command
 from chargemon.sources.interface import ChargerError
+from htcharger.support.terminal import reinstall_command
 
 _WHAT_WE_CALL = ("device", "enumerate", "version_str")
 HIDAPI_LOCK = threading.Lock()

@@ -47,6 +47,10 @@ def command_line(*words: str) -> str:
     return " ".join(map(_quote_for_cmd if sys.platform == "win32" else shlex.quote, words))
 
 
+def reinstall_command(package: str) -> str:
+    return command_line(sys.executable, "-m", "pip", "install", "--force-reinstall", package)
+
+
 def _quote_for_cmd(word: str) -> str:
     if re.fullmatch(r"[\w.:/\\+-]+", word):
         return word

@@ -13,7 +13,7 @@ from typing import Any
 
 from htcharger.errors import UserError
 from htcharger.protocol import descriptors
-from htcharger.support.terminal import command_line
+from htcharger.support.terminal import reinstall_command
 from htcharger.testing.driver import FEATURE, INPUT, OUTPUT, QUEUED_REPORTS, Driver
 from htcharger.usb.address import Address, parse_url
 from htcharger.usb.client import list_chargers
@@ -235,8 +235,7 @@ def _stand_ins() -> dict[int, object]:
             for ours in (device, enumerate)
         }
     except (ImportError, AttributeError) as error:
-        pip = command_line(sys.executable, "-m", "pip", "install", "--force-reinstall", "hidapi")
         raise UserError(
             f"The hid module is not cython-hidapi's: {error}. Uninstall any other package of that "
-            f"name, then run: {pip}"
+            f"name, then run: {reinstall_command('hidapi')}"
         ) from error
