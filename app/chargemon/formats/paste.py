@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 from chargemon.formats.hex_report import parse_bytes, split_reports
 from htcharger.errors import UserError
+from htcharger.protocol.descriptors import CHARGER_IDS
 from htcharger.protocol.report import REPORT_SIZE
-from htcharger.usb.traces.heard import CHARGER_IDS
 from htcharger.usb.traces.hid_recorder import Headers
 from htcharger.usb.traces.transfer import USBMON, USBMON_MMAPPED, USBPCAP, read_transfer
 

@@ -12,10 +12,9 @@ from chargemon.sources.clocked import with_clock
 from chargemon.sources.hidapi import HIDAPI_LOCK, load_hidapi
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from chargemon.sources.permission import access_remedy
-from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
+from htcharger.protocol.descriptors import CHARGER_IDS_TEXT, PRODUCT_ID, VENDOR_ID
 from htcharger.usb import vhci
 
-_USB_ID = f"{VENDOR_ID:04x}:{PRODUCT_ID:04x}"
 # Longer than a report, so that a packet of the wrong length shows as one.
 _READ_BYTES = 64
 _LISTING_LIFE_S = 1.0
@@ -57,7 +56,7 @@ class HidSource:
         chargers = self._list()
         if self._path is None:
             advice = "Plug one in, or try the simulated one: chargemon --demo"
-            missing = f"No charger (USB ID {_USB_ID}) is plugged in. {advice}"
+            missing = f"No charger (USB ID {CHARGER_IDS_TEXT}) is plugged in. {advice}"
         else:
             path = os.path.realpath(self._path) if sys.platform == "linux" else self._path
             chargers = [charger for charger in chargers if charger.source == f"hid:{path}"]

@@ -110,7 +110,7 @@ class device:
     def open(
         self, vendor_id: int = 0, product_id: int = 0, serial_number: str | None = None
     ) -> None:
-        is_ours = (vendor_id, product_id) == (descriptors.VENDOR_ID, descriptors.PRODUCT_ID)
+        is_ours = (vendor_id, product_id) == descriptors.CHARGER_IDS
         found = enumerate() if is_ours and not serial_number else []
         self.open_path(found[0]["path"] if found else b"")
 

@@ -113,8 +113,7 @@ class Node:
             (wanted,) = struct.unpack_from("I", buffer)
             call.fill(buffer[:4] + descriptors.REPORT_DESCRIPTOR[:wanted])
         elif number == _INFO:
-            ids = descriptors.VENDOR_ID, descriptors.PRODUCT_ID
-            call.fill(struct.pack("IHH", sysfs.BUS_USB, *ids))
+            call.fill(struct.pack("IHH", sysfs.BUS_USB, *descriptors.CHARGER_IDS))
         else:
             raise os_error(errno.ENOTTY)
         return 0

@@ -11,10 +11,10 @@ from usbip.transport import Transport
 
 from htcharger.errors import UserError
 from htcharger.protocol.descriptors import (
+    CHARGER_IDS,
+    CHARGER_IDS_TEXT,
     POLL_INTERVAL_MS,
-    PRODUCT_ID,
     REPORT_ENDPOINT,
-    VENDOR_ID,
 )
 from htcharger.protocol.report import REPORT_SIZE
 from htcharger.usb import wire
@@ -151,7 +151,7 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         if not _is_charger(device):
             raise NoSuchBusIdError(
                 f"{self._address.url} is the device {device['idVendor']:04x}:"
-                f"{device['idProduct']:04x}, not a charger ({VENDOR_ID:04x}:{PRODUCT_ID:04x}). "
+                f"{device['idProduct']:04x}, not a charger ({CHARGER_IDS_TEXT}). "
                 "Check the bus ID."
             )
         self.devid = (device["busnum"] & 0xFFFF) << 16 | device["devnum"] & 0xFFFF
@@ -211,7 +211,7 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
 
 
 def _is_charger(device: dict[str, object]) -> bool:
-    return (device["idVendor"], device["idProduct"]) == (VENDOR_ID, PRODUCT_ID)
+    return (device["idVendor"], device["idProduct"]) == CHARGER_IDS
 
 
 def _refusal(address: Address, status: int) -> UserError:

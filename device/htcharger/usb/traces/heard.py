@@ -14,10 +14,9 @@ from itertools import count
 from typing import NamedTuple
 
 from htcharger.errors import UserError
-from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
+from htcharger.protocol.descriptors import CHARGER_IDS, CHARGER_IDS_TEXT
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE
 
-CHARGER_IDS = VENDOR_ID, PRODUCT_ID
 MOST_DEVICES = 1000
 _BEAT_WITHIN_S = 0.1 * REPORT_PERIOD_S
 
@@ -68,7 +67,7 @@ def find_chargers(trace: Iterable[Heard], name: str) -> Chargers:
         )
     if not (chargers := chargers or unknown):
         raise UserError(
-            f"{name} holds no reports from a charger ({VENDOR_ID:04x}:{PRODUCT_ID:04x}). "
+            f"{name} holds no reports from a charger ({CHARGER_IDS_TEXT}). "
             "Record it again while a program such as 'chargemon watch' reads the charger."
         )
     numbers: dict[Device, int] = {}
