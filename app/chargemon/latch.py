@@ -6,11 +6,17 @@ in, and on some boards while it waits for the other slot. So the charger has lat
 shown such a cell for a while with no slot at work, and stays so until it works or is unplugged.
 """
 
+from collections.abc import Iterable
+
 from chargemon.reading import Outage, Reading, Trouble
 from htcharger.protocol.report import Slot, State
 
 FAULT_IS_REAL_AFTER_S = 0.5
 _STOP_IS_REAL_AFTER_S = 5.0
+
+
+def has_fault(slots: Iterable[Slot]) -> bool:
+    return any(slot.state.is_fault for slot in slots)
 
 
 def is_held_up(slot: Slot) -> bool:
@@ -19,7 +25,7 @@ def is_held_up(slot: Slot) -> bool:
 
 def looks_latched(slots: tuple[Slot, Slot]) -> bool:
     """What one report says, before it has lasted."""
-    if any(slot.state.is_fault for slot in slots):
+    if has_fault(slots):
         return True
     return any(map(is_held_up, slots)) and not any(slot.state.is_working for slot in slots)
 
@@ -38,8 +44,7 @@ class Latches:
                 if event.trouble is Trouble.NO_CHARGER:
                     self.ports -= {port}
         elif looks_latched(event.slots):
-            has_fault = any(slot.state.is_fault for slot in event.slots)
-            needed_s = FAULT_IS_REAL_AFTER_S if has_fault else _STOP_IS_REAL_AFTER_S
+            needed_s = FAULT_IS_REAL_AFTER_S if has_fault(event.slots) else _STOP_IS_REAL_AFTER_S
             if event.t_s - self._since_s.setdefault(event.port, event.t_s) >= needed_s:
                 self.ports |= {event.port}
         else:

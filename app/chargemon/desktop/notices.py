@@ -4,7 +4,7 @@ from collections import defaultdict
 from enum import Enum, auto
 from typing import NamedTuple
 
-from chargemon.latch import FAULT_IS_REAL_AFTER_S, Latches, looks_latched
+from chargemon.latch import FAULT_IS_REAL_AFTER_S, Latches, has_fault, looks_latched
 from chargemon.reading import Outage, Reading
 from htcharger.protocol.report import State
 
@@ -71,7 +71,7 @@ class _Charger:
         """A stop is told once, and not at all if the cell that caused it is told of."""
         if is_latched and not self._stop_was_told:
             self._stop_was_told = any(news is not News.COMPLETE for news, _ in self._told)
-            if self._stop_was_told or any(slot.state.is_fault for slot in reading.slots):
+            if self._stop_was_told or has_fault(reading.slots):
                 return False
             self._stop_was_told = True
             return True

@@ -4,6 +4,7 @@ import math
 from collections.abc import Container
 from typing import NamedTuple
 
+from chargemon.latch import has_fault
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.settings import Settings
 from chargemon.skin.scene import Scene
@@ -28,7 +29,7 @@ class NamedCharger(NamedTuple):
     def needs_only_a_replug(self) -> bool:
         """While a faulty cell is still in, that cell's own state says what to do."""
         slots = self.event.slots if isinstance(self.event, Reading) else ()
-        return self.latched and not any(slot.state.is_fault for slot in slots)
+        return self.latched and not has_fault(slots)
 
     def scene(self, simulated: bool) -> Scene:
         if isinstance(self.event, Outage):
