@@ -58,3 +58,7 @@ def shipped(relative: str) -> Path:
     """A path under skins/ or packaging/linux/, which a wheel carries inside the package."""
     package = Path(__file__).parent
     return (package if (package / "skins").is_dir() else package.parents[1]) / relative
+
+
+def icon_file() -> Path:
+    return shipped("packaging/linux/chargemon.svg")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from chargemon.folders import shipped
+from chargemon.folders import icon_file
 
 # Now, and not at the first notification: hours later, the installation may have been replaced.
 if sys.platform == "linux":
@@ -45,7 +45,7 @@ _POWER = _Service("org.freedesktop.PowerManagement", "org.freedesktop.PowerManag
 
 def notify(title: str, body: str) -> None:
     """Services read markup in the body, and none in the title."""
-    icon = shipped("packaging/linux/chargemon.svg").as_uri()
+    icon = icon_file().as_uri()
     hints = {"desktop-entry": ("s", _NAME)}
     with _connect() as bus:
         _NOTIFICATIONS.call(

@@ -5,7 +5,7 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_INTERRUPTED = 130
+from htcharger.support.program import INTERRUPTED_STATUS
 
 
 @contextmanager
@@ -17,7 +17,7 @@ def exiting_on_interrupt() -> Iterator[None]:
     if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
         return
-    signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED_STATUS))
     try:
         yield
     finally:

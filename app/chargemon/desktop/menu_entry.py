@@ -11,7 +11,7 @@ from pathlib import Path
 from platformdirs.unix import Unix
 
 from chargemon.desktop.entry_file import ENTRY_NAME, escape, exec_line, keys_in_force, write_entry
-from chargemon.folders import in_home, shipped
+from chargemon.folders import icon_file, in_home, shipped
 from chargemon.launcher import own_command
 from htcharger.errors import UserError
 from htcharger.support.atomic import write_atomically
@@ -31,7 +31,7 @@ def install() -> None:
     icon = _own_folder() / _ICON
     with _explained("install"):
         icon.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(icon, shipped("packaging/linux/chargemon.svg").read_bytes())
+        write_atomically(icon, icon_file().read_bytes())
         write_entry(_own_folder() / _ENTRY, _entry_lines(icon))
 
 

@@ -12,7 +12,14 @@ from htcharger.errors import UserError
 from htcharger.protocol.descriptors import CHARGER_IDS
 from htcharger.protocol.report import REPORT_SIZE
 from htcharger.usb.traces.hid_recorder import Headers
-from htcharger.usb.traces.transfer import USBMON, USBMON_MMAPPED, USBPCAP, read_transfer
+from htcharger.usb.traces.transfer import (
+    USBMON,
+    USBMON_HEADER_SIZE,
+    USBMON_MMAPPED,
+    USBPCAP,
+    USBPCAP_HEADER_SIZE,
+    read_transfer,
+)
 
 _MOST_HELD = 4096
 _USBHID_DUMP_HEADING = r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*"
@@ -31,7 +38,6 @@ _OCTAL_WORDS = r"[01][0-7]{5}(?: [01][0-7]{5}){3}(?:(?: [01][0-7]{5}){4})*"
 _SHORT_HEX_WORDS = r"\w{4}(?: \w{4})+"
 _HEX_WORDS = r"\w{4,16}(?: \w{4,16})+"
 _LAST_OFFSET = r"[0-9a-f]{6,8}"
-_USBMON_HEADER_SIZE, _USBPCAP_HEADER_SIZE = 48, 27
 
 
 class Paste:
@@ -130,9 +136,9 @@ class Paste:
 
 def _payload(frame: bytes) -> bytes:
     """Wireshark dumps a packet with the capture's own header, and only some packets are reports."""
-    if len(frame) >= _USBMON_HEADER_SIZE and frame[8] in b"SCE" and frame[9] <= 3:
-        link_type = USBMON if len(frame) == _USBMON_HEADER_SIZE + REPORT_SIZE else USBMON_MMAPPED
-    elif len(frame) >= _USBPCAP_HEADER_SIZE and frame[:2] in (b"\x1b\0", b"\x1c\0"):
+    if len(frame) >= USBMON_HEADER_SIZE and frame[8] in b"SCE" and frame[9] <= 3:
+        link_type = USBMON if len(frame) == USBMON_HEADER_SIZE + REPORT_SIZE else USBMON_MMAPPED
+    elif len(frame) >= USBPCAP_HEADER_SIZE and frame[:2] in (b"\x1b\0", b"\x1c\0"):
         link_type = USBPCAP
     else:
         return frame

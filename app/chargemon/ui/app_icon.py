@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QIcon
 
-from chargemon.folders import shipped
+from chargemon.folders import icon_file
 
 
 def app_icon() -> QIcon:
-    return QIcon(str(shipped("packaging/linux/chargemon.svg")))
+    return QIcon(str(icon_file()))

@@ -18,7 +18,7 @@ from htcharger import __version__
 from htcharger.errors import UsageError, UserError, suggest
 from htcharger.support.terminal import GuardedOutput, flush_messages, printable, speak_as, tell
 
-_INTERRUPTED = 130
+INTERRUPTED_STATUS = 130
 _Number = TypeVar("_Number", int, float)
 
 
@@ -92,7 +92,7 @@ class Program(NamedTuple):
                 finally:
                     output.flush()
         except KeyboardInterrupt:
-            return _INTERRUPTED
+            return INTERRUPTED_STATUS
         except BrokenPipeError:
             return 0  # from a pipe that was named as a file: its reader has what it wanted
         except Exception as error:

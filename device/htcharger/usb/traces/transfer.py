@@ -10,12 +10,14 @@ from htcharger.protocol.descriptors import DEVICE_DESCRIPTOR, REPORT_ENDPOINT
 
 USBMON, USBMON_MMAPPED, USBPCAP = LINK_TYPES = 189, 220, 249
 
-_USBMON_SIZES = {USBMON: 48, USBMON_MMAPPED: 64}
+USBMON_HEADER_SIZE = 48
+_USBMON_SIZES = {USBMON: USBMON_HEADER_SIZE, USBMON_MMAPPED: 64}
 # Event, kind, endpoint, address, bus and status. The last two may be big-endian, which does not
 # matter to telling buses apart, or success from failure.
 _USBMON = struct.Struct("<8xcBBBH14xi")
 # The header's size, status, direction, bus, address, endpoint and kind.
 _USBPCAP = struct.Struct("<H8xI2xBHHBB4x")
+USBPCAP_HEADER_SIZE = _USBPCAP.size
 _INTERRUPT, _CONTROL = 1, 2
 
 
@@ -44,7 +46,7 @@ class Transfer(NamedTuple):
 
 def read_transfer(link_type: int, frame: bytes) -> Transfer | None:
     """Return None for a request, a failure, or a frame that is not USB."""
-    if link_type == USBPCAP and len(frame) >= _USBPCAP.size:
+    if link_type == USBPCAP and len(frame) >= USBPCAP_HEADER_SIZE:
         size, status, direction, bus, address, endpoint, kind = _USBPCAP.unpack_from(frame)
         is_completion = direction & 1
     elif (size := _USBMON_SIZES.get(link_type)) and len(frame) >= size:
