@@ -82,8 +82,7 @@ def _run_demo(args: argparse.Namespace) -> None:
                 monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
                 run_monitor(application, monitor)
         else:
-            message = "there is no display, so the simulated charge plays here. Ctrl-C ends it."
-            tell(message)
+            tell("there is no display, so the simulated charge plays here. Ctrl-C ends it.")
             play_in_terminal(demo, chosen_mv_per_count(args), estimated=_wants_estimate())
 
 

@@ -23,9 +23,8 @@ class OutlierFilter:
             is_refuted = are_alike(self._last, reading)
         else:
             first = self._doubted or reading
-            is_refuted = reading.t_s - first.t_s < _VERY_NEXT_S and _states(first) != _states(
-                reading
-            )
+            is_very_next = reading.t_s - first.t_s < _VERY_NEXT_S
+            is_refuted = is_very_next and _states(first) != _states(reading)
         passed = [] if is_refuted else self.release()
         if not (self._last and are_alike(self._last, reading)):
             self._doubted = reading

@@ -15,7 +15,7 @@ class Progress(NamedTuple):
     mah: float | None = None
     """Put into the cell in that time, or taken from it while it discharges. Never negative."""
     cell_name: str = ""
-    """The label that the user gave this charge in the history."""
+    """The name that the user gave the cell, or else this charge's label in the history."""
     curve: tuple[tuple[float, float], ...] = ()
     """Pairs of seconds and volts since the cell went in, oldest first, from any origin in time.
 

@@ -1,1 +1,1 @@
-"""The small dialogs: Option, and a charger's name."""
+"""The small dialogs: Option, About and a charger's name."""

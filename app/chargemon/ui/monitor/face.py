@@ -32,6 +32,7 @@ class Face(QObject):
         use_language(settings.language)
         self._dark = is_dark_mode()
         place_file = state_dir() / ("demo-position.json" if demo else "position.json")
+        # A signal does not keep its receiver alive.
         self._place = place = LastPlace(place_file, settings.position)
         self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, place.position)
         self.window.came_to_rest.connect(place.save)
