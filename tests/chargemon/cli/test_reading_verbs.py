@@ -130,7 +130,8 @@ def doctor(*words, **options):
 def test_doctor_on_a_healthy_charger(charger):
     status, findings, sample = doctor("--source", charger.url)
     assert status == 0
-    assert " ".join(findings) == "hidapi device access reports voltage Qt libraries tray"
+    of_linux = " menu entry" * (sys.platform == "linux")
+    assert " ".join(findings) == f"hidapi device access reports voltage Qt libraries tray{of_linux}"
     assert findings["voltage"]["verdict"] == "ok"
     assert {one["report"] for one in sample} == {charger.status().report.hex()}
     assert all(one["remedy"] for one in findings.values() if one["verdict"] != "ok")
