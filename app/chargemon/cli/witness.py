@@ -1,8 +1,8 @@
 """Keeps garbled reports from ending a wait.
 
 The report has no checksum, and a script acts on the first one that meets its goal. So a report is
-believed only once the next agrees with it. The history's filter is milder: it keeps a run of
-reports that all differ, and such a run would soon hold one that says "complete".
+believed only once the next agrees with it. The history's filter is milder, since it must
+also follow a charger whose every report differs.
 """
 
 from chargemon.history.outliers import are_alike

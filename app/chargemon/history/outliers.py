@@ -1,11 +1,13 @@
-"""Keeps a single garbled report out of the history.
+"""Keeps garbled reports out of the history.
 
-The report has no checksum, so only its neighbours can tell. One that is unlike both, while they are
-like each other, did not happen. Nor did a first report that the very next one contradicts.
+The report has no checksum, so its neighbours must tell. One that is like a neighbour is believed.
+One that is unlike both, while they are like each other, did not happen, and nor did a first report
+that the very next one contradicts. That leaves a report between two changes, as from a fast virtual
+charger or in a run of garbled ones. It is believed if it is well formed.
 """
 
 from chargemon.reading import Reading
-from htcharger.protocol.report import REPORT_PERIOD_S, State
+from htcharger.protocol.report import REPORT_PERIOD_S, State, is_well_formed
 
 _LIKE_WITHIN_COUNTS = 16
 _VERY_NEXT_S = 1.5 * REPORT_PERIOD_S
@@ -19,13 +21,12 @@ class OutlierFilter:
         self._doubted: Reading | None = None
 
     def take(self, reading: Reading) -> list[Reading]:
-        if self._last:
-            is_refuted = are_alike(self._last, reading)
+        if self._is_refuted_by(reading):
+            passed = []
+        elif self._doubted and are_alike(self._doubted, reading):
+            passed, self._last = [self._doubted], self._doubted
         else:
-            first = self._doubted or reading
-            is_very_next = reading.t_s - first.t_s < _VERY_NEXT_S
-            is_refuted = is_very_next and _states(first) != _states(reading)
-        passed = [] if is_refuted else self.release()
+            passed = self.release()
         if not (self._last and are_alike(self._last, reading)):
             self._doubted = reading
             return passed
@@ -33,10 +34,17 @@ class OutlierFilter:
         return [*passed, reading]
 
     def release(self) -> list[Reading]:
-        """No next reading is coming, so believe the one that is held."""
-        doubted, self._doubted = self._doubted, None
-        self._last = doubted or self._last
-        return [doubted] if doubted else []
+        """Nothing has spoken for the held reading, so believe it only if it is well formed."""
+        if not (self._doubted and is_well_formed(self._doubted.report)):
+            return []
+        self._last, self._doubted = self._doubted, None
+        return [self._last]
+
+    def _is_refuted_by(self, reading: Reading) -> bool:
+        if self._last:
+            return are_alike(self._last, reading)
+        first = self._doubted or reading
+        return reading.t_s - first.t_s < _VERY_NEXT_S and _states(first) != _states(reading)
 
 
 def _states(reading: Reading) -> list[State]:

@@ -122,6 +122,21 @@ def decode(report: bytes, mv_per_count: float = MV_PER_COUNT) -> tuple[Slot, Slo
     return _decode_slot(1, first, mv_per_count), _decode_slot(2, second, mv_per_count)
 
 
+def is_well_formed(report: bytes) -> bool:
+    """Whether `encode` could have made it. Of random bytes, one report in 15,000 passes."""
+    fields = (
+        SlotFields(
+            slot.state,
+            slot.size,
+            slot.voltage_count,
+            (slot.percent or 0) // 10,
+            slot.remaining_min or 0,
+        )
+        for slot in decode(report)
+    )
+    return encode(*fields) == report
+
+
 def slot_words(report: bytes) -> tuple[int, int]:
     """Split a report into the two words that `SLOT_FIELDS` describe."""
     if len(report) != REPORT_SIZE:
