@@ -3,6 +3,7 @@
 import json
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -319,6 +320,12 @@ def test_with_no_console_an_error_at_the_start_is_shown(desktop, tmp_path):
     desktop.press(desktop.window(), "Return")
     assert monitor.wait(30) == 1
     assert "Another package's hidraw module" in log()
+
+
+def test_that_box_does_not_hold_a_script_for_ever(desktop):
+    start = "from chargemon.ui import failure; failure._SHOWN_MS = 0\n"
+    start += "from chargemon.cli.main import main; exit(main(['--source', 'replay:gone']))"
+    assert desktop.start(sys.executable, "-c", start, stderr=subprocess.DEVNULL).wait(30) == 1
 
 
 def test_with_no_console_and_no_qt_an_error_at_the_start_is_notified(desktop, tmp_path):

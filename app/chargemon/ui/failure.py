@@ -16,6 +16,7 @@ from chargemon.ui.application import NAME, make_application
 from htcharger.errors import UserError
 
 _LONGEST_SHOWN = 1500
+_SHOWN_MS = 30_000
 _WINDOWS_ERROR_ICON = 0x10
 
 
@@ -51,6 +52,8 @@ def _has_console() -> bool:
 def _show(message: str) -> None:
     try:
         application = make_application(SYSTEM_LANGUAGE)
+        from PySide6.QtCore import QTimer
+
         from chargemon.desktop.session import quitting_on_signals
         from chargemon.ui.monitor.problems import problem_box
     except (UserError, ImportError):
@@ -61,6 +64,7 @@ def _show(message: str) -> None:
         box.setText(message)
         box.finished.connect(lambda: application.exit())
         box.show()
+        QTimer.singleShot(_SHOWN_MS, box.accept)  # a script that logs to a file gets the box too
         with quitting_on_signals():
             application.exec()
 
