@@ -76,6 +76,7 @@ def test_a_scenarios_unplug_reaches_udevs_listeners(tmp_path):
     events = '[[event]]\nat = "1h"\ndo = "unplug"\n[[event]]\nat = "2h"\ndo = "plug"\n'
     (scenario := tmp_path / "plug.toml").write_text(events)
     script = """
+        touch heard
         udevadm monitor --udev --subsystem-match=hidraw > heard & trap "kill $!; rm heard" EXIT
         until grep -q UDEV heard; do sleep 0.05; done
         vcharger ctl advance 90m; vcharger ctl advance 1h
