@@ -73,5 +73,7 @@ def sleep_inhibited(reason: str) -> Iterator[None]:
 def _connect() -> "DBusConnection":
     try:
         return open_dbus_connection(auth_timeout=_TIMEOUT_S)
-    except (OSError, KeyError, ValueError, RuntimeError) as error:
-        raise BusError(f"no session bus: {error!r}") from error
+    except KeyError as error:
+        raise BusError(f"no session bus: {error} is not set") from error
+    except (OSError, ValueError, RuntimeError) as error:
+        raise BusError(f"no session bus: {error}") from error

@@ -38,7 +38,7 @@ CONDITIONS = {
     Trouble.NO_PERMISSION: "the user may not open the charger",
     Trouble.SILENT: "the charger has stopped reporting",
     Trouble.ENDED: "a replay has ended",
-    "simulated": "the charger is not real",
+    "simulated": "this is the demo or a replay",
     "advice": "the window has `{advice}` to give, whichever slot it is about",
     "light": "the system is in its light mode, or names none",
     "dark": "the system is in its dark mode",
@@ -47,7 +47,7 @@ WINDOW_FIELDS = {
     "charger": "the name that the user gave the charger, or `USB Charger`",
     "trouble": "`No charger`, `No permission`, `No reports` or `Replay ended`",
     "advice": "what to do about the trouble or a fault",
-    "simulated": "`Simulated`, if the charger is",
+    "simulated": "`Simulated`, in the demo or a replay",
 }
 SLOT_FIELDS = {
     "battery": "`Battery1` or `Battery2`",
@@ -73,7 +73,7 @@ SLOT_FIELDS = {
     "elapsed": "the time so far, such as `1:25`",
     "time_taken": "the same in words, such as `in 1:25`",
     "mah": "the mAh put in so far, or taken out while discharging",
-    "cell": "the label that the user gave this charge in the history",
+    "cell": "the cell's name, or else the charge's label in the history",
 }
 CLOCK = "clock"
 NUMBERS = {
