@@ -1,5 +1,10 @@
 ; The installer for one user. `dev.py installer` defines BUNDLE, ICON, OUTPUT, SIZE_KIB and VERSION.
-Unicode true
+; Debian's NSIS can build for 64 bits, which a Wine with no 32-bit half needs. NSIS's own cannot.
+!if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma

@@ -78,7 +78,7 @@ def test_the_programs_have_an_icon_and_a_version(wine, setup, installed):
 
 
 def test_the_commands_run_and_print_utf_8(wine, installed):
-    assert "1.338 V" in installed.chargemon("decode", "12428573093c0000")
+    assert "1.34 V" in installed.chargemon("decode", "16448573093c0000")
     assert "complete" in wine.run(installed.folder / "vcharger.exe", "simulate", "default").lower()
     assert "No charger" in installed.chargemon("status", status=1)
     assert '"电池 café"' in installed.chargemon("skin", "remove", "电池 café", status=1)
