@@ -1,6 +1,6 @@
 """Dark dialogs under GNOME's dark style, where Qt takes its colours from GTK's light theme."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -19,3 +19,6 @@ def _choose_palette(scheme: Qt.ColorScheme) -> None:
     is_light = desktop.window().color().lightness() > desktop.windowText().color().lightness()
     if scheme == Qt.ColorScheme.Dark and is_light:
         QApplication.setPalette(QApplication.style().standardPalette())
+    # Qt recolours a window later than its contents, and GNOME may keep the frame drawn in between.
+    for widget in QApplication.topLevelWidgets():
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.ApplicationPaletteChange))
