@@ -10,7 +10,8 @@ The rest runs the same monitor on a source in its own process, history included.
 link's read returning until the frame has gone to the X server, for 400 reports that each change
 both panels. The million reports are 55 hours of charges, after a warm-up of 100,000. Recovery is
 from a charger's return until the window has its reading: the worst of six tries at different
-moments, beside a second charger, since the monitor then looks less often.
+moments, beside a second charger, since the monitor then looks less often. Repaints are counted
+with the charger's own figures shown, since our estimate moves on while the reports stay the same.
 """
 
 import gc
@@ -258,7 +259,7 @@ def recovery_figures():
 
 def report_figures():
     script = Script()
-    with Monitor(script, overrides={"notifications": False}) as monitor:
+    with Monitor(script, overrides={"notifications": False, "figures": "charger"}) as monitor:
         script.play([charging(270, 100)] * 50, pause_s=0.02)
         gc.freeze()  # as run_monitor does
         paints = PaintTimes(script)
@@ -266,6 +267,9 @@ def report_figures():
         script.play([charging(270, 100)] * 200, pause_s=0.005)
         yield Figure("Repaints for 200 unchanged reports", len(paints.delays_ms), "", at_most=0)
 
+        monitor.change("figures", "estimate", save=False)
+        script.play([charging(270, 100)] * 5, pause_s=0.02)
+        paints.delays_ms.clear()
         began_s = time.process_time()
         script.play(
             (charging(240 + 3 * abs(n % 40 - 20), n + 61) for n in range(400)), pause_s=0.04

@@ -5,7 +5,8 @@ Time moves on by a minute for each report, and the server's beat is shortened to
 is open throughout, and the records are compared with what happened to each simulated cell. Growth
 counts from day 7, when each kind of trouble has happened once.
 
-Then the month is played again to `chargemon record`, as a process of its own.
+Then the month is played again to `chargemon record`, as a process of its own. Only its
+resources are judged: it goes by the real clock, on which a simulated minute lasts 2 ms.
 """
 
 import gc

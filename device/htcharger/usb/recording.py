@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from htcharger import __version__
 from htcharger.errors import UserError
 from htcharger.support.textfile import sniff_encoding
-from htcharger.usb.traces.heard import Chargers, Heard, find_chargers
+from htcharger.usb.traces.chargers import Chargers, find_chargers
+from htcharger.usb.traces.heard import Heard
 from htcharger.usb.traces.hid_recorder import is_hid_recorder, read_hid_recorder
 
 FORMAT = 1
