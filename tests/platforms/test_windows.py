@@ -97,8 +97,9 @@ def test_a_rendered_skin_takes_chinese_from_the_system_s_fonts(wine, installed, 
     manifest += 'size = 80\ncolor = "#ff0000"\n'
     folder, font = write_skin(tmp_path / "skin", manifest), wine.drive / "windows/Fonts/msyh.ttc"
     font.write_bytes(block_font("Microsoft YaHei"))
+    options = ["--report", "0" * 16, "-o", f"Z:{tmp_path}/skin.png"]
     try:
-        installed.chargemon("skin", "render", f"Z:{folder}", "-o", f"Z:{tmp_path}/skin.png")
+        installed.chargemon("skin", "render", f"Z:{folder}", *options)
     finally:
         font.unlink()
     image = QImage(str(tmp_path / "skin.png"))
