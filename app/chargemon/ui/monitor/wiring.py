@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from chargemon.sources.demo import DemoSource
 
 _log = logging.getLogger(__name__)
+_DEMO_SHOWS_WITHIN_S = 5.0
 _COMMAND_OF_BUTTON = {
     Action.HIDE: Command.HIDE,
     Action.SKIN: Command.SKIN,
@@ -54,6 +55,7 @@ class Wiring(QObject):
         self._settings = face.settings
         self._problems = face.problems
         self._simulated = source.simulated
+        self._next_demo_s = 0.0
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -195,6 +197,9 @@ class Wiring(QObject):
 
     def _start_demo(self) -> None:
         """It is a program of its own, so that this monitor goes on watching for a charger."""
+        if steady_seconds() < self._next_demo_s:
+            return  # a double click, or a second try before its window has come
+        self._next_demo_s = steady_seconds() + _DEMO_SHOWS_WITHIN_S
         program, *words = own_command(windowed=True)
         if not QProcess.startDetached(program, [*words, "--demo"])[0]:
             self._problems.tell(self.tr("The demo could not be started. Run: chargemon --demo"))

@@ -1,6 +1,7 @@
 """Whatever state the monitor is in, it shows a way on."""
 
 import pytest
+from PySide6.QtCore import QProcess
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
@@ -8,6 +9,7 @@ from chargemon import __version__
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.sources.demo import DemoSource
+from chargemon.ui.monitor import wiring
 from chargemon.ui.tray.menu import Command
 from tests.support.monitor import choose, panel
 from tests.support.skins import scene
@@ -49,6 +51,20 @@ def test_the_demo_is_offered_only_while_there_is_no_charger(start_monitor, sourc
     source.plug("empty")
     until(lambda: not offers(monitor))
     assert monitor.window.size() == monitor.window.view.size()
+
+
+def test_a_double_click_starts_one_demo(start_monitor, until, monkeypatch):
+    started, now_s = [], 100.0
+    monkeypatch.setattr(wiring, "steady_seconds", lambda: now_s)
+    monkeypatch.setattr(QProcess, "startDetached", lambda _, words: (not started.append(words), 1))
+    monitor = start_monitor()
+    until(lambda: offers(monitor))
+    for _ in range(2):
+        offers(monitor)["Watch a demo"].click()
+    assert [words[-1] for words in started] == ["--demo"]
+    now_s += 60
+    offers(monitor)["Watch a demo"].click()
+    assert len(started) == 2
 
 
 @pytest.mark.parametrize("latch", [False, True])
