@@ -101,6 +101,10 @@ class CellsWindow(HistoryWindow):
         chosen, column = self.chosen(), max(self.table.currentIndex().column(), 0)
         self.model.set_cells(self._stored or [])
         self._choose(chosen.name if chosen else "", column)
+        if self.table.isHidden() == bool(self._stored):
+            for table in (self.table, self.charges):
+                table.setVisible(bool(self._stored))
+            (self.table if self._stored else self.buttons[0]).setFocus()
 
     def _choose(self, name: str, column: int = 0) -> None:
         row = next((row for row, cell in enumerate(self.model.cells) if cell.name == name), 0)

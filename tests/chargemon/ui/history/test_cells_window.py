@@ -99,3 +99,14 @@ def test_the_menu_names_the_cell_in_a_slot(start_monitor, source, until):
     answer(monitor.window, "A1")
     assert [each.cell for each in records(monitor.wiring.feed.recorder)] == ["A1"]
     assert rows(choose(monitor, Command.CELLS))[0][:3] == ["A1", "AA", "1"]
+
+
+def test_with_no_cells_the_advice_has_the_window_to_itself(qtbot, recorder, palette):
+    qtbot.addWidget(window := CellsWindow(recorder, palette))
+    window.show()
+    assert "No cells yet" in window.plot.accessibleDescription()
+    assert (window.table.isVisible(), window.charges.isVisible()) == (False, False)
+    name_cells(recorder, CELLS)
+    window.refresh()
+    assert (window.table.isVisible(), window.charges.isVisible()) == (True, True)
+    assert window.focusWidget() is window.table
