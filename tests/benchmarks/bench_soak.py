@@ -5,8 +5,8 @@ Time moves on by a minute for each report, and the server's beat is shortened to
 is open throughout, and the records are compared with what happened to each simulated cell. Growth
 counts from day 7, when each kind of trouble has happened once.
 
-Then the month is played again to `chargemon record`, as a process of its own. Only its
-resources are judged: it goes by the real clock, on which a simulated minute lasts 2 ms.
+Then the month is played again to `chargemon record`, as a process of its own. There a minute lasts
+2 ms, and the month pauses after each removal so that the empty slot is reported.
 """
 
 import gc
@@ -113,12 +113,13 @@ class Month:
             [*CHARGEMON, "record", "--source", self._server.address.url], stderr=subprocess.DEVNULL
         ) as service:
             self.watched_pid = service.pid
-            server = None
+            server, removals = None, 0
             for _ in self._steps:
                 if server is not self._server:  # or hours would pass before it is found again
                     server = self._server
                     time.sleep(1.5)
-                time.sleep(BEAT_S)
+                time.sleep(BEAT_S if removals == len(self.stays) else 0.2)
+                removals = len(self.stays)
             service.terminate()
 
     def stop_serving(self):
@@ -225,9 +226,13 @@ def record_figures():
     month.play_to_record()
     month.stop_serving()
     with Store(history_file()) as store:
-        beside = f"{len(store.ids())} records of {len(month.stays)} cells"
+        records, cells = len(store.ids()), len(month.stays)
+    beside = f"{records} records of {cells} cells"
+    yield Figure(
+        "`record`: records too many or too few", abs(records - cells), "", 0, beside=beside
+    )
     most_mb = max(usage.megabytes for usage in month.usages)
-    yield Figure("`record`: memory, at its highest", most_mb, "MB", 30, beside=beside)
+    yield Figure("`record`: memory, at its highest", most_mb, "MB", 30)
     yield from (each._replace(name=f"`record`: {each.name.lower()}") for each in growth(month))
 
 

@@ -167,6 +167,8 @@ def _is_suspicious(charge: Charge, slot: Slot) -> bool:
     """At a high simulated speed a cell can be swapped between two reports."""
     if charge.size and slot.size and charge.size is not slot.size:
         return True
+    if slot.state is State.REVERSED:
+        return charge.charging_s > BRIEF_S
     return slot.state is State.CHARGING and (
         charge.state is State.COMPLETE
         or (

@@ -87,6 +87,15 @@ def test_a_cell_swapped_between_two_reports_is_another_cell(recorder):
     assert [charge.outcome for charge in records(recorder)] == ["complete", "charging"]
 
 
+@pytest.mark.parametrize(
+    ("charged_s", "outcomes"), [(600, ["removed", "reversed"]), (20, ["reversed"])]
+)
+def test_a_cell_that_has_taken_charge_cannot_turn_out_reversed(recorder, charged_s, outcomes):
+    hold(recorder, 0, charged_s + 20, cell("charging", 1.3), step_s=20)
+    hold(recorder, charged_s + 20, charged_s + 100, cell("reversed", 0), step_s=20)
+    assert [charge.outcome for charge in records(recorder)] == outcomes
+
+
 @pytest.mark.parametrize("away_s", [1, 30, 1800])
 def test_a_restart_continues_the_record(start_recorder, away_s):
     rig = Rig(first := start_recorder())
