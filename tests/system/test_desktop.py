@@ -224,7 +224,10 @@ def test_after_a_crash_it_starts_again_where_it_was_dragged(desktop, launch):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
-def test_a_signal_ends_it_with_the_history_written(desktop, launch, ending):
+def test_a_signal_ends_it_with_the_history_written(desktop, launch, ending, request):
+    # The monitor would inherit a signal that this run ignores, as it does under nohup.
+    before = signal.signal(ending, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(ending, before))
     monitor = launch("--window", "hide")
     monitor.send_signal(ending)
     assert_ends_cleanly(monitor)
