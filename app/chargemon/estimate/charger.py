@@ -11,11 +11,12 @@ from chargemon.estimate.cell_current import USB_AMPS, estimated_amps
 from chargemon.estimate.charge_curve import NIMH
 from chargemon.estimate.estimator import USUAL_CAPACITY_MAH, Estimator
 from chargemon.reading import CellPast, Estimate
-from htcharger.protocol.report import Size, Slot, State
+from htcharger.protocol.report import MV_PER_COUNT, Size, Slot, State
 
 LONGEST_POWERED_GAP_S = 1800.0
 """Over a longer silence the charger may have had no power."""
 _LIMIT_VOLTS = 1.5
+_MOST_SUPPLY_ERROR = 0.1
 _HIGHEST_NICKEL_VOLTS = 2.0
 _SWAPPED_FALL_VOLTS = 0.1
 _BLEND_S = 320.0
@@ -37,14 +38,21 @@ _SHAPES = {
 
 
 class ChargerEstimator:
-    """Estimates for both slots of Holtek's charger, from its decoded reports."""
+    """Estimates for both slots of Holtek's charger, from reports decoded at `mv_per_count`."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, mv_per_count: float = MV_PER_COUNT) -> None:
+        # The firmware's limit is a count. A scale far from ours is another ADC's, with its own.
+        ratio = mv_per_count / MV_PER_COUNT
+        self._limit_volts = _LIMIT_VOLTS * (ratio if abs(ratio - 1) < _MOST_SUPPLY_ERROR else 1.0)
         self._charges: list[_Charge | None] = [None, None]
 
-    def restore(self, t_s: float, slot: Slot, past: CellPast) -> None:
-        """Start this charging slot afresh from its past. Then give the same report to `update`."""
-        charge = self._charges[slot.slot - 1] = _Charge(t_s, slot.size, past.capacity_mah)
+    def restore(self, t_s: float, slot: Slot, past: CellPast, *, from_rest: bool = True) -> None:
+        """Start this charging slot afresh from its past. Then give the same report to `update`.
+
+        `from_rest` is false if the charge was already under way when it was first seen.
+        """
+        charge = _Charge(t_s, slot.size, self._limit_volts, past.capacity_mah)
+        self._charges[slot.slot - 1] = charge
         if past.curve:
             amps = past.curve[0].amps
             for point in past.curve:
@@ -53,10 +61,18 @@ class ChargerEstimator:
             charge.follow(t_s, slot.volts or 0.0, amps)
 
     def update(
-        self, t_s: float, slots: tuple[Slot, Slot], *, powered: bool = False
+        self,
+        t_s: float,
+        slots: tuple[Slot, Slot],
+        *,
+        powered: bool = False,
+        unwatched: bool = False,
     ) -> tuple[Estimate | None, Estimate | None]:
-        """`powered` says that the charger worked on since the last report, however long ago."""
-        longest_gap_s = inf if powered else LONGEST_POWERED_GAP_S
+        """`powered` says that the charger worked on since the last report, however long ago.
+
+        `unwatched` says that it may have worked for any part of that time.
+        """
+        longest_gap_s = inf if powered and not unwatched else LONGEST_POWERED_GAP_S
         first = self._update_slot(t_s, slots[0], slots[1], longest_gap_s)
         second = self._update_slot(t_s, slots[1], slots[0], longest_gap_s)
         if first and second:
@@ -72,9 +88,9 @@ class ChargerEstimator:
             return None
         charge = self._charges[index]
         if not charge or slot.size is not charge.size or volts < charge.volts - _SWAPPED_FALL_VOLTS:
-            charge = _Charge(t_s, slot.size)
+            charge = _Charge(t_s, slot.size, self._limit_volts)
         elif not 0 <= t_s - charge.t_s <= longest_gap_s:
-            charge = _Charge(t_s, slot.size, charge.capacity_mah)
+            charge = _Charge(t_s, slot.size, self._limit_volts, charge.capacity_mah)
         self._charges[index] = charge
         amps = estimated_amps(slot, other)
         percent, to_go_amp_s, doubt_amp_s = charge.follow(t_s, volts, amps)
@@ -93,7 +109,9 @@ class _Outlook(NamedTuple):
 
 
 class _Charge:
-    def __init__(self, t_s: float, size: Size | None, capacity_mah: float | None = None) -> None:
+    def __init__(
+        self, t_s: float, size: Size | None, limit_volts: float, capacity_mah: float | None = None
+    ) -> None:
         self.t_s, self.size, self.volts = t_s, size, 0.0
         size = size or Size.AA
         usual_mah = USUAL_CAPACITY_MAH[size]
@@ -101,7 +119,7 @@ class _Charge:
         self.capacity_mah = capacity_mah if is_credible else None
         # The shapes are fitted to the charge that goes in, and a capacity is what comes out.
         taken_mah = self.capacity_mah and self.capacity_mah * NIMH.taken_per_mah_stored
-        self._estimator = Estimator(size, taken_mah, limit_volts=_LIMIT_VOLTS, shape=_SHAPES[size])
+        self._estimator = Estimator(size, taken_mah, limit_volts=limit_volts, shape=_SHAPES[size])
         self._shown: _Outlook | None = None
 
     def follow(self, t_s: float, volts: float, amps: float) -> _Outlook:
