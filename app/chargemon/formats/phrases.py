@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from chargemon.formats.rounding import rounded_time
 from chargemon.reading import Estimate, Trouble
 from htcharger.protocol.report import Slot, State
 from htcharger.support.durations import hours_and_minutes
@@ -34,11 +35,13 @@ LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
 CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
 _ESTIMATED_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, {time} left")
+_ROUGH_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, roughly {time} left")
 _RANGE = QT_TRANSLATE_NOOP("Status", "most likely {low} to {high}")
 
 
 def describe_range(estimate: Estimate, translate: Callable[[str], str] = str) -> str:
-    low, high = map(hours_and_minutes, (estimate.remaining_low_s, estimate.remaining_high_s))
+    rounded = rounded_time(estimate)
+    low, high = map(hours_and_minutes, (rounded.low_s, rounded.high_s))
     return translate(_RANGE).format(low=low, high=high)
 
 
@@ -55,8 +58,10 @@ def describe_slot(
     if slot.volts is not None and slot.state is not State.REVERSED:
         parts.append(f"{slot.volts:.2f} V")
     if estimate:
-        time = hours_and_minutes(estimate.remaining_s)
-        parts.append(translate(_ESTIMATED_FIGURES).format(percent=int(estimate.percent), time=time))
+        rounded = rounded_time(estimate)
+        figures = translate(_ROUGH_FIGURES if rounded.is_rough else _ESTIMATED_FIGURES)
+        time = hours_and_minutes(rounded.remaining_s)
+        parts.append(figures.format(percent=int(estimate.percent), time=time))
     elif slot.remaining_min is not None:
         time = hours_and_minutes(slot.remaining_min * 60)
         parts.append(translate(CHARGER_FIGURES).format(percent=slot.percent, time=time))

@@ -1324,6 +1324,10 @@ If you report it, please attach {log}.</source>
         <translation>估计 {percent} %, 剩余 {time}</translation>
     </message>
     <message>
+        <source>estimated {percent} %, roughly {time} left</source>
+        <translation>估计 {percent} %, 粗略剩余 {time}</translation>
+    </message>
+    <message>
         <source>most likely {low} to {high}</source>
         <translation>多半在 {low} 至 {high} 之间</translation>
     </message>

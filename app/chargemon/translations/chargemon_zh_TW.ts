@@ -1324,6 +1324,10 @@ If you report it, please attach {log}.</source>
         <translation>估計 {percent} %, 剩餘 {time}</translation>
     </message>
     <message>
+        <source>estimated {percent} %, roughly {time} left</source>
+        <translation>估計 {percent} %, 粗略剩餘 {time}</translation>
+    </message>
+    <message>
         <source>most likely {low} to {high}</source>
         <translation>多半在 {low} 至 {high} 之間</translation>
     </message>

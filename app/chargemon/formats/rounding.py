@@ -1,0 +1,29 @@
+"""The time left as a person should read it: no finer than its range supports."""
+
+from typing import NamedTuple
+
+from chargemon.reading import Estimate
+
+_STEPS_S = (60, 300, 900, 1800)
+_LEAST_STEPS_IN_RANGE = 4
+# Every charge ends with a range that is wider than its last few minutes, and that is no doubt.
+_NEVER_ROUGH_WIDTH_S = 1200
+
+
+class RoundedTime(NamedTuple):
+    remaining_s: int
+    low_s: int
+    high_s: int
+    is_rough: bool
+    """The range is wider than the time itself, so the time is little more than a guess."""
+
+
+def rounded_time(estimate: Estimate) -> RoundedTime:
+    """Round to 1, 5, 15 or 30 minutes: the longest step that fits four times into the range."""
+    times_s = estimate.remaining_s, estimate.remaining_low_s, estimate.remaining_high_s
+    width_s = estimate.remaining_high_s - estimate.remaining_low_s
+    longest_s = min(width_s / _LEAST_STEPS_IN_RANGE, estimate.remaining_s)
+    step_s = max((each for each in _STEPS_S if each <= longest_s), default=_STEPS_S[0])
+    remaining_s, low_s, high_s = (round(each / step_s) * step_s for each in times_s)
+    is_rough = width_s > max(estimate.remaining_s, _NEVER_ROUGH_WIDTH_S)
+    return RoundedTime(remaining_s, low_s, high_s, is_rough)
