@@ -9,9 +9,11 @@ from pathlib import Path
 from tests.support.commands import run
 
 # It may read anything, since Python and the checkout may lie in root's own folders.
+# Without the secure bit, access(2) would disregard that right, and Qt would find no plugins.
 _AS_NOBODY = (
     *("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"),
     *("--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"),
+    "--securebits=+no_setuid_fixup",
 )
 
 
