@@ -930,6 +930,14 @@
         <translation>跟随系统</translation>
     </message>
     <message>
+        <source>Advan&amp;ced…</source>
+        <translation>高级(&amp;C)…</translation>
+    </message>
+    <message>
+        <source>Advanced</source>
+        <translation>高级</translation>
+    </message>
+    <message>
         <source>&amp;Volts per count</source>
         <translation>每单位读数的电压(&amp;V)</translation>
     </message>

@@ -930,6 +930,14 @@
         <translation>與系統相同</translation>
     </message>
     <message>
+        <source>Advan&amp;ced…</source>
+        <translation>進階(&amp;C)…</translation>
+    </message>
+    <message>
+        <source>Advanced</source>
+        <translation>進階</translation>
+    </message>
+    <message>
         <source>&amp;Volts per count</source>
         <translation>每單位讀值的電壓(&amp;V)</translation>
     </message>

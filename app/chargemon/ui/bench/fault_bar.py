@@ -1,9 +1,10 @@
 """What goes wrong with the reports: a fault, its rate, and bytes in place of the firmware's."""
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from chargemon.ui.bench import look
+from chargemon.ui.number_box import WholeBox
 from htcharger.live import Status
 from htcharger.protocol.faults import Fault, FaultKind
 from htcharger.scenarios.actions import Report
@@ -27,7 +28,7 @@ class FaultBar(QWidget):
         }.items():
             self.kind.addItem(name, kind.value)
         self.kind.currentIndexChanged.connect(lambda: self._request_fault(None))
-        self.rate = QSpinBox(suffix=" %", minimum=1, maximum=100)
+        self.rate = WholeBox(1, 100, suffix=" %")
         self.rate.setKeyboardTracking(False)
         self.rate.valueChanged.connect(lambda percent: self._request_fault(percent / 100))
         self.report = QLineEdit(placeholderText=self.tr("8 bytes in hex"))

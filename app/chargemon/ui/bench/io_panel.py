@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from chargemon.ui.bench import look
 from chargemon.ui.bench.parts import Lamp, Outline, SlideSwitch
+from chargemon.ui.number_box import DecimalBox
 from htcharger.boards.interface import Led, Setting, Value
 from htcharger.scenarios.actions import Set
 from htcharger.scenarios.words import describe_value
@@ -77,9 +78,8 @@ class InputControl(QWidget):
             line = QLineEdit()
             line.editingFinished.connect(lambda: self._request(line.text()))
             return line
-        number = QDoubleSpinBox(decimals=0 if isinstance(setting.default, int) else 2)
-        number.setRange(*setting.limits or (-1e9, 1e9))
-        number.setKeyboardTracking(False)
+        decimals = 0 if isinstance(setting.default, int) else 2
+        number = DecimalBox(*setting.limits or (-1e9, 1e9), decimals=decimals)
         number.valueChanged.connect(self._request)
         return number
 

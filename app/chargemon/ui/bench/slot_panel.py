@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QPushButton,
     QSizePolicy,
-    QSpinBox,
     QVBoxLayout,
     QWidget,
 )
@@ -19,6 +18,7 @@ from chargemon.ui.bench.holder import Holder, kind_title
 from chargemon.ui.bench.parts import Outline, SlideSwitch
 from chargemon.ui.bench.words import reason_text, state_title
 from chargemon.ui.language import translate_status
+from chargemon.ui.number_box import WholeBox
 from htcharger.boards.interface import Board, CellSpec, SlotTruth
 from htcharger.errors import UserError
 from htcharger.scenarios.actions import CAPACITY_LIMITS_MAH, Discharge, Insert, Remove
@@ -105,11 +105,12 @@ class SlotPanel(Outline):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.kind.setMinimumContentsLength(12)
-        self.charge = QSpinBox(suffix=" %", maximum=100, singleStep=5, value=_FIRST_CHARGE_PCT)
-        self.capacity = QSpinBox(suffix=" mAh", maximum=CAPACITY_LIMITS_MAH[1], singleStep=100)
+        self.charge = WholeBox(0, 100, step=5, suffix=" %")
+        self.charge.setValue(_FIRST_CHARGE_PCT)
+        self.capacity = WholeBox(0, CAPACITY_LIMITS_MAH[1], step=100, suffix=" mAh")
         self.capacity.setSpecialValueText(self.tr("usual"))
         fewest, most = board.series_limits
-        self.series = QSpinBox(minimum=fewest - 1, maximum=most, value=fewest - 1)
+        self.series = WholeBox(fewest - 1, most)
         self.series.setSpecialValueText(self.tr("usual"))
         self.reversed = SlideSwitch(self.tr("Reversed"))
         self.button = QPushButton()

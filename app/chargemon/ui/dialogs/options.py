@@ -1,13 +1,12 @@
 """The Option dialog. Every change applies at once."""
 
 from PySide6.QtCore import QEvent, QLocale, Qt, Signal
-from PySide6.QtGui import QShowEvent, QValidator
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QGroupBox,
     QHBoxLayout,
@@ -20,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from chargemon.desktop import autostart, menu_entry
 from chargemon.settings import FIGURES, LANGUAGES, SYSTEM_LANGUAGE, Settings
+from chargemon.ui.number_box import DecimalBox
 from chargemon.ui.placement import is_wayland
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
@@ -49,12 +49,17 @@ class OptionsDialog(QDialog):
         self.language = self._choice("language", settings.language, languages)
         self.figures = self._choice("figures", settings.figures, dict.fromkeys(FIGURES, ""))
         self._figures_label = QLabel()
-        self.mv_per_count = self._scale_box(settings.mv_per_count)
+        self._advanced_dialog, self._scale_advice = QDialog(self), QLabel(wordWrap=True)
+        self.advanced = QPushButton(autoDefault=False)
+        self.advanced.clicked.connect(self._advanced_dialog.show)
+        self.mv_per_count = _ScaleBox(settings.mv_per_count)
+        self.mv_per_count.valueChanged.connect(lambda mv: self.changed.emit("mv_per_count", mv))
         self.default_scale = QPushButton(autoDefault=False)
         self.default_scale.clicked.connect(lambda: self.mv_per_count.setValue(MV_PER_COUNT))
         self._start_group, self._monitor_group = QGroupBox(), QGroupBox()
         self._size_label, self._language_label, self._scale_label = QLabel(), QLabel(), QLabel()
         self._lay_out()
+        self._lay_out_advanced()
         self.add_to_menu.setVisible(menu_entry.IS_SUPPORTED and not menu_entry.is_installed())
         self._retranslate()
 
@@ -106,18 +111,6 @@ class OptionsDialog(QDialog):
         box.currentIndexChanged.connect(lambda: self.changed.emit(setting, box.currentData()))
         return box
 
-    def _scale_box(self, mv_per_count: float) -> QDoubleSpinBox:
-        box = _DecimalBox(decimals=7, singleStep=0.01, suffix=" mV")
-        box.setKeyboardTracking(False)
-        box.setLocale(QLocale.c())
-        box.setRange(*MV_PER_COUNT_LIMITS)
-        box.setMinimumWidth(
-            box.sizeHint().width() + box.fontMetrics().horizontalAdvance(".0000000")
-        )
-        box.setValue(mv_per_count)
-        box.valueChanged.connect(lambda value: self.changed.emit("mv_per_count", value))
-        return box
-
     def _lay_out(self) -> None:
         start = QVBoxLayout(self._start_group)
         start.addWidget(self.at_login)
@@ -127,25 +120,32 @@ class OptionsDialog(QDialog):
         form = QFormLayout(self._monitor_group)
         for switch in (self.notifications, self.always_on_top, self.keep_awake, self.animations):
             form.addRow(switch)
-        scale = QHBoxLayout()
-        scale.addWidget(self.mv_per_count, stretch=1)
-        scale.addWidget(self.default_scale)
         form.addRow(self._figures_label, self.figures)
         form.addRow(self._size_label, self.size_pct)
         form.addRow(self._language_label, self.language)
-        form.addRow(self._scale_label, scale)
         self._figures_label.setBuddy(self.figures)
         self._size_label.setBuddy(self.size_pct)
         self._language_label.setBuddy(self.language)
-        self._scale_label.setBuddy(self.mv_per_count)
 
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, Qt.Orientation.Horizontal)
-        buttons.rejected.connect(self.reject)
         # Not of a fixed size: on GNOME's Wayland, the frame's shadow would be taken out of that.
         page = QVBoxLayout(self)
         page.setSpacing(12)
-        for part in (self._start_group, self._monitor_group, buttons):
-            page.addWidget(part)
+        page.addWidget(self._start_group)
+        page.addWidget(self._monitor_group)
+        page.addLayout(buttons := QHBoxLayout())
+        buttons.addWidget(self.advanced)
+        buttons.addWidget(_close_button(self), stretch=1)
+
+    def _lay_out_advanced(self) -> None:
+        scale = QHBoxLayout()
+        scale.addWidget(self.mv_per_count, stretch=1)
+        scale.addWidget(self.default_scale)
+        form = QFormLayout(self._advanced_dialog)
+        form.setVerticalSpacing(12)
+        form.addRow(self._scale_label, scale)
+        form.addRow(self._scale_advice)
+        form.addRow(_close_button(self._advanced_dialog))
+        self._scale_label.setBuddy(self.mv_per_count)
 
     def _retranslate(self) -> None:
         self.setWindowTitle(self.tr("Option"))
@@ -178,18 +178,33 @@ class OptionsDialog(QDialog):
         self._size_label.setText(self.tr("&Size"))
         self._language_label.setText(self.tr("Lan&guage"))
         self.language.setItemText(0, self.tr("As the system"))
+        self.advanced.setText(self.tr("Advan&ced…"))
+        self._advanced_dialog.setWindowTitle(self.tr("Advanced"))
         self._scale_label.setText(self.tr("&Volts per count"))
-        self.mv_per_count.setToolTip(
+        self._scale_advice.setText(
             self.tr("Change this only if the window's voltage differs from a meter's.")
         )
         self.default_scale.setText(self.tr("&Default"))
 
 
-class _DecimalBox(QDoubleSpinBox):
-    """Takes a decimal comma as well as a point, and shows no trailing zeros."""
+def _close_button(dialog: QDialog) -> QDialogButtonBox:
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, Qt.Orientation.Horizontal)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
-    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        return super().validate(text.replace(",", "."), position)
+
+class _ScaleBox(DecimalBox):
+    """It rescales every voltage, stored ones too, so only typing changes it."""
+
+    def __init__(self, mv_per_count: float) -> None:
+        super().__init__(*MV_PER_COUNT_LIMITS, decimals=7, suffix=" mV")
+        self.setLocale(QLocale.c())
+        self.setButtonSymbols(self.ButtonSymbols.NoButtons)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("000.0000000 mV"))
+        self.setValue(mv_per_count)
+
+    def stepEnabled(self) -> DecimalBox.StepEnabledFlag:
+        return self.StepEnabledFlag.StepNone
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".")

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
-    QSpinBox,
     QWidget,
 )
 
 from chargemon.history.cells import LONGEST_NAME, RATED_MAH_LIMITS, Cell
 from chargemon.ui.history.window import plain_label
+from chargemon.ui.number_box import WholeBox
 from htcharger.errors import UserError
 from htcharger.protocol.report import Size
 
@@ -44,7 +44,7 @@ class CellDialog(QDialog):
         self.size_box = QComboBox()
         self.size_box.addItems([self.tr("Not known"), *Size])
         self.size_box.setCurrentText(cell.size or "")
-        self.rating = QSpinBox(maximum=RATED_MAH_LIMITS[1], singleStep=_STEP_MAH, suffix=" mAh")
+        self.rating = WholeBox(0, RATED_MAH_LIMITS[1], step=_STEP_MAH, suffix=" mAh")
         self.rating.setSpecialValueText(self.tr("Not known"))
         self.rating.setValue(cell.rated_mah or 0)
         self.problem = plain_label()
@@ -65,6 +65,7 @@ class CellDialog(QDialog):
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 60)
 
     def accept(self) -> None:
+        self.rating.interpretText()
         size = Size(self.size_box.currentText()) if self.size_box.currentIndex() else None
         try:
             self._save(Cell(self.name.text(), size, self.rating.value() or None))

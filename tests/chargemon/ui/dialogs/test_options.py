@@ -1,6 +1,6 @@
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QGuiApplication, QWheelEvent
 
 from chargemon.desktop import autostart, menu_entry
 from chargemon.folders import settings_file
@@ -84,6 +84,7 @@ def test_choices_apply_at_once_and_are_saved(monitor, options):
 
 @pytest.mark.parametrize("typed", ["4.5", "4,5"])
 def test_volts_per_count_takes_a_point_or_a_comma(monitor, options, qtbot, until, typed):
+    options.advanced.click()
     options.mv_per_count.selectAll()
     qtbot.keyClicks(options.mv_per_count, typed)
     qtbot.keyClick(options.mv_per_count, Qt.Key.Key_Return)
@@ -91,6 +92,18 @@ def test_volts_per_count_takes_a_point_or_a_comma(monitor, options, qtbot, until
     assert monitor.wiring.feed.recorder.mv_per_count == 4.5
     choose(monitor, Command.OPTION).default_scale.click()
     assert read_settings(settings_file()).mv_per_count == 5000 / 1024
+
+
+def test_the_voltage_scale_is_under_advanced_and_the_wheel_leaves_it_alone(options):
+    box = options.mv_per_count
+    assert not box.isVisible()
+    options.advanced.click()
+    assert box.isVisible()
+    box.setFocus()
+    turn = QPointF(9, 9), QPointF(9, 9), QPoint(), QPoint(0, 120), Qt.MouseButton.NoButton
+    wheel = QWheelEvent(*turn, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False)
+    QGuiApplication.sendEvent(box, wheel)
+    assert box.value() == read_settings(settings_file()).mv_per_count == 5000 / 1024
 
 
 def test_the_language_changes_in_every_open_window(monitor, options, until):
@@ -124,7 +137,7 @@ def test_tab_reaches_every_control_in_reading_order(qtbot, until):
             options.animations,
         ),
         options.figures,
-        *(options.size_pct, options.language, options.mv_per_count, options.default_scale),
+        *(options.size_pct, options.language, options.advanced),
     ):
         assert options.focusWidget() is control
         qtbot.keyClick(control, Qt.Key.Key_Tab)
