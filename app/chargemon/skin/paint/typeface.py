@@ -1,10 +1,12 @@
 """The fonts that skins are set in: Inter, from a pinned package, or a skin's own file."""
 
+import struct
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from PySide6.QtCore import QByteArray, QDataStream, QIODevice
 from PySide6.QtGui import QFont, QFontDatabase, QRawFont
 
 from chargemon.skin.paint.system_fonts import load_fallback_families
@@ -38,13 +40,29 @@ class Face(NamedTuple):
         font.setStyleName(self.typeface.style)
         font.setPixelSize(EM_PX)
         font.setWeight(QFont.Weight(round(self.weight, -2)))
-        font.setVariableAxis(QFont.Tag("wght"), self.weight)
-        font.setFeature(QFont.Tag("tnum"), self.tabular)
+        font.setVariableAxis(_tag(b"wght"), self.weight)
+        font.setFeature(_tag(b"tnum"), self.tabular)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, self.spacing_em * EM_PX)
         if not self.system_fallback:
             font.setStyleStrategy(QFont.StyleStrategy.NoFontMerging)
         return font
+
+
+@cache
+def _tag(name: bytes) -> QFont.Tag:
+    """PySide6 6.8.0, the last for Raspberry Pi OS 12, can get a tag only from a saved font.
+
+    In Qt 6.6's format a font ends with its features: their count, then each one's tag and value.
+    """
+    plain, font = QByteArray(), QFont()
+    writer = QDataStream(plain, QIODevice.OpenModeFlag.WriteOnly)
+    writer.setVersion(QDataStream.Version.Qt_6_6)
+    writer << font
+    reader = QDataStream(plain.chopped(4).append(struct.pack(">I4sI", 1, name, 1)))
+    reader.setVersion(QDataStream.Version.Qt_6_6)
+    reader >> font
+    return font.featureTags()[0]
 
 
 def default_font_file() -> Path:
