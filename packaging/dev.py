@@ -59,7 +59,8 @@ def fetch_wheels() -> None:
     stamp = wheels / fingerprint()
     if not stamp.exists():
         project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
-        needs = [*project["project"]["dependencies"], *project["build-system"]["requires"], "pip"]
+        needs = [*project["project"]["dependencies"], *project["build-system"]["requires"]]
+        needs += [*project["project"]["optional-dependencies"]["mqtt"], "pip", "pytest"]
         python("-m", "pip", "download", "--quiet", "--dest", wheels, *needs)
         stamp.touch()
 
@@ -100,9 +101,10 @@ def soak(words: list[str]) -> None:
 
 
 def wheel(words: list[str]) -> None:
-    """build the wheel and the source archive in dist/"""
+    """build the wheels and the source archives, full and headless, in dist/"""
     make_environment("package")
-    python("-m", "build", *words)
+    for project in (ROOT, ROOT / "packaging/headless"):
+        python("-m", "build", "--outdir=dist", *words, project)
 
 
 def bundle(words: list[str]) -> None:

@@ -57,7 +57,7 @@ def with_home(path: str) -> str:
 def shipped(relative: str) -> Path:
     """A path under skins/ or packaging/linux/, which a wheel carries inside the package."""
     package = Path(__file__).parent
-    return (package if (package / "skins").is_dir() else package.parents[1]) / relative
+    return (package if (package / "packaging").is_dir() else package.parents[1]) / relative
 
 
 def icon_file() -> Path:

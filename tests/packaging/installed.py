@@ -1,8 +1,10 @@
 """What every installation must be able to do, away from the checkout."""
 
 import json
+import signal
+import subprocess
 
-from tests.support.commands import ROOT, run
+from tests.support.commands import ROOT, run, wait_for
 
 
 def succeed(*command, **options):
@@ -26,3 +28,21 @@ def check_commands(programs, folder):
     assert (folder / "dark.png").read_bytes().startswith(b"\x89PNG")
     findings = json.loads(run([chargemon, "doctor", "--json"], cwd=folder).stdout)["findings"]
     assert {"hidapi", "Qt libraries"} <= {f["check"] for f in findings if f["verdict"] == "ok"}
+
+
+def check_recording(chargemon, charger):
+    """`record` keeps a cell that is put into this running charger, and ends well on SIGTERM."""
+
+    def recorded():
+        return json.loads(succeed(*chargemon, "history", "list", "--json"))
+
+    charger.insert(1, "nimh-aa", charge_pct=30)
+    charger.advance(60)
+    with subprocess.Popen([*chargemon, "record", "--source", charger.url]) as record:
+        try:
+            wait_for(recorded, "a record", timeout_s=300)
+        finally:
+            record.send_signal(signal.SIGTERM)
+    assert record.returncode == 0
+    [charge] = recorded()
+    assert (charge["slot"], charge["size"]) == (1, "AA")

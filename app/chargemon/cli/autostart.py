@@ -3,6 +3,7 @@
 import argparse
 
 from chargemon.desktop import autostart
+from chargemon.installation import require_full
 
 EXAMPLES = """
 chargemon autostart on
@@ -15,6 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.action == "on":
+        require_full()
     if args.action != "status":
         autostart.set_enabled(args.action == "on")
     print("on" if autostart.is_enabled() else "off")

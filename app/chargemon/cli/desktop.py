@@ -6,6 +6,7 @@ Prints "installed" or "not installed".
 import argparse
 
 from chargemon.desktop import menu_entry
+from chargemon.installation import require_full
 from htcharger.support.terminal import tell
 
 EXAMPLES = """
@@ -20,6 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if args.action == "install":
+        require_full()
         menu_entry.install()
     elif args.action == "remove":
         menu_entry.remove()

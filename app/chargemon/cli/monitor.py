@@ -11,6 +11,7 @@ from chargemon.desktop.instance import Request, claim, own_displays
 from chargemon.desktop.interrupt import exiting_on_interrupt
 from chargemon.desktop.qt_check import has_display
 from chargemon.folders import data_dir, with_home
+from chargemon.installation import HEADLESS, is_headless, require_full
 from chargemon.settings import SYSTEM_LANGUAGE, saved_settings
 from chargemon.ui.application import make_application
 from chargemon.ui.failure import reporting_failure
@@ -49,6 +50,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _run_monitor(args: argparse.Namespace) -> None:
+    require_full()
     source = chosen_source(args)
     if source.simulated:
         source.find()  # a charger may turn up later, but a recording will not
@@ -73,7 +75,7 @@ def _run_demo(args: argparse.Namespace) -> None:
     from chargemon.sources.demo import DemoSource
 
     with DemoSource(speed=args.speed) as demo:
-        if has_display():
+        if has_display() and not is_headless():
             with exiting_on_interrupt():
                 application = _application()
                 from chargemon.ui.monitor.main_loop import run_monitor
@@ -82,7 +84,8 @@ def _run_demo(args: argparse.Namespace) -> None:
                 monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
                 run_monitor(application, monitor)
         else:
-            tell("there is no display, so the simulated charge plays here. Ctrl-C ends it.")
+            cause = f"{HEADLESS} has no window" if is_headless() else "there is no display"
+            tell(f"{cause}, so the simulated charge plays here. Ctrl-C ends it.")
             play_in_terminal(demo, chosen_mv_per_count(args), estimated=_wants_estimate())
 
 

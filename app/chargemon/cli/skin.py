@@ -10,6 +10,7 @@ from pathlib import Path
 
 from chargemon.cli.options import add_json_option, add_scale_option, print_json
 from chargemon.desktop.qt_check import has_display
+from chargemon.installation import require_full
 from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.reference import reference_markdown
 from chargemon.skin.authoring.schema import schema_json
@@ -128,7 +129,7 @@ def _list(args: argparse.Namespace) -> None:
     if args.json:
         print_json(rows)
         return
-    width = max(len(str(row["name"])) for row in rows)
+    width = max((len(str(row["name"])) for row in rows), default=0)
     for row in rows:
         about = (
             f"broken: run 'chargemon skin check {row['name']}'"
@@ -140,6 +141,7 @@ def _list(args: argparse.Namespace) -> None:
 
 
 def _new(args: argparse.Namespace) -> None:
+    require_full()
     manifest = write_starter(Path(args.skin), args.extends)
     print(f"Wrote {manifest}. Edit it, and watch with:")
     print(" ", command_line("chargemon", "skin", "preview", args.skin))
@@ -147,6 +149,7 @@ def _new(args: argparse.Namespace) -> None:
 
 def _draw(args: argparse.Namespace) -> int | None:
     """Start Qt, or explain why it cannot start, before importing the actions that need it."""
+    require_full()
     if args.action == "preview" and not args.output:
         if not library.locate(args.skin)[1].exists():
             library.load_skin(args.skin)  # raises, with the reason

@@ -8,7 +8,7 @@ from contextlib import closing
 from enum import StrEnum
 from typing import NamedTuple
 
-from chargemon import __version__
+from chargemon import __version__, installation
 from chargemon.desktop import menu_entry, qt_check, udev
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
@@ -51,7 +51,8 @@ class Finding(NamedTuple):
 
 
 def describe_system() -> str:
-    return f"chargemon {__version__}, Python {platform.python_version()}, {platform.platform()}"
+    name = installation.HEADLESS if installation.is_headless() else installation.FULL
+    return f"{name} {__version__}, Python {platform.python_version()}, {platform.platform()}"
 
 
 def findings_beside_monitor(event: Reading | Outage, *, uses_hid: bool) -> Iterator[Finding]:
@@ -190,6 +191,14 @@ def check_voltage(reading: Reading) -> Finding:
 
 
 def check_desktop() -> Iterator[Finding]:
+    both = installation.FULL, installation.HEADLESS
+    if installation.has_both():
+        detail = "Both {} and {} are installed, and they share their files.".format(*both)
+        remedy = f"Keep one. For the full one, run in its clone: {installation.replacing(*both)}"
+        yield Finding("installation", Grade.WARNING, detail, remedy)
+    if installation.is_headless():
+        yield Finding("Qt libraries", Grade.OK, f"{installation.HEADLESS} needs none.")
+        return
     try:
         qt_check.require_libraries()
         from PySide6.QtCore import qVersion

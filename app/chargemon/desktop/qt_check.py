@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from shutil import which
 
+from chargemon.installation import require_full
 from htcharger.errors import UserError
 
 # The libraries that PySide6's wheels take from the system, with their Debian packages.
@@ -46,6 +47,7 @@ def has_display() -> bool:
 
 def require_display() -> None:
     """Raise UserError unless Qt can open a window."""
+    require_full()
     if not has_display():
         names = [
             f"{n}={os.environ[n]}" for n in ("DISPLAY", "WAYLAND_DISPLAY") if os.environ.get(n)
@@ -60,6 +62,7 @@ def require_display() -> None:
 
 def require_libraries() -> None:
     """Raise UserError unless Qt can load, and can reach the display if there is one."""
+    require_full()
     if sys.platform != "linux":
         return
     needed = BASE_LIBRARIES | _PLATFORM_LIBRARIES.get(_platform() or "", {})
@@ -71,7 +74,6 @@ def require_libraries() -> None:
 
 
 def _install_command(libraries: list[str], debian_packages: Iterable[str]) -> str:
-
     for manager in ("dnf", "zypper"):
         if which(manager) and not which("apt"):
             return f"sudo {manager} install " + " ".join(f"'{one}()(64bit)'" for one in libraries)

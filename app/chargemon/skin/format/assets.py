@@ -4,6 +4,7 @@ import struct
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from chargemon.installation import require_full
 from chargemon.skin.format import limits
 from chargemon.skin.format.package import Package, file_key, is_clutter
 from htcharger.errors import UserError, suggest
@@ -106,6 +107,7 @@ def read_bitmap(data: bytes) -> "QImage":
 
 def _jpeg_size(data: bytes) -> tuple[int, int]:
     """From its header, with nothing decoded."""
+    require_full()
     from PySide6.QtCore import QBuffer
     from PySide6.QtGui import QImageReader
 

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from chargemon.folders import NoHomeError, data_dir, shipped
+from chargemon.installation import is_headless, require_full
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
@@ -51,7 +52,8 @@ def installed_skins() -> dict[str, Path]:
 
 
 def skin_names() -> list[str]:
-    return list(dict.fromkeys([*BUILT_IN, *installed_skins()]))
+    built_in = () if is_headless() else BUILT_IN
+    return list(dict.fromkeys([*built_in, *installed_skins()]))
 
 
 def is_built_in(name: str) -> bool:
@@ -80,7 +82,10 @@ def _exists(path: Path) -> bool:
 
 def _in_library(title: str) -> Path | None:
     name = library_name(title)
-    return shipped(f"skins/{name}") if is_built_in(name) else installed_skins().get(name)
+    if not is_built_in(name):
+        return installed_skins().get(name)
+    require_full()
+    return shipped(f"skins/{name}")
 
 
 def load_skin(name_or_path: str | Path, *, dark: bool = False) -> Skin:
