@@ -13,6 +13,7 @@ from htcharger.support.textfile import decode_text
 # As in a browser, the bytes decide between PNG and JPEG. Photoshop writes "img/png".
 _EMBEDDED = r"(?i)data:(?:image|img)/(?:png|jpe?g);base64,([A-Za-z0-9+/=\s]+)"
 _IMAGE_TAGS = ("image", "feImage")
+_NAMING_ATTRIBUTES = ("id", "class", "result", "in", "in2")
 # Newer CSS that resvg misreads, and the older spelling of the same.
 _RESPELLINGS: tuple[tuple[str, Callable[[re.Match[str]], str]], ...] = (
     (r"(?<![\w#.-])[A-Z][A-Z-]*(?=\s*:)", lambda found: found[0].lower()),
@@ -40,23 +41,30 @@ def _vet_node(node: Node, vet_image: Callable[[bytes], str]) -> None:
     if node.tag == "script":
         raise UserError("it has a <script>, and nothing in a skin may run. Remove it.")
     if node.tag == "style":
-        node.content = [_vet_style(node.text)]
+        _vet_style(node.text)
+        node.content = [re.sub(r"\{[^{}]*", lambda rule: _respelled(rule[0]), node.text)]
     for name, value in node.attributes.items():
-        is_link = name.rpartition(":")[2] == "href"
-        node.attributes[name] = (
-            _vet_link(node, value.strip(), vet_image) if is_link else _vet_style(value)
-        )
+        if name.rpartition(":")[2] == "href":
+            node.attributes[name] = _vet_link(node, value.strip(), vet_image)
+        elif name not in _NAMING_ATTRIBUTES:
+            _vet_style(value)
+            node.attributes[name] = _respelled(value)
 
 
-def _vet_style(style: str) -> str:
+def _vet_style(style: str) -> None:
     if "@import" in style.lower():
         raise outside("@import")
     for target in urls_in(style):
         if not target.startswith("#"):
             raise outside(target)
+
+
+def _respelled(declarations: str) -> str:
+    """What is inside url() is the author's own name for something, and stays as it is."""
+    parts = re.split(r"(?i)(url\([^()]*)", declarations)
     for pattern, respell in _RESPELLINGS:
-        style = re.sub(pattern, respell, style)
-    return style
+        parts[::2] = [re.sub(pattern, respell, part) for part in parts[::2]]
+    return "".join(parts)
 
 
 def _vet_link(node: Node, target: str, vet_image: Callable[[bytes], str]) -> str:

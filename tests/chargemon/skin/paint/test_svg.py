@@ -60,6 +60,24 @@ def test_what_tools_and_people_write_is_drawn_without_complaint(skin_of, body):
     assert list(undrawn_art(skin)) == []
 
 
+@pytest.mark.parametrize("name", ["BG:1", "Layer:BG:1", "rebeccapurple", "A-B:c"])
+@pytest.mark.parametrize(
+    "use",
+    [
+        SQUARE + 'fill="url(#NAME)"/>',
+        SQUARE + 'style="FILL:url(#NAME)"/>',
+        "<style>.rebeccapurple { FILL: url(#NAME) }</style>" + SQUARE + 'class="rebeccapurple"/>',
+        f'<linearGradient id="b" href="#NAME"/>{SQUARE} fill="url(#b)"/>',
+    ],
+    ids=["attribute", "style", "sheet", "link"],
+)
+def test_an_id_or_a_class_that_looks_like_css_is_left_as_it_is(skin_of, name, use):
+    gradient = '<linearGradient id="NAME"><stop stop-color="red"/></linearGradient>'
+    skin = skin_of(svg((gradient + use).replace("NAME", name)))
+    assert picture(skin).pixelColor(50, 50).name() == "#ff0000"
+    assert list(undrawn_art(skin)) == []
+
+
 @pytest.mark.parametrize(
     ("body", "named"),
     [
