@@ -6,13 +6,13 @@ import pytest
 
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.trials import TRIALS
-from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.samples import SAMPLES, UNDER_WAY
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.paint.frame import UNTOUCHED, Composer, compose, is_static
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.skin.picker_cards import BUILT_IN_TEXTS
-from tests.support.skins import scene, texts
+from tests.support.skins import BLANK, scene, texts, write_skin
 
 ESTIMATES = (Estimate(41.9, 254 * 60), None)
 FRAME = ["Battery1", "HOUR", "MIN"]
@@ -86,6 +86,18 @@ def test_with_no_reading_a_skin_says_why_and_shows_no_figures(name, trouble, wor
     assert {words, "Simulated"} <= set(shown)
     assert not re.search(r"(?<!Battery)\d", " ".join(shown))
     assert not any(look.get("level") for look in compose(skin, offline) if look)
+
+
+def test_an_empty_slot_shows_nothing_of_the_last_cell(tmp_path):
+    manifest = f"""{BLANK}[each_slot]
+    name = {{ type = "text", box = [0, 0, 9, 9], text = "{{cell}}" }}
+    time = {{ type = "text", box = [0, 0, 9, 9], text = "{{elapsed}}" }}
+    mah = {{ type = "text", box = [0, 0, 9, 9], text = "{{mah}}" }}
+    curve = {{ type = "curve", box = [0, 0, 9, 9] }}
+    """
+    skin = load_skin(write_skin(tmp_path, manifest))
+    frame = compose(skin, scene("1644857300000000", progress=(UNDER_WAY, UNDER_WAY)))
+    assert [look is not None for look in frame] == [True] * 4 + [False] * 4
 
 
 def test_a_chargers_name_is_never_read_as_a_field():
