@@ -10,6 +10,7 @@ from chargemon.skin.format.fields import CONDITIONS, NUMBERS
 
 FILE_NAME = "skin.schema.json"
 Schema = dict[str, Any]
+_SHARED_KEYS = {**definition.COMMON, **definition.CONDITIONAL}
 _SHARED_KINDS = {
     "conditions": values.ANY_CONDITION,
     "color": values.COLOR,
@@ -57,7 +58,7 @@ def _schema() -> Schema:
                 ),
                 "required": list(driven.KEYS),
             },
-            "shared": _table(_properties(definition.CONDITIONAL)),
+            "shared": _table(_properties(_SHARED_KEYS)),
             **{name: kind.schema for name, kind in _SHARED_KINDS.items()},
             "element": {
                 **_table({**_any_element_keys(keys_of), **_properties({"type": definition.TYPE})}),
@@ -87,7 +88,7 @@ def _any_element_keys(keys_of: Mapping[str, Schema]) -> Schema:
 
 def _element_keys(element_type: str) -> Schema:
     properties = _properties({**definition.COMMON, **definition.TYPES[element_type].keys})
-    for key in definition.CONDITIONAL:
+    for key in _SHARED_KEYS:
         if key in properties:
             properties[key] = _reference(f"shared/properties/{key}")
     if element_type == "button":

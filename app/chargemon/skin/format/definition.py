@@ -100,6 +100,13 @@ COMMON = {
     "box": Key(BOX, "Its place and size.", required=True),
     "style": Key(WORDS, "A name under `[styles]`, whose keys it takes unless it has its own."),
     "visible": Key(FLAG, "`false` removes an element inherited through `extends`.", True),
+    "mirror": Key(
+        one_of("none", "horizontal", "vertical", "both"),
+        "Shows its mirror image about the middle of its box. How it turns, moves and is revealed "
+        "is mirrored too.",
+        "none",
+        by_state=True,
+    ),
 }
 CONDITIONAL = {
     "slot": Key(whole_number(1, 2), "Ties one of `[elements]` to a slot's reading."),
@@ -179,12 +186,15 @@ TYPES = {
             "shape": Key(one_of("bar", "battery", "ring"), "Its shape.", "bar"),
             "value": Key(one_of("percent", "volts"), "`volts` runs from 0.8 to 1.5 V.", "percent"),
             "direction": Key(one_of("right", "up"), "Which way a bar or battery fills.", "right"),
+            "reverse": Key(
+                FLAG, "Fills it from the other end: leftwards, downwards or anticlockwise.", False
+            ),
             "fill": Key(FILL, "The filled part.", "state", by_state=True),
             "track": Key(COLOR, "The rest.", "grid", by_state=True),
             "color": Key(COLOR, "A battery's outline.", "text", by_state=True),
             "thickness": Key(number(0.5, 100), "Of a ring, or of a battery's outline.", 2),
-            "radius": _FRAME["radius"],
-            "segments": Key(whole_number(1, 50), "Divides a bar or battery into blocks.", 1),
+            "radius": Key(_LENGTH, "Rounds the corners of a bar or battery.", 0),
+            "segments": Key(whole_number(1, 50), "Divides it into blocks.", 1),
             "gap": Key(_LENGTH, "Between the blocks.", 2),
             "sweep": Key(number(30, 360), "How many degrees a ring covers.", 360),
         },

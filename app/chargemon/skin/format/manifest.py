@@ -24,11 +24,11 @@ _BELONGS_AT_TOP = "it is under a [heading]. Move it to the top of the file, abov
 _TYPED_BY = ("type", "style")
 _NOT_INHERITED = ("name", "author", "description", "in_dark_mode")
 _MOST_PROBLEMS = 100
-_STYLE_KEYS = {
-    *("type", "box", *definition.BUTTON_LOOKS),
+_ELEMENT_KEYS = {
+    *("type", *definition.COMMON, *definition.BUTTON_LOOKS),
     *(key for kind in definition.TYPES.values() for key in kind.keys),
 }
-_ELEMENT_KEYS = {*_STYLE_KEYS, *definition.COMMON}
+_STYLE_KEYS = _ELEMENT_KEYS - {"style", "visible"}
 # What authors bring from CSS and other skin formats, where spelling alone would mislead.
 _OUR_KEY_FOR = {
     **dict.fromkeys(("x", "y", "w", "h", "width", "height", "position"), "box"),
@@ -38,6 +38,8 @@ _OUR_KEY_FOR = {
     "font_size": "size",
     "label": "text",
     **dict.fromkeys(("rotate", "rotation", "angle"), "turn"),
+    **dict.fromkeys(("flip", "flip_x", "flip_y"), "mirror"),
+    **dict.fromkeys(("clockwise", "anticlockwise", "counterclockwise", "invert"), "reverse"),
 }
 
 

@@ -245,5 +245,5 @@ def _level(look: Look, facts: Facts) -> float:
         level = (volts - _GAUGE_EMPTY_VOLTS) / (_GAUGE_FULL_VOLTS - _GAUGE_EMPTY_VOLTS)
     else:
         level = facts.numbers.get("percent", 0) / 100
-    steps: int = look["segments"] if look["segments"] > 1 and look["shape"] != "ring" else 100
+    steps: int = look["segments"] if look["segments"] > 1 else 100
     return round(min(max(level, 0.0), 1.0) * steps) / steps

@@ -1,6 +1,7 @@
-"""Where an element is, once it has been turned and moved, and how much of it shows."""
+"""Where an element is, once it has been turned, moved and mirrored, and how much of it shows."""
 
 import math
+from functools import reduce
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QTransform
@@ -10,6 +11,13 @@ from chargemon.skin.format.model import Element
 from chargemon.skin.paint.frame import Look
 
 _TURN_STEP_DEGREES = 3
+_MIRROR_SCALES = {"none": (1, 1), "horizontal": (-1, 1), "vertical": (1, -1), "both": (-1, -1)}
+
+
+def reflection(box: QRectF, mirror: str) -> QTransform:
+    across, down = _MIRROR_SCALES[mirror]
+    x, y = box.center().x(), box.center().y()
+    return QTransform(across, 0, 0, down, x - across * x, y - down * y)
 
 
 def placement(element: Element, look: Look) -> QTransform:
@@ -18,6 +26,8 @@ def placement(element: Element, look: Look) -> QTransform:
         box = element.box
         x, y = look["pivot"] or (box.width / 2, box.height / 2)
         transform.translate(box.x + x, box.y + y).rotate(turn).translate(-box.x - x, -box.y - y)
+    if (mirror := look.get("mirror", "none")) != "none":
+        transform *= reflection(QRectF(*element.box), mirror)
     return transform
 
 
@@ -43,7 +53,14 @@ def reach(element: Element, *, turning: bool = True) -> QRectF:
         for step in range(steps + 1):
             look = {"turn": min(turns) + sweep * step / steps, "pivot": element.values["pivot"]}
             covered |= bounds(element, look)
-    return covered.adjusted(min(across), min(down), max(across), max(down))
+    covered.adjust(min(across), min(down), max(across), max(down))
+    return reduce(QRectF.united, (each.mapRect(covered) for each in reflections(element)))
+
+
+def reflections(element: Element) -> list[QTransform]:
+    """Each way in which it is mirrored, or not, in one scene or another."""
+    box = QRectF(*element.box)
+    return [reflection(box, mirror) for mirror in possible_values(element.values["mirror"])]
 
 
 def revealed(box: QRectF, look: Look) -> QRectF:

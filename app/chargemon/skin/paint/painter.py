@@ -96,10 +96,7 @@ class SkinPainter:
                 elif motion.can_move(element):
                     painter.fillRect(motion.reach(element), Qt.GlobalColor.black)
                 elif element.type == "image":
-                    box = QRectF(*element.box)
-                    for name in possible_values(element.values["image"]):
-                        picture = self._picture(box, {**element.values, "image": name, "color": 0})
-                        self._pictures.paint_outline(painter, box, picture)
+                    self._paint_every_image(painter, element)
                 else:
                     shape = shapes.rounded(QRectF(*element.box), element.values.get("radius", 0))
                     painter.fillPath(shape, Qt.GlobalColor.black)
@@ -114,7 +111,7 @@ class SkinPainter:
         painter.setPen(Qt.PenStyle.NoPen)
         if look.get("opacity", 100) < 100:
             painter.setOpacity(look["opacity"] / 100)
-        if motion.can_move(element):
+        if motion.can_move(element) or look["mirror"] != "none":
             painter.setTransform(motion.placement(element, look), combine=True)
         if look.get("reveal", 100) < 100:
             painter.setClipRect(motion.revealed(box, look), Qt.ClipOperation.IntersectClip)
@@ -183,6 +180,16 @@ class SkinPainter:
             layout = self.lay_out(button, look)
             place.moveLeft(round(box.left() + max(layout.box.width() - layout.width, 0) / 2))
         return place
+
+    def _paint_every_image(self, painter: QPainter, element: Element) -> None:
+        box = QRectF(*element.box)
+        for reflection in motion.reflections(element):
+            painter.save()
+            painter.setTransform(reflection, combine=True)
+            for name in possible_values(element.values["image"]):
+                picture = self._picture(box, {**element.values, "image": name, "color": 0})
+                self._pictures.paint_outline(painter, box, picture)
+            painter.restore()
 
     def _picture(self, box: QRectF, look: Look) -> Picture:
         whole = Picture(look["image"], look["color"], look["pixelated"])

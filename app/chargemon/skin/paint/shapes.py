@@ -1,5 +1,6 @@
 """Paints boxes, gauges and lamps."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -16,6 +17,7 @@ from PySide6.QtGui import (
 )
 
 from chargemon.skin.paint.frame import Look
+from chargemon.skin.paint.motion import reflection
 
 _ARC_UNITS_PER_DEGREE = 16
 _BULB_OF_LAMP = 0.5
@@ -64,14 +66,16 @@ def paint_box(painter: QPainter, box: QRectF, look: Look) -> None:
 
 
 def paint_gauge(painter: QPainter, box: QRectF, look: Look) -> None:
-    if look["shape"] == "ring":
-        _paint_ring(painter, box, look)
-        return
-    # Turn the painter, so that every bar fills from left to right.
-    if look["direction"] == "up":
+    # Turn and flip the painter, so that every bar fills rightwards and every ring clockwise.
+    if look["direction"] == "up" and look["shape"] != "ring":
         painter.translate(box.bottomLeft())
         painter.rotate(-90)
         box = QRectF(0, 0, box.height(), box.width())
+    if look["reverse"]:
+        painter.setTransform(reflection(box, "horizontal"), combine=True)
+    if look["shape"] == "ring":
+        _paint_ring(painter, box, look)
+        return
     radius = look["radius"]
     if look["shape"] == "battery":
         box = _paint_battery_case(painter, box, look)
@@ -120,16 +124,28 @@ def _finely_intersected(first: QPainterPath, second: QPainterPath) -> QPainterPa
 
 def _paint_ring(painter: QPainter, box: QRectF, look: Look) -> None:
     """A full ring starts at the top. A part of one is open at the bottom."""
-    sweep = look["sweep"]
+    sweep, count, level = look["sweep"], look["segments"], look["level"]
     start = 90 if sweep == 360 else 90 + sweep / 2
     circle = inset(box, look["thickness"] / 2)
-    for colors, share in (((look["track"],), 1), (look["fill"], look["level"])):
-        if share:
+    track, fill = (look["track"],), look["fill"]
+
+    def arc(colors: Sequence[int], offset: float, length: float) -> None:
+        if length > 0:
             pen = QPen(brush(colors, box, "right"), look["thickness"])
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap if count == 1 else Qt.PenCapStyle.FlatCap)
             painter.setPen(pen)
-            angles = (round(degrees * _ARC_UNITS_PER_DEGREE) for degrees in (start, -sweep * share))
-            painter.drawArc(circle, *angles)
+            angles = (start - offset, -length)
+            painter.drawArc(circle, *(round(angle * _ARC_UNITS_PER_DEGREE) for angle in angles))
+
+    if count == 1:
+        arc(track, 0, sweep)
+        arc(fill, 0, sweep * level)
+        return
+    gap = math.degrees(look["gap"] / max((circle.width() + circle.height()) / 4, 1))
+    # A full ring has one more gap, where its ends meet.
+    first, pitch = (gap / 2, sweep / count) if sweep == 360 else (0, (sweep + gap) / count)
+    for index in range(count):
+        arc(fill if index < round(level * count) else track, first + index * pitch, pitch - gap)
 
 
 def paint_lamp(painter: QPainter, box: QRectF, look: Look) -> None:

@@ -1,5 +1,9 @@
+import math
+
+import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QTransform
 
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.paint.painter import SkinPainter
@@ -110,3 +114,72 @@ def test_a_long_text_wraps_shrinks_or_ends_inside_its_box(skin_of):
 def test_chinese_wraps_after_a_comma_if_it_can_and_never_before_one(skin_of, lines):
     keys = f'type = "text", {WHOLE}, text = "{"".join(lines)}", size = 16, wrap = true'
     assert layout_of(skin_of(keys)).lines == lines
+
+
+GAUGE = f'type = "gauge", slot = 1, {WHOLE}, fill = "#f00", track = "#00f"'
+
+
+def around_the_ring(image, degrees):
+    """The colour on a ring 10 thick, so far clockwise from the top."""
+    angle = math.radians(degrees)
+    return color_at(image, int(50 + 45 * math.sin(angle)), int(50 - 45 * math.cos(angle)))
+
+
+@pytest.mark.parametrize(
+    ("keys", "start", "pitch"),
+    [("", 0, 90), (", reverse = true", 0, -90), (", sweep = 180", -90, 46)],
+)
+def test_a_ring_lights_whole_segments_with_gaps_between(skin_of, keys, start, pitch):
+    image = picture(
+        skin_of(f'{GAUGE}, shape = "ring", thickness = 10, segments = 4, gap = 6{keys}')
+    )
+    blocks = [around_the_ring(image, start + pitch * (n + 0.85)) for n in range(4)]
+    assert blocks == ["#ff0000"] * 3 + ["#0000ff"]
+    assert [around_the_ring(image, start + pitch * n) for n in (1, 2, 3)] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    "keys", ['shape = "bar"', 'shape = "battery"', 'direction = "up"', 'shape = "ring"']
+)
+def test_a_reversed_gauge_fills_from_the_other_end(skin_of, keys):
+    usual, other = (picture(skin_of(f"{GAUGE}, {keys}, reverse = {r}")) for r in ("false", "true"))
+    assert share_unlike(other, usual) > 0.01
+    assert share_unlike(other, flipped(usual, "vertical" if "up" in keys else "horizontal")) == 0
+
+
+def flipped(image, mirror):
+    across, down = (-1 if mirror in (way, "both") else 1 for way in ("horizontal", "vertical"))
+    return image.transformed(QTransform.fromScale(across, down))
+
+
+def share_unlike(first, second):
+    levels = [np.frombuffer(image.constBits(), np.uint8).astype(int) for image in (first, second)]
+    return (np.abs(levels[0] - levels[1]) > 100).mean()
+
+
+CORNER = {"a.svg": svg('<rect width="3" height="6"/>')}
+
+
+@pytest.mark.parametrize("mirror", ["horizontal", "vertical", "both"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        'type = "image", image = "a.svg"',
+        'type = "image", image = "a.svg", turn = 30, pivot = [20, 60], move_x = 9, reveal = 20',
+        'type = "text", text = "Fg", size = 60',
+        'type = "button", action = "hide", size = 40',
+    ],
+    ids=["image", "moved", "text", "button"],
+)
+def test_any_element_can_be_mirrored_with_all_that_it_does(skin_of, keys, mirror):
+    usual = picture(skin_of(f"{keys}, {WHOLE}", files=CORNER))
+    mirrored = picture(skin_of(f'{keys}, {WHOLE}, mirror.charging = "{mirror}"', files=CORNER))
+    assert share_unlike(mirrored, usual) > 0.005
+    assert share_unlike(mirrored, flipped(usual, mirror)) < 0.0005
+
+
+@pytest.mark.parametrize(("keys", "x"), [("", 55), (", move_x = 30", 20)])
+def test_the_windows_shape_has_room_for_what_is_mirrored(skin_of, keys, x):
+    image = 'type = "image", image = "a.svg", box = [40, 0, 20, 20], mirror.charging = "horizontal"'
+    skin = skin_of(image + keys, files=CORNER)
+    assert color_at(SkinPainter(skin).silhouette(1), x, 5)
