@@ -11,6 +11,7 @@ from chargemon.cli.options import chosen_mv_per_count, print_json
 from chargemon.desktop.session import quitting_on_signals
 from chargemon.formats.hex_report import parse_hex_report
 from chargemon.skin.authoring import screenshots
+from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.run import check_skin
 from chargemon.skin.authoring.examiner import Examiner
 from chargemon.skin.authoring.html_report import html_report
@@ -19,7 +20,7 @@ from chargemon.skin.authoring.sheet import preview_sheet
 from chargemon.skin.authoring.states import STANDARD, Pose, own_states, parse_states
 from chargemon.skin.authoring.studio import Studio
 from chargemon.skin.format import limits
-from chargemon.skin.format.problem import Problem, SkinError
+from chargemon.skin.format.problem import SkinError
 from chargemon.skin.scene import Scene
 from chargemon.skin.store import library
 from chargemon.ui.skin.languages import every_language
@@ -35,21 +36,24 @@ from htcharger.support.textfile import read_text
 def _check(args: argparse.Namespace) -> int:
     path = library.locate(args.skin)[1]
     try:
-        problems = check_skin(library.load_skin(args.skin), every_language())
+        findings = check_skin(library.load_skin(args.skin), every_language())
         _own_states(args.skin)
     except SkinError as error:
-        problems = list(error.problems)
+        findings = [Finding(*problem) for problem in error.problems]
     except UserError as error:
         if not args.json:
             raise
-        problems = [Problem(str(path), "", str(error))]
+        findings = [Finding(str(path), "", str(error))]
     if args.json:
-        print_json([problem._asdict() for problem in problems])
+        print_json([finding._asdict() for finding in findings])
     else:
-        print("\n".join(map(str, problems)) or "No problems found.")
-    if problems:
-        tell(f"{_count(len(problems), 'problem')} found.")
-    return 1 if problems else 0
+        print("\n".join(map(str, findings)) or "No problems found.")
+    if findings:
+        summary = f"{_count(len(findings), 'problem')} found."
+        if name := next((finding.name for finding in findings if finding.name), None):
+            summary += f' If one is deliberate, name it on its element, as in accept = "{name}".'
+        tell(summary)
+    return 1 if findings else 0
 
 
 def _preview(args: argparse.Namespace) -> int:

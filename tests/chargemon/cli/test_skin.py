@@ -68,7 +68,19 @@ def test_check_gives_the_file_the_key_and_the_fix(skin):
         "message": 'unknown key. Did you mean "size"?',
     }
     assert skin("check red", 1) == ": ".join(problem.values()) + "\n"
-    assert json.loads(skin("check red --json", 1)) == [problem]
+    assert json.loads(skin("check red --json", 1)) == [{**problem, "name": None, "elements": []}]
+
+
+def test_check_names_a_finding_so_that_it_can_be_accepted(skin):
+    faint = RED + '[elements.hide]\ncolor = "#400"\n'
+    write_skin(Path("red"), faint)
+    assert skin("check red", 1).endswith(" [contrast]\n")
+    [finding] = json.loads(skin("check red --json", 1))
+    assert (finding["name"], finding["elements"]) == ("contrast", ["elements.hide"])
+    write_skin(Path("red"), faint + 'accept = "contrast"')
+    assert skin("check red") == "No problems found.\n"
+    write_skin(Path("red"), faint + 'accept = "contrst"')
+    assert 'Did you mean "contrast"?' in skin("check red", 1)
 
 
 def test_check_reports_bad_toml_as_json_too(skin):

@@ -47,6 +47,11 @@ def is_alike(stored: QImage, picture: QImage) -> bool:
     return not _changed_pixels(stored, picture).any()
 
 
+def count_unlike(first: QImage, second: QImage) -> int:
+    """How many pixels differ by more than rounding, in two images of one size."""
+    return int((_distance(first, second) > min(_TOLERANCE)).sum())
+
+
 def judge(name: str, picture: QImage, folder: Path) -> Verdict:
     """Compare a picture with the stored one, and leave a diff image if they differ."""
     path, diff_path = folder / f"{name}.png", folder / DIFF_FOLDER / f"{name}.png"
@@ -99,10 +104,15 @@ def _pixels(image: QImage) -> NDArray[np.int16]:
     return levels.reshape(image.height(), image.width(), 4).astype(np.int16)
 
 
+def _distance(first: QImage, second: QImage) -> NDArray[np.int16]:
+    distance: NDArray[np.int16] = np.abs(_pixels(first) - _pixels(second)).max(axis=2)
+    return distance
+
+
 def _changed_pixels(stored: QImage, picture: QImage) -> NDArray[np.bool_]:
     if stored.size() != picture.size():
         return np.ones((picture.height(), picture.width()), np.bool_)
-    distance: NDArray[np.int16] = np.abs(_pixels(stored) - _pixels(picture)).max(axis=2)
+    distance = _distance(stored, picture)
     for levels, share in _TOLERANCE.items():
         if (changed := distance > levels).mean() > share:
             break

@@ -7,6 +7,7 @@ from chargemon.skin.format import limits
 from chargemon.skin.format.values import (
     ANY_CONDITION,
     BOX,
+    CHECKS,
     COLOR,
     FILL,
     FLAG,
@@ -107,6 +108,7 @@ COMMON = {
         "none",
         by_state=True,
     ),
+    "accept": Key(CHECKS, "Findings of `skin check` that are deliberate on this element."),
 }
 CONDITIONAL = {
     "slot": Key(whole_number(1, 2), "Ties one of `[elements]` to a slot's reading."),
@@ -124,6 +126,9 @@ CONDITIONAL = {
         one_of("left", "right", "top", "bottom"), "The side that shows first.", "left"
     ),
     "opacity": Key(number(0, 100), "In percent.", 100, by_state=True),
+    "decoration": Key(
+        FLAG, "Tells `skin check` that nobody has to read it, or to see all of it.", False
+    ),
 }
 _PIXELATED = Key(FLAG, "Keeps the pixels of a PNG square and sharp at any size.", False)
 _COLOR = Key(COLOR, "Its colour.", "text", by_state=True)

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
+from chargemon.skin.format.definition import BUTTON_LOOKS
 from chargemon.skin.format.fields import CLOCK, NUMBERS
-from chargemon.skin.format.model import ByState
+from chargemon.skin.format.model import ByState, Element
 from chargemon.skin.format.values import Kind, Scope, quote, require_in_scope
 from htcharger.errors import UserError
 from htcharger.support.tables import Table, check_number, check_word, find_word
@@ -55,6 +56,20 @@ def possible_values(value: Any) -> list[Any]:
     if isinstance(value, Driven):
         return list(value.to)
     return [] if value is None else [value]
+
+
+def values_of(element: Element, key: str) -> list[Any]:
+    """The possible values of an element's key, with those in each look of a button."""
+    tables = (element.values, *(element.values.get(look, {}) for look in BUTTON_LOOKS))
+    return [value for table in tables for value in possible_values(table.get(key))]
+
+
+def drivers_of(value: Any) -> list[Driven]:
+    """All that may drive a key, in one scene or another."""
+    if isinstance(value, ByState):
+        choices = (*dict(value.choices).values(), value.default)
+        return [choice for choice in choices if isinstance(choice, Driven)]
+    return [value] if isinstance(value, Driven) else []
 
 
 def is_driven(written: Any) -> bool:

@@ -245,7 +245,15 @@ class _Builder:
         box, slot = values.pop("box"), values.pop("slot", None)
         if box is None or not values.pop("visible"):
             return None
-        return Element(self._file_of(path), ".".join(path), element_type, slot, box, values)
+        places = {key: (*origins.get(key, path), key) for key in table}
+        written = {
+            key: ".".join(place)
+            for key, place in places.items()
+            if _look_up(self._lineage[0].table, place) is not None
+        }
+        return Element(
+            self._file_of(path), ".".join(path), element_type, slot, box, values, written
+        )
 
     def _read_keys(
         self,

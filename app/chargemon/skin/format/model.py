@@ -60,6 +60,12 @@ class Element(NamedTuple):
     """In the window's coordinates."""
     values: Mapping[str, Any]
     """Every key of its type, with the defaults filled in."""
+    written: Mapping[str, str]
+    """Where the skin's own file sets a key, such as "styles.key.fill". None that it inherits."""
+
+    @property
+    def is_decoration(self) -> bool:
+        return bool(self.values.get("decoration"))
 
 
 class Palette(NamedTuple):

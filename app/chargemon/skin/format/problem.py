@@ -1,6 +1,7 @@
 """What is wrong with a skin, in words that lead to the fix."""
 
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 from htcharger.errors import UserError
@@ -16,6 +17,22 @@ class Problem(NamedTuple):
 
     def __str__(self) -> str:
         return printable(": ".join(part for part in self if part))
+
+
+class Check(StrEnum):
+    """What `skin check` can find on one element, by the name under which an author accepts it."""
+
+    CONTRAST = "contrast"
+    FOCUS_RING = "focus-ring"
+    CLIPPED = "clipped"
+    OVERLAP = "overlap"
+    COVERED = "covered"
+    OUTSIDE = "outside"
+    INVISIBLE = "invisible"
+    RANGE = "range"
+    IGNORED_KEY = "ignored-key"
+    FONT = "font"
+    SVG = "svg"
 
 
 class SkinError(UserError):

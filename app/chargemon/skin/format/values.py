@@ -13,6 +13,7 @@ from chargemon.skin.format.fields import (
     WINDOW_FIELDS,
 )
 from chargemon.skin.format.model import Box, Color, Pair
+from chargemon.skin.format.problem import Check
 from htcharger.errors import UserError, suggest
 from htcharger.support.tables import unquoted
 
@@ -109,6 +110,12 @@ def read_condition(value: Any) -> str:
 def _read_conditions(value: Any, scope: Scope) -> frozenset[str]:
     _require(not isinstance(value, str) or "," not in value, value, 'a list: ["empty", "fault"]')
     return frozenset(map(read_condition, value if isinstance(value, list) else [value]))
+
+
+def _read_checks(value: Any, scope: Scope) -> frozenset[str]:
+    _require(not isinstance(value, str) or "," not in value, value, 'a list: ["contrast", "svg"]')
+    names = value if isinstance(value, list) else [value]
+    return frozenset(_choose(name, list(Check), "the name of a finding") for name in names)
 
 
 def read_hex_color(value: Any) -> str:
@@ -243,6 +250,7 @@ TWO_BOXES = Kind(
 ANY_CONDITION = Kind(
     "a condition, or a list", _one_or_list({"enum": list(CONDITIONS)}), _read_conditions
 )
+CHECKS = Kind("a finding's name, or a list", _one_or_list({"enum": list(Check)}), _read_checks)
 IMAGE = Kind(
     "a PNG, JPEG or SVG file, or an icon", {**_TEXT_SCHEMA, "examples": icons.NAMES}, _read_image
 )

@@ -65,11 +65,12 @@ class Composer:
         self._skin = skin
         self._situation: object = None
         self._dressed: list[Look | None] = []
-        self._driven: dict[int, dict[str, Driven]] = {}
         self._facts: list[tuple[Facts, Translate]] = []
         self._frame: list[Look | None] = []
+        self.driven: dict[int, dict[str, Driven]] = {}
+        """For each element, the keys that follow a number in the scene that was composed last."""
         self.animated: list[int] = []
-        """The elements that follow the clock in the scene that was composed last."""
+        """The elements that follow the clock in that scene."""
 
     def compose(
         self, scene: Scene, translate: Translate, interaction: Interaction, clock_s: float = 0.0
@@ -101,12 +102,12 @@ class Composer:
         return tuple(self._frame)
 
     def _find_what_moves(self) -> None:
-        self._driven, self.animated = {}, []
+        self.driven, self.animated = {}, []
         for index, look in enumerate(self._dressed):
             if look:
                 driven = {key: value for key, value in look.items() if type(value) is Driven}
                 if driven:
-                    self._driven[index] = driven
+                    self.driven[index] = driven
                 if look.get("blink") or any(each.value == CLOCK for each in driven.values()):
                     self.animated.append(index)
 
@@ -114,7 +115,7 @@ class Composer:
         if (look := self._dressed[index]) is None:
             return None
         facts, translate = self._facts[index]
-        if driven := self._driven.get(index):
+        if driven := self.driven.get(index):
             numbers = {**facts.numbers, CLOCK: clock_s}
             look = {**look, **{key: value.at(numbers) for key, value in driven.items()}}
         if look.get("blink") and round(2 * clock_s / look["blink"], 6) % 2 >= 1:

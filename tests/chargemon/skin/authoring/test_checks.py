@@ -5,9 +5,14 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from chargemon.folders import shipped
+from chargemon.skin.authoring.checks.ignored_keys import ignored_keys
+from chargemon.skin.authoring.checks.ranges import numbers_never_given, unreached_ranges
 from chargemon.skin.authoring.checks.run import check_skin
+from chargemon.skin.authoring.checks.sight import out_of_sight
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.format.legibility import contrast_ratio
+from chargemon.skin.paint.painter import SkinPainter
+from chargemon.skin.store import sharing
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.history.style import muted
 from chargemon.ui.skin.languages import every_language
@@ -191,6 +196,176 @@ def test_sprites_and_what_moves_must_fit(problems, keys, expected):
     sheet = svg('<rect width="1" height="1"/>').replace("0 0 10 10", "0 0 10 1")
     [problem] = problems(TEMPLATE + sprites + keys, {"a.svg": sheet})
     assert expected in problem
+
+
+@pytest.fixture
+def findings(tmp_path, qapp):
+    """Each finding as its key and its name."""
+
+    def find(manifest, check=lambda skin: check_skin(skin, {"en": in_english})):
+        skin = load_skin(write_skin(tmp_path, manifest, {"clear.png": png((0, 0, 0, 0))}))
+        return list(dict.fromkeys(f"{finding.key} {finding.name}" for finding in check(skin)))
+
+    return find
+
+
+def sight_and_ranges(skin):
+    return [*out_of_sight(SkinPainter(skin)), *unreached_ranges(skin), *numbers_never_given(skin)]
+
+
+GHOST = changed(
+    "[each_slot.volts]",
+    '[each_slot.ghost]\ntype = "text"\nbox = [96, 10, 60, 18]\ntext = "8.88 V"\nalign = "right"\n'
+    'color = "text 8%"\nKEYS\n[each_slot.volts]',
+)
+HIDE = 'hide = { style = "key", action = "hide",'
+GAUGE = 'shape = "battery"\nradius = 6'
+
+
+def needle(keys):
+    return (
+        f'{TEMPLATE}[each_slot.needle]\ntype = "box"\nbox = [82, 4, 4, 30]\nfill = "#f00"\n{keys}'
+    )
+
+
+def turning(value, span, to="[-40, 40]"):
+    return f'turn = {{ value = "{value}", range = {span}, to = {to} }}\n'
+
+
+def test_faint_digits_behind_the_real_ones_pass_as_decoration(findings):
+    faults = ["each_slot.volts.box overlap", "each_slot.ghost.color contrast"]
+    assert findings(GHOST.replace("KEYS", "")) == faults
+    assert findings(GHOST.replace("KEYS", "decoration = true")) == []
+
+
+def test_decoration_may_hide_nothing_and_tells_no_state(findings):
+    cover = f'{TEMPLATE}{OVER_HIDE}fill = "panel"\ndecoration = true'
+    assert findings(cover) == ["elements.cover covered"]
+    assert "each_slot None" in findings(changed(STATE, STATE + "decoration = true\n"))
+
+
+def test_an_acceptance_is_for_one_finding_on_one_element(findings):
+    manifest = GHOST.replace("KEYS", 'accept = "Contrast"') + ON_WHITE + 'color = "grid"'
+    assert findings(manifest) == ["each_slot.volts.box overlap", "each_slot.note.color contrast"]
+    assert findings(GHOST.replace("KEYS", 'accept = ["contrast", "overlap"]')) == []
+
+
+def test_a_focus_ring_on_glass_is_accepted_on_its_button(problems):
+    glass = changed('fill = "background"', 'fill = "background 50%"')
+    found = problems(glass.replace(HIDE, HIDE + ' accept = "focus-ring",'))
+    rings = " ".join(problem for problem in found if problem.startswith("colors.focus"))
+    assert "elements.skin" in rings
+    assert "elements.hide" not in rings
+
+
+def test_an_acceptance_that_no_longer_applies_is_reported(problems):
+    assert problems(GHOST.replace("KEYS", 'accept = ["contrast", "overlap", "clipped"]')) == [
+        'each_slot.ghost.accept: there is no "clipped" finding to accept. Remove it.'
+    ]
+
+
+def test_an_acceptance_in_a_style_is_needed_if_one_element_needs_it(findings):
+    manifest = changed("[styles.key]", '[styles.key]\naccept = "contrast"')
+    assert findings(manifest) == ["styles.key.accept None"]
+    assert findings(manifest.replace(HIDE, HIDE + ' color = "white",')) == []
+
+
+def test_what_a_skin_inherits_is_not_its_fault(findings, tmp_path):
+    parent = changed(GAUGE, GAUGE + '\naccept = "contrast"\nsweep = 90')
+    sharing.install(write_skin(tmp_path / "parent", parent))
+    assert findings('format = 1\nextends = "template"\neach_slot.gauge.shape = "ring"') == []
+
+
+@pytest.mark.parametrize(
+    ("manifest", "expected"),
+    [
+        (changed(HIDE, HIDE + ' text = "", fill = "none",'), "elements.hide invisible"),
+        (changed(HIDE, HIDE + ' text = " ", fill = "background",'), "elements.hide invisible"),
+        (changed(HIDE, HIDE + ' image = "clear.png", fill = "none",'), "elements.hide invisible"),
+        (needle("opacity = 0"), "each_slot.needle invisible"),
+        (needle('when = "bad"\nunless = ["bad", "empty"]'), "each_slot.needle invisible"),
+        (changed(GAUGE, "segments = 50\ngap = 9"), "each_slot.gauge invisible"),
+        (needle("turn = 90\npivot = [900, 0]"), "each_slot.needle invisible"),
+        (
+            needle(turning("percent", [0, 100]) + "pivot = [2, 900]"),
+            "each_slot.needle.turn outside",
+        ),
+        (needle("turn.bad = 180\npivot = [2, -90]"), "each_slot.needle.turn outside"),
+        (
+            needle(turning("percent", [0, 100], [0, -180]) + "pivot = [92, 30]\nslot = 1"),
+            "each_slot.needle.turn covered",
+        ),
+        (needle(turning("volts", [900, 1500])), "each_slot.needle.turn range"),
+        (needle(turning("volts", [3, 4.2])), "each_slot.needle.turn range"),
+        (needle(turning("volts", [0, 100])), "each_slot.needle.turn range"),
+        (needle(turning("percent", [0, 1])), "each_slot.needle.turn range"),
+        (needle(turning("time", [0, 36000])), "each_slot.needle.turn range"),
+        (
+            needle(turning("percent", [0, 100]) + 'when = "discharging"'),
+            "each_slot.needle.turn range",
+        ),
+        (
+            needle('border = { value = "volts", range = [0, 1100, 1600], to = ["text", "grid"] }'),
+            "each_slot.needle.border range",
+        ),
+    ],
+    ids=lambda value: value if len(value) < 50 else "",
+)
+def test_what_would_not_be_seen_or_would_not_move_is_found(findings, manifest, expected):
+    assert findings(manifest, sight_and_ranges) == [expected]
+
+
+def test_the_whole_check_has_each_of_those(findings):
+    manifest = needle(turning("volts", [3, 4]) + "gradient = 'right'")
+    assert findings(manifest.replace(HIDE, HIDE + ' text = "", fill = "none",')) == [
+        "each_slot.needle.gradient ignored-key",
+        "each_slot.needle.turn range",
+        "elements.hide invisible",
+    ]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        turning("volts", [0, 3]) + "pivot = [2, 60]",
+        turning("mah", [0, 3000]) + 'when = "bad"',
+        'opacity = { value = "clock", range = [0, 5, 5.1, 5.2, 9], to = [0, 0, 100, 0, 0] }',
+        'border = { value = "volts", range = [0, 1.1, 99], to = ["text", "grid"] }',
+    ],
+    ids=["far-pivot", "history", "flash", "open-end"],
+)
+def test_fair_ways_to_move_pass(findings, keys):
+    assert findings(needle(keys), sight_and_ranges) == []
+
+
+@pytest.mark.parametrize(
+    ("manifest", "key"),
+    [
+        (changed(GAUGE, 'shape = "ring"\ndirection = "up"'), "each_slot.gauge.direction"),
+        (changed(GAUGE, 'shape = "ring"\nradius = 6'), "each_slot.gauge.radius"),
+        (changed(GAUGE, "sweep = 270"), "each_slot.gauge.sweep"),
+        (changed(GAUGE, "thickness = 4"), "each_slot.gauge.thickness"),
+        (changed(GAUGE, 'color = "text"'), "each_slot.gauge.color"),
+        (changed(GAUGE, "gap = 4"), "each_slot.gauge.gap"),
+        (needle("pivot = [2, 2]"), "each_slot.needle.pivot"),
+        (needle('reveal_from = "top"'), "each_slot.needle.reveal_from"),
+        (needle('gradient = "right"'), "each_slot.needle.gradient"),
+        (needle("border_width = 2"), "each_slot.needle.border_width"),
+        (TEMPLATE + ON_WHITE + "min_size = 20", "each_slot.note.min_size"),
+        (TEMPLATE + ON_WHITE + "translate = true", "each_slot.note.translate"),
+        (changed(HIDE, HIDE + " image_size = 9,"), "elements.hide.image_size"),
+        (changed(HIDE, HIDE + ' image = "clear.png", weight = 700,'), "elements.hide.weight"),
+        (changed(HIDE, HIDE + ' image = "clear.png", color = "text",'), "elements.hide.color"),
+        (
+            changed(HIDE, HIDE + ' image = "icon:hide", pixelated = true,'),
+            "elements.hide.pixelated",
+        ),
+        (changed("[styles.key]", '[styles.key]\nwhen = "live"'), "styles.key.when"),
+    ],
+    ids=lambda value: value if len(value) < 50 else "",
+)
+def test_a_key_that_does_nothing_is_reported(findings, manifest, key):
+    assert findings(manifest, ignored_keys) == [f"{key} ignored-key"]
 
 
 @given(st.lists(st.integers(0, 0xFFFFFF), min_size=4, max_size=4))

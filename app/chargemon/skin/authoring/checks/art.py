@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from PySide6.QtCore import QSize
 
-from chargemon.skin.format.driven import possible_values
+from chargemon.skin.authoring.checks.finding import Finding
+from chargemon.skin.format.driven import values_of
 from chargemon.skin.format.model import Skin
-from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.problem import Check
 from chargemon.skin.format.svg_cost import LEFT_OUT, urls_in
 from chargemon.skin.format.svg_tree import Node, parse_svg
 from chargemon.skin.paint.pictures import blank_image
@@ -40,15 +42,12 @@ _STYLES = {
 }
 
 
-def undrawn_art(skin: Skin) -> Iterator[Problem]:
-    seen = set()
+def undrawn_art(skin: Skin) -> Iterator[Finding]:
+    faults_of = cache(lambda name: dict.fromkeys(_faults(skin.files[name])))
     for element in skin.elements:
-        for values in (element.values, *(v for v in element.values.values() if type(v) is dict)):
-            for name in possible_values(values.get("image")):
-                if name.endswith(".svg") and name not in seen:
-                    seen.add(name)
-                    for fault in dict.fromkeys(_faults(skin.files[name])):
-                        yield Problem(element.file, f"{element.key}.image", f'"{name}" {fault}')
+        for name in dict.fromkeys(values_of(element, "image")):
+            for fault in faults_of(name) if name.endswith(".svg") else ():
+                yield Finding.on(element, "image", Check.SVG, f'"{name}" {fault}')
 
 
 def _faults(svg: bytes) -> Iterator[str]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from PySide6.QtGui import QImage
 
 from chargemon.reading import Estimate, Trouble
+from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.trials import typical
 from chargemon.skin.authoring.samples import scene_of
 from chargemon.skin.format.model import Skin
-from chargemon.skin.format.problem import Problem
 from chargemon.skin.paint.frame import Frame, compose
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Action, Scene
@@ -29,20 +29,22 @@ class _Shot(NamedTuple):
         return any(look and look != theirs for look, theirs in looks) and self.image != other.image
 
 
-def missing_buttons(skin: Skin) -> Iterator[Problem]:
+def missing_buttons(skin: Skin) -> Iterator[Finding]:
     present = {element.values["action"] for element in skin.elements if element.type == "button"}
     for action in _REQUIRED_ACTIONS:
         if action not in present:
             fix = f'Add one with type = "button" and action = "{action}".'
-            yield Problem(skin.file, "elements", f"the {action} button is missing. {fix}")
+            yield Finding(skin.file, "elements", f"the {action} button is missing. {fix}")
 
 
-def states_not_shown(painter: SkinPainter) -> Iterator[Problem]:
+def states_not_shown(painter: SkinPainter) -> Iterator[Finding]:
     skin = painter.skin
 
     def shoot(scene: Scene) -> _Shot:
         frame = compose(skin, scene)
-        return _Shot(frame, painter.render(frame))
+        looks = zip(skin.elements, frame, strict=True)
+        telling = tuple(None if element.is_decoration else look for element, look in looks)
+        return _Shot(telling, painter.render(frame))
 
     empty, charging = typical(State.EMPTY), typical(State.CHARGING)
     unshown = {
@@ -51,7 +53,7 @@ def states_not_shown(painter: SkinPainter) -> Iterator[Problem]:
     }
     for state in State:
         if slots := [str(slot) for slot, states in unshown.items() if state in states]:
-            yield Problem(
+            yield Finding(
                 skin.file,
                 "each_slot",
                 f'the state "{state}" shows nothing of its own in slot {" or ".join(slots)}. '
@@ -60,7 +62,7 @@ def states_not_shown(painter: SkinPainter) -> Iterator[Problem]:
 
     offline: dict[str, _Shot] = {trouble: shoot(Scene(trouble=trouble)) for trouble in Trouble}
     for trouble in _unshown(offline):
-        yield Problem(
+        yield Finding(
             skin.file,
             "elements",
             f'the state "{trouble}" shows nothing of its own. '
@@ -71,13 +73,13 @@ def states_not_shown(painter: SkinPainter) -> Iterator[Problem]:
     plain = shoot(scene)
     if not shoot(scene._replace(simulated=True)).adds_to(plain):
         message = 'a simulated charger looks like a real one. Add a text with "{simulated}".'
-        yield Problem(skin.file, "elements", message)
+        yield Finding(skin.file, "elements", message)
     assert scene.slots
     same_figures = Estimate(scene.slots[0].percent or 0, charging.remaining_min * 60)
     estimated = shoot(scene._replace(estimates=(same_figures, same_figures)))
     if skin.shows_estimate and not estimated.adds_to(plain):
         message = 'the estimate is not marked as one. Put "{estimated}" or "{about}" in a text.'
-        yield Problem(skin.file, "figures", message)
+        yield Finding(skin.file, "figures", message)
 
 
 def _unshown(shots: Mapping[str, _Shot]) -> list[str]:

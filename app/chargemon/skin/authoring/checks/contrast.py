@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF
 
+from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
 from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.authoring.samples import SAMPLES
@@ -20,9 +21,9 @@ from chargemon.skin.format.legibility import (
     readable,
 )
 from chargemon.skin.format.model import Element
-from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.problem import Check
 from chargemon.skin.paint.frame import Frame, Interaction, Look, argb, compose
-from chargemon.skin.paint.motion import bounds
+from chargemon.skin.paint.motion import bounds, placement
 from chargemon.skin.paint.painter import FOCUS_RING_REACH, SkinPainter
 from htcharger.protocol.report import State
 
@@ -36,35 +37,42 @@ _MARGIN = 1.05
 class _Subject(NamedTuple):
     """Something that must stand out."""
 
-    key: str
+    check: Check
     color: int
     area: QRect
     needs: float
 
 
-def weak_contrast(painter: SkinPainter) -> Iterator[Problem]:
+def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
     """For each element, the state in which it is hardest to see."""
     skin = painter.skin
-    worst: dict[str, tuple[float, Problem]] = {}
+    worst: dict[tuple[str, Check], tuple[float, Finding]] = {}
     seen = set()
     for state, frame in _frames(painter).items():
         for index, (element, look) in enumerate(zip(skin.elements, frame, strict=True)):
-            for subject in _subjects(painter, element, look) if look else ():
+            if not look or element.is_decoration:
+                continue
+            for subject in _subjects(painter, element, look):
                 behind = _layers_behind(painter, frame, index, subject.area)
-                if (case := (subject, repr(behind))) in seen:
+                if (case := (element.key, subject, repr(behind))) in seen:
                     continue
                 seen.add(case)
                 pixels = count_pixels(painter, behind, subject.area)
                 ratio, paper = _worst_paper(subject.color, pixels)
-                if ratio < subject.needs and ratio < worst.get(subject.key, (math.inf,))[0]:
+                which = element.key, subject.check
+                if ratio < worst.get(which, (subject.needs,))[0]:
+                    is_ring = subject.check is Check.FOCUS_RING
+                    where = f"around {element.key}" if is_ring else state
                     message = (
-                        f"its contrast is {math.floor(ratio * 10) / 10}:1 ({state}), and WCAG AA "
+                        f"its contrast is {math.floor(ratio * 10) / 10}:1 ({where}), and WCAG AA "
                         f"needs {subject.needs:g}:1. {_remedy(subject, paper)}"
                     )
-                    file = skin.file if subject.key == "colors.focus" else element.file
-                    worst[subject.key] = ratio, Problem(file, subject.key, message)
-    for _, problem in worst.values():
-        yield problem
+                    finding = Finding.on(element, "color", subject.check, message)
+                    if is_ring:
+                        finding = finding._replace(file=skin.file, key="colors.focus")
+                    worst[which] = ratio, finding
+    for _, finding in worst.values():
+        yield finding
 
 
 def _frames(painter: SkinPainter) -> Mapping[str, Frame]:
@@ -79,23 +87,25 @@ def _frames(painter: SkinPainter) -> Mapping[str, Frame]:
 
 
 def _subjects(painter: SkinPainter, element: Element, look: Look) -> Iterator[_Subject]:
-    key, box = f"{element.key}.color", QRectF(*element.box)
+    check, box = Check.CONTRAST, QRectF(*element.box)
     if element.type == "digits" and look["text"]:
         needs = _LARGE_TEXT_AND_SYMBOLS if box.height() >= _LARGE_BOLD_PX else _NORMAL_TEXT
-        yield _Subject(key, look["color"], painter.ink_box(element, look).toRect(), needs)
+        yield _Subject(check, look["color"], painter.ink_box(element, look).toRect(), needs)
     elif element.type in ("text", "button") and look["text"]:
         layout = painter.lay_out(element, look)
         large = layout.size >= (_LARGE_BOLD_PX if look["weight"] >= _BOLD else _LARGE_PX)
         area = painter.ink_box(element, look).toRect()
-        yield _Subject(key, look["color"], area, _LARGE_TEXT_AND_SYMBOLS if large else _NORMAL_TEXT)
+        yield _Subject(
+            check, look["color"], area, _LARGE_TEXT_AND_SYMBOLS if large else _NORMAL_TEXT
+        )
     if element.type != "button":
         return
     if (look["image"] or "").startswith(icons.PREFIX):
-        area = painter.button_image_box(element, look).toRect()
-        yield _Subject(key, look["color"], area, _LARGE_TEXT_AND_SYMBOLS)
+        area = placement(element, look).mapRect(painter.button_image_box(element, look)).toRect()
+        yield _Subject(check, look["color"], area, _LARGE_TEXT_AND_SYMBOLS)
     top_of_ring = QRectF(box.left(), max(box.top() - FOCUS_RING_REACH, 0), box.width(), 2).toRect()
     focus = argb(painter.skin.colors["focus"])
-    yield _Subject("colors.focus", focus, top_of_ring, _LARGE_TEXT_AND_SYMBOLS)
+    yield _Subject(Check.FOCUS_RING, focus, top_of_ring, _LARGE_TEXT_AND_SYMBOLS)
 
 
 def _layers_behind(painter: SkinPainter, frame: Frame, index: int, area: QRect) -> list[Layer]:

@@ -5,47 +5,47 @@ from collections.abc import Iterator, Mapping
 
 from PySide6.QtCore import QRectF
 
+from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.format.fields import Translate
-from chargemon.skin.format.model import Box, Element, Skin
-from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.model import Element, Skin
+from chargemon.skin.format.problem import Check
 from chargemon.skin.paint.digits import can_show
 from chargemon.skin.paint.frame import Look, compose
 from chargemon.skin.paint.motion import reach
 from chargemon.skin.paint.painter import SkinPainter
 
 
-def outside_window(skin: Skin) -> Iterator[Problem]:
-    places = [(skin.file, "window.slots", panel, "") for panel in skin.panels]
+def outside_window(skin: Skin) -> Iterator[Finding]:
+    for panel in skin.panels:
+        for message in _overhangs(QRectF(*panel), skin):
+            yield Finding(skin.file, "window.slots", message)
     for element in skin.elements:
-        which = f" in slot {element.slot}" if element.slot else ""
-        # The corners of what turns are mostly empty, and may leave the window.
-        moved = reach(element, turning=False)
-        box = Box(moved.x(), moved.y(), moved.width(), moved.height())
-        places.append((element.file, f"{element.key}.box", box, which))
-    for file, key, box, which in places:
-        for edge, excess in _overhang(box, skin).items():
-            yield Problem(
-                file,
-                key,
-                f"it is {excess:g} px outside the window's {edge} edge{which}. "
-                "Move it, or enlarge the window.",
-            )
+        if not element.is_decoration:
+            # The corners of what turns are mostly empty, so `sight` judges that by its pixels.
+            for message in _overhangs(reach(element, turning=False), skin, element.slot):
+                yield Finding.on(element, "box", Check.OUTSIDE, message)
 
 
-def _overhang(box: Box, skin: Skin) -> dict[str, float]:
+def _overhangs(box: QRectF, skin: Skin, slot: int | None = None) -> list[str]:
     excess = {
-        "left": -box.x,
-        "top": -box.y,
-        "right": box.x + box.width - skin.width,
-        "bottom": box.y + box.height - skin.height,
+        "left": -box.left(),
+        "top": -box.top(),
+        "right": box.right() - skin.width,
+        "bottom": box.bottom() - skin.height,
     }
-    return {edge: round(px, 2) for edge, px in excess.items() if px >= 0.01}
+    which = f" in slot {slot}" if slot else ""
+    return [
+        f"it is {round(px, 2):g} px outside the window's {edge} edge{which}. "
+        "Move it, or enlarge the window."
+        for edge, px in excess.items()
+        if px >= 0.01
+    ]
 
 
-def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> Iterator[Problem]:
+def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> Iterator[Finding]:
     """For each element, the text that needs the most room."""
-    worst: dict[str, tuple[float, Problem]] = {}
+    worst: dict[str, tuple[float, Finding]] = {}
     seen = set()
     for language, translate in languages.items():
         for state, scene in trials_for(painter.skin).items():
@@ -54,14 +54,14 @@ def clipped_text(painter: SkinPainter, languages: Mapping[str, Translate]) -> It
                 if not look or not look.get("text") or (element.key, look["text"]) in seen:
                     continue
                 seen.add((element.key, look["text"]))
-                if misfit := _misfit(painter, element, look):
+                if not element.is_decoration and (misfit := _misfit(painter, element, look)):
                     need, key, fix = misfit
                     message = f'"{look["text"]}" would be clipped ({state}, {language}). {fix}'
-                    problem = Problem(element.file, f"{element.key}.{key}", message)
+                    finding = Finding.on(element, key, Check.CLIPPED, message)
                     if need > worst.get(element.key, (0, None))[0]:
-                        worst[element.key] = need, problem
-    for _, problem in worst.values():
-        yield problem
+                        worst[element.key] = need, finding
+    for _, finding in worst.values():
+        yield finding
 
 
 def _misfit(painter: SkinPainter, element: Element, look: Look) -> tuple[float, str, str] | None:

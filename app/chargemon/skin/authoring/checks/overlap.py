@@ -5,10 +5,11 @@ from itertools import combinations
 
 from PySide6.QtCore import QRect, QRectF
 
+from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
 from chargemon.skin.authoring.checks.trials import trials_for
 from chargemon.skin.format.model import Element, Skin
-from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.problem import Check
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.paint.motion import bounds, placement
 from chargemon.skin.paint.painter import SkinPainter
@@ -18,7 +19,7 @@ _OPAQUE_ALPHA = 200
 _HIDDEN_SHARE = 0.2
 
 
-def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
+def overlapping_text(painter: SkinPainter) -> Iterator[Finding]:
     """Two different texts on top of each other. The same one twice is a shadow."""
     inks: dict[tuple[int, str], QRectF] = {}
     reported = set()
@@ -26,7 +27,8 @@ def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
         shown = []
         for index, look in enumerate(compose(painter.skin, scene)):
             element = painter.skin.elements[index]
-            if look and look.get("text") and element.type in ("text", "button"):
+            is_read = element.type in ("text", "button") and not element.is_decoration
+            if is_read and look and look["text"]:
                 if (index, look["text"]) not in inks:
                     inks[index, look["text"]] = painter.text_outline(element, look).boundingRect()
                 ink = placement(element, look).mapRect(inks[index, look["text"]])
@@ -36,18 +38,18 @@ def overlapping_text(painter: SkinPainter) -> Iterator[Problem]:
             if text != covered and ink.intersects(lower_ink) and pair not in reported:
                 reported.add(pair)
                 message = f'"{text}" runs into "{covered}" of {lower.key} ({state}). Move one.'
-                yield Problem(upper.file, f"{upper.key}.box", message)
+                yield Finding.on(upper, "box", Check.OVERLAP, message, lower)
 
 
-def overlapping_buttons(skin: Skin) -> Iterator[Problem]:
+def overlapping_buttons(skin: Skin) -> Iterator[Finding]:
     buttons = [element for element in skin.elements if element.type == "button"]
     for lower, upper in combinations(buttons, 2):
         if QRectF(*upper.box).intersects(QRectF(*lower.box)):
             message = f"it lies on {lower.key}, and would take its clicks. Move one."
-            yield Problem(upper.file, f"{upper.key}.box", message)
+            yield Finding.on(upper, "box", Check.OVERLAP, message, lower)
 
 
-def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
+def covered_elements(painter: SkinPainter) -> Iterator[Finding]:
     """A text or a button under a later box or image, in every state that shows it."""
     elements = painter.skin.elements
     covers: dict[int, Element] = {}
@@ -56,7 +58,8 @@ def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
         shown = [(i, look) for i, look in enumerate(compose(painter.skin, scene)) if look]
         for place, (index, look) in enumerate(shown):
             element = elements[index]
-            if index in in_view or element.type not in ("text", "digits", "sprites", "button"):
+            is_read = element.type in ("text", "digits", "sprites", "button")
+            if index in in_view or not is_read or element.is_decoration:
                 continue
             area = (
                 bounds(element, look)
@@ -71,7 +74,8 @@ def covered_elements(painter: SkinPainter) -> Iterator[Problem]:
     for index, upper in covers.items():
         if index not in in_view:
             fix = "Move it, or write it earlier: each element is painted over those before it."
-            yield Problem(upper.file, upper.key, f"it covers {elements[index].key}. {fix}")
+            lower = elements[index]
+            yield Finding.on(upper, "", Check.COVERED, f"it covers {lower.key}. {fix}", lower)
 
 
 def _hides(painter: SkinPainter, layer: Layer, area: QRect) -> bool:

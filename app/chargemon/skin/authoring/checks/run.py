@@ -5,23 +5,33 @@ from collections.abc import Mapping
 from chargemon.skin.authoring.checks.art import undrawn_art
 from chargemon.skin.authoring.checks.completeness import missing_buttons, states_not_shown
 from chargemon.skin.authoring.checks.contrast import weak_contrast
+from chargemon.skin.authoring.checks.finding import Finding, needless_acceptances, not_accepted
 from chargemon.skin.authoring.checks.fit import clipped_text, outside_window
+from chargemon.skin.authoring.checks.ignored_keys import ignored_keys
 from chargemon.skin.authoring.checks.overlap import (
     covered_elements,
     overlapping_buttons,
     overlapping_text,
 )
 from chargemon.skin.authoring.checks.portability import font_problems
+from chargemon.skin.authoring.checks.ranges import numbers_never_given, unreached_ranges
+from chargemon.skin.authoring.checks.sight import out_of_sight
 from chargemon.skin.format.fields import Translate
 from chargemon.skin.format.model import Skin
-from chargemon.skin.format.problem import Problem
+from chargemon.skin.format.problem import Check
 from chargemon.skin.paint.painter import SkinPainter
 
+_HIDING = (Check.CONTRAST, Check.COVERED, Check.OUTSIDE, Check.CLIPPED, Check.SVG)
 
-def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Problem]:
+
+def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Finding]:
+    """All that is wrong with it, but for what its author has accepted."""
     painter = SkinPainter(skin, system_fallback=False)
-    problems = [
-        *skin.unused,
+    findings = [
+        *(Finding(*problem) for problem in skin.unused),
+        *ignored_keys(skin),
+        *unreached_ranges(skin),
+        *numbers_never_given(skin),
         *outside_window(skin),
         *missing_buttons(skin),
         *font_problems(skin),
@@ -32,5 +42,17 @@ def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Problem]:
         *overlapping_buttons(skin),
         *covered_elements(painter),
         *weak_contrast(painter),
+        *out_of_sight(painter),
     ]
-    return list(dict.fromkeys(problems))
+    standing = _without_repeats(not_accepted(skin, findings))
+    return [*standing, *needless_acceptances(skin, findings)]
+
+
+def _without_repeats(findings: list[Finding]) -> list[Finding]:
+    """Both slots give the same finding, and most causes of an invisible element have their own."""
+    explained = {key for each in findings if each.name in _HIDING for key in each.elements}
+    return [
+        finding
+        for finding in dict.fromkeys(findings)
+        if finding.name is not Check.INVISIBLE or explained.isdisjoint(finding.elements)
+    ]
