@@ -1,5 +1,7 @@
 """The cells that the user has named: their charges, their capacities and which of them match."""
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
@@ -15,6 +17,8 @@ LONGEST_NAME = 60
 RATED_MAH_LIMITS = (50, 20_000)
 WORN_BELOW_PERCENT = 80
 WIDEST_PAIR_PERCENT = 10
+# Besides the format characters, these draw nothing: a joiner, Hangul's fillers and the selectors.
+_UNSEEN = re.compile("[\u034f\u115f\u1160\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
 
 class CapacityTest(NamedTuple):
@@ -59,7 +63,6 @@ def all_cells(store: Store) -> list[Cell]:
 
 
 def find_cell(store: Store, name: str) -> Cell:
-    """Letter case does not tell names apart."""
     if known := known_name(store, name):
         return _read(store, "name = ?", [known])[0]
     raise UserError(
@@ -71,7 +74,7 @@ def find_cell(store: Store, name: str) -> Cell:
 def save_cell(store: Store, cell: Cell, old_name: str | None = None) -> str:
     """Add a cell, or change the one that had `old_name`. Returns the name as it is stored."""
     name = plain_text(cell.name, "cell's name", LONGEST_NAME)
-    if not name:
+    if not _look(name):
         raise UserError("A cell needs a name. Use what you write on it, such as A1.")
     least, most = RATED_MAH_LIMITS
     if cell.rated_mah is not None and not least <= cell.rated_mah <= most:
@@ -134,9 +137,19 @@ def _settle_size(store: Store, name: str) -> None:
 
 
 def known_name(store: Store, typed: str) -> str | None:
-    wanted = " ".join(typed.split()).casefold()
-    names = store.read(lambda row: text(row[0]), "SELECT name FROM cells")
-    return next((name for name in names if name.casefold() == wanted), None)
+    """The stored name that looks like this one. An older history may have several."""
+    typed = " ".join(typed.split())
+    names = store.read(lambda row: text(row[0]), "SELECT name FROM cells ORDER BY rowid")
+    wanted = _look(typed)
+    alike = [name for name in names if _look(name) == wanted]
+    return max(alike, key=lambda name: name.casefold() == typed.casefold(), default=None)
+
+
+def _look(name: str) -> str:
+    """Letter case, the width of letters and invisible characters do not tell names apart."""
+    plain = _UNSEEN.sub("", unicodedata.normalize("NFKD", name)).casefold()
+    seen = "".join(char for char in plain if unicodedata.category(char) != "Cf")
+    return " ".join(unicodedata.normalize("NFKD", seen).split())
 
 
 def _read(store: Store, condition: str, values: Sequence[object]) -> list[Cell]:

@@ -194,3 +194,34 @@ def test_the_estimate_is_told_what_the_cell_holds(recorder, cells, figures, expe
     assert recall(now, now.slots[0]).capacity_mah is None
     cells("assign", "A1", charge_id)
     assert recall(now, now.slots[0]).capacity_mah == pytest.approx(expected_mah)
+
+
+@pytest.mark.parametrize(
+    ("name", "twin"),
+    [
+        *(("A1", twin) for twin in ("Ａ1", "ａ１", "A\u200b1", "\ufeffA1\u200e", "A\xad1")),
+        ("Set 1", "Set\u3000\u2060 1"),
+        ("Zoë", "ZOE\u0308"),
+        ("⚡", "⚡\ufe0f"),
+    ],
+)
+def test_names_that_look_alike_are_one_cell(cells, name, twin):
+    cells("add", name)
+    assert "already" in cells("add", twin, status=1)
+    assert cells("show", twin, "--json")["name"] == name
+
+
+def test_an_invisible_name_is_no_name(cells):
+    assert "needs a name" in cells("add", "\u200b\u3164", status=1)
+
+
+def test_twins_in_an_older_history_both_stay_usable(cells):
+    cells("add", "A1")
+    with closing(sqlite3.connect(history_file())) as connection, connection:
+        connection.execute("INSERT INTO cells (name) VALUES ('Ａ1')")
+    cells("edit", "Ａ1", "--rated-mah", 800)
+    cells("edit", "a1", "--rated-mah", 900)
+    rated = {each["name"]: each["rated_mah"] for each in cells("list", "--json")}
+    assert rated == {"A1": 900, "Ａ1": 800}
+    cells("edit", "Ａ1", "--name", "B1")
+    assert [each["name"] for each in cells("list", "--json")] == ["A1", "B1"]
