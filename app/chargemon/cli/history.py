@@ -1,4 +1,4 @@
-"""List, show, label, export, delete, import or back up the charges that have been recorded."""
+"""List, show, label, export, delete, import, back up or restore the recorded charges."""
 
 import argparse
 import sys
@@ -15,7 +15,7 @@ from chargemon.cli.history_actions import (
 )
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.history import export, importing
-from chargemon.history.backup import back_up
+from chargemon.history.backup import back_up, restore
 from chargemon.history.cells import find_cell
 from chargemon.history.charge import Charge
 from chargemon.history.database import history_file
@@ -31,11 +31,13 @@ chargemon history label 12 "Eneloop, set A"
 chargemon history export 12 13 -o cells.csv
 chargemon history import night.jsonl
 chargemon history backup history-copy.sqlite3
+chargemon history restore history-copy.sqlite3
 """
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add = Actions(parser).add
+    actions = Actions(parser)
+    add = actions.add
     listing = add("list", _list)
     listing.add_argument("--limit", type=CHARGE_ID, metavar="N", help="only the newest N")
     listing.add_argument("--cell", metavar="NAME", help="only those of this cell")
@@ -61,6 +63,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("delete", _delete).add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID")
     add("import", _import).add_argument("file", type=Path, metavar="FILE")
     add("backup", _backup).add_argument("file", type=Path, metavar="FILE")
+    actions.add_without_store("restore", _restore).add_argument("file", type=Path, metavar="FILE")
     for action in (listing, showing):
         add_json_option(action)
     for action in (listing, showing, exporting):
@@ -139,7 +142,8 @@ def _export(store: Store, args: argparse.Namespace) -> None:
         raise UsageError("Give either the IDs of the charges to export, or --all.")
     charges = store.newest()[::-1] if args.all else [*map(store.charge, dict.fromkeys(args.ids))]
     if args.output == "-":
-        print(export.as_csv(store, charges, chosen_mv_per_count(args)), end="")
+        for piece in export.csv_pieces(store, charges, chosen_mv_per_count(args)):
+            print(piece, end="")
     else:
         export.export(store, charges, Path(args.output), chosen_mv_per_count(args))
 
@@ -152,6 +156,14 @@ def _delete(store: Store, args: argparse.Namespace) -> None:
 def _backup(store: Store, args: argparse.Namespace) -> None:
     """copy the whole history to a file, also while the monitor runs"""
     back_up(store, args.file)
+
+
+def _restore(args: argparse.Namespace) -> None:
+    """check a backup and put it in the place of the history, which is kept"""
+    charge_count, kept = restore(args.file)
+    print(f"Charges restored: {charge_count}.")
+    if kept:
+        print(f"The history that was replaced is kept as {kept}.")
 
 
 def _import(_: Store, args: argparse.Namespace) -> None:

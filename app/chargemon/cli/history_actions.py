@@ -22,9 +22,21 @@ class Actions:
         self._parsers = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
 
     def add(self, name: str, act: Action, *, creates: bool = False) -> argparse.ArgumentParser:
-        parser: argparse.ArgumentParser
-        parser = self._parsers.add_parser(name, help=act.__doc__, description=act.__doc__)
+        parser = self._parser(name, act.__doc__)
         parser.set_defaults(act=act, creates=creates)
+        return parser
+
+    def add_without_store(
+        self, name: str, run: Callable[[argparse.Namespace], None]
+    ) -> argparse.ArgumentParser:
+        """For an action that must work when the history does not open."""
+        parser = self._parser(name, run.__doc__)
+        parser.set_defaults(run=run)
+        return parser
+
+    def _parser(self, name: str, summary: str | None) -> argparse.ArgumentParser:
+        parser: argparse.ArgumentParser
+        parser = self._parsers.add_parser(name, help=summary, description=summary)
         return parser
 
 

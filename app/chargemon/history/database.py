@@ -131,5 +131,5 @@ def explained(path: Path | None) -> Iterator[None]:
 def damaged(path: Path | None, cause: object) -> UnusableHistoryError:
     return UnusableHistoryError(
         f"The history in {path} is damaged ({cause}), and is left untouched. "
-        "Put a backup in its place, or move it away to start a new one."
+        "Run 'chargemon history restore BACKUP', or move it away to start a new one."
     )

@@ -1,17 +1,18 @@
 """Records as JSON and CSV."""
 
+import codecs
 import csv
 import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from chargemon.history.charge import Charge, Sample, volts
 from chargemon.history.store import Store
 from htcharger.errors import UsageError
-from htcharger.support.atomic import write_atomically
+from htcharger.support.atomic import open_atomically
 
 FORMAT = 1
 # Spreadsheets take these for a formula, a number, a truth value or a date.
@@ -58,38 +59,48 @@ def curve_json(store: Store, charge: Charge, mv_per_count: float) -> list[dict[s
     return [_sample_json(charge, sample, mv_per_count) for sample in store.curve(charge)]
 
 
-def as_json(store: Store, charges: Sequence[Charge], mv_per_count: float) -> str:
+def json_pieces(store: Store, charges: Sequence[Charge], mv_per_count: float) -> Iterator[str]:
+    """One record at a time, so that years of them need no more memory than one."""
     now = datetime.now().astimezone()
-    records = [
-        charge_json(store, charge, mv_per_count, now)
-        | {"samples": curve_json(store, charge, mv_per_count)}
-        for charge in charges
-    ]
-    return json.dumps({"format": FORMAT, "mv_per_count": mv_per_count, "charges": records}) + "\n"
+    yield f'{{"format": {FORMAT}, "mv_per_count": {json.dumps(mv_per_count)}, "charges": ['
+    for place, charge in enumerate(charges):
+        record = charge_json(store, charge, mv_per_count, now)
+        record["samples"] = curve_json(store, charge, mv_per_count)
+        yield (", " if place else "") + json.dumps(record)
+    yield "]}\n"
 
 
-def as_csv(store: Store, charges: Sequence[Charge], mv_per_count: float) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+def csv_pieces(store: Store, charges: Sequence[Charge], mv_per_count: float) -> Iterator[str]:
+    has_heading = False
     for charge in charges:
-        about = {"id": charge.id, "slot": charge.slot, "size": charge.size}
-        label = as_spreadsheet_text(charge.label)
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        about = {
+            "id": charge.id,
+            "slot": charge.slot,
+            "size": charge.size,
+            "label": as_spreadsheet_text(charge.label),
+            "cell": as_spreadsheet_text(charge.cell or ""),
+        }
         for sample in curve_json(store, charge, mv_per_count):
-            row = {**sample, "after_gap": int(bool(sample["after_gap"])), **about, "label": label}
-            if not text.tell():
+            row = {**sample, "after_gap": int(bool(sample["after_gap"])), **about}
+            if not has_heading:
                 writer.writerow(row)
+                has_heading = True
             writer.writerow(row.values())
-    return text.getvalue()
+        yield text.getvalue()
 
 
 def export(store: Store, charges: Sequence[Charge], path: Path, mv_per_count: float) -> None:
     """Write CSV or JSON, as the file's name says."""
-    formatter = {".csv": as_csv, ".json": as_json}.get(path.suffix.lower())
-    if formatter is None:
+    pieces = {".csv": csv_pieces, ".json": json_pieces}.get(path.suffix.lower())
+    if pieces is None:
         raise UsageError(f"Cannot tell what to write to {path}. End its name in .csv or .json.")
-    text = formatter(store, charges, mv_per_count)
-    # Without a byte-order mark Excel reads the file in the system's code page.
-    write_atomically(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    is_ascii = all(f"{charge.label}{charge.cell}".isascii() for charge in charges)
+    with open_atomically(path) as file:
+        if pieces is csv_pieces and not is_ascii:
+            file.write(codecs.BOM_UTF8)  # or Excel would read the file in the system's code page
+        file.writelines(piece.encode() for piece in pieces(store, charges, mv_per_count))
 
 
 def as_spreadsheet_text(label: str) -> str:

@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import re
 import sqlite3
+import tracemalloc
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +13,8 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
-from chargemon.history.export import as_spreadsheet_text
+from chargemon.history.export import as_spreadsheet_text, export
+from chargemon.history.store import Store
 from htcharger.protocol.report import Size
 from tests.support.charges import cell, hold, record_a_charge, records
 
@@ -105,6 +108,28 @@ def test_csv_and_json_hold_the_same_samples(two_charges, history, tmp_path):
     assert (rows[-1]["label"], charges[1]["label"]) == ('\'=電池, "B"', '=電池, "B"')
 
 
+def test_csv_names_the_cell(two_charges, history, tmp_path):
+    assert main(["cells", "add", "=電池"]) == main(["cells", "assign", "=電池", "2"]) == 0
+    history("export", "--all", "-o", file := tmp_path / "cells.csv")
+    assert file.read_bytes().startswith(b"\xef\xbb\xbf")
+    rows = csv.DictReader(io.StringIO(file.read_text("utf-8-sig")))
+    assert {(row["id"], row["cell"]) for row in rows} == {("1", ""), ("2", "'=電池")}
+
+
+@pytest.mark.parametrize("name", ["all.json", "all.csv"])
+def test_an_export_holds_one_record_at_a_time(two_charges, tmp_path, name):
+    def peak_bytes(charges):
+        tracemalloc.start()
+        try:
+            export(store, charges, tmp_path / name, 4.88)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    with Store(history_file()) as store:
+        assert peak_bytes(store.newest() * 20) < 2 * peak_bytes(store.newest())
+
+
 @pytest.mark.parametrize(
     "label", ["=1+1", "+A1", "-2", "@SUM(A1)", "＝1", "007", "1/2", "1e5", "TRUE", "Mar 3"]
 )
@@ -133,6 +158,8 @@ def test_schema_1_still_reads_and_exports_as_format_1(recorder, history, tmp_pat
     for suffix in ("json", "csv"):
         history("export", 1, "-o", file := tmp_path / f"export.{suffix}")
         without_new_keys = file.read_text().replace(new_keys, "")
+        if suffix == "csv":
+            without_new_keys = re.sub("(?m),(cell)?$", "", without_new_keys)
         assert without_new_keys == (SAMPLES / f"export-1.{suffix}").read_text()
     record_a_charge(recorder, 10_000)
     assert [charge.id for charge in records(recorder)] == [1, 2]
