@@ -28,9 +28,9 @@ READERS = {
 def read(request, tmp_path):
     key, reader = READERS[request.param]
 
-    def read(version, value, spell=str):
+    def read(version, value, spell=str, encoding="utf-8"):
         path = tmp_path / "skin.toml"
-        path.write_text(spell(f"format = {version}\n{key} = ") + value)
+        path.write_text(spell(f"format = {version}\n{key} = ") + value, encoding)
         return reader(path)
 
     return read
@@ -42,6 +42,31 @@ def test_keys_may_be_in_capitals(read):
 
 def test_numbers_may_be_in_quotes(read):
     assert read('"1"', '"300"') == 300
+
+
+@pytest.mark.parametrize(
+    ("comment", "encoding"),
+    [
+        ("Jörg's", "cp1252"),
+        ("成功", "big5"),
+        ("两节电池", "gbk"),
+        ("表示", "cp932"),
+        ("Да", "cp1251"),
+    ],
+)
+def test_a_comment_may_be_in_a_code_page(read, comment, encoding, capsys):
+    assert read(f"1 # {comment}", f"300 # {comment}", encoding=encoding) == 300
+    assert not capsys.readouterr().err
+
+
+def test_western_text_is_read_with_a_warning_and_other_text_is_refused(tmp_path, capsys):
+    path = tmp_path / "mqtt.toml"
+    path.write_text('broker = "127.0.0.1"\nmachine = "Büro #2"', "cp1252")
+    assert read_config(path).machine == "Büro #2"
+    assert "line 2 is not Unicode, so its text was read as Windows-1252" in capsys.readouterr().err
+    path.write_text('broker = "127.0.0.1"\nmachine = "書房"', "big5")
+    with pytest.raises(UserError, match="line 2 is not Unicode text"):
+        read_config(path)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from chargemon.folders import NoHomeError, settings_file
 from htcharger.errors import UserError
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 from htcharger.support.atomic import write_atomically
+from htcharger.support.code_page import decode_toml
 from htcharger.support.tables import (
     about,
     check_number,
@@ -23,7 +24,7 @@ from htcharger.support.tables import (
     respell_keys,
 )
 from htcharger.support.terminal import tell
-from htcharger.support.textfile import read_text
+from htcharger.support.textfile import is_unicode, read_bytes
 from htcharger.support.toml_file import NewerFormatError, check_format, parse_toml
 
 FORMAT = 1
@@ -65,6 +66,7 @@ class _Contents(NamedTuple):
     values: dict[str, Any]
     faults: list[str]
     is_damaged: bool = False
+    is_in_code_page: bool = False
 
 
 def saved_settings() -> Settings:
@@ -132,8 +134,10 @@ class SettingsStore:
             changes = lost | changes
         text = with_values(contents.text, {"format": FORMAT, **changes})
         if contents.is_damaged:
-            kept = f"The damaged settings are kept as {_copy_aside(self._path)}."
+            kept = f"The damaged settings are kept as {_copy_aside(self._path, 'damaged')}."
             self._on_problem("\n".join([*contents.faults, kept]))
+        elif contents.is_in_code_page:
+            _copy_aside(self._path, "code-page")  # in case that it was another than we guessed
         self._path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(self._path, text.encode())
         self._last_good = contents.values | changes
@@ -147,8 +151,15 @@ def _read(path: Path) -> _Contents:
     """Raises UserError for a file that cannot be opened, or is of a newer format."""
     text = ""
     try:
-        text = read_text(path, MAX_BYTES) if path.exists() else ""
-        return _parse(text, path)
+        data = read_bytes(path, MAX_BYTES) if path.exists() else b""
+        text, warning, unreadable = decode_toml(data, str(path))
+        if unreadable:
+            lines = enumerate(text.split("\n"), start=1)
+            text = "\n".join(line for number, line in lines if number not in unreadable)
+            raise UserError(warning)
+        contents = _parse(text, path)
+        faults = [warning, *contents.faults] if warning else contents.faults
+        return contents._replace(faults=faults, is_in_code_page=not is_unicode(data))
     except UserError as error:
         if isinstance(error, NewerFormatError) or isinstance(error.__cause__, OSError):
             raise
@@ -200,9 +211,9 @@ def _is_writable(path: Path) -> bool:
     )
 
 
-def _copy_aside(path: Path) -> Path:
+def _copy_aside(path: Path, why: str) -> Path:
     path = path.resolve()
-    names = (path.with_name(f"{path.name}.damaged-{number}") for number in count(1))
+    names = (path.with_name(f"{path.name}.{why}-{number}") for number in count(1))
     return Path(shutil.copy(path, next(name for name in names if not name.exists())))
 
 

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chargemon.settings import MAX_BYTES, Settings, SettingsStore, read_settings
+from htcharger.support.code_page import decode_toml
 from tests.support.commands import run
 
 SAMPLE = Path(__file__).parent / "samples/settings-1.toml"
@@ -217,3 +218,32 @@ def test_a_linked_file_stays_linked_through_damage(path, tmp_path):
     opened(path)[0].save(skin="dark")
     assert path.is_symlink()
     assert read_settings(tmp_path / "dotfiles.toml").skin == "dark"
+
+
+def test_a_file_in_a_code_page_keeps_its_values_through_a_save(path):
+    path.write_bytes(old := '# für\nsize_pct = 150\ncharger_names.1-2 = "Büro"\n'.encode("cp1252"))
+    problems = []
+    SettingsStore(path, problems.append).save(skin="dark")
+    assert read_settings(path) == Settings("dark", size_pct=150, charger_names={"1-2": "Büro"})
+    assert "# für" in path.read_text("utf-8")
+    assert path.with_name("settings.toml.code-page-1").read_bytes() == old
+    assert ["line 3 is not Unicode" in problem for problem in problems] == [True]
+
+
+def test_one_stray_letter_in_utf_8_spoils_no_other_text(path):
+    path.write_bytes('charger_names.1-2 = "書桌" # f'.encode() + b"\xfcr\r\n")
+    assert read_settings(path).charger_names == {"1-2": "書桌"}
+
+
+def test_text_in_an_unknown_code_page_costs_only_its_own_line(path):
+    path.write_bytes(old := '[charger_names]\n1-2 = "成功"\n1-3 = "Desk"\n'.encode("big5"))
+    problems = []
+    assert SettingsStore(path, problems.append).current.charger_names == {"1-3": "Desk"}
+    assert "line 2 is not Unicode" in problems[0]
+    assert path.with_name("settings.toml.damaged-1").read_bytes() == old
+
+
+def test_windows_reads_text_in_its_own_code_page(monkeypatch):
+    monkeypatch.setattr("sys.platform", "win32")
+    monkeypatch.setattr("locale.getencoding", lambda: "cp950")
+    assert decode_toml('skin = "成功"'.encode("big5"), "settings.toml").text == 'skin = "成功"\n'

@@ -28,9 +28,10 @@ from chargemon.ui.skin.preview import SkinPreview
 from htcharger.errors import UsageError, UserError
 from htcharger.protocol.report import decode
 from htcharger.support.atomic import write_atomically
+from htcharger.support.code_page import decode_whole_toml
 from htcharger.support.tables import check_word
 from htcharger.support.terminal import tell
-from htcharger.support.textfile import read_text
+from htcharger.support.textfile import read_bytes
 
 
 def _check(args: argparse.Namespace) -> int:
@@ -116,7 +117,8 @@ def _own_states(skin: str) -> dict[str, Pose]:
 
 def _poses(args: argparse.Namespace) -> dict[str, Pose]:
     if args.states:
-        own = parse_states(read_text(args.states, limits.MANIFEST_BYTES), str(args.states))
+        data, name = read_bytes(args.states, limits.MANIFEST_BYTES), str(args.states)
+        own = parse_states(decode_whole_toml(data, name), name)
     else:
         own = _own_states(args.skin)
     poses = STANDARD | own

@@ -11,8 +11,9 @@ from urllib.parse import unquote, urlsplit
 
 from chargemon.folders import with_home
 from htcharger.errors import UserError
+from htcharger.support.code_page import decode_whole_toml
 from htcharger.support.tables import Table, about, check_number, check_truth, respell_keys
-from htcharger.support.textfile import read_text
+from htcharger.support.textfile import read_bytes, read_text
 from htcharger.support.toml_file import check_format, parse_toml
 
 FORMAT = 1
@@ -54,7 +55,7 @@ def read_config(path: Path | None, broker: str | None = None) -> Config:
 
 
 def _read_table(path: Path) -> dict[str, Any]:
-    text = read_text(path, _MAX_BYTES)
+    text = decode_whole_toml(read_bytes(path, _MAX_BYTES), str(path))
     try:
         table = parse_toml(text, str(path))
     except UserError as error:

@@ -19,9 +19,9 @@ from htcharger.scenarios.actions import (
     parse_action,
     perform,
 )
-from htcharger.scenarios.code_page import parse_saved
 from htcharger.scenarios.scenario import DEFAULT_DURATION_S, Scenario, Step
 from htcharger.scenarios.settings import check_setting
+from htcharger.support.code_page import UNREADABLE, decode_toml
 from htcharger.support.durations import format_time, parse_time
 from htcharger.support.tables import (
     Table,
@@ -55,7 +55,12 @@ def shipped_path(name: str) -> Path:
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     """Load a file, or a shipped scenario. A shipped name wins; write ./NAME for a file."""
     path = _find(name_or_path) if isinstance(name_or_path, str) else Path(name_or_path)
-    scenario = parse_saved(read_bytes(path, MAX_BYTES), str(path), parse_scenario)
+    text, warning, unreadable_lines = decode_toml(read_bytes(path, MAX_BYTES), str(path))
+    scenario = parse_scenario(text, str(path))
+    if warning:
+        scenario = replace(scenario, warnings=(warning, *scenario.warnings))
+    if unreadable_lines and UNREADABLE in scenario.description:
+        scenario = replace(scenario, description="")
     return replace(scenario, name=printable(path.stem), path=path)
 
 

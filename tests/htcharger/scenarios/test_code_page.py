@@ -1,6 +1,5 @@
 import pytest
 
-from htcharger.errors import UserError
 from htcharger.scenarios.load import load_scenario
 
 
@@ -15,7 +14,13 @@ def load(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [("两节电池", "gbk"), ("兩節電池", "big5"), ("2 AA 电池", "gbk"), ("Две батареи", "cp1251")],
+    [
+        ("两节电池", "gbk"),
+        ("兩節電池", "big5"),
+        ("成功", "big5"),
+        ("2 AA 电池", "gbk"),
+        ("Две батареи", "cp1251"),
+    ],
 )
 def test_a_description_in_another_script_is_left_out_with_a_warning(load, text, encoding):
     scenario = load(f'description = "{text}"', encoding)
@@ -35,8 +40,3 @@ def test_a_western_description_is_kept_and_the_guess_is_named(load, text):
 )
 def test_a_comment_or_unicode_needs_no_warning(load, line, encoding):
     assert load(line, encoding).warnings == ()
-
-
-def test_a_character_that_breaks_the_toml_is_blamed_on_the_code_page(load):
-    with pytest.raises(UserError, match="Save it as UTF-8"):
-        load('description = "成功"', "big5")

@@ -13,8 +13,8 @@ from chargemon.skin.format.package import STATES_FILE, Package
 from chargemon.skin.scene import Scene
 from htcharger.errors import UserError
 from htcharger.protocol.report import State, decode
+from htcharger.support.code_page import decode_whole_toml
 from htcharger.support.tables import Table, about, check_number, check_text, check_word, shown
-from htcharger.support.textfile import decode_text
 from htcharger.support.toml_file import check_format, parse_toml
 
 FORMAT = 1
@@ -43,7 +43,7 @@ STANDARD = {
 def own_states(package: Package) -> dict[str, Pose]:
     data = package.read(STATES_FILE, limits.MANIFEST_BYTES)
     name = str(package.path / STATES_FILE)
-    return {} if data is None else parse_states(decode_text(data, name), name)
+    return {} if data is None else parse_states(decode_whole_toml(data, name), name)
 
 
 def parse_states(text: str, file_name: str) -> dict[str, Pose]:

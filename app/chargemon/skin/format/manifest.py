@@ -13,8 +13,8 @@ from chargemon.skin.format.package import Package
 from chargemon.skin.format.problem import Problem, SkinError
 from chargemon.skin.format.values import Scope, quote, read_condition, read_hex_color
 from htcharger.errors import UserError, suggest
+from htcharger.support.code_page import decode_whole_toml
 from htcharger.support.tables import respell_keys
-from htcharger.support.textfile import decode_text
 from htcharger.support.toml_file import check_format, parse_toml
 
 Table = dict[str, Any]
@@ -61,7 +61,7 @@ def read_manifest(package: Package) -> Manifest:
     if data is None:
         raise UserError(f"{package.path} has no {MANIFEST}. 'chargemon skin new DIR' writes one.")
     name = package.manifest_name
-    table = parse_toml(decode_text(data, name), name)
+    table = parse_toml(decode_whole_toml(data, name), name)
     try:
         check_format(table, FORMAT, required=True)
     except UserError as error:
