@@ -66,16 +66,17 @@ class Broker:
         (file := self.folder / "acl").write_text("".join(f"topic {each}\n" for each in topics))
         return [f"acl_file {file}", "allow_anonymous true"]
 
-    def wanting_tls(self, address="127.0.0.1"):
-        certificate, key = self.certificate("broker", address)
+    def wanting_tls(self, address="127.0.0.1", authority=None):
+        certificate, key = self.certificate("broker", address, authority)
         return [f"certfile {certificate}", f"keyfile {key}"]
 
-    def certificate(self, name, address="127.0.0.1"):
-        """Self-signed, so that it is its own authority."""
+    def certificate(self, name, address="127.0.0.1", authority=None):
+        """Without an authority's certificate and key, it is self-signed."""
         certificate, key = self.folder / f"{name}.pem", self.folder / f"{name}.key"
         command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
         command += f" -subj /CN={name} -addext subjectAltName=IP:{address}"
-        run([*command.split(), "-out", certificate, "-keyout", key], check=True)
+        signing = ["-CA", authority[0], "-CAkey", authority[1]] if authority else []
+        run([*command.split(), *signing, "-out", certificate, "-keyout", key], check=True)
         return certificate, key
 
     def _answers(self):

@@ -132,6 +132,8 @@ def tls_context(config: Config) -> ssl.SSLContext:
     loading: object = config.ca_file
     try:
         context = ssl.create_default_context(cafile=config.ca_file)
+        # Python 3.13 began to refuse the authority that a plain `openssl req -x509` makes.
+        context.verify_flags &= ~ssl.VERIFY_X509_STRICT
         if config.cert_file:
             loading = f"{config.cert_file} and its key"
             # With no password given, OpenSSL would ask for one on the terminal.

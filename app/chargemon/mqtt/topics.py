@@ -13,7 +13,8 @@ ONLINE, OFFLINE = "online", "offline"
 _LONGEST_SLUG = 48
 
 # By key: the name, the value in the reading's JSON, and the rest of the sensor's configuration.
-_MINUTES = {"device_class": "duration", "unit_of_measurement": "min"}
+_DURATION = {"device_class": "duration", "state_class": "measurement"}
+_PERCENT = {"unit_of_measurement": "%", "state_class": "measurement"}
 _SENSORS: dict[str, tuple[str, str, dict[str, object]]] = {
     "state": ("state", "slots[{}].state", {"device_class": "enum", "options": list(State)}),
     "volts": (
@@ -29,22 +30,22 @@ _SENSORS: dict[str, tuple[str, str, dict[str, object]]] = {
     "estimated_percent": (
         "estimated charge",
         "estimates[{}].percent",
-        {"device_class": "battery", "unit_of_measurement": "%", "suggested_display_precision": 0},
+        {**_PERCENT, "device_class": "battery", "suggested_display_precision": 0},
     ),
     "estimated_remaining": (
         "estimated time left",
         "estimates[{}].remaining_s",
-        {"device_class": "duration", "unit_of_measurement": "s"},
+        {**_DURATION, "unit_of_measurement": "s"},
     ),
     "percent": (
         "charger's percent",
         "slots[{}].percent",
-        {"unit_of_measurement": "%", "entity_category": "diagnostic"},
+        {**_PERCENT, "entity_category": "diagnostic"},
     ),
     "remaining": (
         "charger's time left",
         "slots[{}].remaining_min",
-        {**_MINUTES, "entity_category": "diagnostic"},
+        {**_DURATION, "unit_of_measurement": "min", "entity_category": "diagnostic"},
     ),
 }
 

@@ -270,6 +270,14 @@ def test_tls_with_a_password_and_a_client_certificate(broker, publish, problems,
     assert PASSWORD not in caplog.text
 
 
+def test_a_home_made_authority_is_trusted(broker, publish, problems):
+    authority = broker.certificate("authority")
+    broker.start(*broker.wanting_tls(authority=authority), "allow_anonymous true")
+    publisher = publish(tls=True, ca_file=authority[0])
+    wait_for(lambda: problems or publisher.connected.is_set(), "an answer")
+    assert problems == []
+
+
 @pytest.mark.parametrize(
     ("address", "trusted", "tls", "words"),
     [
