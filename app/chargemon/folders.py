@@ -60,5 +60,5 @@ def shipped(relative: str) -> Path:
     return (package if (package / "packaging").is_dir() else package.parents[1]) / relative
 
 
-def icon_file() -> Path:
-    return shipped("packaging/linux/chargemon.svg")
+def icon_file(*, of_fault: bool = False) -> Path:
+    return shipped(f"packaging/linux/chargemon{'-fault' if of_fault else ''}.svg")

@@ -20,6 +20,8 @@ PROGRAMS = ("Xvfb", "openbox", "trayer", "xdotool", "xwininfo", "xprop", "dunst"
 needs_desktop = pytest.mark.needs(*PROGRAMS, "busctl")
 SCREEN = QRect(0, 0, 1280, 800)
 _TRAY_PX = 24
+_NOTIFICATIONS = ("org.freedesktop.Notifications", "/org/freedesktop/Notifications")
+_DUNST = "org.dunstproject.cmd0"
 
 # With no service folders, the bus starts nothing by itself.
 _BUS_CONFIG = """<busconfig>
@@ -79,12 +81,19 @@ class Desktop:
         self.start("dunst", "-config", self.folder / "dunstrc", stderr=subprocess.DEVNULL)
         wait_for(lambda: self._ask_dunst("Ping").returncode == 0, "dunst")
 
-    def notifications(self):
-        """The title and the body of each so far, oldest first."""
+    def notifications_on_show(self):
+        properties = ("org.freedesktop.DBus.Properties", "Get", "ss", _DUNST, "displayedLength")
+        return json.loads(self.call(*_NOTIFICATIONS, *properties).stdout)["data"][0]["data"]
+
+    def click_notification(self):
+        assert self._ask_dunst("NotificationAction", "u", 0).returncode == 0
+
+    def notifications(self, keys=("summary", "body")):
+        """The title and the body of each so far, oldest first. Those on show are closed."""
         self._ask_dunst("NotificationCloseAll")
         [history] = json.loads(self._ask_dunst("NotificationListHistory").stdout)["data"]
         history.sort(key=lambda entry: entry["id"]["data"])
-        return [(entry["summary"]["data"], entry["body"]["data"]) for entry in history]
+        return [tuple(entry[key]["data"] for key in keys) for entry in history]
 
     @contextmanager
     def playing_service(self, name, answer):
@@ -179,9 +188,8 @@ class Desktop:
         found = self.run("xdotool", "search", "--onlyvisible", *criteria).stdout
         return [int(window) for window in found.split()]
 
-    def _ask_dunst(self, method):
-        service = ("org.freedesktop.Notifications", "/org/freedesktop/Notifications")
-        return self.call(*service, "org.dunstproject.cmd0", method)
+    def _ask_dunst(self, method, *arguments):
+        return self.call(*_NOTIFICATIONS, _DUNST, method, *arguments)
 
     def _first_line(self, *command):
         process = self.start(*command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)

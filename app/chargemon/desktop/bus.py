@@ -1,7 +1,7 @@
 """The services of a Linux desktop that we call on its session bus."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -9,13 +9,28 @@ from chargemon.folders import icon_file
 
 # Now, and not at the first notification: hours later, the installation may have been replaced.
 if sys.platform == "linux":
-    from jeepney import DBusAddress, DBusErrorResponse, new_method_call
+    from jeepney import (
+        DBusAddress,
+        DBusErrorResponse,
+        HeaderFields,
+        MatchRule,
+        Message,
+        MessageType,
+        message_bus,
+        new_method_call,
+    )
     from jeepney.io.blocking import DBusConnection, open_dbus_connection
     from jeepney.wrappers import unwrap_msg
 
 _NAME = "chargemon"
 _TIMEOUT_S = 5
 _GNOME_SUSPEND_FLAG = 4
+# From freedesktop.org's Desktop Notifications Specification.
+_NOTIFY_SIGNATURE = "susssasa{sv}i"
+_CLICK_ACTION = ["default", ""]
+_DEFAULT_TIME = -1
+_NORMAL, _CRITICAL = 1, 2
+_TIMED_OUT = 1
 
 
 class BusError(Exception):
@@ -28,10 +43,13 @@ class _Service(NamedTuple):
     name: str
     interface: str = ""
 
-    def call(self, bus: "DBusConnection", method: str, signature: str, *values: object) -> Any:
+    def request(self, method: str, signature: str, *values: object) -> "Message":
         interface = self.interface or self.name
         address = DBusAddress(f"/{interface.replace('.', '/')}", self.name, interface)
-        message = new_method_call(address, method, signature, values)
+        return new_method_call(address, method, signature, values)
+
+    def call(self, bus: "DBusConnection", method: str, signature: str, *values: object) -> Any:
+        message = self.request(method, signature, *values)
         try:
             return unwrap_msg(bus.send_and_get_reply(message, timeout=_TIMEOUT_S))
         except (OSError, DBusErrorResponse) as error:
@@ -43,13 +61,120 @@ _GNOME_SESSION = _Service("org.gnome.SessionManager")
 _POWER = _Service("org.freedesktop.PowerManagement", "org.freedesktop.PowerManagement.Inhibit")
 
 
-def notify(title: str, body: str) -> None:
+class Notification(NamedTuple):
     """Services read markup in the body, and none in the title."""
-    icon = icon_file().as_uri()
-    hints = {"desktop-entry": ("s", _NAME)}
+
+    title: str
+    body: str
+    is_fault: bool = False
+    """It has an icon of its own, and stays on the screen until it is closed or withdrawn."""
+
+
+class Notifications:
+    """One connection for all notifications, since GNOME removes those of a sender that has left.
+
+    It never waits for the service. Call `receive` whenever `fileno` can be read. `on_click` gets
+    the token with which Wayland lets a window take the focus, or an empty text.
+    """
+
+    def __init__(
+        self, on_click: Callable[[str], None], on_refusal: Callable[[Notification, str], None]
+    ) -> None:
+        self._on_click, self._on_refusal = on_click, on_refusal
+        self._unanswered: dict[int, tuple[Hashable, Notification]] = {}
+        self._last_serials: dict[Hashable, int] = {}
+        # An ID means something only to the process that gave it, so each is kept with its name.
+        self._shown: dict[Hashable, tuple[str, int]] = {}
+        self._token = ""
+        self._bus = _connect()
+        signals = MatchRule(type="signal", interface=_NOTIFICATIONS.name)
+        self._send(message_bus.AddMatch(signals))
+
+    def fileno(self) -> int:
+        return int(self._bus.sock.fileno())
+
+    def show(self, subject: Hashable, notification: Notification) -> None:
+        """It takes the place of an earlier one on the same subject."""
+        self.withdraw(subject)
+        title, body, is_fault = notification
+        icon = icon_file(of_fault=is_fault).as_uri()
+        hints = {
+            "desktop-entry": ("s", _NAME),
+            "urgency": ("y", _CRITICAL if is_fault else _NORMAL),
+        }
+        if is_fault:  # GNOME shows the desktop entry's icon in place of the one that we name
+            hints["image-path"] = ("s", icon)
+        values = _NAME, 0, icon, title, body, _CLICK_ACTION, hints, _DEFAULT_TIME
+        serial = self._last_serials[subject] = self._send(
+            _NOTIFICATIONS.request("Notify", _NOTIFY_SIGNATURE, *values)
+        )
+        self._unanswered[serial] = subject, notification
+
+    def withdraw(self, subject: Hashable) -> None:
+        self._last_serials.pop(subject, None)
+        if shown := self._shown.pop(subject, None):
+            self._close(*shown)
+
+    def receive(self) -> None:
+        while True:
+            try:
+                message = self._bus.receive(timeout=0)
+            except TimeoutError:
+                return
+            except OSError as error:
+                raise BusError(f"the session bus has gone: {error}") from error
+            if message.header.message_type is MessageType.signal:
+                self._take_signal(message)
+            else:
+                self._take_answer(message)
+
+    def close(self) -> None:
+        self._bus.close()
+
+    def _take_answer(self, answer: "Message") -> None:
+        serial = answer.header.fields.get(HeaderFields.reply_serial)
+        if serial not in self._unanswered:
+            return
+        subject, notification = self._unanswered.pop(serial)
+        shown = answer.header.fields[HeaderFields.sender], *answer.body[:1]
+        if answer.header.message_type is MessageType.error:
+            self._on_refusal(notification, answer.header.fields[HeaderFields.error_name])
+        elif self._last_serials.get(subject) == serial:
+            self._shown[subject] = shown
+        else:  # it was withdrawn before we knew its ID
+            self._close(*shown)
+
+    def _take_signal(self, signal: "Message") -> None:
+        about = signal.header.fields[HeaderFields.sender], *signal.body[:1]
+        for subject in [each for each, shown in self._shown.items() if shown == about]:
+            match signal.header.fields[HeaderFields.member]:
+                case "ActivationToken":
+                    self._token = signal.body[1]
+                case "ActionInvoked":
+                    token, self._token = self._token, ""
+                    self._on_click(token)
+                case "NotificationClosed" if signal.body[1] != _TIMED_OUT:
+                    del self._shown[subject]
+
+    def _close(self, process: str, notification_id: int) -> None:
+        service = _Service(process, _NOTIFICATIONS.name)
+        self._send(service.request("CloseNotification", "u", notification_id))
+
+    def _send(self, message: "Message") -> int:
+        serial: int = next(self._bus.outgoing_serial)
+        try:
+            self._bus.send(message, serial=serial)
+        except OSError as error:
+            raise BusError(f"the session bus has gone: {error}") from error
+        return serial
+
+
+def notify_before_exit(title: str, body: str) -> None:
+    """It names no desktop entry, so that GNOME does not remove it when this process ends."""
+    icon = icon_file(of_fault=True).as_uri()
     with _connect() as bus:
         _NOTIFICATIONS.call(
-            bus, "Notify", "susssasa{sv}i", _NAME, 0, icon, title, body, [], hints, -1
+            bus, "Notify", _NOTIFY_SIGNATURE, "", 0, icon, title, body, [], {}, _DEFAULT_TIME
         )
 
 

@@ -76,4 +76,4 @@ def _show_without_qt(message: str) -> None:
         from chargemon.desktop import bus
 
         with suppress(bus.BusError):
-            bus.notify(f"{NAME} cannot start", html.escape(message, quote=False))
+            bus.notify_before_exit(f"{NAME} cannot start", html.escape(message, quote=False))

@@ -12,7 +12,7 @@ import sys
 from chargemon.desktop import bus
 sys.meta_path.clear()
 try:
-    bus.notify("title", "body")
+    bus.notify_before_exit("title", "body")
 except bus.BusError as error:
     print(error)
 """

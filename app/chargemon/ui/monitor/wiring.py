@@ -113,6 +113,7 @@ class Wiring(QObject):
         self._keep_awake = KeepAwake(self._sleep_refused, self.tr("The charger is working"))
         stack.callback(self._keep_awake.close)
         self._notifier = Notifier()
+        stack.callback(self._notifier.close)
         self.resume_detector = ResumeDetector()
         stack.callback(self.resume_detector.close)
 
@@ -122,6 +123,7 @@ class Wiring(QObject):
         self.progress.changed.connect(self._show_status)
         self.feed.noticed.connect(self._notify)
         self._notifier.undelivered.connect(self.tray.show_message)
+        self._notifier.clicked.connect(window.reveal)
         self.resume_detector.resumed.connect(self._resume)
         self.menu.commanded.connect(self.obey)
         self.menu.cells_wanted.connect(self.side_windows.offer_cells)

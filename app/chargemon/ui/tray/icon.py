@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QPixmapCache
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
+from chargemon.desktop.bus import Notification
 from chargemon.reading import Trouble
 from chargemon.ui.roster import Overview
 from chargemon.ui.tray.drawing import Look, look_of, tray_icon
@@ -61,9 +62,12 @@ class Tray(QObject):
             self.icon.setToolTip(text)
         self._tooltip = text
 
-    def show_message(self, title: str, body: str) -> None:
+    def show_message(self, words: Notification) -> None:
+        icons = QSystemTrayIcon.MessageIcon
         if self.icon:
-            self.icon.showMessage(title, body)
+            self.icon.showMessage(
+                *words[:2], icons.Critical if words.is_fault else icons.Information
+            )
 
     def _draw(self) -> None:
         if self.icon:

@@ -225,7 +225,7 @@ def test_with_no_service_the_tray_shows_a_notification_unless_they_are_off(
     start_monitor(overrides={"notifications": wanted})
     let_pass(source, until, 20)
     until(lambda: bool(told) == wanted)
-    assert [title for title, _ in told] == ["Battery2: Bat Reverse"] * wanted
+    assert [title for title, *_ in told] == ["Battery2: Bat Reverse"] * wanted
 
 
 def test_a_resume_reopens_the_charger(start_monitor, source, until):
