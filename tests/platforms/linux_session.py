@@ -1,7 +1,6 @@
-"""A real Plasma or GNOME session, as the user nobody, with a network that has only loopback.
+"""A real session of Plasma 6 or GNOME 48, as the user nobody, with only a loopback network.
 
-It needs root on Debian 12. The desktops are installed once, into an overlay in .venv/desktops,
-since their services would disturb the other tests. Deleting that folder removes them.
+The desktops are Debian 13's, in a chroot. They are fetched once, into .venv/debian13/desktops.
 """
 
 import os
@@ -14,38 +13,25 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.platforms import debian13
 from tests.support.commands import ROOT, run, wait_for
 from tests.system.desktop import Desktop
 
-NEEDS = ("apt-get", "unshare", "nsenter", "setpriv", "ip")
+NEEDS = (*debian13.NEEDS, "unshare", "nsenter")
 PACKAGES = """
-    xvfb xwayland xdotool dbus libglib2.0-bin xfce4-power-manager
-    plasma-desktop plasma-workspace plasma-workspace-wayland kwin-x11 kwin-wayland kde-cli-tools
-    breeze-icon-theme powerdevil
-    gnome-shell gnome-session gnome-shell-extension-appindicator gjs fonts-cantarell
-    xdg-desktop-portal-gnome xdg-desktop-portal-gtk
+    xvfb xwayland xdotool dbus dbus-daemon libglib2.0-bin xfce4-power-manager
+    iproute2 util-linux sed grep findutils mawk tzdata
+    libgl1-mesa-dri libglx-mesa0 libegl-mesa0 librsvg2-common libxcb-cursor0
+    libsqlite3-0 libbz2-1.0 libreadline8t64 libffi8
+    plasma-desktop plasma-workspace kwin-x11 kwin-wayland kde-cli-tools breeze-icon-theme powerdevil
+    gnome-shell gnome-session gnome-session-xsession gnome-shell-extension-appindicator gjs
+    fonts-cantarell xdg-desktop-portal-gnome xdg-desktop-portal-gtk
 """
-_OVERLAY = ROOT / ".venv/desktops"
-_STAGES = ["bash", str(Path(__file__).with_suffix(".sh")), "in_overlay"]
+_STAGES = ["bash", str(Path(__file__).with_suffix(".sh")), "in_chroot"]
 # When the first process of these namespaces ends, so do all the others.
 _APART = ["unshare", "--mount", "--pid", "--ipc", "--kill-child"]
 _NOBODY = "65534"
 _SCREEN = ":7"
-
-
-def install_desktops():
-    installed = _OVERLAY / "packages"
-    if installed.exists() and installed.read_text() == PACKAGES:
-        return
-    for part in ("upper", "work", "root"):
-        (_OVERLAY / part).mkdir(parents=True, exist_ok=True)
-    command = ["nice", *_APART, *_STAGES, "install", *PACKAGES.split()]
-    subprocess.run(command, env=os.environ | _overlay_variables(ROOT), check=True)
-    installed.write_text(PACKAGES)
-
-
-def _overlay_variables(*shared):
-    return {"OVERLAY": str(_OVERLAY), "SHARED": "\n".join(map(str, shared))}
 
 
 class Session(Desktop):
@@ -54,7 +40,9 @@ class Session(Desktop):
     def __init__(self, name, protocol, folder, stack):
         self.name, self.is_wayland = name, protocol == "wayland"
         self.folder, self._programs = folder, []
-        variables = _overlay_variables(ROOT, sys.base_prefix, sys.prefix, folder) | {
+        variables = {
+            "CHROOT": str(debian13.debian13_root("desktops", PACKAGES.split())),
+            "SHARED": "\n".join(map(str, (ROOT, sys.base_prefix, sys.prefix, folder))),
             "PATH": f"{Path(sys.executable).parent}:/usr/bin:/usr/sbin",
             "HOME": str(folder),
             "USER": "nobody",

@@ -2,30 +2,39 @@
 # The stages that lead to a desktop session. linux_session.py starts each in new namespaces.
 set -eu
 
-# Runs a command in this machine's system, with OVERLAY's changes laid over it. The folders in
-# SHARED keep their paths there, and everything else in /tmp, /run and the homes is out of sight.
-in_overlay() {
-    local root=$OVERLAY/root folder
-    mount -t overlay overlay -o "lowerdir=/,upperdir=$OVERLAY/upper,workdir=$OVERLAY/work" "$root"
-    mount -t proc proc "$root/proc"
-    mount --rbind /dev "$root/dev"
-    for folder in tmp run root home dev/shm; do mount -t tmpfs tmpfs "$root/$folder"; done
+# Runs a command in CHROOT, where the folders in SHARED keep their paths.
+in_chroot() {
+    local folder
+    mount --bind "$CHROOT" "$CHROOT"
+    mount -t proc proc "$CHROOT/proc"
+    mount --rbind /dev "$CHROOT/dev"
+    for folder in tmp run root home dev/shm; do mount -t tmpfs tmpfs "$CHROOT/$folder"; done
     while read -r folder; do
-        mkdir -p "$root$folder"
-        mount --bind "$folder" "$root$folder"
+        mkdir -p "$CHROOT$folder"
+        mount --bind "$folder" "$CHROOT$folder"
     done <<< "$SHARED"
-    exec chroot "$root" bash "$0" "$@"
+    exec chroot "$CHROOT" bash "$0" "$@"
 }
 
-install() {
-    printf '#!/bin/sh\nexit 101\n' > /usr/sbin/policy-rc.d  # no package may start its service
-    chmod +x /usr/sbin/policy-rc.d
-    apt-get update
-    DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "$@"
+# What the packages' own setup scripts would have made.
+set_up() {
+    printf '%s\n' root:x:0:0::/root:/bin/sh nobody:x:65534:65534::/:/bin/sh > /etc/passwd
+    printf '%s\n' root:x:0: nogroup:x:65534: > /etc/group
+    printf '%032d\n' 1 > /etc/machine-id
+    echo '127.0.0.1 localhost' > /etc/hosts
+    ln -sf /usr/share/zoneinfo/Etc/UTC /etc/localtime
+    rm -rf /usr/share/wallpapers  # the tests know things by their colours
+    ln -sf mawk /usr/bin/awk
+    glib-compile-schemas /usr/share/glib-2.0/schemas
+    update-mime-database /usr/share/mime
+    /usr/lib/*/gdk-pixbuf-2.0/gdk-pixbuf-query-loaders --update-cache
+    fc-cache
+    touch /etc/is-set-up
 }
 
 # What a machine offers before anyone logs in: a screen, and a system bus with no services.
 boot() {
+    [ -e /etc/is-set-up ] || set_up
     ip link set lo up
     mkdir -m 1777 /tmp/.X11-unix /tmp/.ICE-unix
     mkdir -m 700 "$XDG_RUNTIME_DIR"
@@ -51,10 +60,10 @@ log_in() {
 }
 
 plasma() {
-    kwriteconfig5 --file startkderc --group General --key systemdBoot false
-    kwriteconfig5 --file ksplashrc --group KSplash --key Engine none
-    kwriteconfig5 --file kscreenlockerrc --group Daemon --key Autolock false
-    kwriteconfig5 --file kdeglobals --group KDE --key AnimationDurationFactor 0
+    kwriteconfig6 --file startkderc --group General --key systemdBoot false
+    kwriteconfig6 --file ksplashrc --group KSplash --key Engine none
+    kwriteconfig6 --file kscreenlockerrc --group Daemon --key Autolock false
+    kwriteconfig6 --file kdeglobals --group KDE --key AnimationDurationFactor 0
     export QT_QUICK_BACKEND=software
     [ "$XDG_SESSION_TYPE" = wayland ] || KWIN_COMPOSE=N exec startplasma-x11
     # KWin fills the X screen with its own. The copy lacks a capability that a container refuses.
@@ -77,7 +86,7 @@ gnome() {
         sed '/^Exec=/s/$/ --nested --wayland/' /usr/share/applications/org.gnome.Shell.desktop \
             > .local/share/applications/org.gnome.Shell.desktop
     fi
-    exec gnome-session --builtin --disable-acceleration-check --session=shell
+    exec gnome-session --disable-acceleration-check --session=shell
 }
 
 "$@"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.platforms.linux_session import NEEDS, install_desktops, logged_in
+from tests.platforms.linux_session import NEEDS, logged_in
 from tests.support.commands import wait_for
 
 pytestmark = [pytest.mark.needs(*NEEDS), pytest.mark.timeout(300, func_only=True)]
@@ -16,6 +16,7 @@ pytestmark = [pytest.mark.needs(*NEEDS), pytest.mark.timeout(300, func_only=True
 MONITOR = ("chargemon", "--source", "usbip://127.0.0.1")
 SKIN = 'format = 1\nextends = "dark"\n[colors]\nbackground = "#ff00ff"\nsky = "#ff00ff"'
 WINDOW, TYPIST, CHARGING_ICON, DARK_DIALOG = (255, 0, 255), (0, 255, 255), (255, 194, 51), (50,) * 3
+FAULT_ICON = (211, 53, 52)
 TRAY_EXTENSION = "ubuntu-appindicators@ubuntu.com"
 DESKTOPS = ["plasma-x11", "plasma-wayland", "gnome-x11", "gnome-wayland"]
 
@@ -28,8 +29,7 @@ def on(pattern=""):
 @pytest.fixture(scope="module")
 def session(request):
     if os.geteuid() != 0:
-        pytest.skip("an overlay needs root")
-    install_desktops()
+        pytest.skip("a chroot needs root")
     with logged_in(*request.param.split("-")) as session:
         yield session
 
@@ -159,6 +159,40 @@ def test_the_menu_entry_starts_it(session):
     click_on(session, WINDOW)
     session.xdotool("key", "ctrl+q")
     wait_for(lambda: "chargemon ends" in log(session), "it to quit")
+
+
+def fault_icon(session):
+    """Its pixels outside the panels, where the tray icon is red too."""
+    red = session.pixels_of(FAULT_ICON, tolerance=25)
+    return red[(red[:, 1] > 32) & (red[:, 1] < 740)]
+
+
+@on()
+@pytest.mark.parametrize("entry", ["install", "remove"])
+def test_a_fault_stays_on_the_screen_and_a_click_opens_the_window(session, entry):
+    set_tray(session, wanted=True)
+    session.output("chargemon", "desktop", entry)
+    launch(session, "--window", "hide")
+    session.output("vcharger", "ctl", "remove", "2")
+    session.output("vcharger", "ctl", "insert", "2", "nimh-aa", "--reversed")
+    wait_for(lambda: len(fault_icon(session)) > 50, "the notification")
+    session.xdotool("mousemove", 300, 600, "sleep", 6, "mousemove", 310, 600, "sleep", 4)
+    assert len(fault_icon(session)) > 50
+    assert not shows(session, WINDOW)
+    x, y = fault_icon(session)[-1]
+    session.xdotool("mousemove", x, y, "sleep", 0.3, "click", 1)
+    wait_for(lambda: shows(session, WINDOW), "the window")
+
+
+@on("gnome")
+def test_the_notice_of_a_failed_start_outlives_the_program(session):
+    session.output("chargemon", "desktop", "install")
+    session.output("sh", "-c", "mkdir -p no-qt && touch no-qt/PySide6.py")
+    session.start("PYTHONPATH=no-qt", "chargemon", stderr=subprocess.DEVNULL).wait()
+    time.sleep(2)
+    assert len(fault_icon(session)) > 50
+    session.xdotool("mousemove", *fault_icon(session)[-1], "sleep", 0.3, "click", 1)
+    wait_for(lambda: len(fault_icon(session)) == 0, "it to be dismissed")
 
 
 @on("plasma")

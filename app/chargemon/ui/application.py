@@ -18,6 +18,7 @@ NAME = "chargemon"
 def make_application(language: str | None = None) -> "QApplication":
     """Raises UserError where Qt would abort. The language is the saved one unless given."""
     require_display()  # before Qt is imported, which fails too when a system library is missing
+    from PySide6.QtCore import QLoggingCategory
     from PySide6.QtWidgets import QApplication
 
     from chargemon.ui.app_icon import app_icon
@@ -26,6 +27,8 @@ def make_application(language: str | None = None) -> "QApplication":
 
     application = QApplication.instance()
     if application is None:
+        # Qt names us to the desktop's portal, and warns at every start if that declines.
+        QLoggingCategory.setFilterRules("qt.qpa.services.warning=false")
         application = QApplication([NAME, *_theme_options()])
         follow_dark_style()
     assert isinstance(application, QApplication)
