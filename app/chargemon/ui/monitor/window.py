@@ -42,6 +42,7 @@ class MonitorWindow(QWidget):
     def __init__(self, skin: Skin, scale: float, position: tuple[int, int] | None) -> None:
         super().__init__(None, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
         self.setAttribute(Qt.WidgetAttribute.WA_TranslucentBackground)
+        self.setAttribute(Qt.WidgetAttribute.WA_AlwaysShowToolTips)  # it seldom has the focus
         self.scene = Scene()
         self._dark = is_dark_mode()
         self.view = SkinView(skin, self)
