@@ -3,12 +3,13 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from chargemon.formats.notes import Note
 from chargemon.reading import Estimate, Trouble
 from htcharger.protocol.report import Slot
 
 
 class Progress(NamedTuple):
-    """What the history knows of the cell that is in a slot now. The rest is left out."""
+    """What is known of the cell that is in a slot now. The rest is left out."""
 
     elapsed_s: float | None = None
     """From the start of this charge or discharge until now, or until it ended."""
@@ -21,6 +22,9 @@ class Progress(NamedTuple):
 
     About 100 pairs are enough. The curve is drawn again whenever they change.
     """
+    note: Note | None = None
+    is_rough: bool = False
+    """The estimated time is little more than a guess."""
 
 
 class Scene(NamedTuple):
@@ -39,6 +43,8 @@ class Scene(NamedTuple):
     """For each slot. It is not shown while the slot is empty."""
     dark: bool = False
     """The system is in its dark mode. The monitor's window fills this in."""
+    is_plain: bool = False
+    """The user chose the charger's own figures, so headings and notes add nothing to Holtek's."""
 
 
 class Action(StrEnum):

@@ -1113,6 +1113,10 @@ If you report it, please attach {log}.</source>
         <translation>估计</translation>
     </message>
     <message>
+        <source>rough</source>
+        <translation>粗估</translation>
+    </message>
+    <message>
         <source>{time} left</source>
         <translation>剩余 {time}</translation>
     </message>
@@ -1205,6 +1209,13 @@ If you report it, please attach {log}.</source>
     <message>
         <source>It loads, with problems.</source>
         <translation>可以加载，但有问题。</translation>
+    </message>
+</context>
+<context>
+    <name>SkinView</name>
+    <message>
+        <source>Name this cell</source>
+        <translation>为这节电池命名</translation>
     </message>
 </context>
 <context>
@@ -1338,6 +1349,46 @@ If you report it, please attach {log}.</source>
     <message>
         <source>most likely {low} to {high}</source>
         <translation>多半在 {low} 至 {high} 之间</translation>
+    </message>
+    <message>
+        <source>Ready at about {clock}</source>
+        <translation>约 {clock} 充满</translation>
+    </message>
+    <message>
+        <source>Ready at roughly {clock}</source>
+        <translation>粗估 {clock} 充满</translation>
+    </message>
+    <message>
+        <source>Finished just now</source>
+        <translation>刚刚充满</translation>
+    </message>
+    <message>
+        <source>Finished {count} min ago</source>
+        <translation>{count} 分钟前充满</translation>
+    </message>
+    <message>
+        <source>Finished {count} h ago</source>
+        <translation>{count} 小时前充满</translation>
+    </message>
+    <message>
+        <source>Finished {count} days ago</source>
+        <translation>{count} 天前充满</translation>
+    </message>
+    <message>
+        <source>Test: {mah} mAh, ends about {clock}</source>
+        <translation>测试中：{mah} mAh，约 {clock} 结束</translation>
+    </message>
+    <message>
+        <source>Tested: {mah} mAh</source>
+        <translation>实测 {mah} mAh</translation>
+    </message>
+    <message>
+        <source>Tested: {mah} mAh, {percent} %</source>
+        <translation>实测 {mah} mAh，{percent} %</translation>
+    </message>
+    <message>
+        <source>Tested: {mah} mAh, {percent} %, worn</source>
+        <translation>实测 {mah} mAh，{percent} %，已老化</translation>
     </message>
 </context>
 <context>

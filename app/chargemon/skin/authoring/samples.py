@@ -1,7 +1,9 @@
 """A scene for each thing that a skin must show, made from reports as a charger sends them."""
 
 import math
+from datetime import time
 
+from chargemon.formats import notes
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.scene import Progress, Scene
 from htcharger.protocol.report import MV_PER_COUNT, Size, SlotFields, State, decode, encode
@@ -37,8 +39,13 @@ def _both(state: State, first_volts: float, second_volts: float) -> Scene:
 
 _CHARGING = cell(State.CHARGING, Size.AA, 1.34, 70, 185)
 _ESTIMATE = Estimate(64, 172 * 60, (150 * 60, 200 * 60))
-UNDER_WAY, FULL = _progress(305, 1270, "Torch 1", 0.64), _progress(214, 860, "", 1)
-_DRAINED = _progress(96, 410, "Torch 1", 1, falls=True), _progress(171, 690, "", 1, falls=True)
+UNDER_WAY = _progress(305, 1270, "Torch 1", 0.64)._replace(note=notes.ready(time(18, 40)))
+FULL = _progress(214, 860, "", 1)._replace(note=notes.finished(7200))
+_DRAINED = (
+    _progress(96, 410, "Torch 1", 1, falls=True)._replace(note=notes.under_test(410, time(6, 30))),
+    _progress(171, 690, "", 1, falls=True),
+)
+_WORN = notes.measured(1148, 60, is_worn=True)
 
 SAMPLES: dict[str, Scene] = {
     State.CHARGING: scene_of(
@@ -49,7 +56,7 @@ SAMPLES: dict[str, Scene] = {
     )._replace(progress=(UNDER_WAY, _progress(58, 230, "", 0.27))),
     State.DISCHARGING: _both(State.DISCHARGING, 1.17, 0.95)._replace(progress=_DRAINED),
     State.COMPLETE: _both(State.COMPLETE, 1.46, 1.44)._replace(
-        progress=(_progress(477, 1990, "Torch 1", 1), FULL)
+        progress=(_progress(477, 1990, "Torch 1", 1)._replace(note=_WORN), FULL)
     ),
     State.EMPTY: scene_of(SlotFields(), SlotFields()),
     State.REVERSED: _both(State.REVERSED, 0, 0),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -32,6 +33,9 @@ CONDITIONS = {
     Size.AA: "the cell is an AA",
     Size.AAA: "the cell is an AAA",
     "estimated": "the percent and time are chargemon's estimate",
+    "rough": "that estimate's range is wider than the time itself",
+    "note": "the slot has a `{note}`",
+    "test": "that note is about a capacity test",
     "live": "reports are arriving",
     "offline": "there is no live reading, for one of the next four reasons",
     Trouble.NO_CHARGER: "no charger is plugged in",
@@ -51,6 +55,7 @@ WINDOW_FIELDS = {
 }
 SLOT_FIELDS = {
     "battery": "`Battery1` or `Battery2`",
+    "heading": "the same with the cell's name, if it has one, such as `Battery1 · A2`",
     "slot": "`1` or `2`",
     "state": "the state in words, such as `Charge complete`; when offline, the trouble",
     "size": "`AA` or `AAA`",
@@ -60,7 +65,7 @@ SLOT_FIELDS = {
     "minutes": "the minutes beyond those, `00` to `59`",
     "time": "both, such as `3:05`",
     "time_left": "such as `3:05 left`",
-    "estimated": "`estimated`, if the percent and time are",
+    "estimated": "`estimated`, if the percent and time are, or `rough` while that condition holds",
     "about": "`≈` if they are estimated, and otherwise an empty text",
     "charger_says": "such as `Charger says 100 %, 3:05 left`, while the estimate takes their place",
     "charger_percent": "the charger's own percent, whichever `{percent}` shows",
@@ -74,7 +79,10 @@ SLOT_FIELDS = {
     "time_taken": "the same in words, such as `in 1:25`",
     "mah": "the mAh put in so far, or taken out while discharging",
     "cell": "the cell's name, or else the charge's label in the history",
+    "note": "such as `Ready at about 18:40`, `Finished 2 h ago` or `Tested: 1,148 mAh, 60 %, worn`",
 }
+HEADING_FIELDS = ("heading", "battery", "slot", "cell")
+"""A click on a text with one of these names the slot's cell."""
 CLOCK = "clock"
 NUMBERS = {
     "percent": "as `{percent}`, and 100 when complete",
@@ -111,6 +119,7 @@ _CHARGER_SAYS = QT_TRANSLATE_NOOP("Skin", "Charger says {percent} %, {time} left
 _UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
 _SIMULATED = QT_TRANSLATE_NOOP("Skin", "Simulated")
 _ESTIMATED = QT_TRANSLATE_NOOP("Skin", "estimated")
+_ROUGH = QT_TRANSLATE_NOOP("Skin", "rough")
 _TIME_LEFT = QT_TRANSLATE_NOOP("Skin", "{time} left")
 _TIME_TAKEN = QT_TRANSLATE_NOOP("Skin", "in {time}")
 _LONGEST_TIME_MIN = 99 * 60 + 59
@@ -165,14 +174,17 @@ def facts_of(
         title = translate(phrases.CONTEXT, phrases.BATTERY).format(number=number)
         if scene.slots:
             estimate = scene.estimates[number - 1] if shows_estimate else None
-            own = _slot_facts(
-                scene.slots[number - 1], estimate, scene.progress[number - 1], translate
-            )
+            progress = scene.progress[number - 1]
+            if scene.is_plain:
+                progress = progress._replace(note=None)
+            own = _slot_facts(scene.slots[number - 1], estimate, progress, translate)
         else:
             own = Facts(frozenset(), {"state": fields["trouble"]})
+        is_named = "cell" in own.fields and not scene.is_plain
+        heading = f"{title} · {own.fields['cell']}" if is_named else title
+        titles = {"battery": title, "heading": heading, "slot": str(number)}
         facts[number] = own._replace(
-            conditions=own.conditions | conditions,
-            fields={**fields, **own.fields, "battery": title, "slot": str(number)},
+            conditions=own.conditions | conditions, fields={**fields, **own.fields, **titles}
         )
 
     either_slot = facts[1].conditions | facts[2].conditions
@@ -197,6 +209,9 @@ def _slot_facts(
         progress = Progress()
     if progress.cell_name:
         fields["cell"] = progress.cell_name
+    if note := progress.note:
+        conditions.update(("note", "test") if note.is_of_test else ("note",))
+        fields["note"] = note.text(partial(translate, phrases.CONTEXT))
     numbers = _numbers(slot, estimate, progress)
     fields |= {name: _written(name, number) for name, number in numbers.items()}
     if "time" in fields:
@@ -208,6 +223,9 @@ def _slot_facts(
     if "estimate_time" in fields:
         conditions.add("estimated")
         fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
+        if progress.is_rough:
+            conditions.add("rough")
+            fields["estimated"] = translate(CONTEXT, _ROUGH)
         if fields["time_low"] != fields["time_high"]:
             fields["time_range"] = f"{fields['time_low']}–{fields['time_high']}"
         fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(

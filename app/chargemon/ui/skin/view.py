@@ -1,8 +1,9 @@
 """The widget that shows a skin."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QEvent, QRect, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QBitmap,
     QDragEnterEvent,
@@ -17,14 +18,21 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from chargemon.formats import phrases
-from chargemon.skin.format.fields import ACTION_TEXT, CONTEXT, facts_of
-from chargemon.skin.format.model import Box, Skin
+from chargemon.skin.format.fields import (
+    ACTION_TEXT,
+    CONTEXT,
+    FIELD_PATTERN,
+    HEADING_FIELDS,
+    facts_of,
+)
+from chargemon.skin.format.model import Box, ByState, Element, Skin
 from chargemon.skin.paint.frame import Composer, Frame, Interaction
 from chargemon.skin.paint.motion import bounds
 from chargemon.skin.paint.painter import FOCUS_RING_REACH, Ring, SkinPainter
 from chargemon.skin.paint.shapes import inset
 from chargemon.skin.scene import Action, Scene
-from chargemon.ui.skin.view_controls import ButtonControl, PanelControl
+from chargemon.ui.skin.view_controls import ButtonControl, HeadingControl, PanelControl
+from htcharger.protocol.report import State
 
 _PANEL_RING_RADIUS = 6
 TICKS_PER_S = 10
@@ -48,6 +56,8 @@ class SkinView(QWidget):
     """Paints everything itself. Unseen children give it focus, clicks and accessibility."""
 
     activated = Signal(Action)
+    heading_clicked = Signal(int, QPoint)
+    """The slot's number, and the place on the screen for a menu."""
     skin_dropped = Signal(Path)
     shape_changed = Signal()
 
@@ -63,6 +73,7 @@ class SkinView(QWidget):
         self.ticker = QTimer(self, interval=1000 // TICKS_PER_S)
         self.ticker.timeout.connect(self._tick)
         self._buttons: list[ButtonControl] = []
+        self._headings: dict[int, HeadingControl] = {}
         self._panels = [PanelControl(number, self) for number in (1, 2)]
         for panel in self._panels:
             panel.focus_changed.connect(self._refresh)
@@ -74,13 +85,20 @@ class SkinView(QWidget):
         return self._painter.skin
 
     def set_skin(self, skin: Skin) -> None:
-        for button in self._buttons:
-            button.blockSignals(True)
-            button.setParent(None)
-            button.deleteLater()
+        for control in (*self._buttons, *self._headings.values()):
+            control.blockSignals(True)
+            control.setParent(None)
+            control.deleteLater()
         self._painter = SkinPainter(skin)
         self._composer = Composer(skin)
         self._frame = ()
+        self._headings = {
+            index: HeadingControl(element, self)
+            for index, element in enumerate(skin.elements)
+            if _is_heading(element)
+        }
+        for heading in self._headings.values():
+            heading.clicked.connect(partial(self._heading_clicked, heading))
         self._buttons = [ButtonControl(e, self) for e in skin.elements if e.type == "button"]
         previous: QWidget = self._panels[-1]
         for button in self._buttons:
@@ -126,6 +144,7 @@ class SkinView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._frame, self._focus_ring = self._compose(), self._find_focus_ring()
         self._describe_panels()
+        self._offer_headings()
         self._run_clock()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -205,6 +224,20 @@ class SkinView(QWidget):
             for box, _ in filter(None, (old_ring, self._focus_ring)):
                 self.update(self._pixels(box, margin=FOCUS_RING_REACH + 1))
         self._describe_panels()
+        self._offer_headings()
+
+    def _offer_headings(self) -> None:
+        slots = self._scene.slots or ()
+        with_cell = {slot.slot for slot in slots if slot.state is not State.EMPTY}
+        for index, heading in self._headings.items():
+            element, look = heading.element, self._frame[index]
+            if look:  # only the words, so that the rest of the box still drags the window
+                heading.setGeometry(self._pixels(self._painter.ink_box(element, look), margin=4))
+            heading.setVisible(bool(look) and element.slot in with_cell)
+
+    def _heading_clicked(self, heading: HeadingControl) -> None:
+        under = heading.mapToGlobal(heading.rect().bottomLeft())
+        self.heading_clicked.emit(heading.element.slot, under)
 
     def _find_focus_ring(self) -> Ring | None:
         for button in self._buttons:
@@ -218,6 +251,9 @@ class SkinView(QWidget):
     def _name_controls(self) -> None:
         for button in self._buttons:
             button.set_name(translate(CONTEXT, ACTION_TEXT[button.element.values["action"]]))
+        for heading in self._headings.values():
+            heading.setAccessibleName(self.tr("Name this cell"))
+            heading.setToolTip(heading.accessibleName())
         for number, panel in enumerate(self._panels, start=1):
             title = translate(phrases.CONTEXT, phrases.BATTERY)
             panel.setAccessibleName(title.format(number=number))
@@ -234,5 +270,12 @@ class SkinView(QWidget):
                     scene.estimates[index] if "estimated" in fields else None,
                     lambda text: translate(phrases.CONTEXT, text),
                 ).removeprefix(f"{fields['battery']}: ")
-            notes = [fields[name] for name in ("advice", "simulated") if name in fields]
-            panel.set_value(". ".join([status, *notes]))
+            more = [fields[key] for key in ("cell", "note", "advice", "simulated") if key in fields]
+            panel.set_value(". ".join([status, *more]))
+
+
+def _is_heading(element: Element) -> bool:
+    text = element.values.get("text")
+    texts = [text.default, *dict(text.choices).values()] if isinstance(text, ByState) else [text]
+    fields = {field for each in texts for field in FIELD_PATTERN.findall(str(each))}
+    return element.slot is not None and not fields.isdisjoint(HEADING_FIELDS)

@@ -56,6 +56,21 @@ class ButtonControl(QAbstractButton):
         self.activated.emit(self.element.values["action"])
 
 
+class HeadingControl(QAbstractButton):
+    """Lies over a text that says which slot or cell this is. The keyboard has the menu instead."""
+
+    def __init__(self, element: Element, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.element = element
+        self.setObjectName(f"heading{element.slot}")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        pass
+
+
 class PanelControl(QLineEdit):
     """A read-only field, which has both an accessible name and an accessible value."""
 

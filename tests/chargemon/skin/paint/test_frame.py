@@ -1,15 +1,17 @@
 """What the built-in skins say, for reports worked out from Holtek's table."""
 
 import re
+from datetime import time
 
 import pytest
 
+from chargemon.formats import notes
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.trials import TRIALS
 from chargemon.skin.authoring.samples import SAMPLES, UNDER_WAY
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.paint.frame import UNTOUCHED, Composer, compose, is_static
-from chargemon.skin.scene import Scene
+from chargemon.skin.scene import Progress, Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.ui.skin.picker_cards import BUILT_IN_TEXTS
 from tests.support.skins import BLANK, scene, texts, write_skin
@@ -46,10 +48,32 @@ def test_classic_shows_holteks_texts_and_figures_in_every_language(slot, expecte
     assert panel(shown) == panel(shown, translate=in_capitals) == sorted(FRAME + expected)
 
 
-def test_classic_marks_the_estimate_and_keeps_the_chargers_figures_in_a_line():
+def test_classic_marks_the_estimate():
     shown = scene("1644857300000000", estimates=(Estimate(41, 3720), None))
-    ours = ["41", "%", "1", "02", "≈", "estimated", "Charger says 70 %, 3:05 left"]
+    ours = ["41", "%", "1", "02", "≈", "estimated"]
     assert panel(shown) == sorted([*FRAME, "Charging", "AA", "1.34", "V", *ours])
+
+
+def test_classic_gives_the_name_and_the_note_unless_the_user_chose_the_chargers_own():
+    known = Progress(cell_name="A2", note=notes.finished(7300)), Progress()
+    shown, unknown = scene("8249000000000000", progress=known), scene("8249000000000000")
+    assert {"Battery1 · A2", "Finished 2 h ago"} < {*panel(shown)}
+    classic = load_skin("classic")
+    assert compose(classic, shown._replace(is_plain=True)) == compose(classic, unknown)
+
+
+def test_a_skin_can_still_quote_the_charger_beside_the_estimate(qapp, tmp_path):
+    line = 'format = 1\nextends = "classic"\neach_slot.charger_says.text = "{charger_says}"'
+    shown = scene("1644857300000000", estimates=(Estimate(41, 3720), None))
+    assert "Charger says 70 %, 3:05 left" in texts(load_skin(write_skin(tmp_path, line)), shown)
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_built_in_skin_shows_a_running_test_and_marks_a_rough_figure(qapp, name):
+    known = Progress(is_rough=True), Progress(note=notes.under_test(1012.4, time(6, 30)))
+    shown = texts(load_skin(name), scene(estimates=(Estimate(41, 3720), None), progress=known))
+    assert "Test: 1,012 mAh, ends about 06:30" in shown
+    assert any("rough" in text for text in shown)
 
 
 def test_classic_has_holteks_buttons_and_translates_only_our_advice():

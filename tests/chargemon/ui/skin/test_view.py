@@ -1,7 +1,7 @@
 import sys
 
 import pytest
-from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, QRectF, Qt, QUrl
 from PySide6.QtGui import QAccessible, QDragEnterEvent, QDropEvent, QRegion
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
@@ -125,7 +125,7 @@ def test_panels_and_buttons_have_accessible_names_and_values(view):
     told = spoken(view)
     assert told["Battery1"][1] == "Charging, AA, 1.34 V, estimated 41 %, 1:00 left. Simulated"
     names = [name for name, (role, _) in told.items() if role == QAccessible.Role.Button]
-    assert names == ["Hide", "Skin", "Option", "holtek.com.cn", "Chart", "Menu"]
+    assert names == ["Name this cell", "Hide", "Skin", "Option", "holtek.com.cn", "Chart", "Menu"]
     view.set_skin(load_skin("dark"))
     assert "estimated 41 %, 1:00 left" in spoken(view)["Battery1"][1]
     view.set_scene(Scene(trouble=Trouble.SILENT))
@@ -227,3 +227,22 @@ print(*sys.modules)
     assert "chargemon.skin.paint.painter" in modules
     tools = {f"chargemon.skin.{name}" for name in ("checks", "schema", "archive", "sharing")}
     assert not modules & {*tools, "numpy", "jsonschema", "fontpkg"}
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_a_click_on_a_heading_asks_for_the_cell_unless_the_slot_is_empty(qtbot, view, name):
+    view.set_skin(load_skin(name))
+    view.set_scale(0.75)
+    asked = []
+    view.heading_clicked.connect(lambda slot, _: asked.append(slot))
+    headings = [each for each in view.skin.elements if each.key.endswith(("t.title", ".number"))]
+    words = [view.findChild(QAbstractButton, f"heading{slot}").geometry() for slot in (1, 2)]
+    for heading, box in zip(headings, words, strict=True):
+        assert QRectF(*heading.box).contains(QPointF(box.center()) / 0.75)
+    for report in ("16448573093c0000", "00000000093c0000"):
+        view.set_scene(scene(report))
+        for box in words:
+            qtbot.mouseClick(
+                view.window().windowHandle(), Qt.MouseButton.LeftButton, pos=box.center()
+            )
+    assert asked == [1, 2, 2]

@@ -1,7 +1,9 @@
 """The scenes that the checks try: many more than are worth looking at."""
 
+from datetime import time
 from itertools import product
 
+from chargemon.formats import notes
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
 from chargemon.skin.format.model import Skin
@@ -27,6 +29,15 @@ def _trials() -> dict[str, Scene]:
         trials[f"estimated at {percent} %"] = scene_of(slot, slot, estimate, estimate)._replace(
             progress=(progress, progress)
         )
+    for name, state, note in (
+        ("rough", State.CHARGING, notes.ready(time(20, 40), is_rough=True)),
+        ("under test", State.DISCHARGING, notes.under_test(2888, time(20, 40))),
+        ("tested", State.CHARGING, notes.measured(2088, 68, is_worn=True)),
+    ):
+        progress = Progress(note=note, is_rough=name == "rough")
+        guess = Estimate(50, 3600) if state is State.CHARGING else None
+        scene = scene_of(typical(state), typical(state), guess, guess)
+        trials[name] = scene._replace(progress=(progress, progress))
     for state in (State.STOPPED, State.EMPTY, State.COMPLETE):
         trials[f"latched + {state}"] = scene_of(typical(state), typical(state))._replace(
             latched=True

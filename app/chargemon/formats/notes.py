@@ -1,0 +1,54 @@
+"""The one line that a panel says of its cell: when it is ready, since when, or its test."""
+
+from collections.abc import Callable
+from datetime import time
+from typing import NamedTuple
+
+from chargemon.formats.phrases import QT_TRANSLATE_NOOP
+
+_READY = QT_TRANSLATE_NOOP("Status", "Ready at about {clock}")
+_READY_ROUGHLY = QT_TRANSLATE_NOOP("Status", "Ready at roughly {clock}")
+_JUST_FINISHED = QT_TRANSLATE_NOOP("Status", "Finished just now")
+_FINISHED_MINUTES = QT_TRANSLATE_NOOP("Status", "Finished {count} min ago")
+_FINISHED_HOURS = QT_TRANSLATE_NOOP("Status", "Finished {count} h ago")
+_FINISHED_DAYS = QT_TRANSLATE_NOOP("Status", "Finished {count} days ago")
+_TESTING = QT_TRANSLATE_NOOP("Status", "Test: {mah} mAh, ends about {clock}")
+_TESTED = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh")
+_TESTED_HEALTHY = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %")
+_TESTED_WORN = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %, worn")
+
+
+class Note(NamedTuple):
+    """It is put into words only when shown, since each element of a skin has its own language."""
+
+    template: str
+    values: tuple[tuple[str, str], ...] = ()
+    is_of_test: bool = False
+
+    def text(self, translate: Callable[[str], str] = str) -> str:
+        return translate(self.template).format(**dict(self.values))
+
+
+def ready(at: time, *, is_rough: bool = False) -> Note:
+    return Note(_READY_ROUGHLY if is_rough else _READY, (("clock", f"{at:%H:%M}"),))
+
+
+def finished(ago_s: float) -> Note:
+    for template, unit_s, least in (
+        (_FINISHED_DAYS, 86_400, 2),
+        (_FINISHED_HOURS, 3600, 1),
+        (_FINISHED_MINUTES, 60, 1),
+    ):
+        if ago_s >= least * unit_s:
+            return Note(template, (("count", str(int(ago_s // unit_s))),))
+    return Note(_JUST_FINISHED)
+
+
+def under_test(mah: float, ends_at: time) -> Note:
+    return Note(_TESTING, (("mah", f"{mah:,.0f}"), ("clock", f"{ends_at:%H:%M}")), is_of_test=True)
+
+
+def measured(mah: float, health_percent: float | None, *, is_worn: bool) -> Note:
+    values = ("mah", f"{mah:,.0f}"), ("percent", f"{health_percent or 0:.0f}")
+    rated = _TESTED_WORN if is_worn else _TESTED_HEALTHY
+    return Note(_TESTED if health_percent is None else rated, values, is_of_test=True)
