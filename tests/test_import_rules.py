@@ -103,7 +103,7 @@ def test_a_cycle_would_be_found():
 # Whatever is in boards/ and is not named here counts as firmware, so a new file does too.
 NOT_FIRMWARE = (
     *("base", "registry", "board", "circuit", "pack", "phone"),
-    *("advice", "buck", "channel", "holder", "microcontroller"),
+    *("advice", "buck", "channel", "holder", "microcontroller", "regulator"),
 )
 
 

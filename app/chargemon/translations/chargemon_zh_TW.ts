@@ -673,6 +673,10 @@
         <translation>鹼性</translation>
     </message>
     <message>
+        <source>high power</source>
+        <translation>高功率</translation>
+    </message>
+    <message>
         <source>worn</source>
         <translation>老化</translation>
     </message>
@@ -1238,6 +1242,14 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Insert</source>
         <translation>放入</translation>
+    </message>
+    <message>
+        <source>Discharge key</source>
+        <translation>放電鍵</translation>
+    </message>
+    <message>
+        <source>Press it to discharge, and again to charge.</source>
+        <translation>按一下開始放電，再按一下恢復充電。</translation>
     </message>
     <message>
         <source>Voltage</source>

@@ -1,10 +1,12 @@
 """What scenarios, the USB device and the bench see of any board."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar
+
+from htcharger.boards.traces import Limit, TracePoint
 
 Value = bool | int | float | str
 
@@ -83,6 +85,10 @@ class Board(ABC):
     """The kinds that the board is meant for, the usual one first."""
     series_limits: ClassVar[tuple[int, int]] = (1, 1)
     has_discharge: ClassVar[bool] = True
+    has_discharge_key: ClassVar[bool] = False
+    """Its discharge control is a push key, and not a switch that stays where it is put."""
+    has_led: ClassVar[bool] = True
+    """If not, its lamps are all among its outputs, and `led` is only our summary for programs."""
     why_no_report: ClassVar[str | None] = None
 
     @abstractmethod
@@ -128,6 +134,14 @@ class Board(ABC):
     def outputs(self) -> Mapping[str, Value]:
         """The board's further lamps, switches and status lines, by name."""
         return {}
+
+    def traces(self, since_s: float) -> Iterable[TracePoint]:
+        """Points for a plot, from `since_s` until now. A board remembers at least ten seconds."""
+        return ()
+
+    def limits(self) -> Iterable[Limit]:
+        """For a plot, the most telling first."""
+        return ()
 
     def advice(self) -> str | None:
         """What is amiss with the cells or switches that the board itself cannot notice."""

@@ -1,12 +1,16 @@
 """What a board's design.py is written in: the values it is given, and those it works out."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from htcharger.errors import UsageError
 
 OHMS = "Ω"
 RESISTOR_LIMITS = (1.0, 100e6)
 SHUNT_LIMITS = (1e-4, 100.0)
 _E96_STEPS = 96
+_AGREES_WITHIN = 0.001
 
 
 class Given(NamedTuple):
@@ -41,6 +45,25 @@ class Section(NamedTuple):
     title: str
     lines: list[Line]
     notes: list[str]
+
+
+class Design(NamedTuple):
+    sections: list[Section]
+    parameters: Mapping[str, float]
+    """What a scenario's `[parameters]` need to simulate it."""
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def check_agreement(name: str, given: float, other_name: str, implied: float, unit: str) -> None:
+    """For two options that settle the same value."""
+    if not math.isclose(given, implied, rel_tol=_AGREES_WITHIN):
+        raise UsageError(
+            f"{flag(name)} is {show(given, unit)}, but {flag(other_name)} makes it "
+            f"{show(implied, unit)}. Give only one of them."
+        )
 
 
 def divided(volts: float, top_ohms: float, bottom_ohms: float) -> float:

@@ -37,9 +37,8 @@ class Cell:
         self._cell_ohms = self._usual_ohms = kind.ohms * kind.capacity_mah / self.capacity_mah
         self.ohms = self._cell_ohms * series
         self._step_s, self._lag_shares = 0.0, kind.lag_shares(0.0)
-        lagging_mah = max(self.capacity_mah, kind.lags_as_mah)
-        self._polarisation_amps = kind.polarisation_rate * lagging_mah / 1000
-        self._lead_at_1c = kind.surface_lead * self.capacity_mah / lagging_mah
+        self._polarisation_amps = kind.polarisation_rate * self.capacity_mah / 1000
+        self._c_per_watt = kind.c_per_watt * min(kind.largest_single_mah / self.capacity_mah, 1.0)
         self._surface_lead = 0.0
         self._polarisation_volts = 0.0
         self._barrier_volts = 0.0
@@ -103,12 +102,12 @@ class Cell:
         self.charge += stored_rate * hours
         if not kind.rest_volts.first_x < self.charge < kind.rest_volts.last_x:
             self.charge = min(max(self.charge, kind.rest_volts.first_x), kind.rest_volts.last_x)
-        self._surface_lead += (stored_rate * self._lead_at_1c - self._surface_lead) * diffused
+        self._surface_lead += (stored_rate * kind.surface_lead - self._surface_lead) * diffused
         cell_volts = self._settle(offset_volts + self._barrier_volts)
 
         lost_volts = amps * self._cell_ohms + self._polarisation_volts + self._barrier_volts
         watts = abs(amps * lost_volts) + self._recombining_rate * self._amps_at_1c * cell_volts
-        self.temp_c += (self.ambient_c + watts * kind.c_per_watt - self.temp_c) * cooled
+        self.temp_c += (self.ambient_c + watts * self._c_per_watt - self.temp_c) * cooled
 
     def _settle(self, offset_volts: float) -> float:
         """Work out what follows from the charge, and return one cell's open voltage."""
@@ -132,7 +131,7 @@ class Cell:
         # Near full, gassing and voltage chase each other faster than a step. Taking the rate at
         # the step's end (linearised backward Euler) keeps them from oscillating.
         feedback = lost_rate * self._rest_slope / gassing.e_fold_volts
-        lead_per_rate = hours + self._lead_at_1c * diffused
+        lead_per_rate = hours + self.kind.surface_lead * diffused
         lost_rate += feedback * (rate * lead_per_rate - self._surface_lead * diffused)
         lost_rate = lost_rate / (1.0 + feedback * lead_per_rate) if lost_rate > 0.0 else 0.0
         if rate > gassing.haste_rate:

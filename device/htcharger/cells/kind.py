@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from math import exp
+from math import exp, inf
 
 from htcharger.cells.spline import Spline
 from htcharger.protocol.report import Size
@@ -65,8 +65,8 @@ class Kind:
     hysteresis_volts: float = 0.0
     hysteresis_charge: float = 0.1
     """The charge that takes the cell 63 % of the way from one branch to the other."""
-    lags_as_mah: float = 0.0
-    """A smaller cell has the polarisation and lead that the same current gives one this large."""
+    largest_single_mah: float = inf
+    """A larger capacity is several cells side by side, which share the heat."""
     ohms_factor: Spline | None = None
     """Against charge, for a kind whose resistance and barrier depend on it."""
     gassing: Gassing | None = None

@@ -29,9 +29,14 @@ _ALKALINE_VOLTS = {
     -6: 0.0, 0: 0.978, 10: 1.143, 30: 1.271, 50: 1.333, 70: 1.387, 90: 1.483, 100: 1.609, 104: 1.75,
 }
 _ALKALINE_OHMS = {0: 1.106, 10: 0.832, 30: 0.322, 50: 0.211, 70: 0.180, 90: 0.175, 100: 0.244}
+_LI_ION_ENDS = {-5: 0.0, -2: 2.3, 0: 3.0, 100: 4.2, 115: 4.5, 125: 5.0}
 _LI_ION_VOLTS = {
-    -5: 0.0, -2: 2.3, 0: 3.0, 5: 3.27, 10: 3.536, 20: 3.688, 40: 3.773, 60: 3.864, 80: 4.03,
-    90: 4.105, 100: 4.2, 115: 4.5, 125: 5.0,
+    5: 3.233, 10: 3.392, 20: 3.507, 30: 3.605, 40: 3.682, 50: 3.766, 60: 3.852, 70: 3.957,
+    80: 4.047, 90: 4.12, 95: 4.15,
+}
+_LI_ION_POWER_VOLTS = {
+    5: 3.37, 10: 3.485, 20: 3.607, 30: 3.719, 40: 3.774, 50: 3.79, 60: 3.82, 70: 3.887, 80: 3.991,
+    90: 4.082, 95: 4.137,
 }
 # fmt: on
 
@@ -109,16 +114,28 @@ _LI_ION = Kind(
     chemistry=Chemistry.LITHIUM,
     size=None,
     capacity_mah=600,
-    rest_volts=_against_charge(_LI_ION_VOLTS),
-    ohms=0.1,
-    polarisation_volts=0.15,
-    polarisation_rate=0.28,
-    polarisation_s=20,
-    surface_lead=0.17,
-    diffusion_s=100,
-    lags_as_mah=2500,
+    rest_volts=_against_charge(_LI_ION_VOLTS | _LI_ION_ENDS),
+    ohms=0.2,
+    polarisation_volts=0.06,
+    polarisation_rate=0.41,
+    polarisation_s=18,
+    surface_lead=0.028,
+    diffusion_s=230,
     joules_per_c=40,
     c_per_watt=15,
+    largest_single_mah=2500,
+)
+_LI_ION_POWER = replace(
+    _LI_ION,
+    title="Li-ion, high power",
+    capacity_mah=2500,
+    rest_volts=_against_charge(_LI_ION_POWER_VOLTS | _LI_ION_ENDS),
+    ohms=0.016,
+    polarisation_volts=0.126,
+    polarisation_rate=4.5,
+    polarisation_s=60,
+    surface_lead=0.011,
+    diffusion_s=275,
 )
 
 
@@ -149,6 +166,7 @@ KINDS: Mapping[str, Kind] = {
     "alkaline-aa": _ALKALINE_AA,
     "alkaline-aaa": _ALKALINE_AAA,
     "li-ion": _LI_ION,
+    "li-ion-power": _LI_ION_POWER,
     "nimh-aa-worn": _worn(_NIMH_AA),
     "nimh-aaa-worn": _worn(_NIMH_AAA),
     "nimh-aa-deep": _deeply_discharged(_NIMH_AA),

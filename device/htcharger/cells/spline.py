@@ -10,7 +10,7 @@ class Spline:
 
     def __init__(self, points: Mapping[float, float]) -> None:
         self._xs = xs = sorted(points)
-        self.first_x, self.last_x = xs[0], xs[-1]
+        self.first_x, self.last_x, self.last_y = xs[0], xs[-1], points[xs[-1]]
         chords = [(points[b] - points[a]) / (b - a) for a, b in pairwise(xs)]
         inner = [2 * a * b / (a + b) if a * b > 0 else 0.0 for a, b in pairwise(chords)]
         slopes = pairwise([*chords[:1], *inner, *chords[-1:]])

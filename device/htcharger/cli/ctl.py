@@ -7,6 +7,7 @@ import argparse
 import json
 import os
 
+from htcharger.boards.registry import board_class
 from htcharger.cli.usb_options import bus_id, port_number
 from htcharger.control.channel import Message, ask, wait_for_server
 from htcharger.control.record import PORT_VARIABLE
@@ -115,10 +116,11 @@ def _lines(state: Message) -> list[str]:
     pace = f"speed {state['speed']:.10g}" if state["speed"] else "paused"
     attached = "attached" if state["attached"] else "not attached"
     attached = attached if state["connected"] else "unplugged"
+    led = f"LED {state['led']}, " if board_class(state["board"]).has_led else ""
     lines = [
         f"{state['source']}: {state['board']}, {attached}",
         f"Time {clock_time(state['t_s'])}, {pace}",
-        f"Supply {state['vbus_volts']:.2f} V, LED {state['led']}, report {state['report']}",
+        f"Supply {state['vbus_volts']:.2f} V, {led}report {state['report']}",
         *(_slot_line(slot) for slot in state["slots"]),
     ]
     for title in ("inputs", "outputs"):

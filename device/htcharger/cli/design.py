@@ -13,7 +13,7 @@ from collections.abc import Callable
 from htcharger.boards.cradle import design as cradle
 from htcharger.boards.ht45f85x0 import design as ht45f85x0
 from htcharger.boards.registry import BOARD_NAMES
-from htcharger.boards.worksheet import OHMS, Given, Line, Section, show
+from htcharger.boards.worksheet import OHMS, Given, Line, Section, flag, show
 from htcharger.errors import UsageError
 
 EXAMPLES = """
@@ -48,20 +48,26 @@ def run(args: argparse.Namespace) -> None:
     if design is None:
         cause = f"Holtek gives no design formulas for {args.board}. " if args.board else ""
         raise UsageError(f"{cause}Name the board to work out: {' or '.join(_DESIGNS)}.")
-    given = {each.name: getattr(args, each.name) for each in design.GIVEN}
-    sections = design.work_out(**given)
+    chosen = {each.name: vars(args)[each.name] for each in design.GIVEN if each.name in args}
+    given = {each.name: each.default for each in design.GIVEN} | chosen
+    sections, parameters = design.work_out(chosen, **given)
+    parameters = {name: float(f"{value:.6g}") for name, value in parameters.items()}
     if args.json:
-        print(json.dumps({"board": args.board, "given": given, **_as_json(sections)}))
-    else:
-        print("\n\n".join(map(_as_text, sections)))
+        answer = {"board": args.board, "given": given, **_as_json(sections)}
+        print(json.dumps(answer | {"parameters": parameters}))
+        return
+    print("\n\n".join(map(_as_text, sections)))
+    if parameters:
+        print("\nTo simulate this board, put this in a scenario. The two current limits are ours.")
+        print("  [parameters]", *(f"  {k} = {v:.10g}" for k, v in parameters.items()), sep="\n")
 
 
 def _add_option(parser: argparse.ArgumentParser, given: Given) -> None:
     default = "" if given.default is None else f" (default: {show(given.default, given.unit)})"
     parser.add_argument(
-        f"--{given.name.replace('_', '-')}",
+        flag(given.name),
         type=_reader(given),
-        default=given.default,
+        default=argparse.SUPPRESS,
         metavar="OHMS" if given.unit == OHMS else given.unit or "N",
         help=given.meaning + default,
     )

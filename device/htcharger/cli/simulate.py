@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
     elif wants_timeline:
         title = ": ".join(filter(None, (scenario.name, scenario.description)))
         heading = [title, f"{board_class(scenario.board).title}, seed {scenario.seed}"]
-        parts = (heading, lines, list(outcome_lines(last)))
+        parts = (heading, lines, list(outcome_lines(scenario, last)))
         print("\n\n".join("\n".join(part) for part in parts if part))
 
 

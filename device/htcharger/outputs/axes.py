@@ -41,10 +41,15 @@ Point = tuple[float, float]
 
 
 class Envelope:
-    """Keeps the lowest and the highest point of each column, so its size is bounded."""
+    """Keeps the lowest and the highest point of each column, so its size is bounded.
 
-    def __init__(self, column_s: float) -> None:
+    With `keeps_ends` it keeps the first and the last too, so that a jump stays upright.
+    """
+
+    def __init__(self, column_s: float, *, keeps_ends: bool = False) -> None:
         self._column_s = column_s
+        self._keeps_ends = keeps_ends
+        self._ends: dict[int, tuple[Point, Point]] = {}
         self._columns: dict[int, tuple[Point, Point]] = {}
         self._gaps: set[int] = set()
 
@@ -54,6 +59,9 @@ class Envelope:
         if value is None:
             self._gaps.add(column)
             return
+        if self._keeps_ends:
+            first, last = self._ends.get(column) or ((t_s, value), (t_s, value))
+            self._ends[column] = first, (t_s, value) if t_s >= last[0] else last
         low, high = self._columns.get(column) or ((t_s, value), (t_s, value))
         self._columns[column] = (
             (t_s, value) if value < low[1] else low,
@@ -64,7 +72,7 @@ class Envelope:
         """Each unbroken stretch, in order of time."""
         run: list[Point] = []
         for column in sorted(self._columns.keys() | self._gaps):
-            run += sorted(set(self._columns.get(column, ())))
+            run += sorted({*self._columns.get(column, ()), *self._ends.get(column, ())})
             if column in self._gaps and run:
                 yield run
                 run = []

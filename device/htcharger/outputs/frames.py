@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from htcharger.boards.interface import Event, Led, SlotTruth, Value
+from htcharger.boards.traces import TracePoint
 from htcharger.scenarios.scenario import Scenario
 from htcharger.simulation import Simulation
 
@@ -13,7 +14,7 @@ _FEWEST_FRAMES = 300
 
 
 class Frame(NamedTuple):
-    """The board at one time. The events and the mean currents are since the frame before."""
+    """The board at one time. The events, mean currents and traces are since the frame before."""
 
     t_s: float
     slots: tuple[SlotTruth, ...]
@@ -21,6 +22,7 @@ class Frame(NamedTuple):
     events: list[Event]
     led: Led
     outputs: Mapping[str, Value]
+    traces: tuple[TracePoint, ...]
 
 
 def frame_interval_ms(duration_s: float) -> int:
@@ -45,5 +47,6 @@ def play(scenario: Scenario, interval_ms: int | None = None) -> Iterator[Frame]:
         ]
         per_hour = 3600 / (t_s - last_s) if t_s > last_s else 0.0
         means = tuple((now - last) * per_hour for now, last in zip(net_mah, last_mah, strict=True))
-        yield Frame(t_s, slots, means, events, simulation.led(), dict(board.outputs()))
+        traces = tuple(board.traces(last_s))
+        yield Frame(t_s, slots, means, events, simulation.led(), dict(board.outputs()), traces)
         last_s, last_mah = t_s, net_mah

@@ -64,7 +64,6 @@ def _marks(finding: Finding, x: Scale, y: Scale) -> Iterator[str]:
 
 
 def _label(x: float, y: float, words: str, colour: str) -> str:
-    """Beside a mark, on the side that has room. A white edge keeps lines from crossing it."""
+    """Beside a mark, on the side that has room."""
     at, anchor = (x - 7, "end") if x > svg.RIGHT - _LABEL_WIDTH else (x + 7, "start")
-    label = svg.text(at, y, words, fill=colour, anchor=anchor, weight="bold")
-    return f'<g stroke="#fff" stroke-width="5" stroke-linejoin="round">{label}</g>{label}'
+    return svg.on_white(svg.text(at, y, words, fill=colour, anchor=anchor, weight="bold"))

@@ -3,9 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from htcharger.boards.interface import Event, SlotTruth
+from htcharger.boards.registry import board_class
 from htcharger.outputs.frames import Frame
 from htcharger.scenarios.scenario import Scenario
-from htcharger.scenarios.words import describe_signals, describe_state, describe_value, is_signal
+from htcharger.scenarios.words import (
+    describe_signals,
+    describe_state,
+    describe_value,
+    is_signal,
+    shown_outputs,
+)
 from htcharger.support.durations import format_time
 
 
@@ -20,7 +27,7 @@ def outcome_json(scenario: Scenario, events: Sequence[Event], last: Frame) -> di
     }
 
 
-def outcome_lines(last: Frame) -> Iterator[str]:
+def outcome_lines(scenario: Scenario, last: Frame) -> Iterator[str]:
     yield f"After {format_time(last.t_s)}:"
     for slot in last.slots:
         text = f"  slot {slot.slot} {describe_state(slot.state, slot.reason)}"
@@ -28,7 +35,7 @@ def outcome_lines(last: Frame) -> Iterator[str]:
             text += f": {describe_cell_now(slot)}; {slot.in_mah:.0f} mAh in"
             text += f", {slot.out_mah:.0f} mAh out" if round(slot.out_mah) else ""
         yield text
-    outputs = {"LED": last.led, **last.outputs}
+    outputs = shown_outputs(board_class(scenario.board), last.led, last.outputs)
     signals = {name: value for name, value in outputs.items() if is_signal(value)}
     yield f"  {describe_signals(signals)}"
     for name, value in outputs.items():

@@ -1,22 +1,22 @@
 """Draws a scenario as SVG: each slot's states, its curves, and a numbered list of events."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from html import escape
 from itertools import cycle, pairwise
 from typing import NamedTuple
 
-from htcharger.boards.interface import Event, SlotTruth
+from htcharger.boards.interface import Event
 from htcharger.boards.registry import board_class
 from htcharger.outputs import svg
-from htcharger.outputs.axes import Envelope, Scale, round_ticks
+from htcharger.outputs.axes import Scale
 from htcharger.outputs.frames import Frame
+from htcharger.outputs.panel import LAYOUTS, Panel
 from htcharger.scenarios.scenario import Scenario
 from htcharger.scenarios.words import describe_action, describe_event, describe_state
 from htcharger.support.durations import clock_time
 
 _LANE_HEIGHT, _LANE_PITCH, _PANEL_GAP, _LINE_PITCH = 20, 24, 36, 19
 _BADGE_RADIUS = 9
-_CHARACTER_WIDTH = 6.8  # of a wide sans-serif at 11 px, to judge whether a label fits
 _MOST_LINES = 40
 _COLUMN_WIDTH, _KEY_INDENT = svg.WIDTH // 2, 120
 _OTHER_STATE_FILL, _FAULT_FILL = "#e4e7eb", "#f7b4b4"
@@ -27,23 +27,6 @@ _STATE_FILLS = {
     "complete": "#c3ebcf",
     **dict.fromkeys(("reversed", "bad", "fault"), _FAULT_FILL),
 }
-
-
-class _Quantity(NamedTuple):
-    title: str
-    read: Callable[[SlotTruth, float], float | None]
-    height: int
-    least_span: float
-    """So that noise on a steady value does not fill the panel."""
-    includes: tuple[float, ...] = ()
-
-
-_QUANTITIES = (
-    _Quantity("Voltage (V)", lambda slot, _: slot.volts, 170, 0.05),
-    _Quantity("Current (mA)", lambda _, mean_ma: mean_ma, 110, 10, includes=(0,)),
-    _Quantity("True charge (%)", lambda slot, _: slot.charge_pct, 110, 100, includes=(0, 100)),
-    _Quantity("Temperature (°C)", lambda slot, _: slot.temp_c, 70, 4),
-)
 
 
 class _Note(NamedTuple):
@@ -59,16 +42,13 @@ class Plot:
         self._scenario = scenario
         self._board = board_class(scenario.board)
         self._x = Scale(0, scenario.duration_s or 1, svg.LEFT, svg.RIGHT)
-        column_s = self._x.high / (svg.RIGHT - svg.LEFT)
-        slots = range(self._board.slot_count)
-        self._curves = [[Envelope(column_s) for _ in slots] for _ in _QUANTITIES]
+        self._panels = [Panel(quantity, self._x, self._board.slot_count) for quantity in LAYOUTS]
         self._events: list[Event] = []
 
     def add(self, frame: Frame) -> None:
         self._events += frame.events
-        for quantity, curves in zip(_QUANTITIES, self._curves, strict=True):
-            for curve, slot, ma in zip(curves, frame.slots, frame.mean_currents_ma, strict=True):
-                curve.add(frame.t_s, quantity.read(slot, ma) if slot.cell else None)
+        for panel in self._panels:
+            panel.add(frame)
 
     def svg(self) -> str:
         scenario, marks = self._scenario, self._marks()
@@ -81,9 +61,13 @@ class Plot:
         for slot, colour in zip(range(1, self._board.slot_count + 1), cycle(svg.COLOURS)):
             body += self._lane(slot, colour, y)
             y += _LANE_PITCH
-        for quantity, curves in zip(_QUANTITIES, self._curves, strict=True):
-            body += self._panel(quantity, curves, marks, y + _PANEL_GAP)
-            y += _PANEL_GAP + quantity.height
+        reasons = {None, *(event.reason for event in self._events)}
+        board = self._board(scenario.parameters, scenario.seed)
+        limits = [limit for limit in board.limits() if limit.reason in reasons]
+        for panel in self._panels:
+            if panel.is_shown:
+                body += panel.draw(y + _PANEL_GAP, [notes[0].t_s for notes in marks], limits)
+                y += _PANEL_GAP + panel.height
         body += svg.time_labels(self._x, y)
         key, height = _key(marks, y + 56)
         return svg.document(title, height, [*body, *key])
@@ -91,7 +75,9 @@ class Plot:
     def _marks(self) -> list[list[_Note]]:
         """Actions and events in order. Those too close for a badge each share one."""
         steps = [step for step in self._scenario.steps if step.at_s <= self._scenario.duration_s]
-        notes = [_Note(step.at_s, describe_action(step.action), True) for step in steps]
+        notes = [
+            _Note(step.at_s, describe_action(step.action, self._board), True) for step in steps
+        ]
         notes += [_Note(event.t_s, describe_event(event), False) for event in self._events]
         marks: list[list[_Note]] = []
         for note in sorted(notes, key=lambda note: note.t_s):
@@ -123,28 +109,9 @@ class Plot:
                 f"<title>{escape(label)}</title></rect>"
             )
             for text in (label, event.state):
-                if len(text) * _CHARACTER_WIDTH + 8 < width:
+                if len(text) * svg.CHARACTER_WIDTH + 8 < width:
                     yield svg.text(x + width / 2, top + 14, text, anchor="middle", size=11)
                     break
-
-    def _panel(
-        self, quantity: _Quantity, curves: list[Envelope], marks: list[list[_Note]], top: float
-    ) -> Iterator[str]:
-        bottom = top + quantity.height
-        runs = [list(curve.runs()) for curve in curves]
-        values = [value for slot in runs for run in slot for _, value in run]
-        values = [*values, *quantity.includes] or [0]
-        low, high = min(values), max(values)
-        ticks = round_ticks(low, max(high, low + quantity.least_span), quantity.height // 22)
-        y = Scale(ticks[0][0], ticks[-1][0], bottom, top)
-        yield from svg.grid(quantity.title, self._x, y, ticks)
-        for notes in marks:
-            x = self._x(notes[0].t_s)
-            yield svg.line(x, top, x, bottom, svg.MARK, 'stroke-dasharray="3 3"')
-        for index, (slot, colour) in enumerate(zip(runs, cycle(svg.COLOURS))):
-            for run in slot:
-                # The first slot's line is wider, so that it shows where the second covers it.
-                yield svg.curve(run, self._x, y, colour, 1.4 if index else 2.4)
 
 
 def _key(marks: list[list[_Note]], y: int) -> tuple[list[str], int]:
@@ -177,7 +144,7 @@ def _key(marks: list[list[_Note]], y: int) -> tuple[list[str], int]:
 
 def _second_column_start(lines: list[tuple[int | None, _Note]]) -> int | None:
     """The numbered line nearest the middle, or None if a text needs the whole width."""
-    if any(len(note.text) * _CHARACTER_WIDTH > _COLUMN_WIDTH - _KEY_INDENT for _, note in lines):
+    if any(len(note.text) * svg.CHARACTER_WIDTH > _COLUMN_WIDTH - _KEY_INDENT for _, note in lines):
         return None
     starts = [index for index, (number, _) in enumerate(lines) if number and index]
     return min(starts, key=lambda index: abs(index - len(lines) / 2 - 0.25), default=None)

@@ -1,12 +1,13 @@
 """The page, the colours and the parts that every plot is drawn with."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from htcharger.errors import UsageError
 from htcharger.outputs.axes import Point, Scale, time_ticks
 
 WIDTH, LEFT, RIGHT = 880, 84, 852
+CHARACTER_WIDTH = 6.8  # of a wide sans-serif at 11 px, to judge whether a label fits
 INK, SOFT_INK, GRID, MARK = "#1f2933", "#52606d", "#e4e7eb", "#9aa5b1"
 # Blue and orange stay apart for colour-blind readers.
 COLOURS = ("#0b6bcb", "#d9600a")
@@ -53,11 +54,19 @@ def time_labels(x: Scale, bottom: float) -> Iterator[str]:
 
 
 def curve(run: Iterable[Point], x: Scale, y: Scale, colour: str, width: float) -> str:
-    points = " ".join(f"{x(t_s):.1f},{y(value):.1f}" for t_s, value in run)
     return (
-        f'<polyline points="{points}" fill="none" stroke="{colour}" '
+        f'<polyline points="{_points(run, x, y)}" fill="none" stroke="{colour}" '
         f'stroke-width="{width}" stroke-linejoin="round"/>'
     )
+
+
+def area(run: Sequence[Point], x: Scale, y: Scale, colour: str) -> str:
+    points = _points([(run[0][0], 0), *run, (run[-1][0], 0)], x, y)
+    return f'<polygon points="{points}" fill="{colour}" fill-opacity="0.6"/>'
+
+
+def _points(run: Iterable[Point], x: Scale, y: Scale) -> str:
+    return " ".join(f"{x(t_s):.1f},{y(value):.1f}" for t_s, value in run)
 
 
 def line(x1: float, y1: float, x2: float, y2: float, colour: str, more: str = "") -> str:
@@ -78,6 +87,11 @@ def text(
         f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" fill="{fill}" '
         f'text-anchor="{anchor}" font-weight="{weight}">{escape(text)}</text>'
     )
+
+
+def on_white(label: str) -> str:
+    """A white edge keeps lines from crossing a text."""
+    return f'<g stroke="#fff" stroke-width="5" stroke-linejoin="round">{label}</g>{label}'
 
 
 def cut(text: str, longest: int) -> str:

@@ -14,6 +14,7 @@ from htcharger.scenarios.words import (
     describe_signals,
     describe_value,
     is_signal,
+    shown_outputs,
 )
 from htcharger.simulation import Simulation
 from htcharger.support.durations import clock_time
@@ -28,6 +29,7 @@ class Timeline:
 
     def __init__(self, scenario: Scenario) -> None:
         self._follower = Simulation(scenario)
+        self._board = type(self._follower.board)
         self._steps = deque(scenario.steps)
         self._decimals = 1 if frame_interval_ms(scenario.duration_s) > 1000 else 2
         self._time_width = len(clock_time(scenario.duration_s, self._decimals))
@@ -55,7 +57,7 @@ class Timeline:
 
     def _look(self, t_s: float) -> Iterator[str]:
         while self._steps and self._steps[0].at_s <= t_s:
-            yield f"> {describe_action(self._steps.popleft().action)}"
+            yield f"> {describe_action(self._steps.popleft().action, self._board)}"
         board = self._follower.board
         for event in self._follower.advance_to(t_s):
             slot = board.slots()[event.slot - 1]
@@ -72,7 +74,7 @@ class Timeline:
         """Lamps, switches and phases that differ from what was last told. All begin as off."""
         signals = {
             name: describe_value(value)
-            for name, value in {"LED": led, **outputs}.items()
+            for name, value in shown_outputs(self._board, led, outputs).items()
             if is_signal(value)
         }
         return {name: now for name, now in signals.items() if now != self._signals.get(name, "off")}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from enum import StrEnum
 from typing import assert_never
 
-from htcharger.boards.interface import CellSpec, Event, Value
+from htcharger.boards.interface import Board, CellSpec, Event, Led, Value
 from htcharger.cells.kinds import KINDS
 from htcharger.protocol.faults import Fault, FaultKind
 from htcharger.scenarios.actions import (
@@ -21,13 +21,15 @@ from htcharger.scenarios.actions import (
 )
 
 
-def describe_action(action: Action) -> str:
+def describe_action(action: Action, board: type[Board]) -> str:
     match action:
         case Insert(slot, cell):
             name = cell.kind if cell.series in (None, 1) else f"{cell.series} x {cell.kind}"
             return ", ".join([f"insert {name} in slot {slot}", *_details(cell)])
         case Remove(slot):
             return f"remove the cell from slot {slot}"
+        case Discharge(on=on) if board.has_discharge_key:
+            return f"{'press' if on else 'release'} the discharge key"
         case Discharge(slot, on):
             return f"switch discharge {describe_value(on)} for slot {slot}"
         case Vbus(volts):
@@ -66,6 +68,10 @@ def describe_event(event: Event) -> str:
 
 def describe_state(state: str, reason: str | None) -> str:
     return f"{state} ({reason})" if reason else str(state)
+
+
+def shown_outputs(board: type[Board], led: Led, outputs: Mapping[str, Value]) -> dict[str, Value]:
+    return {"LED": led, **outputs} if board.has_led else dict(outputs)
 
 
 def is_signal(value: Value) -> bool:

@@ -57,7 +57,8 @@ def test_it_tells_its_story(name):
     events = [event for frame in frames(name) for event in frame.events]
     for slot, story in enumerate(stories, 1):
         assert [each.reason or each.state for each in events if each.slot == slot] == story.split()
-    assert (frames(name)[-1].slots[0].charge_pct > 85) == (not name.endswith("timer"))
+    full_pct = 80 if "lithium" in name else 85  # 4.1 V does not fill a 4.2 V cell
+    assert (frames(name)[-1].slots[0].charge_pct > full_pct) == (not name.endswith("timer"))
 
 
 def test_the_led_scenario_shows_five_patterns():

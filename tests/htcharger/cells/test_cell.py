@@ -164,19 +164,31 @@ def test_li_ion_rests_between_its_usual_limits():
     assert volts == sorted(volts)
 
 
-def test_li_ion_charges_as_measured():
-    charged = cell("li-ion", 0, logs.LI_ION_MAH)
-    times, volts = trace(charged, 1.0, 6600)
-    at, mv = np.transpose(list(logs.LI_ION_CHARGE_MV_BY_S.items()))
-    assert rms_mv(np.interp(at, times, volts) + 1.0 * charged.ohms, mv / 1000) < 40
+# PyBaMM's curves, as tests/benchmarks/bench_lithium.py runs them: the kind, the rate, the seconds
+# to 3.0 or 4.2 V, and the mV at 5, 15, ... 95 % of that time.
+# fmt: off
+PYBAMM = [
+    ("li-ion", -0.5, 6976, (4003, 3955, 3872, 3787, 3689, 3605, 3540, 3458, 3366, 3177)),
+    ("li-ion", -1, 3358, (3931, 3850, 3770, 3684, 3584, 3513, 3452, 3378, 3288, 3156)),
+    ("li-ion", 0.5, 6147, (3370, 3578, 3647, 3731, 3803, 3882, 3954, 4031, 4126, 4186)),
+    ("li-ion", 1, 2440, (3453, 3647, 3713, 3779, 3848, 3916, 3980, 4038, 4096, 4164)),
+    ("li-ion-power", -1, 3557, (4081, 3945, 3864, 3792, 3732, 3698, 3673, 3604, 3487, 3315)),
+    ("li-ion-power", -4, 818, (3917, 3810, 3707, 3626, 3561, 3525, 3492, 3434, 3326, 3154)),
+    ("li-ion-power", 1, 3068, (3435, 3585, 3692, 3790, 3824, 3838, 3890, 3931, 3990, 4072)),
+]
+# fmt: on
 
 
-def test_li_ion_discharges_as_measured():
-    emptied = cell("li-ion", 88, logs.LI_ION_MAH)
-    assert emptied.open_volts == pytest.approx(4.09, abs=0.005)
-    times, volts = trace(emptied, -0.7, logs.LI_ION_DISCHARGE_S)
-    at = np.array(logs.DISCHARGE_AT_PCT) / 100 * times[-1]
-    assert rms_mv(np.interp(at, times, volts), np.array(logs.LI_ION_DISCHARGE_MV) / 1000) < 40
+@pytest.mark.parametrize("capacity_mah", [10, 2500, 100_000])
+@pytest.mark.parametrize(("kind", "rate", "seconds", "mv"), PYBAMM)
+def test_li_ion_of_any_size_follows_its_reference(kind, rate, seconds, mv, capacity_mah):
+    running, amps = cell(kind, 0 if rate > 0 else 100, capacity_mah), rate * capacity_mah / 1000
+    volts = []
+    for share in np.diff([0, *logs.DISCHARGE_AT_PCT]) / 100:
+        running.run(amps, share * seconds)
+        volts.append(running.volts(amps))
+    assert rms_mv(volts, np.array(mv) / 1000) < 35
+    assert running.temp_c < 55
 
 
 def test_li_ion_stores_all_it_takes_and_has_no_peak():
@@ -189,7 +201,7 @@ def test_li_ion_stores_all_it_takes_and_has_no_peak():
 
 def test_li_ion_tapers_at_a_constant_voltage():
     charged, currents = cell("li-ion", 85), []
-    for _ in range(3600):
+    for _ in range(4500):
         currents.append(min((4.2 - charged.open_volts) / charged.ohms, 0.5))
         charged.run(currents[-1], 1)
     assert currents == sorted(currents, reverse=True)

@@ -84,28 +84,75 @@ def test_r10_and_the_jumpers(design, cells, r10, jumpers):
 def test_the_divider_formula_gives_the_table(design, cells, vcc, r1, r2):
     values = design("cradle", "--cells", cells, "--vcc", vcc)
     assert (values["r1_ohms"], values["r2_ohms"], values["table_r1_ohms"]) == (r1, r2, r1)
-    assert "disagrees" not in values["notes"]
+    assert "inference" not in values["notes"]
 
 
 @pytest.mark.parametrize(
-    ("cells", "vcc", "printed_r1", "r2", "formula_r1"),
+    ("cells", "vcc", "r1", "r2"),
     [
-        (3, 3.3, 2000, 3300, 2100),
-        (3, 4.4, 3000, 15000, 3409),
-        (3, 5.0, 1800, 30000, 2400),
-        (6, 3.3, 7240, 3300, 7500),
-        (6, 4.4, 21000, 15000, 21818),
-        (6, 5.0, 33200, 30000, 34800),
+        (3, 3.3, 2000, 3300),
+        (3, 4.4, 3000, 15000),
+        (3, 5.0, 1800, 30000),
+        (6, 3.3, 7240, 3300),
+        (6, 4.4, 21000, 15000),
+        (6, 5.0, 33200, 30000),
     ],
 )
-def test_the_rows_for_4_1_volts_disagree(design, cells, vcc, printed_r1, r2, formula_r1):
+def test_4_1_volts_gets_the_tables_own_divider(design, cells, vcc, r1, r2):
     values = design("cradle", "--cells", cells, "--vcc", vcc, "--li-ion-volts", 4.1)
-    assert (values["table_r1_ohms"], values["r2_ohms"]) == (printed_r1, r2)
-    assert round(values["r1_ohms"]) == formula_r1
-    assert "disagrees" in values["notes"]
-    as_printed = design("cradle", "--cells", cells, "--vcc", vcc, "--r1", printed_r1, "--r2", r2)
-    assert as_printed["range_volts"] == pytest.approx(cells * 1.8 * 4.1 / 4.2, rel=0.006)
-    assert "short of" in as_printed["notes"]
+    assert (values["r1_ohms"], values["r2_ohms"]) == (r1, r2)
+    assert "our inference" in values["notes"]
+    assert "--r1" not in values["notes"]
+
+
+@pytest.mark.parametrize("more", [(), ("--r2", "10k")])
+@pytest.mark.parametrize("vcc", [3.3, 4.0, 4.4, 5.0])
+@pytest.mark.parametrize("cell_volts", [4.1, 4.2])
+@pytest.mark.parametrize("cells", [3, 6])
+def test_a_full_li_ion_battery_always_reads_the_same(design, cells, cell_volts, vcc, more):
+    values = design("cradle", "--cells", cells, "--vcc", vcc, "--li-ion-volts", cell_volts, *more)
+    at_pin = cells / 3 * cell_volts / (1 + values["r1_ohms"] / values["r2_ohms"])
+    assert at_pin / vcc == pytest.approx(0.777, abs=0.004)
+
+
+@pytest.mark.parametrize(
+    ("words", "says"),
+    [
+        ("cradle --li-ion-volts 4.1 --r1 2k4", "taken as full at 4.20 V, not 4.1 V"),
+        ("cradle --li-ion-volts 4.1 --rv1 2k5", "cells of 4.1 V need 4.12 V"),
+        ("cradle --cells 4 --li-ion-volts 4.1", "--li-ion-volts is not used"),
+        ("cradle --cells 4 --r1 10k", "short of the 7.2 V"),
+        ("ht45f85x0 --short-amps 40", "--discharge-amps 40 gives it the range"),
+        ("ht45f85x0 --cells 8 --charger-volts 33.6", "more than 35.2 V"),
+        ("ht45f85x0 --discharge-gain 25 --discharge-amps 40", ""),
+    ],
+)
+def test_an_option_that_does_not_suit_the_others_gets_a_note(design, words, says):
+    assert says in design(*words.split())["notes"]
+
+
+@pytest.mark.parametrize(
+    ("words", "load_amps", "state"),
+    [
+        ("--short-amps 40 --discharge-amps 40", 25, "discharging"),
+        ("--short-amps 40 --discharge-amps 40", 31, "fault"),
+        (
+            "--r14 1m --short-amps 100 --discharge-amps 100 --r8 1 --charger-volts 20",
+            70,
+            "discharging",
+        ),
+    ],
+)
+def test_what_it_prints_can_be_simulated(capsys, tmp_path, words, load_amps, state):
+    main(["design", "ht45f85x0", *words.split()])
+    (tmp_path / "mine.toml").write_text(
+        'board = "ht45f85x0"\nduration = "9s"\nevent = ['
+        '{at = "0s", do = "insert", slot = 1, cell = "li-ion-power", capacity_mah = 20000},'
+        f'{{at = "0s", do = "set", name = "load1_amps", value = {load_amps}}}]\n'
+        + "".join(capsys.readouterr().out.partition("[parameters]")[1:])
+    )
+    assert main(["simulate", str(tmp_path / "mine.toml"), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["slots"][0]["state"] == state
 
 
 @pytest.mark.parametrize(
@@ -167,6 +214,10 @@ def test_resistors_as_people_write_them(design, text):
         ("ht45f85x0 --r19 4,7k", 2, "with a point"),
         ("ht45f85x0 --r14 5M", 2, "--r14"),
         ("ht45f85x0 --short-amps 1000", 1, "Lower --short-amps"),
+        ("ht45f85x0 --cells 8 --charger-volts 24", 1, "need a charger of 33.6 V"),
+        ("ht45f85x0 --charge-gain 20 --charge-amps 2", 2, "--charge-amps makes it 50"),
+        ("ht45f85x0 --discharge-amps 40 --discharge-gain 50", 2, "Give only one"),
+        ("cradle --full-ma 80 --full-r1 49k", 2, "--full-r1 makes it 100 mA"),
         ("cradle --li-ion-volts 4.15", 1, "4.1 or 4.2"),
         ("cradle --varef 2.5", 1, "Raise --varef"),
         ("cradle --rs 100", 1, "Lower --full-ma"),

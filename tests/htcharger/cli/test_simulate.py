@@ -157,3 +157,11 @@ def test_a_printed_scenario_is_a_working_copy(run):
     Path("mine.toml").write_text(run("scenarios", "sharing").out)
     assert load_scenario("mine.toml").steps == load_scenario("sharing").steps
     assert 'Did you mean "sharing"?' in run("scenarios", "sharng", status=1).err
+
+
+def test_a_board_with_lamps_of_its_own_shows_no_other_led_but_keeps_its_json_key(capsys):
+    main(["simulate", "cradle-discharge"])
+    text = capsys.readouterr().out
+    assert ("LED" in text, "press the discharge key" in text) == (False, True)
+    main(["simulate", "cradle-discharge", "--json"])
+    assert json.loads(capsys.readouterr().out)["led"] == "off"

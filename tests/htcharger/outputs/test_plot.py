@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
@@ -42,6 +43,42 @@ def test_a_curve_lies_where_the_axes_say():
     for share, ma in ((0.25, 500), (0.75, 250)):
         _, y = points[int(len(points) * share)]
         assert 500 * (y - y_of_0) / (y_of_500 - y_of_0) == pytest.approx(ma, abs=15)
+
+
+def trace_values(svg, panel, low_label, high_label):
+    """The first trace in the panel with this title, read against two labels of its axis."""
+    after = list(svg)[[each.text for each in svg].index(panel) :]
+    low, high = (
+        next(float(each.get("y")) - 4 for each in after if each.text == label)
+        for label in (low_label, high_label)
+    )
+    curve = next(each for each in after if each.get("points") and "#8a5cc7" in each.attrib.values())
+    per_pixel = (float(high_label) - float(low_label)) / (high - low)
+    ys = [float(pair.split(",")[1]) for pair in curve.get("points").split()]
+    return [float(low_label) + (y - low) * per_pixel for y in ys]
+
+
+@pytest.mark.parametrize("duration_s", [30, 36_000])
+def test_a_short_circuit_is_drawn_at_its_real_current(duration_s):
+    svg = draw(replace(load_scenario("ht45f85x0-short-circuit"), duration_s=duration_s))
+    assert "short circuit: -19608 mA" in texts(svg)
+    # 15.9 V across four cells of 16 mΩ, the sense resistor and the switch.
+    assert min(trace_values(svg, "Current (mA)", "-200000", "0")) == pytest.approx(-201e3, rel=0.02)
+
+
+def test_the_odd_cell_is_drawn_up_to_its_limit():
+    svg = draw(load_scenario("ht45f85x0-over-voltage"))
+    assert {"cell 5, the odd one", "over-voltage: 4.25 V"} <= set(texts(svg))
+    assert "under-voltage: 2.8 V" not in texts(svg)
+    volts = trace_values(svg, "Voltage of one cell (V)", "3.8", "4.2")
+    assert max(volts) == pytest.approx(4.25, abs=0.01)
+
+
+def test_the_phones_pulses_are_drawn():
+    svg = draw(load_scenario("cradle-pulsing-phone"))
+    levels = [round(ma, -2) for ma in trace_values(svg, "Current (mA)", "0", "400")]
+    assert set(levels) == {0, 500}
+    assert sum(before != after for before, after in pairwise(levels)) > 200
 
 
 def test_a_description_stays_text():

@@ -82,6 +82,8 @@ class BoardPanel(CircuitBoard):
         row.addWidget(Chip(board.name.upper()))
         row.addSpacing(8)
         row.addWidget(self.led)
+        if not board.has_led:
+            self.led.hide()
         row.addStretch(1)
         row.addWidget(look.label(board.supply.name, bold=True))
         row.addWidget(self.supply, 2)

@@ -24,6 +24,7 @@ def kind_title(kind: str) -> str:
     title = KINDS[kind].title
     for english, translated in (
         ("alkaline", QCoreApplication.translate("Holder", "Alkaline")),
+        ("high power", QCoreApplication.translate("Holder", "high power")),
         ("worn", QCoreApplication.translate("Holder", "worn")),
         ("deeply discharged", QCoreApplication.translate("Holder", "deeply discharged")),
         ("at 0 V", QCoreApplication.translate("Holder", "at 0 V")),

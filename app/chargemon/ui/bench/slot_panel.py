@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QComboBox,
     QGridLayout,
     QHBoxLayout,
@@ -40,8 +41,7 @@ class SlotPanel(Outline):
         self.state = look.label(scale=1.15, bold=True)
         self.reason = look.caption("")
         self.reason.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.switch = SlideSwitch(self.tr("S{number} discharge").format(number=slot))
-        self.switch.clicked.connect(self._flip_switch)
+        self.switch = self._make_key() if board.has_discharge_key else self._make_switch()
         self.holder = Holder()
         self.holder.clicked.connect(self._insert_or_remove)
 
@@ -56,6 +56,9 @@ class SlotPanel(Outline):
         column.addLayout(self._make_readouts())
         column.addStretch()
         column.addLayout(self._make_chooser(board))
+        policy = self.switch.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # so that the holders stand level
+        self.switch.setSizePolicy(policy)
         self.switch.setVisible(_can_discharge(board, slot))
 
     def show_slot(self, slot: SlotTruth, switch_is_on: bool) -> None:
@@ -63,7 +66,7 @@ class SlotPanel(Outline):
             self._show_choice(slot.cell)
         self._cell = slot.cell
         self.holder.show_slot(slot)
-        self.switch.setChecked(switch_is_on)
+        self.switch.setChecked(switch_is_on)  # A key is not checkable, and follows the hand alone.
         self.state.setText(state_title(slot.state))
         look.tint(self.state, look.state_colour(slot.state))
         self.reason.setText(reason_text(slot.reason))
@@ -76,6 +79,18 @@ class SlotPanel(Outline):
             if slot.cell and choice.hasFocus():
                 self.button.setFocus()  # or Qt would pass it on to the next control to be disabled
             choice.setEnabled(not slot.cell)
+
+    def _make_switch(self) -> QAbstractButton:
+        switch = SlideSwitch(self.tr("S{number} discharge").format(number=self._slot))
+        switch.clicked.connect(self._flip_switch)
+        return switch
+
+    def _make_key(self) -> QAbstractButton:
+        key = QPushButton(self.tr("Discharge key"))
+        key.setToolTip(self.tr("Press it to discharge, and again to charge."))
+        key.pressed.connect(self._press_key)
+        key.released.connect(self._release_key)
+        return key
 
     def _make_readouts(self) -> QGridLayout:
         names = (
@@ -146,6 +161,12 @@ class SlotPanel(Outline):
 
     def _flip_switch(self, on: bool) -> None:
         self.requested.emit(Discharge(self._slot, on))
+
+    def _press_key(self) -> None:
+        self._flip_switch(True)
+
+    def _release_key(self) -> None:
+        self._flip_switch(False)
 
     def _insert_or_remove(self) -> None:
         if self._cell:

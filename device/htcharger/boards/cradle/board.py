@@ -1,6 +1,6 @@
 """Joins the spare battery, the phone, the circuit and the firmware of the cradle."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from htcharger.boards.base import BaseBoard
 from htcharger.boards.cradle.circuit import SpareSlot, nickel_cells
@@ -16,11 +16,12 @@ from htcharger.boards.cradle.phone import Phone
 from htcharger.boards.cradle.phone_watch import Pattern
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.parts.advice import unnoticed_cell
+from htcharger.boards.parts.advice import short_timer, unnoticed_cell
 from htcharger.boards.parts.microcontroller import Microcontroller
 from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.traces import Limit, Quantity, TracePoint
 from htcharger.boards.words import Reason, Stage
-from htcharger.cells.cell import ROOM_C, Cell
+from htcharger.cells.cell import ROOM_C
 from htcharger.cells.kind import Chemistry
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
@@ -60,6 +61,8 @@ class Cradle(BaseBoard):
     title = "Phone cradle: a spare battery in slot 1, the phone in slot 2"
     slot_count = 2
     tick_us = TICK_US
+    has_led = False
+    has_discharge_key = True
     parameters = settings_of(Parameters)
     inputs = (
         Setting(
@@ -73,7 +76,7 @@ class Cradle(BaseBoard):
         Setting("warmer_c", 0.0, "a spare goes in this much warmer than the air", limits=(-40, 60)),
     )
     supply = Setting("Supply", 12.0, "the power adaptor's voltage", limits=(0, 15))
-    cell_kinds = ("li-ion", "nimh-aaa", "nimh-aa", "nicd-aa")
+    cell_kinds = ("li-ion", "li-ion-power", "nimh-aaa", "nimh-aa", "nicd-aa")
     series_limits = (1, MOST_CELLS)
     why_no_report = (
         "It has no USB, and the 8-byte report cannot describe its phone or a pack over 5 V."
@@ -163,6 +166,16 @@ class Cradle(BaseBoard):
             "phase": status.phase,
         }
 
+    def traces(self, since_s: float) -> Iterable[TracePoint]:
+        return self._phone.traces(since_s)
+
+    def limits(self) -> Iterable[Limit]:
+        parameters = self._parameters
+        return (
+            Limit(Quantity.TEMP_C, "trickle above", parameters.hot_c),
+            Limit(Quantity.TEMP_C, "no fast start above", parameters.warm_c),
+        )
+
     def advice(self) -> str | None:
         spare, phone = (holder.cell for holder in self._holders)
         if spare and self._mcu.firmware and self._mcu.statuses[0].state is not State.EMPTY:
@@ -180,7 +193,10 @@ class Cradle(BaseBoard):
             return "The spare is not full: the cradle takes any quick warming for a full battery."
         if phone and self._phone.standby_holds_pulse_low:
             return "The phone draws more than full_ma on standby, so the spare never gets its turn."
-        return unnoticed_cell(self.name, self.slots())
+        timer = short_timer("timer_min", self.slots())
+        if timer and spare and spare.temp_c > self._parameters.warm_c:
+            return "The timer ended slot 1 before it was full. It is too warm for a fast charge."
+        return unnoticed_cell(self.name, self.slots()) or timer
 
     def _run_tick(self, tick: int) -> int:
         return self._mcu.run(tick)
@@ -200,10 +216,3 @@ class Cradle(BaseBoard):
                 f"cradle takes {kind.title} with series = {fewest} to {most}, not {cell.series}."
             )
         return cell.series or fewest
-
-    def _meter(self, slot: int, cell: Cell) -> tuple[float, float]:
-        """The regulator follows the cell between readings, too."""
-        if slot == _PHONE:
-            return super()._meter(slot, cell)
-        amps = self._spare.mean_amps(cell)
-        return cell.volts(amps), amps

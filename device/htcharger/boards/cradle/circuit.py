@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from htcharger.boards.cradle.design import CV_MARGIN_VOLTS, NICKEL_LIMIT_VOLTS, NICKEL_PER_LI_ION
-from htcharger.boards.cradle.parameters import ADC_BITS, NTC, Parameters
+from htcharger.boards.cradle.parameters import ADC_BITS, NTC, READING_S, Parameters
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.holder import Holder
+from htcharger.boards.parts.regulator import open_volts_after, regulated_amps
 from htcharger.cells.cell import Cell
 from htcharger.cells.kind import Chemistry
 
@@ -68,7 +69,7 @@ class SpareSlot:
         holder.catch_up(self._clock_us())
         if not (holder.cell and holder.spec) or holder.spec.reversed:
             return 0
-        amps = 0.0 if paused else self._peak_amps(holder.cell)
+        amps = 0.0 if paused else holder.amps / (self.chb_share or 1.0)
         return self._batb.read(holder.cell.volts(amps) / nickel_cells(holder.cell))
 
     def read_tsb(self) -> int:
@@ -82,10 +83,7 @@ class SpareSlot:
     def refresh(self) -> None:
         holder = self._holder
         holder.catch_up(self._clock_us())
-        holder.amps = self.mean_amps(holder.cell) if holder.cell else 0.0
-
-    def mean_amps(self, cell: Cell) -> float:
-        return self._peak_amps(cell) * (self.chb_share or 1.0)
+        holder.amps = self._peak_amps(holder.cell) * (self.chb_share or 1.0) if holder.cell else 0.0
 
     def _peak_amps(self, cell: Cell) -> float:
         parameters = self._parameters
@@ -99,9 +97,14 @@ class SpareSlot:
         held_volts = cells * NICKEL_LIMIT_VOLTS
         if self.cvb:
             held_volts = cells / NICKEL_PER_LI_ION * parameters.li_ion_volts + CV_MARGIN_VOLTS
-        amps = min(
-            parameters.fast_ma / 1000,
-            (held_volts * self._vcc_factor - cell.open_volts) / cell.ohms,
-            (self.supply_volts - _DROPOUT_VOLTS - cell.open_volts) / (cell.ohms + _PASS_OHMS),
-        )
-        return max(amps, 0.0)
+
+        def after(amps: float) -> float:
+            return open_volts_after(cell, amps * self.chb_share, READING_S)
+
+        amps = parameters.fast_ma / 1000
+        for limit_volts, ohms in (
+            (held_volts * self._vcc_factor, cell.ohms),
+            (self.supply_volts - _DROPOUT_VOLTS, cell.ohms + _PASS_OHMS),
+        ):
+            amps = regulated_amps(limit_volts, amps, ohms, cell.open_volts, after)
+        return amps

@@ -1,13 +1,18 @@
 """Component values for the cradle, by the formulas and tables of its pin description."""
 
+from collections.abc import Collection
+
 from htcharger.boards.worksheet import (
     OHMS,
     RESISTOR_LIMITS,
     SHUNT_LIMITS,
+    Design,
     Given,
     Line,
     Section,
+    check_agreement,
     divided,
+    flag,
     show,
     top_resistor,
 )
@@ -36,6 +41,9 @@ _DIVIDER_TABLE: dict[tuple[int, float | None], dict[float, tuple[int, int]]] = {
     (6, 4.2): {3.3: (7500, 3300), 4.4: (48000, 33000), 5.0: (34800, 30000)},
 }
 _USUAL_R2_OHMS = 30e3
+# Every lithium entry of the table puts a full battery within 0.6 % of this share of VCC.
+_FULL_SHARE = 4.2 / (NICKEL_PER_LI_ION * NICKEL_LIMIT_VOLTS)
+_LITHIUM_OPTIONS = ("li_ion_volts", "varef", "rv1", "rv2")
 
 GIVEN = (
     Given(
@@ -74,6 +82,7 @@ def check_li_ion_volts(li_ion_volts: float) -> None:
 
 
 def work_out(
+    chosen: Collection[str],
     *,
     cells: int,
     vcc: float,
@@ -88,24 +97,50 @@ def work_out(
     full_ma: float,
     full_r2: float,
     full_r1: float | None,
-) -> list[Section]:
+) -> Design:
+    """`chosen` names the values that the user gave."""
     check_li_ion_volts(li_ion_volts)
-    row = _DIVIDER_TABLE.get((cells, li_ion_volts)) or _DIVIDER_TABLE[cells, None]
-    printed = row.get(vcc)
+    takes_lithium = cells % NICKEL_PER_LI_ION == 0
+    cell_volts = li_ion_volts if takes_lithium else None
+    printed = _DIVIDER_TABLE[cells, cell_volts].get(vcc)
     r2 = r2 or (printed[1] if printed else _USUAL_R2_OHMS)
-    r1 = r1 or top_resistor(cells * NICKEL_LIMIT_VOLTS, vcc, r2)
-    return [
-        _battery_divider(cells, vcc, r1, r2, printed),
+    if r1 is None and printed:
+        r1 = r2 * printed[0] / printed[1]
+    r1 = r1 or top_resistor(_range_volts(cells, cell_volts), vcc, r2)
+    if takes_lithium:
+        share = divided(1, r1, r2)
+        constant_voltage = _constant_voltage(cells, li_ion_volts, share, varef or vcc, rv1, rv2)
+    else:
+        notes = [f"A slot for {cells} cells is NiMH only."]
+        notes += [f"So {flag(name)} is not used." for name in _LITHIUM_OPTIONS if name in chosen]
+        constant_voltage = Section("Constant voltage (/CVB)", [], [" ".join(notes)])
+    if full_r1 and "full_ma" in chosen:
+        implied_ma = divided(vcc, full_r1, full_r2) / rs * 1000
+        check_agreement("full_ma", full_ma, "full_r1", implied_ma, "mA")
+    sections = [
+        _battery_divider(cells, cell_volts, vcc, (r1, r2), printed),
         _thermistor(ntc, vcc),
-        _constant_voltage(cells, li_ion_volts, divided(1, r1, r2), varef or vcc, rv1, rv2),
+        constant_voltage,
         _phone_full(vcc, rs, full_ma, full_r1, full_r2),
     ]
+    return Design(sections, {})
+
+
+def _range_volts(cells: int, li_ion_volts: float | None) -> float:
+    """The battery's voltage that should fill the ADC."""
+    if li_ion_volts is None:
+        return cells * NICKEL_LIMIT_VOLTS
+    return cells / NICKEL_PER_LI_ION * li_ion_volts / _FULL_SHARE
 
 
 def _battery_divider(
-    cells: int, vcc: float, r1: float, r2: float, printed: tuple[int, int] | None
+    cells: int,
+    li_ion_volts: float | None,
+    vcc: float,
+    pair: tuple[float, float],
+    printed: tuple[int, int] | None,
 ) -> Section:
-    needed_volts = cells * NICKEL_LIMIT_VOLTS
+    r1, r2 = pair
     range_volts = vcc / divided(1, r1, r2)
     lines = [
         Line("r1_over_r2", "R1 / R2", r1 / r2),
@@ -114,18 +149,31 @@ def _battery_divider(
         Line("range_volts", "reads up to", range_volts, "V"),
     ]
     notes = []
-    if round(range_volts, 6) < round(needed_volts, 6):
-        notes.append(f"That is short of the {needed_volts:g} V that {cells} NiMH cells may reach.")
+    needed_volts = _range_volts(cells, li_ion_volts)
+    is_off = abs(range_volts / needed_volts - 1) > _REFERENCE_TOLERANCE
+    if is_off and range_volts < needed_volts:
+        notes.append(f"That is short of the {needed_volts:.3g} V that this slot should read.")
+    title = f"{cells} NiMH cells"
+    if li_ion_volts:
+        title += f" or {cells // NICKEL_PER_LI_ION} × {li_ion_volts:g} V Li-ion"
+        share = _FULL_SHARE * needed_volts / range_volts
+        lines.append(Line("li_ion_full_share", "full Li-ion reads", share, "× VCC"))
+        if is_off or li_ion_volts == 4.1:
+            notes.append(
+                f"Holtek's table puts every full Li-ion battery at {_FULL_SHARE:.2f} × VCC, and no "
+                "pin selects 4.1 or 4.2 V. So the divider evidently does, and it must follow the "
+                "table rather than the formula. That reason is our inference: Holtek gives none."
+            )
+        if is_off:
+            full_volts = li_ion_volts * range_volts / needed_volts
+            notes.append(
+                f"This R1 would have a cell taken as full at {full_volts:.2f} V, not "
+                f"{li_ion_volts:g} V. Leave out --r1 to get one that fits."
+            )
     if printed:
         lines.append(Line("table_r1_ohms", "R1 in Holtek's table", printed[0], OHMS))
         lines.append(Line("table_r2_ohms", "R2 in Holtek's table", printed[1], OHMS))
-        printed_volts = vcc / divided(1, *printed)
-        if abs(printed_volts - needed_volts) > 0.005:
-            notes.append(
-                f"The table disagrees with its formula: its pair reads up to {printed_volts:.2f} V,"
-                f" not {needed_volts:g} V. That is about 4.1 / 4.2 of it."
-            )
-    return Section(f"Battery divider (BATB): {cells} NiMH cells, VCC {vcc:g} V", lines, notes)
+    return Section(f"Battery divider (BATB): {title}, VCC {vcc:g} V", lines, notes)
 
 
 def _thermistor(r25: float, vcc: float) -> Section:
@@ -143,11 +191,10 @@ def _thermistor(r25: float, vcc: float) -> Section:
 def _constant_voltage(
     cells: int, cell_volts: float, battery_share: float, varef: float, rv1: float | None, rv2: float
 ) -> Section:
-    li_ion_cells, left_over = divmod(cells, NICKEL_PER_LI_ION)
-    if left_over:
-        return Section("Constant voltage (/CVB)", [], [f"A slot for {cells} cells is NiMH only."])
+    li_ion_cells = cells // NICKEL_PER_LI_ION
+    wanted_volts = li_ion_cells * cell_volts + CV_MARGIN_VOLTS
     if rv1 is None:
-        at_r2_volts = (li_ion_cells * cell_volts + CV_MARGIN_VOLTS) * battery_share
+        at_r2_volts = wanted_volts * battery_share
         if at_r2_volts > varef:
             raise UserError(
                 f"A reference of {varef:g} V is under the {at_r2_volts:.3f} V that it must match. "
@@ -162,6 +209,11 @@ def _constant_voltage(
         Line("rv2_ohms", "Rv2", rv2, OHMS),
     ]
     notes = []
+    if abs(output_volts - wanted_volts) > CV_MARGIN_VOLTS:
+        notes.append(
+            f"This Rv1 gives {output_volts:.2f} V, but cells of {cell_volts:g} V need "
+            f"{wanted_volts:.2f} V. Leave out --rv1 to get one that fits."
+        )
     if highest_volts > LI_ION_LIMIT_VOLTS:
         notes.append(
             f"With the reference 1 % high a cell gets {highest_volts:.3f} V, "

@@ -1,9 +1,10 @@
 """Joins the pack, the circuit and the firmware of the HT45F85x0 protection board."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht45f85x0.circuit import Circuit, Outside
+from htcharger.boards.ht45f85x0.cut_load import CutLoad
 from htcharger.boards.ht45f85x0.design import (
     CHARGER_RANGE_VOLTS,
     FEWEST_CELLS,
@@ -18,6 +19,7 @@ from htcharger.boards.ht45f85x0.pins import Switches
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.traces import Limit, Quantity, TracePoint
 from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C, Cell
 from htcharger.cells.kind import Chemistry
@@ -27,11 +29,13 @@ from htcharger.protocol.report import State
 
 # While the controller does nothing, the pack still cools and recovers its voltage.
 _RESTING_TICKS = ticks(30)
-_LOAD_LIMITS = (0, 100)
+_AMPS_LIMITS = (0, 1000)
 _OUTSIDE = (
-    Setting("charger_amps", Outside.charger_amps, "the charger's current limit", limits=(0, 10)),
-    Setting("load1_amps", 0.0, "the load on PACK; 0 is unplugged", limits=_LOAD_LIMITS),
-    Setting("load2_amps", 0.0, "the load on PACK2, which is not detected", limits=_LOAD_LIMITS),
+    Setting(
+        "charger_amps", Outside.charger_amps, "the charger's current limit", limits=_AMPS_LIMITS
+    ),
+    Setting("load1_amps", 0.0, "the load on PACK; 0 is unplugged", limits=_AMPS_LIMITS),
+    Setting("load2_amps", 0.0, "the load on PACK2, which is not detected", limits=_AMPS_LIMITS),
     Setting("short", False, "a short circuit across PACK"),
     Setting("button1", False, "SW1 is down", by_holtek=True),
     Setting("button2", False, "SW2 is down", by_holtek=True),
@@ -49,6 +53,7 @@ class Ht45f85x0(BaseBoard):
     title = "Protection board for three to eight lithium cells"
     slot_count = 1
     tick_us = TICK_US
+    has_led = False
     parameters = settings_of(Parameters)
     inputs = (
         *_OUTSIDE,
@@ -59,7 +64,7 @@ class Ht45f85x0(BaseBoard):
     supply = Setting(
         "Charger", 0.0, "the charger's voltage; 0 is unplugged", limits=(0, CHARGER_RANGE_VOLTS)
     )
-    cell_kinds = ("li-ion", "li-ion-deep", "li-ion-0v")
+    cell_kinds = ("li-ion-power", "li-ion", "li-ion-deep", "li-ion-0v")
     series_limits = (FEWEST_CELLS, MOST_CELLS)
     has_discharge = False
     why_no_report = (
@@ -72,6 +77,7 @@ class Ht45f85x0(BaseBoard):
         self._pack = Pack(self._holders[0])
         self._circuit = Circuit(self._pack, self._clock_us, self._parameters)
         self._tap_gains = [1.0] * MOST_CELLS
+        self._cut_load = CutLoad(self._parameters)
         self._firmware: Firmware | None = None
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -109,6 +115,7 @@ class Ht45f85x0(BaseBoard):
         self._wake()
 
     def replug(self) -> None:
+        self._cut_load = CutLoad(self._parameters)
         self._power_down()
         self._wake()
 
@@ -128,12 +135,35 @@ class Ht45f85x0(BaseBoard):
             "uart": status_line(firmware) if firmware else "",
         }
 
+    def traces(self, since_s: float) -> Iterable[TracePoint]:
+        return self._pack.traces(since_s, self._now_us)
+
+    def limits(self) -> Iterable[Limit]:
+        most = self._parameters
+        volts, ma, temp_c = Quantity.CELL_VOLTS, Quantity.CURRENT_MA, Quantity.TEMP_C
+        hot, cold = Reason.OVER_TEMPERATURE, Reason.UNDER_TEMPERATURE
+        overload = Reason.DISCHARGE_OVER_CURRENT
+        return (
+            Limit(volts, "over-voltage", most.over_volts, Reason.OVER_VOLTAGE),
+            Limit(volts, "under-voltage", most.under_volts, Reason.UNDER_VOLTAGE),
+            Limit(ma, "short circuit", -1000 * self._circuit.trip_amps, Reason.SHORT_CIRCUIT),
+            Limit(ma, "limit of load 1", -1000 * most.load1_most_amps, overload),
+            Limit(ma, "limit of load 2", -1000 * most.load2_most_amps, overload),
+            Limit(ma, "charge limit", 1000 * most.charge_most_amps, Reason.CHARGE_OVER_CURRENT),
+            Limit(temp_c, "no charge above", most.charge_most_c, hot),
+            Limit(temp_c, "no charge under", most.charge_least_c, cold),
+            Limit(temp_c, "no load above", most.discharge_most_c, hot),
+            Limit(temp_c, "no load under", most.discharge_least_c, cold),
+        )
+
     def advice(self) -> str | None:
         cell, outside = self._pack.cell, self._circuit.outside
         if cell and self._pack.odd_cell > cell.series:
             return f"The pack has {cell.series} cells, so the odd one is its top cell."
         if outside.load2_amps and self._parameters.discharge_switches < 2:
             return "The second discharge switch is not fitted, so load 2 gets nothing."
+        if self._states[0][1] == Reason.UNDER_VOLTAGE and self._cut_load.amps:
+            return "The pack is empty, so its load is cut off. Charge the pack to bring it back."
         is_unseen = outside.load2_amps or (outside.load1_amps and not self._parameters.jp1)
         if is_unseen and self._states[0][0] == Stage.ASLEEP:
             return 'ht45f85x0 cannot detect that load. Set the input "button1" to wake it.'
@@ -149,7 +179,7 @@ class Ht45f85x0(BaseBoard):
             self._note(1, Stage.OFF, Reason.UNDER_VOLTAGE)
             return tick + _RESTING_TICKS
         firmware = self._firmware = self._firmware or Firmware(
-            self._circuit, self._parameters, self._tap_gains, tick
+            self._circuit, self._parameters, self._tap_gains, self._cut_load, tick
         )
         due = firmware.step(tick)
         # Off, here, is firmware that has yet to finish its first scan.

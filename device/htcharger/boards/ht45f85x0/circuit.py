@@ -3,19 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from htcharger.boards.ht45f85x0.design import (
-    CHARGE_GAIN,
-    CHARGER_RANGE_VOLTS,
-    DISCHARGE_GAIN,
-    R8_OHMS,
-    R14_OHMS,
-    VDD_VOLTS,
-    short_circuit_amps,
-)
+from htcharger.boards.ht45f85x0.design import VDD_VOLTS, short_circuit_amps
 from htcharger.boards.ht45f85x0.pack import Pack
-from htcharger.boards.ht45f85x0.parameters import ADC_BITS, NTC, R30_OHMS, Parameters
+from htcharger.boards.ht45f85x0.parameters import ADC_BITS, NTC, Parameters
 from htcharger.boards.ht45f85x0.pins import Counts, Levels, Switches
 from htcharger.boards.parts.adc import Adc
+from htcharger.boards.parts.regulator import regulated_amps
+from htcharger.boards.worksheet import divided
 from htcharger.cells.cell import Cell
 
 _CHARGER_IN_VOLTS = 3.0
@@ -47,7 +41,9 @@ class Circuit:
         self._parameters = parameters
         self._adc = Adc(ADC_BITS, VDD_VOLTS)
         self._monitor_gain = 1 + parameters.gain_error_pct / 100
-        self._trip_amps = short_circuit_amps(R14_OHMS, parameters.r17_ohms, parameters.r19_ohms)
+        self.trip_amps = short_circuit_amps(
+            parameters.r14_ohms, parameters.r17_ohms, parameters.r19_ohms
+        )
         self._charge_amps = self._load1_amps = self._load2_amps = self._pack_volts = 0.0
 
     @property
@@ -66,17 +62,17 @@ class Circuit:
         return Levels(charger_in, load_in, outside.button1, outside.button2)
 
     def comparator(self) -> bool:
-        return self._load1_amps > self._trip_amps
+        return self._load1_amps > self.trip_amps
 
     def convert(self) -> Counts:
-        count, cell = self._adc.count, self._pack.cell
+        count, cell, parts = self._adc.count, self._pack.cell, self._parameters
         taps = self._pack.tap_means(cell) if cell else []
         return Counts(
             [count(volts * self._monitor_gain) for volts in taps],
-            count(self._charge_amps * R8_OHMS * CHARGE_GAIN),
-            count(self._load1_amps * R14_OHMS * DISCHARGE_GAIN),
-            count(self._load2_amps * R30_OHMS),
-            count(self.outside.charger_volts * VDD_VOLTS / CHARGER_RANGE_VOLTS),
+            count(self._charge_amps * parts.r8_ohms * parts.charge_gain),
+            count(self._load1_amps * parts.r14_ohms * parts.discharge_gain),
+            count(self._load2_amps * parts.r30_ohms),
+            count(divided(self.outside.charger_volts, parts.r46_ohms, parts.r47_ohms)),
             count(VDD_VOLTS * (NTC.share(cell.temp_c) if cell else 1.0)),
         )
 
@@ -91,17 +87,26 @@ class Circuit:
         if cell := pack.cell:
             self._pack_volts = pack.open_volts(cell)
             self._solve(cell)
-        pack.set_amps(self._charge_amps - self._load1_amps - self._load2_amps)
+        pack.set_amps(self._charge_amps - self._load1_amps - self._load2_amps, self._clock_us())
 
     def _solve(self, cell: Cell) -> None:
         outside, switches, volts, ohms = self.outside, self.switches, self._pack_volts, cell.ohms
+        parts = self._parameters
         if switches.load1:
-            most_amps = volts / (ohms + R14_OHMS + _SWITCH_OHMS)
+            most_amps = volts / (ohms + parts.r14_ohms + _SWITCH_OHMS)
             self._load1_amps = most_amps if outside.short else min(outside.load1_amps, most_amps)
             volts -= self._load1_amps * ohms
         if switches.load2:
-            self._load2_amps = min(outside.load2_amps, volts / (ohms + R30_OHMS + _SWITCH_OHMS))
+            most_amps = volts / (ohms + parts.r30_ohms + _SWITCH_OHMS)
+            self._load2_amps = min(outside.load2_amps, most_amps)
             volts -= self._load2_amps * ohms
-        if switches.charge and outside.charger_volts > volts:
-            most_amps = (outside.charger_volts - volts) / (ohms + R8_OHMS + _SWITCH_OHMS)
-            self._charge_amps = min(outside.charger_amps, most_amps)
+        if switches.charge:
+            drawn = self._load1_amps + self._load2_amps
+
+            def after(amps: float) -> float:
+                return self._pack.open_volts_after(cell, amps - drawn, parts.scan_s) - drawn * ohms
+
+            path_ohms = ohms + parts.r8_ohms + _SWITCH_OHMS
+            self._charge_amps = regulated_amps(
+                outside.charger_volts, outside.charger_amps, path_ohms, volts, after
+            )

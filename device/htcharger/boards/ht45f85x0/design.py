@@ -1,12 +1,16 @@
 """Component values for the HT45F85x0 main board, by the formulas and tables of its guide."""
 
+from collections.abc import Collection
+
 from htcharger.boards.worksheet import (
     OHMS,
     RESISTOR_LIMITS,
     SHUNT_LIMITS,
+    Design,
     Given,
     Line,
     Section,
+    check_agreement,
     divided,
     show,
     top_resistor,
@@ -19,21 +23,25 @@ R8_OHMS, CHARGE_GAIN = 0.05, 10.0
 R14_OHMS, DISCHARGE_GAIN = 0.005, 50.0
 R17_OHMS, R19_OHMS = 1e6, 20e3
 NTC_OHMS = 100e3
-CHARGER_RANGE_VOLTS = 45.0
+CHARGER_RANGE_VOLTS, R47_OHMS = 45.0, 10e3
+GAIN_LIMITS = (1.0, 1000.0)
+CHARGER_MOST_VOLTS = 4.4
 
 _R10_OHMS = {3: 18, 4: 100, 5: 180, 6: 270, 7: 360, 8: 430}
-_GAIN_LIMITS = (1.0, 1000.0)
 _ADC_MV_LIMITS = (0.0, VDD_VOLTS * 1000)
 _AMPS_LIMITS = (0.01, 1000.0)
+_FULL_CELL_VOLTS = 4.2
+# The over-current limit that we suggest, as a share of what the board can measure and carry.
+_LIMIT_SHARE = 0.75
 
 GIVEN = (
     Given("cells", USUAL_CELLS, "", (FEWEST_CELLS, MOST_CELLS), "lithium cells in series", True),
     Given("r8", R8_OHMS, OHMS, SHUNT_LIMITS, "charge sense resistor"),
-    Given("charge_gain", CHARGE_GAIN, "", _GAIN_LIMITS, "gain of the charge amplifier"),
+    Given("charge_gain", CHARGE_GAIN, "", GAIN_LIMITS, "gain of the charge amplifier"),
     Given("charge_mv", 500.0, "mV", _ADC_MV_LIMITS, "a reading of Icharge_ch to convert"),
     Given("charge_amps", None, "A", _AMPS_LIMITS, "the most to measure; sets the charge gain"),
     Given("r14", R14_OHMS, OHMS, SHUNT_LIMITS, "discharge sense resistor"),
-    Given("discharge_gain", DISCHARGE_GAIN, "", _GAIN_LIMITS, "gain of the discharge amplifier"),
+    Given("discharge_gain", DISCHARGE_GAIN, "", GAIN_LIMITS, "gain of the discharge amplifier"),
     Given("discharge_mv", 2500.0, "mV", _ADC_MV_LIMITS, "a reading of IDisCharge1_ch to convert"),
     Given("discharge_amps", None, "A", _AMPS_LIMITS, "the most to measure; sets that gain"),
     Given("amplifier_r1", 10e3, OHMS, RESISTOR_LIMITS, "R1 and R3 of both amplifiers"),
@@ -41,7 +49,7 @@ GIVEN = (
     Given("r19", R19_OHMS, OHMS, RESISTOR_LIMITS, "short-circuit divider, lower: find its trip"),
     Given("short_amps", 40.0, "A", _AMPS_LIMITS, "a short-circuit threshold: find its R19"),
     Given("charger_volts", CHARGER_RANGE_VOLTS, "V", (VDD_VOLTS, 100.0), "the most to measure"),
-    Given("r47", 10e3, OHMS, RESISTOR_LIMITS, "charger divider, lower"),
+    Given("r47", R47_OHMS, OHMS, RESISTOR_LIMITS, "charger divider, lower"),
     Given("ntc", NTC_OHMS, OHMS, RESISTOR_LIMITS, "the NTC at 25 °C"),
 )
 
@@ -55,6 +63,7 @@ def short_circuit_amps(r14: float, r17: float, r19: float) -> float:
 
 
 def work_out(
+    chosen: Collection[str],
     *,
     cells: int,
     r8: float,
@@ -72,24 +81,73 @@ def work_out(
     charger_volts: float,
     r47: float,
     ntc: float,
-) -> list[Section]:
+) -> Design:
+    """`chosen` names the values that the user gave."""
+    charge_gain = _gain("charge", r8, charge_gain, charge_amps, chosen)
+    discharge_gain = _gain("discharge", r14, discharge_gain, discharge_amps, chosen)
     r46 = top_resistor(charger_volts, VDD_VOLTS, r47)
-    return [
+    wanted_r19 = _r19_for(short_amps, r14, r17)
+    built_r19 = wanted_r19 if "short_amps" in chosen and "r19" not in chosen else r19
+    trip_amps = short_circuit_amps(r14, r17, built_r19)
+    range_amps = sensed_amps(VDD_VOLTS, r14, discharge_gain)
+    notes = []
+    if range_amps < _LIMIT_SHARE * trip_amps:
+        notes.append(
+            f"The discharge amplifier reads only up to {range_amps:.3g} A, so firmware cannot "
+            f"watch a larger load. --discharge-amps {trip_amps:.3g} gives it the range."
+        )
+    if "short_amps" in chosen and "r19" in chosen:
+        notes.append("The parameters for a scenario have the R19 that you gave.")
+    sections = [
         _pack(cells),
-        _amplifier("charge", r8, charge_gain, charge_amps, charge_mv, amplifier_r1),
-        _amplifier("discharge", r14, discharge_gain, discharge_amps, discharge_mv, amplifier_r1),
-        _short_circuit(r14, r17, r19, short_amps),
-        Section(
-            f"Charger voltage: up to {charger_volts:g} V",
-            [Line("r46_ohms", "R46", r46, OHMS, to_buy=True), Line("r47_ohms", "R47", r47, OHMS)],
-            [],
-        ),
+        _amplifier("charge", r8, charge_gain, charge_mv, amplifier_r1),
+        _amplifier("discharge", r14, discharge_gain, discharge_mv, amplifier_r1),
+        _short_circuit(r14, r17, r19, short_amps, wanted_r19)._replace(notes=notes),
+        _charger_divider(cells, charger_volts, r46, r47),
         Section(
             f"Temperature: an NTC of {show(ntc, OHMS)} at 25 °C",
             [Line("r31_ohms", "R31", ntc, OHMS)],
             [],
         ),
     ]
+    parameters = {
+        "r8_ohms": r8,
+        "charge_gain": charge_gain,
+        "charge_most_amps": _LIMIT_SHARE * sensed_amps(VDD_VOLTS, r8, charge_gain),
+        "r14_ohms": r14,
+        "discharge_gain": discharge_gain,
+        "load1_most_amps": _LIMIT_SHARE * min(range_amps, trip_amps),
+        "r17_ohms": r17,
+        "r19_ohms": built_r19,
+        "r46_ohms": r46,
+        "r47_ohms": r47,
+    }
+    return Design(sections, parameters)
+
+
+def _gain(
+    way: str, sense_ohms: float, gain: float, most_amps: float | None, chosen: Collection[str]
+) -> float:
+    if most_amps is None:
+        return gain
+    needed = VDD_VOLTS / (most_amps * sense_ohms)
+    if f"{way}_gain" in chosen:
+        check_agreement(f"{way}_gain", gain, f"{way}_amps", needed, "")
+    return needed
+
+
+def _charger_divider(cells: int, range_volts: float, r46: float, r47: float) -> Section:
+    right_volts, wrong_volts = cells * _FULL_CELL_VOLTS, cells * CHARGER_MOST_VOLTS
+    if range_volts < round(right_volts, 6):
+        raise UserError(
+            f"{cells} cells need a charger of {right_volts:g} V, and a divider for "
+            f"{range_volts:g} V cannot read that. Raise --charger-volts above {wrong_volts:g}."
+        )
+    notes = []
+    if range_volts <= round(wrong_volts, 6):
+        notes.append(f"To notice a wrong charger, it must read more than {wrong_volts:g} V.")
+    lines = [Line("r46_ohms", "R46", r46, OHMS, to_buy=True), Line("r47_ohms", "R47", r47, OHMS)]
+    return Section(f"Charger voltage: up to {range_volts:g} V", lines, notes)
 
 
 def _pack(cells: int) -> Section:
@@ -105,11 +163,7 @@ def _pack(cells: int) -> Section:
     return Section(f"Pack: {cells} cells", lines, notes)
 
 
-def _amplifier(
-    way: str, sense_ohms: float, gain: float, most_amps: float | None, adc_mv: float, r1: float
-) -> Section:
-    if most_amps:
-        gain = VDD_VOLTS / (most_amps * sense_ohms)
+def _amplifier(way: str, sense_ohms: float, gain: float, adc_mv: float, r1: float) -> Section:
     reading_amps = sensed_amps(adc_mv / 1000, sense_ohms, gain)
     lines = [
         Line(f"{way}_gain", "gain", gain),
@@ -121,19 +175,24 @@ def _amplifier(
     return Section(f"{way.capitalize()} current: sense {show(sense_ohms, OHMS)}", lines, [])
 
 
-def _short_circuit(r14: float, r17: float, r19: float, wanted_amps: float) -> Section:
+def _r19_for(wanted_amps: float, r14: float, r17: float) -> float:
     wanted_volts = wanted_amps * r14
     if wanted_volts >= VDD_VOLTS:
         raise UserError(
             f"{wanted_amps:g} A through {show(r14, OHMS)} drops {wanted_volts:g} V, and the divider"
             f" gives less than {VDD_VOLTS:g} V. Lower --short-amps or --r14."
         )
-    wanted_r19 = r17 * wanted_volts / (VDD_VOLTS - wanted_volts)
+    return r17 * wanted_volts / (VDD_VOLTS - wanted_volts)
+
+
+def _short_circuit(
+    r14: float, r17: float, r19: float, wanted_amps: float, wanted_r19: float
+) -> Section:
     fitted, wanted = f"R19 of {show(r19, OHMS)}", f"{wanted_amps:g} A needs"
     lines = [
         Line("ocp_set_mv", f"{fitted} sets", divided(VDD_VOLTS, r17, r19) * 1000, "mV"),
         Line("trip_amps", f"{fitted} trips at", short_circuit_amps(r14, r17, r19), "A"),
-        Line("needed_ocp_set_mv", f"{wanted} OCP_SET", wanted_volts * 1000, "mV"),
+        Line("needed_ocp_set_mv", f"{wanted} OCP_SET", wanted_amps * r14 * 1000, "mV"),
         Line("needed_r19_ohms", f"{wanted} R19", wanted_r19, OHMS, to_buy=True),
     ]
     return Section(f"Short circuit: R14 {show(r14, OHMS)}, R17 {show(r17, OHMS)}", lines, [])

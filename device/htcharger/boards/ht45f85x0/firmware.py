@@ -1,5 +1,6 @@
 """The main loop: calibrate if asked at power-on, then measure, protect and sleep."""
 
+from htcharger.boards.ht45f85x0.cut_load import CutLoad
 from htcharger.boards.ht45f85x0.parameters import VOLTS_PER_COUNT, Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Levels, Pins, Switches
 from htcharger.boards.ht45f85x0.protection import Protection
@@ -15,7 +16,12 @@ class Firmware:
     """`tap_gains` is the EEPROM: calibration writes it, and it outlasts the power."""
 
     def __init__(
-        self, pins: Pins, parameters: Parameters, tap_gains: list[float], tick: int
+        self,
+        pins: Pins,
+        parameters: Parameters,
+        tap_gains: list[float],
+        cut_load: CutLoad,
+        tick: int,
     ) -> None:
         self.state: State | Stage = Stage.OFF
         self.reason: Reason | None = None
@@ -23,9 +29,10 @@ class Firmware:
         self._pins = pins
         self._parameters = parameters
         self._tap_gains = tap_gains
-        self._protection = Protection(parameters)
+        self._protection = Protection(parameters, cut_load)
+        self._cut_load = cut_load
         self._switches = Switches()
-        self._levels = Levels()
+        self._levels = pins.levels()
         self._is_full = self._is_asleep = False
         self._scan_ticks = ticks(parameters.scan_s)
         self._sleep_ticks = ticks(parameters.sleep_s)
@@ -45,6 +52,9 @@ class Firmware:
         self._levels = levels
         if levels != before:
             self._sleep_tick = tick + self._sleep_ticks
+        # A sleeping controller learns that load 1 was unplugged only when it is plugged in again.
+        if self._parameters.jp1 and not (levels.load_in and before.load_in):
+            self._cut_load.forget_load1()
         if self._is_asleep:
             self._is_asleep = not any(now > was for now, was in zip(levels, before, strict=True))
         return None if self._is_asleep else self._scan(tick, levels)
@@ -73,8 +83,15 @@ class Firmware:
 
     def _scan(self, tick: int, levels: Levels) -> int | None:
         parameters, protection = self._parameters, self._protection
-        self.reading = now = Reading.of(self._pins.convert(), self._tap_gains)
-        protection.judge(tick, now, levels, self._switches, self._pins.comparator())
+        self.reading = now = Reading.of(self._pins.convert(), self._tap_gains, parameters)
+        protection.judge(
+            tick,
+            now,
+            levels,
+            self._switches,
+            is_shorted=self._pins.comparator(),
+            is_full=self._is_full,
+        )
         working_amps = parameters.working_ma / 1000
         is_working = max(now.charge_amps, now.load1_amps + now.load2_amps) >= working_amps
 

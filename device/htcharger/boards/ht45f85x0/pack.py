@@ -1,9 +1,25 @@
 """A pack of equal cells, one of which may hold more or less charge than the others."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
+from typing import NamedTuple
 
-from htcharger.boards.parts.holder import Holder
+from htcharger.boards.parts.holder import US_PER_S, Holder
+from htcharger.boards.parts.regulator import open_volts_after
+from htcharger.boards.traces import BEFORE_JUMP_S, Quantity, TracePoint
 from htcharger.cells.cell import ROOM_C, Cell
+
+# Two for each change of current, in ten seconds of the quickest scans.
+_REMEMBERED_MOMENTS = 2048
+
+
+class _Moment(NamedTuple):
+    t_s: float
+    amps: float
+    cell_volts: float
+    odd_volts: float | None
 
 
 class Pack:
@@ -15,6 +31,7 @@ class Pack:
         self._odd = Holder()
         self._odd_pct = 0.0
         self._ambient_c = ROOM_C
+        self._moments: deque[_Moment] = deque(maxlen=_REMEMBERED_MOMENTS)
 
     @property
     def cell(self) -> Cell | None:
@@ -48,12 +65,38 @@ class Pack:
         self._holder.catch_up(now_us)
         self._odd.catch_up(now_us)
 
-    def set_amps(self, amps: float) -> None:
-        self._holder.amps = self._odd.amps = amps
+    def set_amps(self, amps: float, now_us: int) -> None:
+        before, self._holder.amps, self._odd.amps = self._holder.amps, amps, amps
+        if amps != before and (cell := self.cell):
+            t_s, odd = now_us / US_PER_S, self._odd.cell
+            self._moments.append(_moment(t_s - BEFORE_JUMP_S, before, cell, odd))
+            self._moments.append(_moment(t_s, amps, cell, odd))
+
+    def traces(self, since_s: float, now_us: int) -> Iterator[TracePoint]:
+        """Each jump of the current too, which may last too briefly to show in a frame."""
+        if (cell := self._holder.look(now_us)) is None:
+            return
+        odd = self._odd.look(now_us)
+        now = _moment(now_us / US_PER_S, self._holder.amps, cell, odd)
+        recent = takewhile(lambda moment: moment.t_s >= since_s, reversed(self._moments))
+        odd_name = f"cell {min(self.odd_cell, cell.series)}, the odd one"
+        for t_s, amps, cell_volts, odd_volts in reversed([now, *recent]):
+            yield TracePoint(Quantity.CURRENT_MA, "at each moment", t_s, amps * 1000)
+            yield TracePoint(Quantity.CELL_VOLTS, "the equal cells", t_s, cell_volts)
+            if odd_volts is not None:
+                yield TracePoint(Quantity.CELL_VOLTS, odd_name, t_s, odd_volts)
+        if odd:
+            yield TracePoint(Quantity.CHARGE_PCT, odd_name, now.t_s, odd.charge_pct)
 
     def open_volts(self, cell: Cell) -> float:
         odd = self._odd.cell
         return cell.open_volts + (odd.open_volts - cell.open_volts / cell.series if odd else 0.0)
+
+    def open_volts_after(self, cell: Cell, amps: float, seconds: float) -> float:
+        volts = open_volts_after(cell, amps, seconds)
+        if odd := self._odd.cell:
+            volts += open_volts_after(odd, amps, seconds) - volts / cell.series
+        return volts
 
     def tap_means(self, cell: Cell) -> list[float]:
         """For each n from 1, the mean voltage of the lowest n cells."""
@@ -71,3 +114,7 @@ class Pack:
         if odd := self._odd.look(now_us):
             volts += odd.volts(amps) - volts / cell.series
         return volts
+
+
+def _moment(t_s: float, amps: float, cell: Cell, odd: Cell | None) -> _Moment:
+    return _Moment(t_s, amps, cell.volts(amps) / cell.series, odd.volts(amps) if odd else None)

@@ -1,5 +1,6 @@
 """The protections. Each trips after its delay, opens its switches, and lets go when it is safe."""
 
+from htcharger.boards.ht45f85x0.cut_load import CutLoad
 from htcharger.boards.ht45f85x0.parameters import Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Levels, Switches
 from htcharger.boards.ht45f85x0.reading import Reading
@@ -32,7 +33,8 @@ class Guard:
 
 
 class Protection:
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, cut_load: CutLoad) -> None:
+        self._cut_load = cut_load
         self._limits = limits = parameters
         charge, load1, load2 = Switches(charge=True), Switches(load1=True), Switches(load2=True)
         loads = Switches(load1=True, load2=True)
@@ -52,6 +54,7 @@ class Protection:
         self._cold_charge = Guard(Reason.UNDER_TEMPERATURE, charge, *by_temperature)
         self._over = Guard(Reason.OVER_VOLTAGE, charge, *by_voltage)
         self._under = Guard(Reason.UNDER_VOLTAGE, loads, *by_voltage)
+        self._under.is_tripped = cut_load.amps > 0  # as after a brown-out
         self._most_urgent_first = (
             *(self._short, self._load1, self._load2, self._charge, self._charger),
             *(self._hot_loads, self._cold_loads, self._hot_charge, self._cold_charge),
@@ -61,7 +64,14 @@ class Protection:
         self.due: int | None = None
 
     def judge(
-        self, tick: int, now: Reading, levels: Levels, closed: Switches, is_shorted: bool
+        self,
+        tick: int,
+        now: Reading,
+        levels: Levels,
+        closed: Switches,
+        *,
+        is_shorted: bool,
+        is_full: bool,
     ) -> None:
         """A delay rides out a glitch in a path that conducts. An open path needs none."""
         limits, temp_c = self._limits, now.temp_c
@@ -77,8 +87,8 @@ class Protection:
         is_clear = volts < limits.over_release_volts
         self._over.update(tick, volts > limits.over_volts, is_clear, no_charge)
         volts = min(now.cell_volts)
-        # A cell bounces back when its load is cut, so that alone is no reason to reconnect.
-        is_clear = volts > limits.under_release_volts and (levels.charger_in or no_load1)
+        self._cut_load.update(tick, now, self._under.is_tripped)
+        is_clear = volts > limits.under_release_volts and (self._cut_load.can_be_fed or is_full)
         self._under.update(tick, volts < limits.under_volts, is_clear, no_loads)
 
         above, below = temp_c - limits.discharge_most_c, limits.discharge_least_c - temp_c

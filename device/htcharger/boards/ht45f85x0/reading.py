@@ -3,20 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from htcharger.boards.ht45f85x0.design import (
-    CHARGE_GAIN,
-    CHARGER_RANGE_VOLTS,
-    DISCHARGE_GAIN,
-    R8_OHMS,
-    R14_OHMS,
-    sensed_amps,
-)
-from htcharger.boards.ht45f85x0.parameters import ADC_COUNTS, NTC, R30_OHMS, VOLTS_PER_COUNT
+from htcharger.boards.ht45f85x0.design import sensed_amps
+from htcharger.boards.ht45f85x0.parameters import ADC_COUNTS, NTC, VOLTS_PER_COUNT, Parameters
 from htcharger.boards.ht45f85x0.pins import Counts
-
-_CHARGE_AMPS_PER_COUNT = sensed_amps(VOLTS_PER_COUNT, R8_OHMS, CHARGE_GAIN)
-_LOAD1_AMPS_PER_COUNT = sensed_amps(VOLTS_PER_COUNT, R14_OHMS, DISCHARGE_GAIN)
-_LOAD2_AMPS_PER_COUNT = sensed_amps(VOLTS_PER_COUNT, R30_OHMS, 1.0)
+from htcharger.boards.worksheet import divided
 
 
 class Reading(NamedTuple):
@@ -29,7 +19,7 @@ class Reading(NamedTuple):
     temp_c: float
 
     @classmethod
-    def of(cls, counts: Counts, tap_gains: Sequence[float]) -> "Reading":
+    def of(cls, counts: Counts, tap_gains: Sequence[float], parts: Parameters) -> "Reading":
         """A cell's voltage is the step between two taps."""
         cell_volts, below = [], 0.0
         for cells, count in enumerate(counts.taps, 1):
@@ -39,9 +29,9 @@ class Reading(NamedTuple):
         return cls(
             cell_volts,
             below,
-            counts.charge * _CHARGE_AMPS_PER_COUNT,
-            counts.load1 * _LOAD1_AMPS_PER_COUNT,
-            counts.load2 * _LOAD2_AMPS_PER_COUNT,
-            counts.charger * CHARGER_RANGE_VOLTS / ADC_COUNTS,
+            sensed_amps(counts.charge * VOLTS_PER_COUNT, parts.r8_ohms, parts.charge_gain),
+            sensed_amps(counts.load1 * VOLTS_PER_COUNT, parts.r14_ohms, parts.discharge_gain),
+            sensed_amps(counts.load2 * VOLTS_PER_COUNT, parts.r30_ohms, 1.0),
+            counts.charger * VOLTS_PER_COUNT / divided(1.0, parts.r46_ohms, parts.r47_ohms),
             round(NTC.temp_c(counts.ntc / ADC_COUNTS), 1),
         )

@@ -44,6 +44,7 @@ class Ht46r47(BaseBoard):
     title = "Two-slot charger for NiMH, NiCd and Li-ion (HA0052S)"
     slot_count = 2
     tick_us = TICK_US
+    has_led = False
     parameters = settings_of(Parameters)
     inputs = (
         Setting("discharge_first", False, "DIP switch 1: discharge nickel cells first", True),
@@ -70,6 +71,7 @@ class Ht46r47(BaseBoard):
                 sense_ohms=SENSE_OHMS,
                 load_ma=parameters.discharge_ma,
                 supply_volts=float(self.supply.default),
+                hold_s=parameters.charge_s,
             )
             for holder in self._holders
         )

@@ -43,6 +43,7 @@ class Ht46r52a(BaseBoard):
     title = "One-cell NiMH charger (HA0084T)"
     slot_count = 1
     tick_us = TICK_US
+    has_led = False
     parameters = settings_of(Parameters)
     supply = Setting("Supply", 5.0, "the power adaptor's voltage", limits=(0, 5.5))
     cell_kinds = tuple(name for name, kind in KINDS.items() if kind.chemistry is Chemistry.NICKEL)
@@ -57,6 +58,7 @@ class Ht46r52a(BaseBoard):
                 sense_ohms=SENSE_OHMS,
                 load_ma=parameters.discharge_ma,
                 supply_volts=float(self.supply.default),
+                hold_s=1.0,
             )
             for holder in self._holders
         )

@@ -1,15 +1,20 @@
 """A slot with a PWM buck stage, a sense resistor and a constant-current discharge load."""
 
 from collections.abc import Callable
+from functools import partial
 
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.holder import Holder
+from htcharger.boards.parts.regulator import open_volts_after, regulated_amps
 from htcharger.cells.cell import Cell
+
+# A supply this far above anything that a cell can rest at is out of its reach within a step.
+_HEADROOM_VOLTS = 1.0
 
 
 class Channel:
-    """The current is worked out when a pin is driven, and holds until the next time."""
+    """The current is worked out when a pin is driven, and holds for up to `hold_s`."""
 
     def __init__(
         self,
@@ -21,6 +26,7 @@ class Channel:
         sense_ohms: float,
         load_ma: float,
         supply_volts: float,
+        hold_s: float,
     ) -> None:
         self.discharge_switch = False
         self.supply_volts = supply_volts
@@ -30,6 +36,7 @@ class Channel:
         self._buck = buck
         self._sense_ohms = sense_ohms
         self._load_amps = load_ma / 1000
+        self._hold_s = hold_s
         self._duty = 0
         self._load = False
 
@@ -60,4 +67,11 @@ class Channel:
             return 0.0
         if load:
             return -min(self._load_amps, cell.open_volts / (cell.ohms + self._sense_ohms))
-        return self._buck.amps(duty, self.supply_volts, cell) if duty else 0.0
+        amps = self._buck.amps(duty, self.supply_volts, cell) if duty else 0.0
+        if (
+            not amps
+            or self.supply_volts > cell.series * cell.kind.rest_volts.last_y + _HEADROOM_VOLTS
+        ):
+            return amps
+        after = partial(open_volts_after, cell, seconds=self._hold_s)
+        return regulated_amps(self.supply_volts, amps, cell.ohms, cell.open_volts, after)

@@ -170,6 +170,23 @@ def test_only_a_slot_that_can_discharge_has_a_switch(open_bench):
     assert [panel.switch.isVisible() for panel in bench.board.slots] == [True, False]
 
 
+def test_the_cradles_key_springs_back_and_each_press_counts(qtbot, open_bench):
+    charger = VirtualCharger("cradle-nickel")
+    key = open_bench(charger).board.slots[0].switch
+    for state in ("discharging", "charging"):
+        charger.advance(1)
+        qtbot.mouseClick(key, Qt.MouseButton.LeftButton)
+        charger.advance(1)
+        status = charger.status()
+        assert (status.slots[0].state, status.switches[0], key.isChecked()) == (state, False, False)
+
+
+@pytest.mark.parametrize("name", BOARD_NAMES)
+def test_only_the_usb_charger_has_a_lamp_called_led(open_bench, name):
+    bench = open_bench(VirtualCharger(Scenario(board=name)))
+    assert bench.board.led.isVisible() == (name == "ht82a620r")
+
+
 def test_it_shows_its_address_and_leaves_the_charger_running(open_bench):
     with VirtualCharger(speed=1) as charger:
         bench = open_bench(charger)

@@ -45,7 +45,7 @@ def test_the_spare_gives_way_at_once_and_goes_on_when_the_phone_has_left():
 @pytest.mark.parametrize(("pulses", "patterns"), [(False, "low high"), (True, "low toggling high")])
 def test_a_whole_charge_of_the_phone(pulses, patterns):
     rig, seen = with_phone(70, pulses), []
-    for _ in range(3600):
+    for _ in range(4200):
         if (pattern := rig.wait(1).shows("pulse")) not in seen[-1:]:
             seen.append(pattern)
         if rig.told == "charging":

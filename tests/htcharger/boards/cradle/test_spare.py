@@ -131,12 +131,21 @@ def test_li_ion_is_held_at_the_recommended_voltage(cell_volts, series, held_volt
     assert rig.ending == "taper"
     assert seen[0][1:] == (500, "fast")
     assert max(seen)[0] == pytest.approx(held_volts)
-    assert seen[-1] == (pytest.approx(held_volts), pytest.approx(50, abs=15), "constant-voltage")
+    # A pause lowers the cell's 0.2 Ω by 5 mV at 25 mA.
+    assert seen[-1] == (pytest.approx(held_volts), pytest.approx(25, abs=5), "constant-voltage")
 
 
 @pytest.mark.parametrize(("volts", "ending"), [(4.213, "charging"), (4.217, "taper")])
 def test_li_ion_is_full_once_a_pause_lowers_it_by_under_5_mv(volts, ending):
     assert PackRig("cradle").connect(volts, ohms=0.1).wait(60).ending == ending
+
+
+@pytest.mark.parametrize(("ambient_c", "says"), [(25.0, '"timer_min"'), (70.0, "too warm")])
+def test_a_charge_that_the_timer_cuts_short_gets_a_note(ambient_c, says):
+    rig = PackRig("cradle", timer_min=5.0).set(ambient_c=ambient_c)
+    rig.board.insert(1, CellSpec("nimh-aa", 10))
+    assert rig.wait(400).ending == "timer"
+    assert says in rig.board.advice()
 
 
 def test_a_weak_adaptor_does_not_pass_for_a_full_battery():

@@ -1,5 +1,7 @@
 """Each protection from both sides of its limit, with its delay and its recovery."""
 
+from itertools import pairwise
+
 import pytest
 
 from htcharger.boards.interface import CellSpec
@@ -8,6 +10,7 @@ from tests.support.pack_rig import PackRig
 from tests.support.source_rig import Source
 
 SWITCHES = "charge1", "charge2", "discharge1", "discharge2"
+NEARLY_EMPTY = CellSpec("li-ion", 8, 2500)
 ALL_ON = (True, True, True, True)
 NO_CHARGE = (False, False, True, True)
 
@@ -70,6 +73,78 @@ def test_an_empty_pack_that_bounces_back_stays_cut_off_until_a_charger_comes():
     assert rig.told == "fault:under-voltage"
     assert rig.supply(16.8).wait(0.1).told == "charging"
     assert rig.wait(2).shows(*SWITCHES) == ALL_ON
+
+
+def emptied(load="load1_amps", amps=2.5, cell=NEARLY_EMPTY, charger=(0, 1.0), **parameters):
+    rig = PackRig("ht45f85x0", **parameters).set(**{load: amps}, charger_amps=charger[1])
+    rig.board.insert(1, cell)
+    return rig.supply(charger[0])
+
+
+def times_connected(rig, seconds):
+    closed = [rig.wait(0.5).shows("discharge1") for _ in range(2 * seconds)]
+    return sum(now > before for before, now in pairwise([False, *closed]))
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {},
+        {"jp1": False},
+        {"load": "load2_amps"},
+        {"charger": (25.2, 1.0)},
+        {"charger": (16.8, 0.0)},
+        {"charger": (16.8, 0.2)},
+        {"charger": (12.3, 1.0), "jp1": False},
+        {"amps": 14.0, "cell": CellSpec("li-ion", 60, 600, series=3), "jp1": False},
+        {"amps": 14.0, "cell": CellSpec("li-ion-power", 30, 300, series=3)},
+    ],
+    ids=str,
+)
+def test_a_load_that_empties_the_pack_is_cut_once(case):
+    rig = emptied(**case)
+    assert times_connected(rig, 600) == 1
+    assert not rig.shows("discharge1")
+
+
+def test_a_weak_charger_first_puts_in_enough_for_ten_minutes():
+    rig = emptied(jp1=False).wait(600).supply(16.8)
+    assert not rig.wait(890).shows("discharge1")
+    assert rig.wait(20).shows("discharge1")
+    assert rig.wait(550).told == "discharging"
+
+
+def test_a_pack_too_small_for_ten_minutes_gets_its_load_back_when_full():
+    rig = emptied(cell=CellSpec("li-ion-power", 10, 300), jp1=False).wait(600).supply(16.8)
+    while not rig.wait(5).shows("discharge1"):
+        assert rig.board.t_s < 3600
+    assert rig.slot.charge_pct > 97
+
+
+def test_a_load_that_is_unplugged_while_the_board_sleeps_is_tried_when_it_returns():
+    rig = emptied().wait(600)
+    assert rig.told == "asleep:under-voltage"
+    assert rig.set(load1_amps=0.0).wait(5).set(load1_amps=0.1).wait(3).told == "discharging"
+
+
+def test_holteks_40_amp_design_carries_25_amps():
+    rig = pack(r19_ohms=41_667.0, discharge_gain=25.0, load1_most_amps=30.0)
+    assert rig.set(load1_amps=25.0).wait(60).told == "discharging"
+    assert "load1_ma=25000" in rig.shows("uart")
+    assert rig.set(load1_amps=30.1).wait(1).told == "fault:discharge-over-current"
+
+
+@pytest.mark.parametrize(
+    ("parameters", "says"),
+    [
+        ({"load1_most_amps": 30.0}, "only up to 20 A. Lower it, or lower r14_ohms or discharge_g"),
+        ({"charge_gain": 50.0}, "charge_most_amps .3. would never trip"),
+        ({"r30_ohms": 1.0}, "load2_most_amps"),
+    ],
+)
+def test_a_limit_that_the_board_cannot_read_is_refused(parameters, says):
+    with pytest.raises(UserError, match=says):
+        PackRig("ht45f85x0", **parameters)
 
 
 def test_an_overcharged_pack_may_still_be_discharged():

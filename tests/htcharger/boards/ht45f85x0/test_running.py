@@ -181,8 +181,8 @@ def test_the_top_led_blinks_in_a_charge_and_all_blink_on_a_fault():
 def test_the_odd_cell_counts_in_the_packs_voltage_and_may_lie_past_the_top():
     rig = PackRig("ht45f85x0").set(odd_cell=8, odd_pct=-60.0)
     rig.board.insert(1, CellSpec("li-ion", 100, series=3))
-    assert rig.wait(1).slot.volts == pytest.approx(4.2 + 4.2 + 3.773)
-    assert cells_mv(rig) == pytest.approx([4200, 4200, 3773], abs=4)
+    assert rig.wait(1).slot.volts == pytest.approx(4.2 + 4.2 + 3.682)
+    assert cells_mv(rig) == pytest.approx([4200, 4200, 3682], abs=4)
     assert "top cell" in rig.board.advice()
     assert rig.set(odd_pct=0.0).wait(1).slot.volts == pytest.approx(12.6)
 

@@ -99,7 +99,7 @@ def test_without_our_guard_a_flat_pair_would_end_on_its_early_hump():
     assert charged(BOARD, cell, timer_min=400.0, arm_volts=0.0)[1].charge_pct < 20
 
 
-@pytest.mark.parametrize("charge_pct", [0, 50, 85])
+@pytest.mark.parametrize("charge_pct", [0, 50, 80])
 def test_a_lithium_cell_tapers_and_stays_at_4100_mv(charge_pct):
     bench = Rig(BOARD, ["lithium"])
     bench.board.insert(1, CellSpec("li-ion", charge_pct, 500))
