@@ -22,8 +22,7 @@ from chargemon.history.database import history_file
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.skin.store.library import load_or_fall_back
-from chargemon.ui.history.cells_window import CellsWindow
-from chargemon.ui.history.past_charges import HistoryBrowser
+from chargemon.ui.history.window import DetailsWindow, Page
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
 from tests.support.charges import PORT, Rig, cell, reading
@@ -113,40 +112,44 @@ def dispose(window):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
-def open_times(recorder, palette):
-    """The browser with its list and first curve; the oldest charge's curve; the chart window."""
-    from chargemon.ui.history.chart import ChartWindow
+def open_details(recorder, palette, page):
+    window = DetailsWindow(recorder, palette)
+    window.resize(1040, 660)
+    window.show_charger(PORT)
+    window.show_page(page)
+    show(window)
+    return window
 
+
+def open_times(recorder, palette):
+    """Each tab in a new window, the oldest charge's curve, and the menu of cells."""
     windows = []
 
     def open_browser():
-        windows.append(browser := HistoryBrowser(recorder, palette))
-        show(browser)
-        while not browser.plot:
+        windows.append(window := open_details(recorder, palette, Page.HISTORY))
+        while not window.tab.plot:
             QApplication.processEvents()
-        show(browser)
+        show(window)
 
     def choose_oldest():
-        windows[0].table.selectRow(len(windows[0].table.charges.ids) - 1)
+        table = windows[0].tab.table
+        table.selectRow(len(table.charges.ids) - 1)
         show(windows[0])
 
     def open_chart():
-        windows.append(chart := ChartWindow(recorder, palette))
-        chart.show_charger(PORT)
-        show(chart)
+        windows.append(open_details(recorder, palette, Page.CHART))
 
     def open_cells():
-        windows.append(cells := CellsWindow(recorder, palette))
-        show(cells)
+        windows.append(open_details(recorder, palette, Page.CELLS))
 
     def open_cell_menu():
-        windows[0].cell_menu.popup(QPoint())
-        show(windows[0].cell_menu)
+        windows[0].tab.cell_menu.popup(QPoint())
+        show(windows[0].tab.cell_menu)
 
     acts = open_browser, choose_oldest, open_chart, open_cells, open_cell_menu
     times = [milliseconds(act) for act in acts]
-    assert [len(window.plot.traces[0].curve.t_s) for window in windows[:2]] == [7200, 7200]
-    assert len(windows[2].model.cells) == CELLS
+    assert [len(window.tab.plot.traces[0].curve.t_s) for window in windows[:2]] == [7200, 7200]
+    assert len(windows[2].tab.table.listed.cells) == CELLS
     for window in windows:
         dispose(window)
     return times
@@ -161,8 +164,8 @@ def opening_figures(palette):
             fill_to(count)
             runs = [open_times(recorder, palette) for _ in range(7)]
             medians.append([statistics.median(each) for each in zip(*runs, strict=True)])
-    names = ("The history window opens", "A ten-hour curve opens in it", "The chart opens")
-    names += ("The Cells window opens", "The menu of cells opens")
+    names = ("The History tab opens", "A ten-hour curve opens in it", "The chart opens")
+    names += ("The Cells tab opens", "The menu of cells opens")
     for name, few, many in zip(names, *medians, strict=True):
         beside = f"1,000 charges: {few:.0f} ms"
         yield Figure(f"{name}, 10,000 charges stored", many, "ms", at_most=200, beside=beside)
@@ -184,19 +187,16 @@ def frames_per_second(widget, box, hours):
 def pan_figure(palette):
     import pyqtgraph as pg
 
-    from chargemon.ui.history.chart import ChartWindow
-
     rates = []
     for hours in (240, 24):
         with fresh_recorder() as recorder:
             record_restless(recorder, hours, slots=2)
-            chart = ChartWindow(recorder, palette)
-            chart.show_charger(PORT)
-            show(chart)
+            window = open_details(recorder, palette, Page.CHART)
+            chart = window.tab
             chart.plot.getViewBox().sigRangeChangedManually.emit([True, False])
             rates.append(frames_per_second(chart.plot, chart.plot.getViewBox(), hours))
             traces, size = chart.plot.traces, chart.plot.size()
-            dispose(chart)
+            dispose(window)
     plain = pg.PlotWidget()
     plain.resize(size)
     for trace in traces:

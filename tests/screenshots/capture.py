@@ -30,9 +30,7 @@ from chargemon.ui.dialogs.about import AboutDialog
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
 from chargemon.ui.history.cell_dialog import CellDialog
-from chargemon.ui.history.cells_window import CellsWindow
-from chargemon.ui.history.chart import ChartWindow
-from chargemon.ui.history.past_charges import HistoryBrowser
+from chargemon.ui.history.window import DetailsWindow, Page
 from chargemon.ui.language import use_language
 from chargemon.ui.monitor.problems import problem_box
 from chargemon.ui.monitor.window import MonitorWindow
@@ -152,12 +150,20 @@ def dialogs():
     return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
 
 
+def details(recorder, skin, page):
+    window = DetailsWindow(recorder, load_skin(skin).palette, name_of=lambda port: "Workshop")
+    window.resize(1008, 552)
+    window.show_charger(charges.PORT)
+    window.show_page(page)
+    activate(window)
+    return window
+
+
 def chart_and_history():
     with closing(Recorder(False, sys.exit)) as recorder:
         charges.record_a_charge(recorder)
-        history = HistoryBrowser(recorder, load_skin("dark").palette)
-        activate(history)
-        while history.plot is None:
+        history = details(recorder, "dark", Page.HISTORY)
+        while history.tab.plot is None:
             QApplication.processEvents()
         pictures = {"history": grab(history)}
         history.close()
@@ -167,21 +173,20 @@ def chart_and_history():
             discharging = charges.cell("discharging", 1.3 - t_s / 20_000)
             recorder.handle(latest := charges.reading(5000 + t_s, charging, discharging))
         recorder.flush()
-        chart = ChartWindow(recorder, load_skin("classic").palette)
+        chart = details(recorder, "light", Page.CHART)
         chart.handle(latest)
-        activate(chart)
-        chart.refresh()
         return arrange({**pictures, "chart": grab(chart)}, columns=2)
 
 
 def cells():
     with closing(Recorder(False, sys.exit)) as recorder:
+        window = details(recorder, "light", Page.CELLS)
+        pictures = {"no cells": grab(window)}
         charges.name_cells(recorder, CELLS)
-        window = CellsWindow(recorder, load_skin("light").palette)
-        activate(window)
-        picture = grab(window)
-        window.buttons[1].click()
-        return arrange({"cells": picture, "edit": grab(window.findChild(CellDialog))}, columns=2)
+        window.tab.refresh()
+        pictures["cells"] = grab(window)
+        window.tab.buttons[1].click()
+        return arrange({**pictures, "edit": grab(window.findChild(CellDialog))}, columns=2)
 
 
 SHOTS = {

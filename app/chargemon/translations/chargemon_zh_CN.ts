@@ -257,18 +257,26 @@
     </message>
 </context>
 <context>
-    <name>CapacityPlot</name>
+    <name>CapacityCard</name>
     <message>
-        <source>Measured capacity over time</source>
-        <translation>历次实测容量</translation>
-    </message>
-    <message>
-        <source>Rated</source>
-        <translation>标称</translation>
+        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty.</source>
+        <translation>要测量电池，先充到完成，再打开该槽的开关（S1 或 S2），并让监视器持续记录到放完电。</translation>
     </message>
     <message>
         <source>Worn</source>
         <translation>老化</translation>
+    </message>
+    <message>
+        <source>This cell has not been measured.</source>
+        <translation>这节电池尚未测量。</translation>
+    </message>
+    <message>
+        <source>{mah}. Give its rating under Edit to see its health.</source>
+        <translation>{mah}。在“编辑”中填入标称容量，即可看到健康度。</translation>
+    </message>
+    <message>
+        <source>{mah}, {percent} % of its rating</source>
+        <translation>{mah}，为标称容量的 {percent} %</translation>
     </message>
 </context>
 <context>
@@ -305,8 +313,8 @@
         <translation>名称(&amp;N)</translation>
     </message>
     <message>
-        <source>&amp;Size</source>
-        <translation>尺寸(&amp;S)</translation>
+        <source>Size</source>
+        <translation>型号</translation>
     </message>
     <message>
         <source>&amp;Rated capacity</source>
@@ -316,8 +324,16 @@
 <context>
     <name>CellModel</name>
     <message>
-        <source>Worn · {health}</source>
-        <translation>已老化 · {health}</translation>
+        <source>No rating</source>
+        <translation>无标称容量</translation>
+    </message>
+    <message>
+        <source>Not measured</source>
+        <translation>尚未测量</translation>
+    </message>
+    <message>
+        <source>{health} · Worn</source>
+        <translation>{health} · 已老化</translation>
     </message>
     <message>
         <source>{name} ({percent} % apart)</source>
@@ -325,18 +341,25 @@
     </message>
 </context>
 <context>
-    <name>CellsWindow</name>
-    <message>
-        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty. The current is derived, not measured.</source>
-        <translation>要测量电池，请先充满，再打开它的开关（S1 或 S2），并让监视程序记录到放完电为止。电流是推算的，并非实测。</translation>
-    </message>
-    <message>
-        <source>Cells (simulated)</source>
-        <translation>电池（模拟）</translation>
-    </message>
+    <name>CellTable</name>
     <message>
         <source>Cells</source>
         <translation>电池</translation>
+    </message>
+</context>
+<context>
+    <name>CellsTab</name>
+    <message>
+        <source>Add a cell…</source>
+        <translation>添加电池…</translation>
+    </message>
+    <message>
+        <source>Write a name on each cell and add it here. This tab then shows which cells are worn, and which belong together.</source>
+        <translation>在每节电池上写下名称，并在这里添加。之后这一页会显示哪些电池已老化，哪些适合配对。</translation>
+    </message>
+    <message>
+        <source>No cells yet</source>
+        <translation>尚无电池</translation>
     </message>
     <message>
         <source>&amp;New…</source>
@@ -351,16 +374,23 @@
         <translation>删除(&amp;D)…</translation>
     </message>
     <message>
-        <source>No cells yet. Write a name on each cell, and choose it in the monitor&apos;s menu when the cell is in a slot, or later in the history.</source>
-        <translation>还没有电池。请在每节电池上写下名称，放入充电槽时从监视程序的菜单选择它，或事后在历史记录中选择。</translation>
-    </message>
-    <message>
-        <source>This cell has not been measured. Only a discharge from full does that.</source>
-        <translation>这节电池尚未测量。只有从充满开始的放电才算测量。</translation>
-    </message>
-    <message>
         <source>Delete the cell {name}? Its charges stay in the history.</source>
         <translation>要删除电池 {name} 吗？它的充电记录会保留。</translation>
+    </message>
+</context>
+<context>
+    <name>ChargeSummary</name>
+    <message>
+        <source>Capacity test</source>
+        <translation>容量测试</translation>
+    </message>
+    <message>
+        <source>Slot {number}</source>
+        <translation>充电槽 {number}</translation>
+    </message>
+    <message>
+        <source>The mAh are estimated: the charger does not report its current.</source>
+        <translation>mAh 为估计值：充电器不会报告电流。</translation>
     </message>
 </context>
 <context>
@@ -373,39 +403,47 @@
 <context>
     <name>Chart</name>
     <message>
-        <source>estimated {time} left</source>
-        <translation>估计剩余 {time}</translation>
+        <source>Voltage, by time since insertion</source>
+        <translation>电压随放入后时间的变化</translation>
+    </message>
+    <message>
+        <source>{outcome} after {time}</source>
+        <translation>{time}后{outcome}</translation>
     </message>
     <message>
         <source>Peak {volts} V</source>
         <translation>峰值 {volts} V</translation>
     </message>
+    <message>
+        <source>About {time} left</source>
+        <translation>约剩 {time}</translation>
+    </message>
+    <message>
+        <source>Roughly {time} left</source>
+        <translation>粗估剩 {time}</translation>
+    </message>
 </context>
 <context>
-    <name>ChartWindow</name>
+    <name>ChartTab</name>
     <message>
-        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
-        <translation>滚动以缩放，拖动以平移。按键：+ 和 − 缩放，方向键读取数值，Shift+方向键平移。</translation>
-    </message>
-    <message>
-        <source>Chart (simulated)</source>
-        <translation>图表（模拟）</translation>
-    </message>
-    <message>
-        <source>Chart</source>
-        <translation>图表</translation>
+        <source>No curves yet</source>
+        <translation>尚无曲线</translation>
     </message>
     <message>
         <source>Put a cell in, or choose Compare to see past charges.</source>
         <translation>请放入电池，或点击“比较”查看以往的充电。</translation>
     </message>
     <message>
-        <source>&amp;Compare</source>
-        <translation>比较(&amp;C)</translation>
-    </message>
-    <message>
         <source>&amp;Fit</source>
         <translation>显示全部(&amp;F)</translation>
+    </message>
+    <message>
+        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
+        <translation>滚动以缩放，拖动以平移。按键：+ 和 − 缩放，方向键读取数值，Shift+方向键平移。</translation>
+    </message>
+    <message>
+        <source>&amp;Compare</source>
+        <translation>比较(&amp;C)</translation>
     </message>
     <message>
         <source>&amp;Export…</source>
@@ -422,6 +460,14 @@
     <message>
         <source>The first {count} are drawn.</source>
         <translation>只绘制前 {count} 条。</translation>
+    </message>
+    <message>
+        <source>{mah} out</source>
+        <translation>已放出 {mah}</translation>
+    </message>
+    <message>
+        <source>{mah} in</source>
+        <translation>已充入 {mah}</translation>
     </message>
 </context>
 <context>
@@ -450,16 +496,50 @@
         <translation>电压图表</translation>
     </message>
     <message>
-        <source>Volts</source>
-        <translation>电压 (V)</translation>
-    </message>
-    <message>
-        <source>Time since insertion</source>
-        <translation>放入后的时间</translation>
-    </message>
-    <message>
         <source>End the file&apos;s name in .png or .svg.</source>
         <translation>文件名请以 .png 或 .svg 结尾。</translation>
+    </message>
+</context>
+<context>
+    <name>DetailsWindow</name>
+    <message>
+        <source>Chart</source>
+        <translation>图表</translation>
+    </message>
+    <message>
+        <source>History</source>
+        <translation>历史记录</translation>
+    </message>
+    <message>
+        <source>Cells</source>
+        <translation>电池</translation>
+    </message>
+    <message>
+        <source>Simulated</source>
+        <translation>模拟</translation>
+    </message>
+    <message>
+        <source>Charger at {port}</source>
+        <translation>{port} 的充电器</translation>
+    </message>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模拟）</translation>
+    </message>
+</context>
+<context>
+    <name>Duration</name>
+    <message>
+        <source>{count} h</source>
+        <translation>{count} 小时</translation>
+    </message>
+    <message>
+        <source>{count} min</source>
+        <translation>{count} 分</translation>
+    </message>
+    <message>
+        <source>{count} s</source>
+        <translation>{count} 秒</translation>
     </message>
 </context>
 <context>
@@ -516,12 +596,44 @@
         <translation>标签</translation>
     </message>
     <message>
+        <source>Charger</source>
+        <translation>充电器</translation>
+    </message>
+    <message>
         <source>Slot</source>
         <translation>充电槽</translation>
     </message>
     <message>
+        <source>Peak</source>
+        <translation>峰值</translation>
+    </message>
+    <message>
+        <source>Charge</source>
+        <translation>充电</translation>
+    </message>
+    <message>
+        <source>Discharge</source>
+        <translation>放电</translation>
+    </message>
+    <message>
+        <source>Recharge</source>
+        <translation>再充电</translation>
+    </message>
+    <message>
+        <source>Capacity test</source>
+        <translation>容量测试</translation>
+    </message>
+    <message>
         <source>Cell</source>
         <translation>电池</translation>
+    </message>
+    <message>
+        <source>Measured</source>
+        <translation>实测</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>标称</translation>
     </message>
     <message>
         <source>Size</source>
@@ -530,14 +642,6 @@
     <message>
         <source>Charges</source>
         <translation>充电次数</translation>
-    </message>
-    <message>
-        <source>Rated mAh</source>
-        <translation>标称 mAh</translation>
-    </message>
-    <message>
-        <source>Measured mAh</source>
-        <translation>实测 mAh</translation>
     </message>
     <message>
         <source>Health</source>
@@ -556,16 +660,16 @@
         <translation>充电时间</translation>
     </message>
     <message>
-        <source>Peak V</source>
-        <translation>峰值电压</translation>
+        <source>Name and rate the cell to see its health.</source>
+        <translation>为电池命名并填入标称容量，即可看到健康度。</translation>
     </message>
     <message>
-        <source>Est. mAh in</source>
-        <translation>估计充入 mAh</translation>
+        <source>Worn: under {limit} % of its rating.</source>
+        <translation>已老化：低于标称容量的 {limit} %。</translation>
     </message>
     <message>
-        <source>Est. mAh out</source>
-        <translation>估计放出 mAh</translation>
+        <source>The cell is in good health.</source>
+        <translation>电池状况良好。</translation>
     </message>
     <message>
         <source>{name} (simulated)</source>
@@ -573,18 +677,18 @@
     </message>
 </context>
 <context>
-    <name>HistoryBrowser</name>
+    <name>HistoryTab</name>
     <message>
-        <source>Select several charges to compare them. The mAh are estimated: the charger does not report its current.</source>
-        <translation>选择多条记录即可比较。充电器不报告电流，因此 mAh 为估计值。</translation>
+        <source>No charges yet</source>
+        <translation>尚无记录</translation>
     </message>
     <message>
-        <source>History (simulated)</source>
-        <translation>历史记录（模拟）</translation>
+        <source>Each charge is listed here with its curve. The monitor records while it runs.</source>
+        <translation>每次充电及其曲线都会列在这里。监视器运行时就会记录。</translation>
     </message>
     <message>
-        <source>History</source>
-        <translation>历史记录</translation>
+        <source>&amp;Cell</source>
+        <translation>电池(&amp;C)</translation>
     </message>
     <message>
         <source>&amp;Label</source>
@@ -599,20 +703,16 @@
         <translation>删除(&amp;D)…</translation>
     </message>
     <message>
-        <source>&amp;Cell</source>
-        <translation>电池(&amp;C)</translation>
-    </message>
-    <message>
         <source>The first {count} are drawn.</source>
         <translation>只绘制前 {count} 条。</translation>
     </message>
     <message>
-        <source>Select a charge to see its curve.</source>
-        <translation>选择一条记录以查看曲线。</translation>
+        <source>Select a charge to see its curve, or several to compare them.</source>
+        <translation>选择一条记录可查看曲线，选择多条可比较。</translation>
     </message>
     <message>
-        <source>No charges yet. They are recorded while the monitor runs.</source>
-        <translation>尚无记录。监视器运行时会记录每次充电。</translation>
+        <source>No charge matches the search.</source>
+        <translation>没有符合搜索的记录。</translation>
     </message>
     <message>
         <source>CSV table</source>
@@ -637,33 +737,6 @@
     <message>
         <source>Delete {count} charges for good?</source>
         <translation>要永久删除 {count} 条记录吗？</translation>
-    </message>
-</context>
-<context>
-    <name>HistoryWindow</name>
-    <message>
-        <source>Search labels and cells</source>
-        <translation>搜索标签和电池</translation>
-    </message>
-    <message>
-        <source>Export</source>
-        <translation>导出</translation>
-    </message>
-    <message>
-        <source>Delete</source>
-        <translation>删除</translation>
-    </message>
-    <message>
-        <source>&amp;Delete</source>
-        <translation>删除(&amp;D)</translation>
-    </message>
-    <message>
-        <source>Cannot write {file}: {cause}. Choose another folder.</source>
-        <translation>无法写入 {file}：{cause}。请选择其他文件夹。</translation>
-    </message>
-    <message>
-        <source>Saved {file}</source>
-        <translation>已保存 {file}</translation>
     </message>
 </context>
 <context>
@@ -1225,8 +1298,12 @@ If you report it, please attach {log}.</source>
 <context>
     <name>SlotCard</name>
     <message>
-        <source>estimated {percent} %, {time} left</source>
-        <translation>估计 {percent} %, 剩余 {time}</translation>
+        <source>{time} left</source>
+        <translation>剩余 {time}</translation>
+    </message>
+    <message>
+        <source>Take the cell out, then replug</source>
+        <translation>请取出电池，再重新插拔</translation>
     </message>
 </context>
 <context>
@@ -1404,6 +1481,37 @@ If you report it, please attach {log}.</source>
     </message>
 </context>
 <context>
+    <name>Tab</name>
+    <message>
+        <source>Search</source>
+        <translation>搜索</translation>
+    </message>
+    <message>
+        <source>Search labels and cells</source>
+        <translation>搜索标签和电池</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>导出</translation>
+    </message>
+    <message>
+        <source>Delete</source>
+        <translation>删除</translation>
+    </message>
+    <message>
+        <source>&amp;Delete</source>
+        <translation>删除(&amp;D)</translation>
+    </message>
+    <message>
+        <source>Cannot write {file}: {cause}. Choose another folder.</source>
+        <translation>无法写入 {file}：{cause}。请选择其他文件夹。</translation>
+    </message>
+    <message>
+        <source>Saved {file}</source>
+        <translation>已保存 {file}</translation>
+    </message>
+</context>
+<context>
     <name>Tray</name>
     <message>
         <source>chargemon (simulated)</source>
@@ -1427,6 +1535,21 @@ If you report it, please attach {log}.</source>
     <message>
         <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
         <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
+    </message>
+</context>
+<context>
+    <name>_CapacityPlot</name>
+    <message>
+        <source>Measured capacity over time</source>
+        <translation>历次实测容量</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>标称</translation>
+    </message>
+    <message>
+        <source>Worn</source>
+        <translation>老化</translation>
     </message>
 </context>
 <context>

@@ -257,18 +257,26 @@
     </message>
 </context>
 <context>
-    <name>CapacityPlot</name>
+    <name>CapacityCard</name>
     <message>
-        <source>Measured capacity over time</source>
-        <translation>歷次實測容量</translation>
-    </message>
-    <message>
-        <source>Rated</source>
-        <translation>標稱</translation>
+        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty.</source>
+        <translation>要測量電池，先充到完成，再打開該槽的開關（S1 或 S2），並讓監視器持續記錄到放完電。</translation>
     </message>
     <message>
         <source>Worn</source>
         <translation>老化</translation>
+    </message>
+    <message>
+        <source>This cell has not been measured.</source>
+        <translation>這顆電池尚未測量。</translation>
+    </message>
+    <message>
+        <source>{mah}. Give its rating under Edit to see its health.</source>
+        <translation>{mah}。在「編輯」中填入標稱容量，即可看到健康度。</translation>
+    </message>
+    <message>
+        <source>{mah}, {percent} % of its rating</source>
+        <translation>{mah}，為標稱容量的 {percent} %</translation>
     </message>
 </context>
 <context>
@@ -305,8 +313,8 @@
         <translation>名稱(&amp;N)</translation>
     </message>
     <message>
-        <source>&amp;Size</source>
-        <translation>尺寸(&amp;S)</translation>
+        <source>Size</source>
+        <translation>型號</translation>
     </message>
     <message>
         <source>&amp;Rated capacity</source>
@@ -316,8 +324,16 @@
 <context>
     <name>CellModel</name>
     <message>
-        <source>Worn · {health}</source>
-        <translation>已老化 · {health}</translation>
+        <source>No rating</source>
+        <translation>無標稱容量</translation>
+    </message>
+    <message>
+        <source>Not measured</source>
+        <translation>尚未測量</translation>
+    </message>
+    <message>
+        <source>{health} · Worn</source>
+        <translation>{health} · 已老化</translation>
     </message>
     <message>
         <source>{name} ({percent} % apart)</source>
@@ -325,18 +341,25 @@
     </message>
 </context>
 <context>
-    <name>CellsWindow</name>
-    <message>
-        <source>To measure a cell, charge it until it is complete, then turn its switch (S1 or S2) on and let the monitor watch until it is empty. The current is derived, not measured.</source>
-        <translation>要測量電池，請先充飽，再打開它的開關（S1 或 S2），並讓監視程式記錄到放完電為止。電流是推算的，並非實測。</translation>
-    </message>
-    <message>
-        <source>Cells (simulated)</source>
-        <translation>電池（模擬）</translation>
-    </message>
+    <name>CellTable</name>
     <message>
         <source>Cells</source>
         <translation>電池</translation>
+    </message>
+</context>
+<context>
+    <name>CellsTab</name>
+    <message>
+        <source>Add a cell…</source>
+        <translation>新增電池…</translation>
+    </message>
+    <message>
+        <source>Write a name on each cell and add it here. This tab then shows which cells are worn, and which belong together.</source>
+        <translation>在每顆電池上寫下名稱，並在這裡新增。之後這一頁會顯示哪些電池已老化，哪些適合配對。</translation>
+    </message>
+    <message>
+        <source>No cells yet</source>
+        <translation>尚無電池</translation>
     </message>
     <message>
         <source>&amp;New…</source>
@@ -351,16 +374,23 @@
         <translation>刪除(&amp;D)…</translation>
     </message>
     <message>
-        <source>No cells yet. Write a name on each cell, and choose it in the monitor&apos;s menu when the cell is in a slot, or later in the history.</source>
-        <translation>還沒有電池。請在每顆電池上寫下名稱，放入充電槽時從監視程式的選單選擇它，或事後在歷史記錄中選擇。</translation>
-    </message>
-    <message>
-        <source>This cell has not been measured. Only a discharge from full does that.</source>
-        <translation>這顆電池尚未測量。只有從充飽開始的放電才算測量。</translation>
-    </message>
-    <message>
         <source>Delete the cell {name}? Its charges stay in the history.</source>
         <translation>要刪除電池 {name} 嗎？它的充電記錄會保留。</translation>
+    </message>
+</context>
+<context>
+    <name>ChargeSummary</name>
+    <message>
+        <source>Capacity test</source>
+        <translation>容量測試</translation>
+    </message>
+    <message>
+        <source>Slot {number}</source>
+        <translation>充電槽 {number}</translation>
+    </message>
+    <message>
+        <source>The mAh are estimated: the charger does not report its current.</source>
+        <translation>mAh 為估計值：充電器不會回報電流。</translation>
     </message>
 </context>
 <context>
@@ -373,39 +403,47 @@
 <context>
     <name>Chart</name>
     <message>
-        <source>estimated {time} left</source>
-        <translation>估計剩餘 {time}</translation>
+        <source>Voltage, by time since insertion</source>
+        <translation>電壓隨放入後時間的變化</translation>
+    </message>
+    <message>
+        <source>{outcome} after {time}</source>
+        <translation>{time}後{outcome}</translation>
     </message>
     <message>
         <source>Peak {volts} V</source>
         <translation>峰值 {volts} V</translation>
     </message>
+    <message>
+        <source>About {time} left</source>
+        <translation>約剩 {time}</translation>
+    </message>
+    <message>
+        <source>Roughly {time} left</source>
+        <translation>粗估剩 {time}</translation>
+    </message>
 </context>
 <context>
-    <name>ChartWindow</name>
+    <name>ChartTab</name>
     <message>
-        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
-        <translation>捲動以縮放，拖曳以平移。按鍵：+ 和 − 縮放，方向鍵讀取數值，Shift+方向鍵平移。</translation>
-    </message>
-    <message>
-        <source>Chart (simulated)</source>
-        <translation>圖表（模擬）</translation>
-    </message>
-    <message>
-        <source>Chart</source>
-        <translation>圖表</translation>
+        <source>No curves yet</source>
+        <translation>尚無曲線</translation>
     </message>
     <message>
         <source>Put a cell in, or choose Compare to see past charges.</source>
         <translation>請放入電池，或按「比較」查看過去的充電。</translation>
     </message>
     <message>
-        <source>&amp;Compare</source>
-        <translation>比較(&amp;C)</translation>
-    </message>
-    <message>
         <source>&amp;Fit</source>
         <translation>顯示全部(&amp;F)</translation>
+    </message>
+    <message>
+        <source>Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.</source>
+        <translation>捲動以縮放，拖曳以平移。按鍵：+ 和 − 縮放，方向鍵讀取數值，Shift+方向鍵平移。</translation>
+    </message>
+    <message>
+        <source>&amp;Compare</source>
+        <translation>比較(&amp;C)</translation>
     </message>
     <message>
         <source>&amp;Export…</source>
@@ -422,6 +460,14 @@
     <message>
         <source>The first {count} are drawn.</source>
         <translation>只繪出前 {count} 筆。</translation>
+    </message>
+    <message>
+        <source>{mah} out</source>
+        <translation>已放出 {mah}</translation>
+    </message>
+    <message>
+        <source>{mah} in</source>
+        <translation>已充入 {mah}</translation>
     </message>
 </context>
 <context>
@@ -450,16 +496,50 @@
         <translation>電壓圖表</translation>
     </message>
     <message>
-        <source>Volts</source>
-        <translation>電壓 (V)</translation>
-    </message>
-    <message>
-        <source>Time since insertion</source>
-        <translation>放入後的時間</translation>
-    </message>
-    <message>
         <source>End the file&apos;s name in .png or .svg.</source>
         <translation>檔名請以 .png 或 .svg 結尾。</translation>
+    </message>
+</context>
+<context>
+    <name>DetailsWindow</name>
+    <message>
+        <source>Chart</source>
+        <translation>圖表</translation>
+    </message>
+    <message>
+        <source>History</source>
+        <translation>歷史記錄</translation>
+    </message>
+    <message>
+        <source>Cells</source>
+        <translation>電池</translation>
+    </message>
+    <message>
+        <source>Simulated</source>
+        <translation>模擬</translation>
+    </message>
+    <message>
+        <source>Charger at {port}</source>
+        <translation>{port} 的充電器</translation>
+    </message>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模擬）</translation>
+    </message>
+</context>
+<context>
+    <name>Duration</name>
+    <message>
+        <source>{count} h</source>
+        <translation>{count} 小時</translation>
+    </message>
+    <message>
+        <source>{count} min</source>
+        <translation>{count} 分</translation>
+    </message>
+    <message>
+        <source>{count} s</source>
+        <translation>{count} 秒</translation>
     </message>
 </context>
 <context>
@@ -516,12 +596,44 @@
         <translation>標籤</translation>
     </message>
     <message>
+        <source>Charger</source>
+        <translation>充電器</translation>
+    </message>
+    <message>
         <source>Slot</source>
         <translation>充電槽</translation>
     </message>
     <message>
+        <source>Peak</source>
+        <translation>峰值</translation>
+    </message>
+    <message>
+        <source>Charge</source>
+        <translation>充電</translation>
+    </message>
+    <message>
+        <source>Discharge</source>
+        <translation>放電</translation>
+    </message>
+    <message>
+        <source>Recharge</source>
+        <translation>再充電</translation>
+    </message>
+    <message>
+        <source>Capacity test</source>
+        <translation>容量測試</translation>
+    </message>
+    <message>
         <source>Cell</source>
         <translation>電池</translation>
+    </message>
+    <message>
+        <source>Measured</source>
+        <translation>實測</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>標稱</translation>
     </message>
     <message>
         <source>Size</source>
@@ -530,14 +642,6 @@
     <message>
         <source>Charges</source>
         <translation>充電次數</translation>
-    </message>
-    <message>
-        <source>Rated mAh</source>
-        <translation>標稱 mAh</translation>
-    </message>
-    <message>
-        <source>Measured mAh</source>
-        <translation>實測 mAh</translation>
     </message>
     <message>
         <source>Health</source>
@@ -556,16 +660,16 @@
         <translation>充電時間</translation>
     </message>
     <message>
-        <source>Peak V</source>
-        <translation>峰值電壓</translation>
+        <source>Name and rate the cell to see its health.</source>
+        <translation>為電池命名並填入標稱容量，即可看到健康度。</translation>
     </message>
     <message>
-        <source>Est. mAh in</source>
-        <translation>估計充入 mAh</translation>
+        <source>Worn: under {limit} % of its rating.</source>
+        <translation>已老化：低於標稱容量的 {limit} %。</translation>
     </message>
     <message>
-        <source>Est. mAh out</source>
-        <translation>估計放出 mAh</translation>
+        <source>The cell is in good health.</source>
+        <translation>電池狀況良好。</translation>
     </message>
     <message>
         <source>{name} (simulated)</source>
@@ -573,18 +677,18 @@
     </message>
 </context>
 <context>
-    <name>HistoryBrowser</name>
+    <name>HistoryTab</name>
     <message>
-        <source>Select several charges to compare them. The mAh are estimated: the charger does not report its current.</source>
-        <translation>選取多筆記錄即可比較。充電器不會回報電流，因此 mAh 為估計值。</translation>
+        <source>No charges yet</source>
+        <translation>尚無記錄</translation>
     </message>
     <message>
-        <source>History (simulated)</source>
-        <translation>歷史記錄（模擬）</translation>
+        <source>Each charge is listed here with its curve. The monitor records while it runs.</source>
+        <translation>每次充電及其曲線都會列在這裡。監視器執行時就會記錄。</translation>
     </message>
     <message>
-        <source>History</source>
-        <translation>歷史記錄</translation>
+        <source>&amp;Cell</source>
+        <translation>電池(&amp;C)</translation>
     </message>
     <message>
         <source>&amp;Label</source>
@@ -599,20 +703,16 @@
         <translation>刪除(&amp;D)…</translation>
     </message>
     <message>
-        <source>&amp;Cell</source>
-        <translation>電池(&amp;C)</translation>
-    </message>
-    <message>
         <source>The first {count} are drawn.</source>
         <translation>只繪出前 {count} 筆。</translation>
     </message>
     <message>
-        <source>Select a charge to see its curve.</source>
-        <translation>選取一筆記錄以查看曲線。</translation>
+        <source>Select a charge to see its curve, or several to compare them.</source>
+        <translation>選取一筆記錄可查看曲線，選取多筆可比較。</translation>
     </message>
     <message>
-        <source>No charges yet. They are recorded while the monitor runs.</source>
-        <translation>尚無記錄。監視器執行時會記錄每次充電。</translation>
+        <source>No charge matches the search.</source>
+        <translation>沒有符合搜尋的記錄。</translation>
     </message>
     <message>
         <source>CSV table</source>
@@ -637,33 +737,6 @@
     <message>
         <source>Delete {count} charges for good?</source>
         <translation>要永久刪除 {count} 筆記錄嗎？</translation>
-    </message>
-</context>
-<context>
-    <name>HistoryWindow</name>
-    <message>
-        <source>Search labels and cells</source>
-        <translation>搜尋標籤與電池</translation>
-    </message>
-    <message>
-        <source>Export</source>
-        <translation>匯出</translation>
-    </message>
-    <message>
-        <source>Delete</source>
-        <translation>刪除</translation>
-    </message>
-    <message>
-        <source>&amp;Delete</source>
-        <translation>刪除(&amp;D)</translation>
-    </message>
-    <message>
-        <source>Cannot write {file}: {cause}. Choose another folder.</source>
-        <translation>無法寫入 {file}：{cause}。請選擇其他資料夾。</translation>
-    </message>
-    <message>
-        <source>Saved {file}</source>
-        <translation>已儲存 {file}</translation>
     </message>
 </context>
 <context>
@@ -1225,8 +1298,12 @@ If you report it, please attach {log}.</source>
 <context>
     <name>SlotCard</name>
     <message>
-        <source>estimated {percent} %, {time} left</source>
-        <translation>估計 {percent} %, 剩餘 {time}</translation>
+        <source>{time} left</source>
+        <translation>剩餘 {time}</translation>
+    </message>
+    <message>
+        <source>Take the cell out, then replug</source>
+        <translation>請取出電池，再重新插拔</translation>
     </message>
 </context>
 <context>
@@ -1404,6 +1481,37 @@ If you report it, please attach {log}.</source>
     </message>
 </context>
 <context>
+    <name>Tab</name>
+    <message>
+        <source>Search</source>
+        <translation>搜尋</translation>
+    </message>
+    <message>
+        <source>Search labels and cells</source>
+        <translation>搜尋標籤與電池</translation>
+    </message>
+    <message>
+        <source>Export</source>
+        <translation>匯出</translation>
+    </message>
+    <message>
+        <source>Delete</source>
+        <translation>刪除</translation>
+    </message>
+    <message>
+        <source>&amp;Delete</source>
+        <translation>刪除(&amp;D)</translation>
+    </message>
+    <message>
+        <source>Cannot write {file}: {cause}. Choose another folder.</source>
+        <translation>無法寫入 {file}：{cause}。請選擇其他資料夾。</translation>
+    </message>
+    <message>
+        <source>Saved {file}</source>
+        <translation>已儲存 {file}</translation>
+    </message>
+</context>
+<context>
     <name>Tray</name>
     <message>
         <source>chargemon (simulated)</source>
@@ -1427,6 +1535,21 @@ If you report it, please attach {log}.</source>
     <message>
         <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
         <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
+    </message>
+</context>
+<context>
+    <name>_CapacityPlot</name>
+    <message>
+        <source>Measured capacity over time</source>
+        <translation>歷次實測容量</translation>
+    </message>
+    <message>
+        <source>Rated</source>
+        <translation>標稱</translation>
+    </message>
+    <message>
+        <source>Worn</source>
+        <translation>老化</translation>
     </message>
 </context>
 <context>

@@ -67,6 +67,7 @@ MOVED: dict[str, str | None] = {
     "chargemon.ui.controller:Controller": "chargemon.ui.monitor.wiring:Wiring",
     "chargemon.ui.feed": "chargemon.ui.monitor.feed",
     "chargemon.ui.history.browser": "chargemon.ui.history.past_charges",
+    "chargemon.ui.history.cells_window": "chargemon.ui.history.cells_tab",
     "chargemon.ui.main_loop": "chargemon.ui.monitor.main_loop",
     "chargemon.ui.menu": "chargemon.ui.tray.menu",
     "chargemon.ui.name_dialog": "chargemon.ui.dialogs.name_dialog",

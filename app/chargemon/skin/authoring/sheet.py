@@ -11,6 +11,7 @@ from chargemon.skin.authoring.states import STANDARD, Pose
 from chargemon.skin.authoring.studio import Studio
 from chargemon.skin.paint.frame import follows_mode
 from chargemon.skin.paint.lettering import plain_text
+from chargemon.skin.store.chart_colors import chart_palette
 from htcharger.protocol.report import State
 
 BACKGROUND = "#8e949e"
@@ -27,7 +28,7 @@ def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, languag
         poses["dark mode"] = Pose(poses[State.CHARGING].scene._replace(dark=True), language)
     poses.update(own)
     pictures = {name: studio.picture(pose._replace(scale=scale)) for name, pose in poses.items()}
-    chart = chart_sample(skin.palette, QSize(skin.width, skin.height), scale)
+    chart = chart_sample(chart_palette(skin, dark=False), QSize(skin.width, skin.height), scale)
     if chart.height() <= math.ceil(skin.height * scale):
         return arrange({**pictures, "the chart": chart}, scale)
     # Beside a slim skin's states, it would make every row as high as itself.

@@ -34,8 +34,12 @@ NAMES = (BY_STATE, *(PREFIX + name for name in _SHAPES))
 
 
 def icon_svg(name: str) -> bytes:
+    return line_icon(_SHAPES[name.removeprefix(PREFIX)])
+
+
+def line_icon(shapes: str) -> bytes:
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24" fill="none" '
         'stroke="currentColor" stroke-width="2" stroke-linecap="round" stroke-linejoin="round">'
-        f"{_SHAPES[name.removeprefix(PREFIX)]}</svg>"
+        f"{shapes}</svg>"
     ).encode()

@@ -1,1 +1,1 @@
-"""The chart and the history browser."""
+"""The details window, with its three tabs: the chart, the history and the cells."""

@@ -1,93 +1,119 @@
 """One slot's present state, at the head of the chart."""
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from chargemon.formats.phrases import CHARGER_FIGURES, TROUBLE_TEXT, describe_slot
-from chargemon.reading import Reading, Trouble
-from chargemon.skin.format.model import Palette
-from chargemon.ui.history.style import blend
-from chargemon.ui.history.text import slot_name, state_text, status_phrase
-from htcharger.protocol.report import State
-from htcharger.support.durations import hours_and_minutes
+from chargemon.formats.phrases import TROUBLE_TEXT, describe_slot
+from chargemon.reading import Estimate, Reading, Trouble
+from chargemon.ui.history.parts import Card, Line, pixmap, stack
+from chargemon.ui.history.style import Theme
+from chargemon.ui.history.text import (
+    duration_text,
+    slot_name,
+    state_text,
+    status_phrase,
+    time_left_text,
+)
+from htcharger.protocol.report import Slot, State
 
-_GAUGE_HEIGHT = 4
-_MARGIN = 12
+_FAULTS = (State.REVERSED, State.BAD)
+_RING_PX, _STROKE_PX = 60, 6
 
 
-class SlotCard(QWidget):
-    """Its gauge, in the colour of the slot's curve, fills as our estimate does."""
-
-    def __init__(self, number: int, palette: Palette) -> None:
-        super().__init__()
-        self._number = number
-        self._filled = 0.0
-        self._name, self._volts, self._state, self._estimate = labels = [
-            QLabel(textFormat=Qt.TextFormat.PlainText) for _ in range(4)
-        ]
-        for label, scale in ((self._name, 1.1), (self._volts, 1.5)):
-            font = label.font()
-            font.setPointSizeF(font.pointSizeF() * scale)
-            font.setWeight(QFont.Weight.DemiBold)
-            label.setFont(font)
-        self._estimate.setProperty("muted", True)
-        grid = QGridLayout(self)
-        grid.setContentsMargins(_MARGIN, 6, _MARGIN, _MARGIN + _GAUGE_HEIGHT + 2)
-        grid.setVerticalSpacing(0)
-        for index, label in enumerate(labels):
-            side = Qt.AlignmentFlag.AlignRight if index % 2 else Qt.AlignmentFlag.AlignLeft
-            grid.addWidget(label, *divmod(index, 2), side | Qt.AlignmentFlag.AlignVCenter)
-        # Both cards keep one width, whatever they say.
+class SlotCard(Card):
+    def __init__(self, number: int, theme: Theme) -> None:
+        super().__init__(theme, padding=10)
+        self._number, self._theme = number, theme
+        self._ring = _Ring(theme)
+        curve_colour = (theme.colours.slot1, theme.colours.slot2)[number - 1]
+        self.name, self.volts = (
+            Line(theme, 13, curve_colour, strong=True),
+            Line(theme, 13, theme.muted),
+        )
+        self.state, self.detail = Line(theme, 18, strong=True), Line(theme, 13, theme.muted)
+        heading = stack(QHBoxLayout(), theme.px(8), self.name, None, self.volts)
+        words = stack(QVBoxLayout(), theme.px(2), heading, self.state, self.detail)
+        self.add(row := stack(QHBoxLayout(), theme.px(14), self._ring, words))
+        row.setContentsMargins(theme.px(4), 0, theme.px(6), 0)
+        # Both cards keep one size, whatever they say.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 42)
-        self.set_palette(palette)
 
-    def set_palette(self, palette: Palette) -> None:
-        self._palette = palette
-        self._colour = (palette.slot1, palette.slot2)[self._number - 1]
-        self._name.setStyleSheet(f"color: {self._colour};")
-        self.update()
-
-    def show_status(self, latest: Reading | Trouble) -> None:
-        name, volts, figures, filled = slot_name(self._number), "", "", 0.0
+    def show_status(self, latest: Reading | Trouble, cell: str = "", progress: str = "") -> None:
+        """`progress` says what the history knows of the cell's time in the slot."""
+        theme, name = self._theme, slot_name(self._number)
         if isinstance(latest, Trouble):
-            state = status_phrase(TROUBLE_TEXT[latest])
-            self.setAccessibleName(f"{name}: {state}")
+            self.setAccessibleName(f"{name}: {status_phrase(TROUBLE_TEXT[latest])}")
+            self.state.write(status_phrase(TROUBLE_TEXT[latest]), theme.muted)
+            self._ring.show_symbol(latest, theme.muted, filled=0)
+            self._write(name, "", "", is_fault=False)
+            return
+        slot, estimate = latest.slots[self._number - 1], latest.estimates[self._number - 1]
+        self.setAccessibleName(describe_slot(slot, estimate, status_phrase))
+        colour, is_fault = theme.colours.states[slot.state], slot.state in _FAULTS
+        is_plain = not is_fault and slot.state is not State.EMPTY
+        self.state.write(state_text(slot.state), theme.text if is_plain else colour)
+        percent = estimate.percent if estimate else slot.percent
+        if percent is None:
+            self._ring.show_symbol(slot.state, colour, filled=slot.state is State.COMPLETE)
         else:
-            slot, estimate = latest.slots[self._number - 1], latest.estimates[self._number - 1]
-            self.setAccessibleName(describe_slot(slot, estimate, status_phrase))
-            name += f" · {slot.size}" if slot.size else ""
-            state, filled = state_text(slot.state), float(slot.state is State.COMPLETE)
-            if slot.volts is not None and slot.state is not State.REVERSED:
-                volts = f"{slot.volts:.3f} V"
-            if estimate:
-                figures = self.tr("estimated {percent} %, {time} left").format(
-                    percent=int(estimate.percent), time=hours_and_minutes(estimate.remaining_s)
-                )
-                filled = estimate.percent / 100
-            elif slot.percent is not None and slot.remaining_min is not None:
-                figures = status_phrase(CHARGER_FIGURES).format(
-                    percent=slot.percent, time=hours_and_minutes(slot.remaining_min * 60)
-                )
-                filled = slot.percent / 100
-        self._name.setText(name)
-        self._volts.setText(volts)
-        self._state.setText(state)
-        self._estimate.setText(figures)
-        self._filled = filled
-        self.update()
+            self._ring.show_percent(percent, colour)
+        has_volts = slot.volts is not None and slot.state is not State.REVERSED
+        self._write(
+            " · ".join(filter(None, [cell, name, slot.size])),
+            f"{slot.volts:.3f} V" if has_volts else "",
+            " · ".join(filter(None, [self._advice(slot, estimate), progress])),
+            is_fault=is_fault,
+        )
+
+    def _advice(self, slot: Slot, estimate: Estimate | None) -> str:
+        if estimate:
+            return time_left_text(estimate)
+        if slot.remaining_min is not None:
+            return self.tr("{time} left").format(time=duration_text(slot.remaining_min * 60))
+        return self.tr("Take the cell out, then replug") if slot.state in _FAULTS else ""
+
+    def _write(self, name: str, volts: str, detail: str, *, is_fault: bool) -> None:
+        self.name.write(name)
+        self.volts.write(volts)
+        self.detail.write(detail)
+        self.mark("fault", is_fault)
+
+
+class _Ring(QWidget):
+    """A gauge, around its percent or around the state's icon."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self._symbol, self._colour, self._filled = "", theme.muted, 0.0
+        self.setFixedSize(theme.px(_RING_PX), theme.px(_RING_PX))
+
+    def show_percent(self, percent: float, colour: str) -> None:
+        self.show_symbol("", colour, percent / 100)
+
+    def show_symbol(self, symbol: str, colour: str, filled: float) -> None:
+        if (symbol, colour, filled) != (self._symbol, self._colour, self._filled):
+            self._symbol, self._colour, self._filled = symbol, colour, filled
+            self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        background, radius = self._palette.background, _GAUGE_HEIGHT / 2
-        gauge = QRectF(_MARGIN, self.height() - _MARGIN, self.width() - 2 * _MARGIN, _GAUGE_HEIGHT)
+        theme, inset = self._theme, self._theme.px(_STROKE_PX) / 2 + 0.5
+        ring = QRectF(self.rect()).adjusted(inset, inset, -inset, -inset)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QColor(blend(self._palette.text, background, 0.15)))
-            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(blend(self._colour, background, 0.2)))
-            painter.drawRoundedRect(gauge, radius, radius)
-            gauge.setWidth(gauge.width() * self._filled)
-            painter.setBrush(QColor(self._colour))
-            painter.drawRoundedRect(gauge, radius, radius)
+            pen = QPen(QColor(theme.tint(self._colour, 0.16)), theme.px(_STROKE_PX))
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            painter.setPen(pen)
+            painter.drawEllipse(ring)
+            pen.setColor(QColor(self._colour))
+            painter.setPen(pen)
+            painter.drawArc(ring, 90 * 16, round(-360 * 16 * self._filled))
+            if self._symbol:
+                corner = ring.center() - QPointF(theme.px(12), theme.px(12))
+                painter.drawPixmap(corner, pixmap(self._symbol, self._colour, 2 * theme.px(12)))
+            else:
+                percent = int(round(100 * self._filled, 6))
+                painter.setFont(theme.font(14 if percent < 100 else 12, strong=True))
+                painter.setPen(QColor(theme.text))
+                painter.drawText(ring, Qt.AlignmentFlag.AlignCenter, f"{percent}\u200a%")

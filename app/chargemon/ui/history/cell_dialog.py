@@ -4,22 +4,25 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QComboBox,
+    QButtonGroup,
     QCompleter,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QHBoxLayout,
+    QLabel,
     QLineEdit,
+    QPushButton,
     QWidget,
 )
 
 from chargemon.history.cells import LONGEST_NAME, RATED_MAH_LIMITS, Cell
-from chargemon.ui.history.window import plain_label
 from chargemon.ui.number_box import WholeBox
 from htcharger.errors import UserError
 from htcharger.protocol.report import Size
 
 _STEP_MAH = 50
+_SIZES = (None, *Size)
 
 
 class CellDialog(QDialog):
@@ -41,13 +44,18 @@ class CellDialog(QDialog):
         completer = QCompleter(list(names), self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.name.setCompleter(completer)
-        self.size_box = QComboBox()
-        self.size_box.addItems([self.tr("Not known"), *Size])
-        self.size_box.setCurrentText(cell.size or "")
+        self.sizes, sizes_row = QButtonGroup(self), QHBoxLayout()
+        for number, size in enumerate(_SIZES):
+            button = QPushButton(size or self.tr("Not known"), autoDefault=False)
+            button.setCheckable(True)
+            button.setChecked(size is cell.size)
+            self.sizes.addButton(button, number)
+            sizes_row.addWidget(button)
         self.rating = WholeBox(0, RATED_MAH_LIMITS[1], step=_STEP_MAH, suffix=" mAh")
         self.rating.setSpecialValueText(self.tr("Not known"))
+        self.rating.setButtonSymbols(WholeBox.ButtonSymbols.NoButtons)
         self.rating.setValue(cell.rated_mah or 0)
-        self.problem = plain_label()
+        self.problem = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.problem.hide()
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -58,7 +66,7 @@ class CellDialog(QDialog):
         form.setContentsMargins(16, 16, 16, 14)
         form.setSpacing(10)
         form.addRow(self.tr("&Name"), self.name)
-        form.addRow(self.tr("&Size"), self.size_box)
+        form.addRow(self.tr("Size"), sizes_row)
         form.addRow(self.tr("&Rated capacity"), self.rating)
         form.addRow(self.problem)
         form.addRow(buttons)
@@ -66,7 +74,7 @@ class CellDialog(QDialog):
 
     def accept(self) -> None:
         self.rating.interpretText()
-        size = Size(self.size_box.currentText()) if self.size_box.currentIndex() else None
+        size = _SIZES[self.sizes.checkedId()]
         try:
             self._save(Cell(self.name.text(), size, self.rating.value() or None))
         except UserError as error:

@@ -1,42 +1,39 @@
-"""The chart window: both slots live, and past charges to compare them with."""
+"""The Chart tab: both slots live, and past charges to compare them with."""
 
 from collections import deque
 
-from PySide6.QtCore import QCoreApplication, Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from chargemon.history.charge import Charge, Sample
 from chargemon.history.pace import Pace
+from chargemon.history.phases import Kind, phases
 from chargemon.history.recorder import Recorder
+from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.skin.format.model import Palette
 from chargemon.ui.history.card import SlotCard
+from chargemon.ui.history.charge_table import ChargeTable
+from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
 from chargemon.ui.history.plot import CurvePlot
-from chargemon.ui.history.style import MOST_COMPARED, other_colours
-from chargemon.ui.history.table import ChargeTable
-from chargemon.ui.history.text import cell_and_label, charge_name, slot_name
+from chargemon.ui.history.style import GAP_PX, MOST_COMPARED, Theme, other_colours
+from chargemon.ui.history.tab import Tab
+from chargemon.ui.history.text import cell_and_label, charge_name, mah_text, slot_name
 from chargemon.ui.history.trace import Curve, CurveCache, Trace
-from chargemon.ui.history.window import HistoryWindow
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
 _REFRESH_MS = 1000
 _SIMULATED_REFRESH_MS = 250
 _MOST_UNSTORED = 18_000
-_COMPARED_FIELDS = ("id", "started", "cell", "label", "slot", "size", "outcome", "in_mah")
+_COMPARED_FIELDS = ("started", "cell", "label", Kind.CHARGE)
 
 
-class ChartWindow(HistoryWindow):
+class ChartTab(Tab):
     """Curves come from the history. Readings that are not stored yet are added to their ends."""
 
-    def __init__(self, recorder: Recorder, palette: Palette) -> None:
-        hint = QCoreApplication.translate(
-            "ChartWindow",
-            "Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan.",
-        )
+    def __init__(self, recorder: Recorder, theme: Theme) -> None:
         refresh_ms = _SIMULATED_REFRESH_MS if recorder.simulated else _REFRESH_MS
-        super().__init__(recorder, palette, hint, refresh_ms)
+        super().__init__(recorder, theme, refresh_ms)
         self._port: str | None = None
         self._latest: Reading | Outage | None = None
         self._pace = Pace()
@@ -44,30 +41,32 @@ class ChartWindow(HistoryWindow):
         self._cache = CurveCache()
         self._live: list[tuple[Charge, Curve]] = []
         self._past: list[tuple[Charge, Curve]] = []
-        simulated = recorder.simulated
-        self.setWindowTitle(self.tr("Chart (simulated)") if simulated else self.tr("Chart"))
+        self._progress: dict[int, tuple[Charge, str]] = {}
 
-        self.cards = (SlotCard(1, palette), SlotCard(2, palette))
-        self.plot = CurvePlot(palette)
-        self.plot.empty_text = self.tr("Put a cell in, or choose Compare to see past charges.")
-        self.table = ChargeTable(recorder, _COMPARED_FIELDS)
+        self.cards = (SlotCard(1, theme), SlotCard(2, theme))
+        self.plot = CurvePlot(theme)
+        self.empty = EmptyCard(
+            theme,
+            "chart",
+            self.tr("No curves yet"),
+            self.tr("Put a cell in, or choose Compare to see past charges."),
+        )
+        self.table = ChargeTable(recorder, theme, _COMPARED_FIELDS)
         self.table.setSelectionMode(ChargeTable.SelectionMode.MultiSelection)
         self.table.chosen.connect(self._read_curves)
-        self.compare = self.button(self.tr("&Compare"), self._toggle_comparing)
+        self._fit = self.tool("fit", self.tr("&Fit"), self.plot.fit)
+        self._fit.setToolTip(
+            self.tr(
+                "Scroll to zoom, drag to pan. Keys: + and − zoom, arrows read, Shift+arrows pan."
+            )
+        )
+        self.compare = self.tool("compare", self.tr("&Compare"), self._toggle_comparing)
         self.compare.setCheckable(True)
-        self.export = self.button(self.tr("&Export…"), self._export)
-        self._comparing = QWidget(visible=False)
+        self.export = self.tool("export", self.tr("&Export…"), self._export, "Ctrl+S")
+        self._plot_card, self._comparing = Card(theme, self.plot), QWidget(visible=False)
+        self._plot_card.hide()
         self._lay_out()
-        self.add_shortcut(QKeySequence("Ctrl+S"), self._export)
-        self.plot.setFocus()
-        self.resize(1060, 700)
-
-    def set_palette(self, palette: Palette) -> None:
-        super().set_palette(palette)
-        self.plot.set_palette(palette)
-        for card in self.cards:
-            card.set_palette(palette)
-        self._draw()
+        self.setFocusProxy(self.empty)
 
     def show_charger(self, port: str) -> None:
         if port != self._port:
@@ -79,9 +78,6 @@ class ChartWindow(HistoryWindow):
 
     def handle(self, event: Reading | Outage) -> None:
         """Unless the charger has come or gone, drawing waits for the window's own timer."""
-        self._port = self._port or event.port
-        if event.port not in (self._port, None):
-            return
         if isinstance(event, Outage):
             self._pace.interrupt()
         elif self.isVisible():
@@ -100,29 +96,15 @@ class ChartWindow(HistoryWindow):
         self._read_curves()
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        for card in self.cards:
-            top.addWidget(card, 1)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.message, 1)
-        bottom.addWidget(self.button(self.tr("&Fit"), self.plot.fit))
-        bottom.addWidget(self.compare)
-        bottom.addWidget(self.export)
-        side = QVBoxLayout(self._comparing)
-        side.setContentsMargins(0, 0, 0, 0)
-        side.addWidget(self.search_box(self.table))
-        side.addWidget(self.table)
-        middle = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
-        middle.addWidget(self.plot)
-        middle.addWidget(self._comparing)
-        middle.setStretchFactor(0, 1)
-        middle.setSizes([600, self.fontMetrics().height() * 13])
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(14, 14, 14, 14)
-        whole.setSpacing(10)
-        whole.addLayout(top)
-        whole.addWidget(middle, 1)
-        whole.addLayout(bottom)
+        theme, gap_px = self.theme, self.theme.px(GAP_PX)
+        listed = Card(theme, self.table)
+        stack(QVBoxLayout(self._comparing), gap_px, self.search_box(self.table), listed)
+        self._comparing.setMinimumWidth(theme.px(330))
+        stack(QVBoxLayout(curves := QWidget()), 0, self._plot_card, self.empty)
+        lower = splitter(theme, Qt.Orientation.Horizontal, {curves: 2, self._comparing: 1})
+        cards = stack(QHBoxLayout(), gap_px, *self.cards)
+        stack(QVBoxLayout(whole := QWidget()), gap_px, cards).addWidget(lower, stretch=1)
+        self.fill(whole)
 
     def _toggle_comparing(self) -> None:
         self._comparing.setVisible(self.compare.isChecked())
@@ -145,6 +127,7 @@ class ChartWindow(HistoryWindow):
                 live = [by_slot[slot] for slot in sorted(by_slot)]
                 past = [each for each in store.find(compared[:MOST_COMPARED]) if each not in live]
                 curves = self._cache.read(store, live + past)
+                self._read_progress(store, live)
             self._live, self._past = curves[: len(live)], curves[len(live) :]
         except UserError as error:
             self.tell(str(error))
@@ -155,18 +138,48 @@ class ChartWindow(HistoryWindow):
             self._unstored.popleft()
         self._draw()
 
+    def _read_progress(self, store: Store, charges: list[Charge]) -> None:
+        known = self._progress
+        self._progress = {
+            each.slot: known[each.slot]
+            if each.slot in known and known[each.slot][0] == each
+            else (each, self._progress_text(store, each))
+            for each in charges
+            if each.in_slot
+        }
+
+    def _progress_text(self, store: Store, charge: Charge) -> str:
+        if not (found := phases(store, charge)):
+            return ""
+        is_out = found[-1].kind is Kind.DISCHARGE
+        text = self.tr("{mah} out") if is_out else self.tr("{mah} in")
+        return text.format(mah=mah_text(found[-1].mah))
+
     def _draw(self) -> None:
         latest = self._latest or (Trouble.SILENT if self._port else Trouble.NO_CHARGER)
-        for card in self.cards:
-            card.show_status(latest.trouble if isinstance(latest, Outage) else latest)
+        for slot, card in enumerate(self.cards, 1):
+            charge, progress = self._progress.get(slot, (None, ""))
+            status = latest.trouble if isinstance(latest, Outage) else latest
+            if isinstance(status, Reading) and status.slots[slot - 1].state is State.EMPTY:
+                charge, progress = None, ""  # the history has yet to hear of it
+            card.show_status(status, cell_and_label(charge) if charge else "", progress)
         traces = [self._live_trace(charge, curve) for charge, curve in self._live]
         traces += [
             Trace(charge_name(charge), colour, charge, curve, shaded=False)
             for (charge, curve), colour in zip(
-                self._past, other_colours(self.colours), strict=False
+                self._past, other_colours(self.theme.colours), strict=False
             )
         ]
         self.plot.show_traces(traces, self.recorder.mv_per_count)
+        if self._plot_card.isHidden() == bool(traces):
+            had_focus = self.window().focusWidget() is self.focusProxy()
+            self.empty.setHidden(bool(traces))
+            self._plot_card.setVisible(bool(traces))
+            self.setFocusProxy(self.plot if traces else self.empty)
+            if had_focus:
+                self.setFocus()
+        for button in (self._fit, self.export):
+            button.setEnabled(bool(traces))
 
     def _live_trace(self, charge: Charge, curve: Curve) -> Trace:
         index, samples = charge.slot - 1, []
@@ -181,6 +194,6 @@ class ChartWindow(HistoryWindow):
             curve = Curve(samples, curve)
         live = isinstance(self._latest, Reading) and charge.in_slot and self._latest
         estimate = live.estimates[index] if live else None
-        name = f"{slot_name(charge.slot)} {cell_and_label(charge)}".strip()
-        colour = (self.colours.slot1, self.colours.slot2)[index]
+        name = cell_and_label(charge) or slot_name(charge.slot)
+        colour = (self.theme.colours.slot1, self.theme.colours.slot2)[index]
         return Trace(name, colour, charge, curve, True, estimate)

@@ -1,21 +1,22 @@
-"""The history browser: the list of charges, over the curves of those that are selected."""
+"""The History tab: the list of charges, over the curves of those that are selected."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QCoreApplication, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
 
 from chargemon.history.export import export
 from chargemon.history.recorder import Recorder
-from chargemon.skin.format.model import Palette
 from chargemon.ui.history.cell_choices import CellChoices
-from chargemon.ui.history.style import MOST_COMPARED, other_colours
-from chargemon.ui.history.table import ChargeTable
+from chargemon.ui.history.charge_table import ChargeTable
+from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
+from chargemon.ui.history.style import GAP_PX, MOST_COMPARED, Theme, other_colours
+from chargemon.ui.history.summary import ChargeSummary
+from chargemon.ui.history.tab import Tab
 from chargemon.ui.history.text import charge_name
-from chargemon.ui.history.window import HistoryWindow
 from htcharger.errors import UserError
 
 if TYPE_CHECKING:
@@ -24,27 +25,30 @@ if TYPE_CHECKING:
 _REFRESH_MS = 3000
 
 
-class HistoryBrowser(HistoryWindow):
+class HistoryTab(Tab):
     """The plot is added after the list has been painted, since pyqtgraph is slow to import."""
 
-    def __init__(self, recorder: Recorder, palette: Palette) -> None:
-        hint = QCoreApplication.translate(
-            "HistoryBrowser",
-            "Select several charges to compare them. "
-            "The mAh are estimated: the charger does not report its current.",
-        )
-        super().__init__(recorder, palette, hint, _REFRESH_MS)
+    words_from_px = 900
+
+    def __init__(
+        self, recorder: Recorder, theme: Theme, charger_title: Callable[[str], str]
+    ) -> None:
+        super().__init__(recorder, theme, _REFRESH_MS)
         self.plot: CurvePlot | None = None
-        simulated = recorder.simulated
-        self.setWindowTitle(self.tr("History (simulated)") if simulated else self.tr("History"))
-        self.table = ChargeTable(recorder)
+        self.table = ChargeTable(recorder, theme, charger_title=charger_title)
         self.table.chosen.connect(self._show_chosen)
-        self.search = self.search_box(self.table)
-        actions: tuple[tuple[str, str, Callable[[], None]], ...] = (
-            (self.tr("&Label"), "F2", self.table.edit_label),
-            (self.tr("&Export…"), "Ctrl+S", self._export),
-            (self.tr("&Delete…"), "Del", self._ask_to_delete),
+        self.summary = ChargeSummary(theme, charger_title)
+        self.empty = EmptyCard(
+            theme,
+            "silent",
+            self.tr("No charges yet"),
+            self.tr(
+                "Each charge is listed here with its curve. The monitor records while it runs."
+            ),
         )
+        self.search = self.search_box(self.table)
+        self.search.setFixedWidth(theme.px(130))
+        self.tool_row.addWidget(self.search)
         self._choices = CellChoices(recorder, self)
         self._choices.changed.connect(self.refresh)
         self._choices.failed.connect(self.tell)
@@ -54,37 +58,21 @@ class HistoryBrowser(HistoryWindow):
         self.table.customContextMenuRequested.connect(
             lambda at: self.cell_menu.popup(self.table.viewport().mapToGlobal(at))
         )
-        which = self.button(
-            self.tr("&Cell"),
-            lambda: self.cell_menu.popup(which.mapToGlobal(which.rect().bottomLeft())),
+        self.buttons = [
+            self.tool("empty", self.tr("&Cell"), self._offer_cells),
+            self.tool("edit", self.tr("&Label"), self.table.edit_label, "F2"),
+            self.tool("export", self.tr("&Export…"), self._export, "Ctrl+S"),
+            self.tool("delete", self.tr("&Delete…"), self._ask_to_delete, "Del"),
+        ]
+        self.add_shortcut("Ctrl+T", self.table.sort_by_current_column)
+        self._plot_card = Card(theme)
+        stack(QHBoxLayout(lower := QWidget()), theme.px(GAP_PX), self._plot_card, self.summary)
+        self._whole = splitter(
+            theme, Qt.Orientation.Vertical, {Card(theme, self.table): 4, lower: 5}
         )
-        self._buttons = [which, *(self.button(text, act, keys) for text, keys, act in actions)]
-        self.add_shortcut(QKeySequence("Ctrl+T"), self._sort_by_current_column)
-
-        top = QHBoxLayout()
-        top.addWidget(self.search, 1)
-        for button in self._buttons:
-            top.addWidget(button)
-        self._lower = QVBoxLayout(lower := QWidget())
-        self._lower.setContentsMargins(0, 0, 0, 0)
-        middle = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
-        middle.addWidget(self.table)
-        middle.addWidget(lower)
-        middle.setSizes([260, 370])
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(14, 14, 14, 10)
-        whole.setSpacing(10)
-        whole.addLayout(top)
-        whole.addWidget(middle, 1)
-        whole.addWidget(self.message)
-        self.table.setFocus()
-        self.resize(1140, 720)
-
-    def set_palette(self, palette: Palette) -> None:
-        super().set_palette(palette)
-        if self.plot:
-            self.plot.set_palette(palette)
-            self._draw()
+        self.empty.hide()
+        self.fill(self._whole, self.empty)
+        self.setFocusProxy(self.table)
 
     def refresh(self) -> None:
         had_chosen = self.table.chosen_ids()
@@ -92,10 +80,15 @@ class HistoryBrowser(HistoryWindow):
         current = self.table.currentIndex()
         if not self.table.chosen_ids() and (had_chosen or not current.isValid()):
             self.table.selectRow(max(current.row(), 0))
+        has_any = bool(self.table.charges.ids or self.search.text())
+        self.empty.setHidden(has_any)
+        self._whole.setVisible(has_any)
+        self.search.setEnabled(has_any)
+        self.setFocusProxy(self.table if has_any else self.empty)
         self._draw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self.plot:
+        if not self.plot and self.empty.isHidden():
             QTimer.singleShot(0, self, self._add_plot)
 
     def _add_plot(self) -> None:
@@ -104,8 +97,8 @@ class HistoryBrowser(HistoryWindow):
 
         if not self.plot:
             self._cache = CurveCache()
-            self.plot = CurvePlot(self.colours)
-            self._lower.addWidget(self.plot)
+            self.plot = CurvePlot(self.theme)
+            self._plot_card.add(self.plot)
             self._draw()
 
     def _show_chosen(self) -> None:
@@ -116,33 +109,38 @@ class HistoryBrowser(HistoryWindow):
             self.plot.fit()
 
     def _draw(self) -> None:
-        ids = self.table.chosen_ids()
-        for button in self._buttons:
+        ids, charges, curves = self.table.chosen_ids(), [], []
+        for button in self.buttons:
             button.setEnabled(bool(ids))
+        try:
+            with self.recorder.open_store() as store:
+                charges = store.find(ids[:MOST_COMPARED])
+                curves = self._cache.read(store, charges) if self.plot else []
+                if len(charges) == 1:
+                    self.summary.show_charge(store, charges[0])
+        except UserError as error:
+            self.tell(str(error))
+        self.summary.setVisible(len(charges) == 1)
         if not self.plot:
             return
         from chargemon.ui.history.trace import Trace
 
-        curves = []
-        try:
-            with self.recorder.open_store() as store:
-                curves = self._cache.read(store, store.find(ids[:MOST_COMPARED]))
-        except UserError as error:
-            self.tell(str(error))
-        colours = [self.colours.slot1, self.colours.slot2, *other_colours(self.colours)]
+        palette = self.theme.colours
+        colours = [palette.slot1, palette.slot2, *other_colours(palette)]
         traces = [
             Trace(charge_name(charge), colour, charge, curve, shaded=len(curves) <= 2)
             for (charge, curve), colour in zip(curves, colours, strict=False)
         ]
         self.plot.empty_text = (
-            self.tr("Select a charge to see its curve.")
-            if self.table.charges.ids or self.search.text()
-            else self.tr("No charges yet. They are recorded while the monitor runs.")
+            self.tr("Select a charge to see its curve, or several to compare them.")
+            if self.table.charges.ids
+            else self.tr("No charge matches the search.")
         )
         self.plot.show_traces(traces, self.recorder.mv_per_count)
 
-    def _sort_by_current_column(self) -> None:
-        self.table.sort_by(max(self.table.currentIndex().column(), 0))
+    def _offer_cells(self) -> None:
+        button = self.buttons[0]
+        self.cell_menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
 
     def _export(self) -> None:
         ids = self.table.chosen_ids()

@@ -9,17 +9,15 @@ from typing import Any
 from PySide6.QtCore import QBuffer, QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
-
-from htcharger.support.durations import clock_time, hours_and_minutes
 
 # isort: split
 import pyqtgraph as pg  # after PySide6, so that it picks that binding
 
-from chargemon.skin.format.model import Palette
+from chargemon.history.charge import Outcome
 from chargemon.ui.history.marks import Marks, View
-from chargemon.ui.history.style import muted
-from chargemon.ui.history.trace import Trace
+from chargemon.ui.history.style import Theme
+from chargemon.ui.history.text import duration_text
+from chargemon.ui.history.trace import Trace, outlines
 from htcharger.errors import UserError
 from htcharger.support.atomic import write_atomically
 
@@ -35,17 +33,15 @@ _ARROW_KEYS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
     """The pointer and the keys move through time, and the voltage axis follows what is in view."""
 
-    def __init__(self, palette: Palette, parent: QWidget | None = None) -> None:
+    def __init__(self, theme: Theme) -> None:
         axes = {
-            "bottom": _Axis(
-                "bottom",
-                _TIME_STEPS_S,
-                80,
-                lambda t, step: clock_time(t) if step < 60 else hours_and_minutes(t),
-            ),
-            "left": _Axis("left", _VOLT_STEPS, 36, lambda volts, _: f"{volts:.2f}"),
+            "bottom": _Axis("bottom", theme, _TIME_STEPS_S, 84, _time_text),
+            "left": _Axis("left", theme, _VOLT_STEPS, 30, lambda volts: f"{volts:.2f} V"),
         }
-        super().__init__(parent, axisItems=axes, enableMenu=False)
+        axes["bottom"].setHeight(theme.px(22))
+        axes["left"].setWidth(theme.px(48))
+        super().__init__(background=theme.card, axisItems=axes, enableMenu=False)
+        self._theme = theme
         self.traces: Sequence[Trace] = ()
         self.cursor_s: float | None = None
         self.empty_text = ""
@@ -57,31 +53,18 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         self._box.disableAutoRange()
         self._box.setLimits(xMin=0, xMax=1e9, minXRange=30)
         self.plotItem.hideButtons()
-        self.plotItem.setContentsMargins(4, 4, 22, 8)
+        self.plotItem.setContentsMargins(0, theme.px(2), theme.px(10), 0)
         self._layers = [
             _Layer(self._box, -200, self._paint_under),
             _Layer(self._box, 200, self._paint_over),
         ]
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(self.tr("Voltage chart"))
-        self.setMinimumSize(380, 240)
-        self.set_palette(palette)
+        self.setMinimumSize(theme.px(300), theme.px(150))
+        self._draw_visible()
         self._box.sigXRangeChanged.connect(self._draw_visible)
         self._box.sigResized.connect(self._draw_visible)
         self._box.sigRangeChangedManually.connect(self._stop_following)
-
-    def set_palette(self, palette: Palette) -> None:
-        self._palette = palette
-        self.setBackground(palette.background)
-        for side, title in (
-            ("left", self.tr("Volts")),
-            ("bottom", self.tr("Time since insertion")),
-        ):
-            axis = self.plotItem.getAxis(side)
-            axis.setPen(palette.grid)
-            axis.setTextPen(muted(palette))
-            axis.setLabel(title, color=muted(palette))
-        self.show_traces(self.traces, self._mv_per_count)
 
     def show_traces(self, traces: Sequence[Trace], mv_per_count: float) -> None:
         self.traces, self._mv_per_count = traces, mv_per_count
@@ -92,8 +75,11 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
             line.setSegmentedLineMode("on")  # Qt strokes one long, wide path very slowly
             line.setParentItem(self._layers[0])
         for line, trace in zip(self._lines, traces, strict=True):
-            line.setPen(pg.mkPen(trace.colour, width=2 if trace.shaded else 1.5, cosmetic=False))
+            width = self._theme.scale * (2 if trace.shaded else 1.5)
+            line.setPen(pg.mkPen(trace.colour, width=width, cosmetic=False))
             line.setZValue(int(trace.shaded))
+        for side in ("left", "bottom"):
+            self.plotItem.showAxis(side, bool(traces))
         if self._following:
             self.fit()
         self._draw_visible()
@@ -101,7 +87,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
     def fit(self) -> None:
         """Show the whole of each charge, but not the days that a full cell then sat there."""
         ends_s = [_SHORTEST_FIT_S]
-        for trace in self.traces:
+        for trace in [each for each in self.traces if each.is_sound] or self.traces:
             end_s = trace.curve.end_s + (trace.estimate.remaining_high_s if trace.estimate else 0)
             ends_s.append(min(end_s, (trace.charge.end_at_s or math.inf) * 1.2 + _SHORTEST_FIT_S))
         self._following = True
@@ -176,7 +162,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         lines = []
         if t_s is not None:
             lines = [f"{trace.name}: {text}" for trace, text in self._marks.readout(t_s)]
-            lines.insert(0, clock_time(t_s))
+            lines.insert(0, duration_text(t_s, with_seconds=True))
         self.setAccessibleDescription("\n".join(lines))
         self.viewport().update()
 
@@ -184,25 +170,32 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         """Curves are laid out in pixels: many SVG viewers ignore a stroke that must not scale."""
         start_s, end_s = self._box.viewRange()[0]
         width, height = self._box.width(), self._box.height()
-        marks = self._marks = Marks(
-            self.traces, self._palette, self.font(), self._mv_per_count, width
-        )
-        columns = max(int(width) // _PIXELS_PER_COLUMN, 50)
+        marks = self._marks = Marks(self.traces, self._theme, self._mv_per_count, width)
+        columns = max(int(width) // self._theme.px(_PIXELS_PER_COLUMN), 50)
         parts = [trace.curve.visible(start_s, end_s, columns) for trace in self.traces]
-        seen = [counts for t_s, counts, _ in parts if len(t_s) and t_s[-1] >= start_s]
+        in_view = [
+            (trace, counts)
+            for trace, (t_s, counts, _) in zip(self.traces, parts, strict=True)
+            if len(t_s) and t_s[-1] >= start_s and trace.charge.outcome is not Outcome.REVERSED
+        ]
+        seen = [counts for trace, counts in in_view if trace.is_sound]
+        seen = seen or [counts for _, counts in in_view]
         volts_per_count = self._mv_per_count / 1000
         low = min((counts.min() * volts_per_count for counts in seen), default=1.21)
         high = max((counts.max() * volts_per_count for counts in seen), default=1.49)
         # In steps, so that the axis holds still for most of a pan.
         step = 0.02 if high - low < 0.15 else 0.05
         low, high = step * (math.ceil(low / step) - 1), step * (math.floor(high / step) + 1)
-        per_pixel = (high - low) / max(height - marks.headroom - marks.footroom, 50)
+        per_pixel = (high - low) / max(height - marks.headroom - marks.footroom, 20)
         self.plotItem.getAxis("left").limits = (low - 1e-6, high + 1e-6)
-        low, high = low - marks.footroom * per_pixel, high + marks.headroom * per_pixel
-        self._box.setYRange(low, high, padding=0)
+        edges = low - marks.footroom * per_pixel, high + marks.headroom * per_pixel
+        self._box.setYRange(*edges, padding=0)
         view = self._view()
         for line, (t_s, counts, joined) in zip(self._lines, parts, strict=True):
-            line.setData(view.x(t_s), view.y(counts * volts_per_count), connect=joined)
+            volts = counts * volts_per_count
+            fits = (low <= volts) & (volts <= high)
+            joined[:-1] &= fits[:-1] & fits[1:]
+            line.setData(view.x(t_s), view.y(volts), connect=joined)
         self.viewport().update()
 
     def _view(self) -> View:
@@ -210,22 +203,21 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         return View(self._box.rect(), start_s, end_s, low, high)
 
     def _paint_under(self, painter: QPainter) -> None:
-        view, times, volts = self._view(), *map(self.plotItem.getAxis, ("bottom", "left"))
-        _, ticks_s = times.ticks(view.start_s, view.end_s, view.area.width())
-        _, ticks_volts = volts.ticks(view.low_volts, view.high_volts, view.area.height())
-        self._marks.paint_under(painter, view, ticks_s, ticks_volts)
+        view, volts = self._view(), self.plotItem.getAxis("left")
+        _, ticks = volts.ticks(view.low_volts, view.high_volts, view.area.height())
+        for trace, line in zip(self.traces, self._lines, strict=True):
+            if trace.shaded and trace.is_sound:
+                x, y = line.getData()
+                self._marks.paint_glow(painter, view, trace, outlines(x, y, line.opts["connect"]))
+        self._marks.paint_under(painter, view, ticks if self.traces else [])
 
     def _paint_over(self, painter: QPainter) -> None:
         if self.traces:
             self._marks.paint_over(painter, self._view(), self.cursor_s)
-        elif self.empty_text:
-            painter.setFont(self.font())
-            box = painter.boundingRect(
-                self._box.rect(), Qt.AlignmentFlag.AlignCenter, self.empty_text
-            )
-            painter.fillRect(box.adjusted(-16, -10, 16, 10), QColor(self._palette.background))
-            painter.setPen(QColor(muted(self._palette)))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self.empty_text)
+        else:
+            painter.setFont(self._theme.font())
+            painter.setPen(QColor(self._theme.muted))
+            painter.drawText(self._box.rect(), Qt.AlignmentFlag.AlignCenter, self.empty_text)
 
     def _render(self, painter: QPainter, size: QSize) -> None:
         area = QRectF(0, 0, size.width(), size.height())
@@ -233,7 +225,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         for line in self._lines:
             line.setSegmentedLineMode("off")
         with painter:
-            painter.fillRect(area, QColor(self._palette.background))
+            painter.fillRect(area, QColor(self._theme.card))
             self.scene().prepareForPaint()
             self.scene().render(painter, area, self.mapToScene(area.toRect()).boundingRect())
         for line in self._lines:
@@ -247,15 +239,19 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(
         self,
         side: str,
+        theme: Theme,
         steps: Sequence[float],
         least_pixels: int,
-        text: Callable[[float, float], str],
+        text: Callable[[float], str],
     ) -> None:
         super().__init__(side, maxTickLength=0)
-        self._steps, self._least_pixels, self._text = steps, least_pixels, text
+        self._steps, self._least_pixels, self._text = steps, theme.px(least_pixels), text
         self.limits = (0.0, math.inf)
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickTextOffset=6, hideOverlappingLabels=False)
+        self.setStyle(tickTextOffset=theme.px(4), tickFont=theme.font(11.5))
+        self.setStyle(hideOverlappingLabels=theme.px(10))
+        self.setPen(theme.card)
+        self.setTextPen(theme.muted)
 
     def ticks(self, low: float, high: float, pixels: float) -> tuple[float, list[float]]:
         least = (high - low) * self._least_pixels / max(pixels, 1)
@@ -268,7 +264,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return [self.ticks(low, high, pixels)]
 
     def tickStrings(self, values: list[float], scale: float, step: float) -> list[str]:
-        return [self._text(value, step) for value in values]
+        return [self._text(value) for value in values]
 
 
 class _Layer(pg.GraphicsWidget):  # type: ignore[misc]
@@ -286,6 +282,10 @@ class _Layer(pg.GraphicsWidget):  # type: ignore[misc]
 
     def _cover(self, box: Any) -> None:
         self.setGeometry(box.rect())
+
+
+def _time_text(t_s: float) -> str:
+    return duration_text(t_s, with_seconds=True) if t_s else "0"
 
 
 def _round_up(t_s: float) -> float:

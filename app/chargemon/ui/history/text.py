@@ -1,9 +1,17 @@
-"""The words that the chart and the history browser share."""
+"""The words that the three tabs share."""
+
+from datetime import datetime
+from typing import NamedTuple
 
 from PySide6.QtCore import QCoreApplication
 
 from chargemon.formats.phrases import BATTERY, CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
+from chargemon.formats.rounding import rounded_time
+from chargemon.history.cells import WORN_BELOW_PERCENT, CapacityTest, Cell, find_cell
 from chargemon.history.charge import Charge, Outcome
+from chargemon.history.phases import Kind
+from chargemon.history.store import Store
+from chargemon.reading import Estimate
 from htcharger.protocol.report import State
 
 _OUTCOME_TEXT = {
@@ -16,6 +24,20 @@ _OUTCOME_TEXT = {
     Outcome.REMOVED: QT_TRANSLATE_NOOP("Outcome", "Removed"),
     Outcome.INTERRUPTED: QT_TRANSLATE_NOOP("Outcome", "Interrupted"),
 }
+_PHASE_TEXT = {
+    Kind.CHARGE: QT_TRANSLATE_NOOP("History", "Charge"),
+    Kind.DISCHARGE: QT_TRANSLATE_NOOP("History", "Discharge"),
+    Kind.RECHARGE: QT_TRANSLATE_NOOP("History", "Recharge"),
+}
+
+
+class TestWords(NamedTuple):
+    """A record's capacity test, as it is shown."""
+
+    brief: str
+    detail: str
+    tone: State
+    mah: float | None = None
 
 
 def status_phrase(text: str) -> str:
@@ -32,6 +54,61 @@ def state_text(state: State) -> str:
 
 def outcome_text(outcome: Outcome) -> str:
     return QCoreApplication.translate("Outcome", _OUTCOME_TEXT[outcome])
+
+
+def outcome_now(charge: Charge, *, simulated: bool) -> Outcome:
+    return charge.outcome_at(charge.last_seen.time if simulated else datetime.now().astimezone())
+
+
+def outcome_tone(outcome: Outcome) -> State:
+    """The state whose colour it takes."""
+    is_open_ended = outcome in (Outcome.REMOVED, Outcome.INTERRUPTED)
+    return State.STOPPED if is_open_ended else State(outcome)
+
+
+def phase_text(kind: Kind) -> str:
+    return QCoreApplication.translate("History", _PHASE_TEXT[kind])
+
+
+def mah_text(mah: float) -> str:
+    return f"{mah:,.0f} mAh"
+
+
+def duration_text(t_s: float, *, with_seconds: bool = False) -> str:
+    """With its units, since "20:54" reads as a time of day."""
+    minutes, seconds = divmod(round(t_s), 60) if with_seconds else (round(t_s / 60), 0)
+    hours, minutes = divmod(minutes, 60)
+    parts = (
+        (hours, QCoreApplication.translate("Duration", "{count} h")),
+        (minutes, QCoreApplication.translate("Duration", "{count} min")),
+        (seconds, QCoreApplication.translate("Duration", "{count} s")),
+    )
+    shown = [part for part in parts if part[0]] or [parts[1]]
+    return " ".join(unit.format(count=count) for count, unit in shown)
+
+
+def time_left_text(estimate: Estimate) -> str:
+    rounded = rounded_time(estimate)
+    about = QCoreApplication.translate("Chart", "About {time} left")
+    roughly = QCoreApplication.translate("Chart", "Roughly {time} left")
+    return (roughly if rounded.is_rough else about).format(time=duration_text(rounded.remaining_s))
+
+
+def capacity_test_of(store: Store, charge: Charge) -> TestWords | None:
+    if not (charge.out_mah and (results := store.measurements(charge.id))):
+        return None
+    mah = results[-1].mah
+    cell = find_cell(store, charge.cell) if charge.cell else Cell("")
+    cell = cell._replace(tests=[CapacityTest(charge.started, mah, charge.id)])
+    if cell.health_percent is None:
+        detail = QCoreApplication.translate("History", "Name and rate the cell to see its health.")
+        return TestWords(mah_text(mah), detail, State.COMPLETE, mah)
+    brief = f"{mah_text(mah)} · {cell.health_percent:.0f} %"
+    if cell.is_worn:
+        detail = QCoreApplication.translate("History", "Worn: under {limit} % of its rating.")
+        return TestWords(brief, detail.format(limit=WORN_BELOW_PERCENT), State.BAD, mah)
+    detail = QCoreApplication.translate("History", "The cell is in good health.")
+    return TestWords(brief, detail, State.COMPLETE, mah)
 
 
 def started_text(charge: Charge) -> str:

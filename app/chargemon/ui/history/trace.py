@@ -1,10 +1,11 @@
 """One charge's curve, in the form that is quick to draw."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtCore import QPointF
 
 from chargemon.history.charge import Charge, Sample
 from chargemon.history.store import Store
@@ -88,6 +89,14 @@ class Curve:
         ]
 
 
+def outlines(x: Floats, y: Floats, joined: Flags) -> Iterator[list[QPointF]]:
+    """Each unbroken part of a curve that is laid out in pixels."""
+    breaks = np.flatnonzero(~joined[:-1]) + 1
+    for xs, ys in zip(np.split(x, breaks), np.split(y, breaks), strict=True):
+        if len(xs) > 1:
+            yield [*map(QPointF, xs.tolist(), ys.tolist())]
+
+
 class Trace(NamedTuple):
     """A curve on the plot. A `shaded` one shows its states too."""
 
@@ -98,6 +107,12 @@ class Trace(NamedTuple):
     shaded: bool
     estimate: Estimate | None = None
     """Its times count from the end of the curve."""
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether its cell has worked with no fault. Any other may read anything from 0 V up."""
+        states = {span.state for span in self.curve.spans}
+        return not states & {State.REVERSED, State.BAD} and states != {State.STOPPED}
 
 
 class CurveCache:

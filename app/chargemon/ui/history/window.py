@@ -1,127 +1,219 @@
-"""What the chart, the history and the cells have in common as windows."""
+"""The details window, whose tabs are the chart, the history and the cells."""
 
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Callable
+from enum import IntEnum
+from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
+from PySide6.QtCore import QEvent, QRect, QSettings, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QScreen, QShortcut
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QLayout, QTabBar, QVBoxLayout, QWidget
 
+from chargemon.folders import state_dir
+from chargemon.formats.phrases import TROUBLE_TEXT
 from chargemon.history.recorder import Recorder
-from chargemon.history.store import Store
+from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.format.model import Palette
-from chargemon.ui.history.style import style_sheet
-from chargemon.ui.history.table import ChargeTable
-from htcharger.errors import UserError
+from chargemon.ui.history.cells_tab import CellsTab
+from chargemon.ui.history.parts import ICON_PX, Line, Pill, icon, pixmap, stack
+from chargemon.ui.history.past_charges import HistoryTab
+from chargemon.ui.history.style import GAP_PX, Theme
+from chargemon.ui.history.tab import Tab
+from chargemon.ui.history.text import status_phrase
+from chargemon.ui.placement import fitting_scale, inside
+from chargemon.ui.roster import short_port
 
-_MESSAGE_MS = 15_000
+if TYPE_CHECKING:
+    from chargemon.ui.history.chart import ChartTab
+
+_FIRST_SIZE, _LEAST_SIZE = QSize(1040, 660), QSize(700, 430)
+# The desktop adds its frame only once the window is shown.
+_ROOM_FOR_FRAME = QSize(16, 48)
 
 
-class HistoryWindow(QWidget):
-    """Calls `refresh` every `refresh_ms` while it is shown, and does nothing while hidden."""
+class Page(IntEnum):
+    CHART = 0
+    HISTORY = 1
+    CELLS = 2
 
-    def __init__(self, recorder: Recorder, palette: Palette, hint: str, refresh_ms: int) -> None:
-        super().__init__()
-        self.recorder = recorder
-        self.colours = palette
-        self.setStyleSheet(style_sheet(palette))
-        self.message = plain_label(hint)
-        self.message.setProperty("muted", True)
-        self._hint = hint
-        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
-        self._message_timer.timeout.connect(self._show_hint)
-        self._refresh_timer = QTimer(self, interval=refresh_ms)
-        self._refresh_timer.timeout.connect(self._refresh_if_free)
-        self.add_shortcut(QKeySequence("Ctrl+W"), self.close)
 
-    def refresh(self) -> None:
-        raise NotImplementedError
+class DetailsWindow(QWidget):
+    """Each tab is made when it is first shown, and made anew for another look or language.
 
-    def set_palette(self, palette: Palette) -> None:
-        self.colours = palette
-        self.setStyleSheet(style_sheet(palette))
+    `name_of` gives the name that the user has given to the charger at a port, or "".
+    """
 
-    def tell(self, text: str) -> None:
-        """Show a result or an error for a while, in place of the hint."""
-        self.message.setText(text)
-        self._message_timer.start()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh_timer.start()
-        self.refresh()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._refresh_timer.stop()
-
-    def add_shortcut(self, keys: QKeySequence, act: Callable[[], object]) -> None:
-        QShortcut(keys, self).activated.connect(act)
-
-    def button(self, text: str, act: Callable[[], object], keys: str = "") -> QPushButton:
-        button = QPushButton(text)
-        button.clicked.connect(act)
-        if keys:
-            self.add_shortcut(QKeySequence(keys), button.click)
-        return button
-
-    def search_box(self, table: ChargeTable) -> QLineEdit:
-        box = QLineEdit(placeholderText=self.tr("Search labels and cells"))
-        box.setAccessibleName(box.placeholderText())
-        box.textChanged.connect(table.search)
-        box.returnPressed.connect(table.setFocus)
-        table.charges.failed.connect(self.tell)
-        self.add_shortcut(QKeySequence("Ctrl+F"), box.setFocus)
-        return box
-
-    def ask_and_save(
-        self, stem: str, kinds: Mapping[str, str], save: Callable[[Path], None]
+    def __init__(
+        self,
+        recorder: Recorder,
+        palette: Palette,
+        scale: float = 1.0,
+        name_of: Callable[[str], str] = lambda port: "",
+        screen: QScreen | None = None,
     ) -> None:
-        """`kinds` maps each suffix that is offered to its description."""
-        suffixes = {f"{description} (*.{suffix})": suffix for suffix, description in kinds.items()}
-        dialog = QFileDialog(self, self.tr("Export"), str(Path.home() / stem))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setNameFilters(list(suffixes))
-        # The dialog adds the suffix itself, so that it can ask before replacing a file.
-        dialog.setDefaultSuffix(next(iter(kinds)))
-        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
-        dialog.fileSelected.connect(lambda name: self._save(Path(name), save))
-        dialog.open()
+        super().__init__()
+        self.setScreen(screen or self.screen())
+        self._recorder, self._name_of = recorder, name_of
+        self._palette, self._scale = palette, self._fitting(scale)
+        self._port: str | None = None
+        self._latest: Reading | Outage | None = None
+        self._page = Page.CHART
+        self._tabs: dict[Page, Tab] = {}
+        self._contents: QWidget | None = None
+        stack(QVBoxLayout(self), 0).setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
+        QShortcut(QKeySequence.StandardKey.NextChild, self).activated.connect(lambda: self._turn(1))
+        back = QShortcut(QKeySequence.StandardKey.PreviousChild, self)
+        back.activated.connect(lambda: self._turn(-1))
+        self._build()
+        self._restore_size()
 
-    def ask_and_delete(self, question: str, delete: Callable[[Store], None]) -> None:
-        box = QMessageBox(self, text=question, textFormat=Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.setWindowTitle(self.tr("Delete"))
-        confirm = box.addButton(self.tr("&Delete"), QMessageBox.ButtonRole.DestructiveRole)
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-        confirm.clicked.connect(lambda: self._delete(delete))
-        box.open()
+    @property
+    def tab(self) -> Tab:
+        """The one in front."""
+        return self._tabs[self._page]
 
-    def _refresh_if_free(self) -> None:
-        if not self.recorder.is_writing:
-            self.refresh()
+    def show_page(self, number: int) -> None:
+        page = self._page = Page(number)
+        with QSignalBlocker(self.tab_bar):
+            self.tab_bar.setCurrentIndex(page)
+        if page not in self._tabs:
+            tab = self._tabs[page] = self._make_tab(page)
+            self._header.addWidget(tab.tools)
+            self._column.addWidget(tab, stretch=1)
+        keeps_focus = self.tab_bar.hasFocus() and self.isVisible()
+        # Hidden first, so that two tabs never share the room.
+        for tab in sorted(self._tabs.values(), key=lambda tab: tab is self.tab):
+            tab.tools.setVisible(tab is self.tab)
+            tab.setVisible(tab is self.tab)
+        if not keeps_focus:
+            self.tab.setFocus()
+        self._show_names()
 
-    def _delete(self, delete: Callable[[Store], None]) -> None:
-        try:
-            with self.recorder.open_store() as store:
-                delete(store)
-        except UserError as error:
-            self.tell(str(error))
-        self.refresh()
+    def set_look(self, palette: Palette, scale: float) -> None:
+        scale = self._fitting(scale)
+        if (palette, scale) != (self._palette, self._scale):
+            size = self.size() * (scale / self._scale)
+            self._palette, self._scale = palette, scale
+            self._build()
+            if size != self.size() and not self.isMaximized():
+                self._fit(size)
 
-    def _save(self, path: Path, save: Callable[[Path], None]) -> None:
-        try:
-            save(path)
-        except UserError as error:
-            self.tell(str(error))
-        except OSError as error:
-            text = self.tr("Cannot write {file}: {cause}. Choose another folder.")
-            self.tell(text.format(file=path, cause=error.strerror))
+    def show_charger(self, port: str) -> None:
+        if port != self._port:
+            self._port, self._latest = port, None
+            if chart := self._chart:
+                chart.show_charger(port)
+        self._show_names()
+
+    def handle(self, event: Reading | Outage) -> None:
+        if event.port and not self._port:
+            self.show_charger(event.port)
+        if event.port in (self._port, None):
+            self._latest = event
+            if chart := self._chart:
+                chart.handle(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
         else:
-            self.tell(self.tr("Saved {file}").format(file=path))
+            super().keyPressEvent(event)
 
-    def _show_hint(self) -> None:
-        self.message.setText(self._hint)
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.LanguageChange:
+            self._build()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        saved = _saved_size()
+        saved.setValue("size", self.normalGeometry().size() / self._scale)
+        saved.setValue("maximized", self.isMaximized())
+
+    @property
+    def _chart(self) -> "ChartTab | None":
+        return cast("ChartTab | None", self._tabs.get(Page.CHART))
+
+    def _room(self) -> QSize:
+        return self.screen().availableSize() - _ROOM_FOR_FRAME
+
+    def _fitting(self, scale: float) -> float:
+        return fitting_scale(_LEAST_SIZE, scale, self._room())
+
+    def _restore_size(self) -> None:
+        saved = _saved_size()
+        size = saved.value("size")
+        self._fit((size if isinstance(size, QSize) else _FIRST_SIZE) * self._scale)
+        if saved.value("maximized", type=bool):
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _fit(self, size: QSize) -> None:
+        self.resize(size.boundedTo(self._room()))
+        if self.isVisible():
+            frame = QRect(self.pos(), self.size() + _ROOM_FOR_FRAME)
+            self.move(inside(frame, self.screen().availableGeometry()))
+
+    def _build(self) -> None:
+        theme = self.theme = Theme(self._palette, self._scale)
+        had_tabs, self._tabs = bool(self._tabs), {}
+        if self._contents:
+            self._contents.hide()
+            self._contents.deleteLater()
+        self.setMinimumSize(_LEAST_SIZE * self._scale)
+        self.setStyleSheet(theme.style_sheet())
+        self.tab_bar = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.tab_bar.setFont(theme.font(strong=True))
+        self.tab_bar.setIconSize(QSize(1, 1) * theme.px(ICON_PX))
+        titles = self.tr("Chart"), self.tr("History"), self.tr("Cells")
+        for symbol, title in zip(("chart", "silent", "empty"), titles, strict=True):
+            self.tab_bar.addTab(icon(symbol, theme), title)
+        self.tab_bar.setCurrentIndex(self._page)
+        self.tab_bar.currentChanged.connect(self.show_page)
+        self.charger_name, simulated = Line(theme, 12, theme.muted), Pill(theme)
+        rule, plug = QLabel(), QLabel(pixmap=pixmap(Trouble.NO_CHARGER, theme.muted, theme.px(14)))
+        rule.setFixedSize(1, theme.px(18))
+        rule.setStyleSheet(f"background: {theme.tint(theme.text, 0.22)};")
+        charger = stack(QHBoxLayout(), theme.px(5), plug, self.charger_name)
+        self._header = stack(
+            QHBoxLayout(), theme.px(GAP_PX), self.tab_bar, rule, charger, simulated
+        )
+        self._header.addStretch(1)
+        self._contents = QWidget()
+        self._column = stack(QVBoxLayout(self._contents), theme.px(GAP_PX), self._header)
+        self._column.setContentsMargins(*map(theme.px, (12, GAP_PX, 12, 12)))
+        simulated.write(self.tr("Simulated") if self._recorder.simulated else "", theme.muted)
+        cast(QLayout, self.layout()).addWidget(self._contents)
+        if had_tabs:
+            self.show_page(self._page)
+
+    def _make_tab(self, page: Page) -> Tab:
+        if page is Page.HISTORY:
+            return HistoryTab(self._recorder, self.theme, self._charger_title)
+        if page is Page.CELLS:
+            return CellsTab(self._recorder, self.theme)
+        from chargemon.ui.history.chart import ChartTab  # which loads pyqtgraph
+
+        chart = ChartTab(self._recorder, self.theme)
+        if self._port:
+            chart.show_charger(self._port)
+        if self._latest:
+            chart.handle(self._latest)
+        return chart
+
+    def _turn(self, step: int) -> None:
+        self.show_page((self._page + step) % len(Page))
+
+    def _charger_title(self, port: str) -> str:
+        return self._name_of(port) or self.tr("Charger at {port}").format(port=short_port(port))
+
+    def _show_names(self) -> None:
+        title = self.tab_bar.tabText(self._page)
+        if name := self._port and self._name_of(self._port):
+            title += f" – {name}"
+        simulated = self.tr("{title} (simulated)") if self._recorder.simulated else "{title}"
+        self.setWindowTitle(simulated.format(title=title))
+        absent = status_phrase(TROUBLE_TEXT[Trouble.NO_CHARGER])
+        self.charger_name.write(self._charger_title(self._port) if self._port else absent)
 
 
-def plain_label(text: str = "") -> QLabel:
-    return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+def _saved_size() -> QSettings:
+    """It is kept as at 100 %. Losing it costs only a drag, so no trouble with it is shown."""
+    return QSettings(str(state_dir() / "details.ini"), QSettings.Format.IniFormat)

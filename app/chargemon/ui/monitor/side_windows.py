@@ -3,26 +3,33 @@
 Each is imported only then, too, since PySide takes memory for every Qt class that is named.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
 from chargemon.reading import Outage, Reading
 from chargemon.settings import SettingsStore
-from chargemon.skin.format.model import Skin
+from chargemon.skin.format.model import Palette
+from chargemon.skin.store.chart_colors import chart_palette
 from chargemon.sources.hid import HidSource
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.window import MonitorWindow
 from chargemon.ui.roster import Overview, as_shown, tidy_name
+from chargemon.ui.skin.system_mode import is_dark_mode
 from chargemon.ui.tray.menu import Command
 
 if TYPE_CHECKING:
     from chargemon.ui.history.cell_choices import CellChoices
+    from chargemon.ui.history.window import DetailsWindow
     from htcharger.virtual import VirtualCharger
+
+# The details window's tabs, in their order.
+_TABS = (Command.CHART, Command.HISTORY, Command.CELLS)
 
 
 class SideWindows(QObject):
@@ -47,23 +54,25 @@ class SideWindows(QObject):
         self._port: str | None = None
         self._shown: Reading | Outage | None = None
         self._makers: dict[Command, Callable[[], QWidget]] = {
-            Command.CHART: self._chart,
-            Command.HISTORY: self._history,
-            Command.CELLS: self._cells,
+            **dict.fromkeys(_TABS, self._make_details),
             Command.BENCH: self._bench,
             Command.SKIN: self._skin_picker,
             Command.OPTION: self._options,
             Command.RENAME: self._name_dialog,
             Command.ABOUT: self._about,
         }
-        feed.arrived.connect(self._pass_to_chart)
+        feed.arrived.connect(self._pass_to_details)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_look)
 
     def open(self, command: Command) -> None:
         if command not in self.opened:
-            side = self.opened[command] = self._makers[command]()
+            side, commands = self._makers[command](), _TABS if command in _TABS else (command,)
+            self.opened |= dict.fromkeys(commands, side)
             side.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            side.destroyed.connect(lambda: self._forget(command))
+            side.destroyed.connect(lambda: self._forget(commands))
         side = self.opened[command]
+        if command in _TABS:
+            side.show_page(_TABS.index(command))
         side.setWindowState(side.windowState() & ~Qt.WindowState.WindowMinimized)
         side.show()
         side.raise_()
@@ -85,48 +94,50 @@ class SideWindows(QObject):
             picker.set_scene(self._window.scene)
         self._shown = overview.shown.event
         port = self._shown.port
-        if port not in (None, self._port):
-            self._port = port
-            if chart := self.opened.get(Command.CHART):
-                chart.show_charger(port)
+        self._port = port or self._port
+        if self._details and self._port:
+            self._details.show_charger(self._port)
 
-    def show_skin(self, skin: Skin) -> None:
-        for command in self.opened.keys() & {Command.CHART, Command.HISTORY, Command.CELLS}:
-            self.opened[command].set_palette(skin.palette)
+    def follow_look(self) -> None:
+        if self._details:
+            self._details.set_look(*self._details_look())
 
     def close(self) -> None:
         for side in list(self.opened.values()):
             side.close()
 
-    def _forget(self, command: Command) -> None:
-        del self.opened[command]
-        self._feed.every_reading = Command.CHART in self.opened
+    @property
+    def _details(self) -> "DetailsWindow | None":
+        return self.opened.get(Command.CHART)
 
-    def _pass_to_chart(self, events: list[Reading | Outage]) -> None:
-        if chart := self.opened.get(Command.CHART):
+    def _forget(self, commands: Iterable[Command]) -> None:
+        for command in commands:
+            del self.opened[command]
+        self._feed.every_reading = self._details is not None
+
+    def _pass_to_details(self, events: list[Reading | Outage]) -> None:
+        if details := self._details:
             for event in events:
-                chart.handle(as_shown(event, estimated=self.estimated))
+                details.handle(as_shown(event, estimated=self.estimated))
 
-    def _chart(self) -> QWidget:
-        from chargemon.ui.history.chart import ChartWindow
+    def _details_look(self) -> tuple[Palette, float]:
+        palette = chart_palette(self._window.skin, dark=is_dark_mode())
+        return palette, self._settings.current.size_pct / 100
 
-        chart = ChartWindow(self._feed.recorder, self._window.skin.palette)
+    def _make_details(self) -> QWidget:
+        from chargemon.ui.history.window import DetailsWindow
+
+        def name_of(port: str) -> str:
+            return tidy_name(self._settings.current.charger_names.get(port, ""))
+
+        look, screen = self._details_look(), self._window.screen()
+        details = DetailsWindow(self._feed.recorder, *look, name_of, screen)
         if self._port:
-            chart.show_charger(self._port)
-        if isinstance(self._shown, Outage):
-            chart.handle(self._shown)  # it is told only once, and a reading will come anyway
+            details.show_charger(self._port)
+        if self._shown:
+            details.handle(self._shown)
         self._feed.every_reading = True
-        return chart
-
-    def _history(self) -> QWidget:
-        from chargemon.ui.history.past_charges import HistoryBrowser
-
-        return HistoryBrowser(self._feed.recorder, self._window.skin.palette)
-
-    def _cells(self) -> QWidget:
-        from chargemon.ui.history.cells_window import CellsWindow
-
-        return CellsWindow(self._feed.recorder, self._window.skin.palette)
+        return details
 
     @cached_property
     def _cell_choices(self) -> "CellChoices":

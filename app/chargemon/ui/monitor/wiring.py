@@ -187,7 +187,7 @@ class Wiring(QObject):
 
     def _follow_settings(self) -> None:
         self.feed.set_mv_per_count(self._settings.current.mv_per_count)
-        self.side_windows.show_skin(self._window.skin)
+        self.side_windows.follow_look()
         self.menu.retranslate()
         self._show_status()
 

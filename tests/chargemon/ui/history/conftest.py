@@ -2,15 +2,33 @@ import pytest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from chargemon.skin.format.model import Palette
+from chargemon.ui.history.window import DetailsWindow
 from htcharger.protocol.report import State
-from tests.support.charges import problems, recorder, start_recorder  # noqa: F401
+from tests.support.charges import PORT, problems, recorder, start_recorder  # noqa: F401
 
 
 @pytest.fixture
 def palette():
     shades = dict.fromkeys(State, "#808080") | {State.DISCHARGING: "#ff00ff"}
     colours = {"background": "#ffffff", "text": "#000000", "grid": "#eeeeee"}
-    return Palette(**colours, slot1="#ff0000", slot2="#0000ff", states=shades)
+    return Palette(**colours, slot1="#cc0000", slot2="#0000ff", states=shades)
+
+
+@pytest.fixture
+def open_tab(qtbot, recorder, palette):  # noqa: F811
+    def open_(page):
+        recorder.flush()
+        windows.append(window := DetailsWindow(recorder, palette))
+        qtbot.addWidget(window)
+        window.show_charger(PORT)
+        window.show_page(page)
+        with qtbot.waitExposed(window):
+            window.show()
+        qtbot.wait(1)  # for the layout of what the first refresh has shown
+        return window.tab
+
+    windows = []
+    return open_
 
 
 @pytest.fixture

@@ -6,20 +6,20 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QWheelEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication
 
+from chargemon.history.cells import Cell, assign, save_cell
 from chargemon.history.charge import Sample
 from chargemon.history.database import history_file
 from chargemon.reading import Estimate
 from chargemon.sources.replay import ReplaySource
-from chargemon.ui.history.chart import ChartWindow
 from chargemon.ui.history.trace import Curve
+from chargemon.ui.history.window import Page
 from chargemon.ui.tray.menu import Command
 from htcharger.protocol.report import State
 from tests.support.charges import (
-    PORT,
     UNPLUGGED,
     cell,
     hold,
@@ -37,16 +37,8 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 
 
 @pytest.fixture
-def open_chart(qtbot, recorder, palette):
-    def open_():
-        recorder.flush()
-        qtbot.addWidget(chart := ChartWindow(recorder, palette))
-        chart.show_charger(PORT)
-        with qtbot.waitExposed(chart):
-            chart.show()
-        return chart
-
-    return open_
+def open_chart(open_tab):
+    return lambda: open_tab(Page.CHART)
 
 
 @pytest.fixture
@@ -88,14 +80,16 @@ def move_pointer(chart, at, buttons=NO_BUTTON):
     QApplication.sendEvent(viewport, event)
 
 
-def test_both_slots_are_in_the_skins_colours_and_a_gap_stays_empty(with_gap, palette):
+def test_both_slots_are_in_the_skins_colours_and_a_gap_stays_empty(with_gap):
+    palette = with_gap.theme.colours
     for t_s in (500, 3100):
         assert palette.slot1 in colours_near(with_gap, t_s, 1.25)
         assert palette.slot2 in colours_near(with_gap, t_s, 1.40)
     for volts in (1.25, 1.40):
         assert colours_near(with_gap, 1700, volts) <= {palette.background, palette.grid}
-    with_gap.set_palette(palette._replace(slot1="#00aa00"))
-    assert "#00aa00" in colours_near(with_gap, 500, 1.25)
+    (window := with_gap.window()).set_look(palette._replace(slot1="#007700"), 1)
+    QApplication.processEvents()
+    assert "#007700" in colours_near(window.tab, 500, 1.25)
 
 
 def test_states_are_shaded_and_the_peak_and_the_end_are_marked(recorder, open_chart, words):
@@ -104,13 +98,51 @@ def test_states_are_shaded_and_the_peak_and_the_end_are_marked(recorder, open_ch
         recorder.handle(reading(t_s, cell("charging", 1.48 - abs(t_s - 4800) / 20_000)))
     hold(recorder, 5400, 6600, cell("complete", 1.44), step_s=10)
     chart = open_chart()
-    marks = {"Discharge", "Charging", "Peak 1.479 V", "Complete, 1:30", "Battery1"}
+    marks = {"Discharging", "Charging", "Peak 1.479 V", "Complete after 1 h 30 min", "Battery1"}
     assert marks <= set(words(chart))
-    tints = [QColor(max(colours_near(chart, t_s, 1.275))) for t_s in (1000, 3000)]
+    assert not [text for text in words(chart) if ":" in text]  # which would read as a time of day
+    image = chart.plot.viewport().grab().toImage()
+    lane_y = chart.plot.mapFromScene(chart.plot.getViewBox().sceneBoundingRect().bottomLeft()).y()
+    tints = [image.pixelColor(point(chart, t_s, 0).x(), lane_y - 8) for t_s in (1500, 4500)]
     assert [(tint.red() > tint.green(), tint.green() < 255) for tint in tints] == [
         (True, True),
         (False, True),
     ]
+
+
+@pytest.mark.parametrize(
+    "other", [cell("reversed", 0, None), cell("bad", 0.3), cell("bad", 2.1), cell("stopped", 0.4)]
+)
+def test_a_faulty_cell_leaves_the_plot_to_the_other(recorder, open_chart, other):
+    hold(recorder, 0, 300, LOW, other, step_s=10)
+    chart = open_chart()
+    hold(recorder, 310, 3600, HIGH, step_s=10)
+    recorder.flush()
+    chart.refresh()
+    assert len(chart.plot.traces) == 2
+    assert point(chart, 0, 1.25).y() - point(chart, 0, 1.40).y() > chart.plot.height() / 3
+
+
+def test_the_card_and_the_legend_use_the_cell_s_name(recorder, open_chart, words):
+    hold(recorder, 0, 600, LOW, step_s=10)
+    recorder.flush()
+    with recorder.open_store() as store:
+        assign(store, save_cell(store, Cell("<b>A2")), [1])
+    chart = open_chart()
+    assert chart.cards[0].name.text() == "Battery1"  # no reading has come yet
+    chart.handle(reading(610, LOW))
+    assert chart.cards[0].name.text() == "<b>A2 · Battery1 · AA"
+    assert "<b>A2" in words(chart)
+
+
+def test_an_empty_chart_says_what_will_fill_it(recorder, open_chart):
+    chart = open_chart()
+    assert (chart.empty.isVisible(), chart.plot.isVisible()) == (True, False)
+    hold(recorder, 0, 60, LOW)
+    recorder.flush()
+    chart.refresh()
+    assert (chart.empty.isVisible(), chart.plot.isVisible()) == (False, True)
+    assert chart.window().focusWidget() is chart.plot
 
 
 def test_a_voltage_that_still_climbs_has_no_peak(with_gap, words):
@@ -122,20 +154,22 @@ def test_new_readings_and_our_estimate_show_before_they_are_stored(with_gap, wor
     hold(with_gap, 3610, 4800, cell("charging", 1.3), HIGH, step_s=10, estimates=estimates)
     with_gap.refresh()
     assert palette.slot1 in colours_near(with_gap, 4500, 1.3)
-    assert "estimated 1:00 left" in words(with_gap)
-    texts = [label.text() for label in with_gap.cards[0].findChildren(QLabel)]
-    assert texts == ["Battery1 · AA", "1.299 V", "Charging", "estimated 41 %, 1:00 left"]
+    assert "About 1 h left" in words(with_gap)
+    card = with_gap.cards[0]
+    texts = [line.text() for line in (card.name, card.volts, card.state, card.detail)]
+    assert texts == ["Battery1 · AA", "1.299 V", "Charging", "About 1 h left · 167 mAh in"]
+    assert "estimated 41 %" in card.accessibleName()
 
     with_gap.handle(UNPLUGGED)
     assert with_gap.cards[0].accessibleName() == "Battery1: No charger"
-    assert "estimated 1:00 left" not in words(with_gap)
+    assert "About 1 h left" not in words(with_gap)
 
 
 def test_the_readout_follows_the_pointer_and_is_empty_in_a_gap(with_gap):
     plain = with_gap.plot.grab().toImage()
     move_pointer(with_gap, point(with_gap, 630, 1.3))
     time, *lines = with_gap.plot.accessibleDescription().splitlines()
-    assert time.startswith("0:10:")
+    assert time.startswith("10 min ")
     assert lines == ["Battery1: 1.250 V, Charging", "Battery2: 1.401 V, Charging"]
     assert with_gap.plot.grab().toImage() != plain
     move_pointer(with_gap, point(with_gap, 1800, 1.3))
@@ -194,13 +228,13 @@ def test_a_past_charge_is_overlaid_under_its_label(recorder, open_chart, words):
 
 
 def test_export_writes_png_and_svg_and_explains_a_failure(with_gap, save_as, tmp_path, palette):
+    size, at = with_gap.plot.viewport().size(), point(with_gap, 500, 1.25) * 2
     for name in ("chart", "chart.svg", "chart.bmp"):
         with_gap.export.click()
         save_as(with_gap, tmp_path / name)
     assert ".png or .svg" in with_gap.message.text()
     image = QImage(str(tmp_path / "chart.png"))
-    assert image.size() == with_gap.plot.viewport().size() * 2
-    at = point(with_gap, 500, 1.25) * 2
+    assert image.size() == size * 2
     assert palette.slot1 in {image.pixelColor(at + QPoint(0, y)).name() for y in range(-4, 5)}
     assert QSvgRenderer(str(tmp_path / "chart.svg")).isValid()
     assert f'stroke="{palette.slot2}"' in (tmp_path / "chart.svg").read_text()
@@ -221,15 +255,15 @@ def test_thinning_keeps_spikes_the_newest_point_and_gaps():
 def test_a_fast_replay_reaches_the_chart_in_simulated_time(start_monitor, until, tmp_path):
     readings = [reading(t_s, LOW) for t_s in range(0, 7201, 5)]
     write_recording(file := tmp_path / "charge.jsonl", readings)
-    chart = choose(start_monitor(source=ReplaySource(file, 1e6)), Command.CHART)
+    chart = choose(start_monitor(source=ReplaySource(file, 1e6)), Command.CHART).tab
     until(lambda: [trace.curve.end_s for trace in chart.plot.traces] == [7200])
     (charge,) = records(chart.recorder)
     assert (charge.charging_s, charge.in_mah) == pytest.approx((7200, 1000))
-    assert "simulated" in chart.windowTitle()
+    assert "simulated" in chart.window().windowTitle()
     assert not history_file().exists()
 
 
 def test_pyqtgraph_waits_until_a_chart_opens():
-    script = "import sys, chargemon.ui.monitor.wiring, chargemon.ui.history.past_charges\n"
+    script = "import sys, chargemon.ui.monitor.wiring, chargemon.ui.history.window\n"
     script += "print('pyqtgraph' in sys.modules)"
     assert run([sys.executable, "-c", script]).stdout == "False\n"

@@ -2,19 +2,19 @@ import json
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QMessageBox, QPushButton
+from PySide6.QtWidgets import QLabel, QLineEdit, QMessageBox
 
 from chargemon.history.database import history_file
-from chargemon.ui.history.past_charges import HistoryBrowser
+from chargemon.ui.history.window import Page
 from htcharger.protocol.report import Size
-from tests.support.charges import cell, reading, record_a_charge, records
+from htcharger.scenarios.actions import Discharge
+from tests.support.charges import Rig, cell, name_cells, reading, record_a_charge, records
 
 
 @pytest.fixture
-def open_browser(qtbot, recorder, palette, until):
+def open_browser(open_tab, until):
     def open_():
-        qtbot.addWidget(browser := HistoryBrowser(recorder, palette))
-        browser.show()
+        browser = open_tab(Page.HISTORY)
         until(lambda: browser.plot)
         return browser
 
@@ -28,9 +28,8 @@ def browser(recorder, open_browser):
     return open_browser()
 
 
-def press(window, text):
-    (button,) = [b for b in window.findChildren(QPushButton) if text in b.text().replace("&", "")]
-    button.click()
+def press(browser, text):
+    next(button for button in browser.buttons if text in button.accessibleName()).click()
 
 
 def row(browser, number):
@@ -53,7 +52,8 @@ def type_label(browser, qtbot, until, text):
 
 def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
     assert row(browser, 1) == [
-        *("2", "2025-03-01 11:46", "", "", "1", "AAA", "Complete", "1:00", "1.479", "500", "25")
+        *("2", "2025-03-01 11:46", "–", "", "Charger at 1-2", "1", "AAA", "Complete"),
+        *("1 h", "1.479 V", "–", "25 mAh", "500 mAh", "–"),
     ]
     assert drawn(browser) == [3]
     browser.table.selectAll()
@@ -68,6 +68,31 @@ def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, r
     assert (browser.table.charges.ids, drawn(browser)) == ([4, 3, 2, 1], [2])
     browser.table.sort_by(browser.table.charges.fields.index("size"))
     assert (browser.table.charges.ids, drawn(browser)) == ([2, 4, 3, 1], [2])
+
+
+def test_a_tested_cell_s_charge_discharge_and_recharge_stand_apart(recorder, open_browser):
+    rig = Rig(recorder, step_s=30)
+    rig.insert(1, capacity_mah=1900)
+    rig.run_until_idle()
+    rig.simulation.apply(Discharge(1, True))
+    rig.run(13 * 3600)
+    rig.simulation.apply(Discharge(1, False))
+    rig.run_until_idle()
+    browser = open_browser()
+    figures = [int(text.replace(",", "").split()[0]) for text in row(browser, 0)[-4:]]
+    assert figures == pytest.approx([1850, 1850, 1850, 1850], rel=0.05)
+    lines = [line.text() for line in browser.summary.findChildren(QLabel) if line.isVisible()]
+    assert {"Charge", "Discharge", "Recharge", "Capacity test", *row(browser, 0)[-4:]} <= {*lines}
+
+
+def test_the_phases_and_the_tests_sort_by_what_they_show(recorder, open_browser):
+    name_cells(recorder, {"A1": (2000, 1900, 1200, 1500)})
+    record_a_charge(recorder, 10**8)
+    table = open_browser().table
+    for field in ("discharge", "capacity_test"):
+        table.sort_by(table.charges.fields.index(field))
+        assert table.charges.ids == [1, 3, 2, 4]
+    assert table.charges.index(1, table.charges.order).data() == "1,500 mAh · 75 %"
 
 
 def test_label_and_search(browser, recorder, qtbot, until):
@@ -86,7 +111,7 @@ def test_a_label_that_is_too_long_is_explained(browser, qtbot, until):
 @pytest.mark.parametrize(("answer", "left"), [("Cancel", [3, 2, 1]), ("Delete", [2, 1])])
 def test_delete_asks_first(browser, answer, left):
     press(browser, "Delete")
-    press(browser.findChild(QMessageBox), answer)
+    next(b for b in browser.findChild(QMessageBox).buttons() if answer in b.text()).click()
     assert browser.table.charges.ids == left
     assert drawn(browser) == left[:1]
 
@@ -101,16 +126,16 @@ def test_export_writes_the_selected_charges(browser, save_as, tmp_path):
     assert (tmp_path / "cells.csv").read_text().startswith("t_s,volts,")
 
 
-def test_an_empty_history_says_how_it_fills(open_browser):
-    browser = open_browser()
-    assert "No charges yet" in browser.plot.empty_text
-    assert not any(button.isEnabled() for button in browser.findChildren(QPushButton))
+def test_an_empty_history_says_how_it_fills(open_tab):
+    browser = open_tab(Page.HISTORY)
+    assert (browser.empty.isVisible(), browser.table.isVisible()) == (True, False)
+    assert not any(button.isEnabled() for button in browser.buttons)
 
 
-def test_a_damaged_history_is_explained(open_browser):
+def test_a_damaged_history_is_explained(open_tab):
     history_file().parent.mkdir(parents=True)
     history_file().write_text("damage" * 100)
-    assert "is damaged" in open_browser().message.text()
+    assert "is damaged" in open_tab(Page.HISTORY).message.text()
 
 
 def test_a_simulated_charge_is_marked_beside_its_label(browser, recorder):

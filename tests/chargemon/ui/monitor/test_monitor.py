@@ -59,9 +59,7 @@ def test_no_permission_is_told_from_no_charger(start_monitor, source, until):
 
 def test_a_chart_opened_during_an_outage_hears_of_it(start_monitor, source, until, monkeypatch):
     heard = []
-    monkeypatch.setattr(
-        "chargemon.ui.history.chart.ChartWindow.handle", lambda _, e: heard.append(e)
-    )
+    monkeypatch.setattr("chargemon.ui.history.chart.ChartTab.handle", lambda _, e: heard.append(e))
     source.refusal = ChargerError("No access.", Trouble.NO_PERMISSION)
     source.plug("charging")
     monitor = start_monitor()

@@ -62,5 +62,5 @@ def test_the_monitors_shortcuts_work_in_the_chart(start_monitor, qtbot, until):
     chart = choose(monitor, Command.CHART)
     until(chart.isActiveWindow)
     qtbot.keyClick(chart, Qt.Key.Key_Y, Qt.KeyboardModifier.ControlModifier)
-    assert Command.HISTORY in monitor.wiring.side_windows.opened
+    assert chart.windowTitle() == "History"
     assert monitor.wiring.menu.commands[Command.QUIT] in chart.actions()
