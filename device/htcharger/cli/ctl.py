@@ -131,6 +131,9 @@ def _lines(state: Message) -> list[str]:
         lines.append(f"Fault: {', '.join(pairs).removeprefix('kind ')}")
     if state["report_forced"]:
         lines.append("The report is not the firmware's. Undo that with: vcharger ctl report none")
+    for kind in ("output", "feature"):
+        if reports := state.get(f"{kind}_reports"):  # an older server does not say
+            lines.append(f"Last {kind} report from the host: {reports[-1]}")
     if state["advice"]:
         lines.append(f"Note: {state['advice']}")
     return lines

@@ -43,7 +43,7 @@ class Commands:
 
     def _describe(self, busid: str) -> Message:
         charger = self._chargers[busid]
-        status = charger.status
+        status, written = charger.status, self._server.written(busid)
         return {
             "source": self._server.address._replace(busid=busid).url,
             "busid": busid,
@@ -64,6 +64,8 @@ class Commands:
             "connected": status.is_connected,
             "fault": _describe_fault(status.fault),
             "report_forced": status.forced_report is not None,
+            "output_reports": [report.hex() for report in written.output_reports],
+            "feature_reports": [report.hex() for report in written.feature_reports],
         }
 
 

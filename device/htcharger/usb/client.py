@@ -182,20 +182,37 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         except (OSError, USBError) as error:
             raise _explain(error, self._address) from error
 
+    def cancel_read(self) -> None:
+        """Withdraw the pending read, and discard its packet if that was already on the way."""
+        if self._pending and not self._is_pending_done:
+            with _explained(self._address):
+                self.sock.allow(self._timeout_s)
+                self.sock.sendall(wire.pack_unlink(self._next_seqnum(), self._pending))
+                self._receive_overtaking_packet()
+                self.sock.recv(wire.HEADER_SIZE)
+        self._pending, self._is_pending_done = None, False
+
     def _submit(self, urb: Urb) -> Urb:
         # The package's own takes any reply of any length, and obeys USBIP_PCAPNG.
         self.sock.allow(self._timeout_s)
         self._send(urb)
-        if self._pending and not self._is_pending_done:
-            _, seqnum, _, _ = wire.REPLY.unpack(self.sock.peek(wire.HEADER_SIZE))
-            if seqnum == self._pending.seqnum:  # a report got in ahead of the answer
-                self._receive(self._pending)
-                self._is_pending_done = True
+        self._receive_overtaking_packet()
         return self._receive(urb)
 
-    def _send(self, urb: Urb) -> Urb:
+    def _receive_overtaking_packet(self) -> None:
+        """The pending read may complete ahead of the answer to a later request."""
+        if self._pending and not self._is_pending_done:
+            _, seqnum, _, _ = wire.REPLY.unpack(self.sock.peek(wire.HEADER_SIZE))
+            if seqnum == self._pending.seqnum:
+                self._receive(self._pending)
+                self._is_pending_done = True
+
+    def _next_seqnum(self) -> int:
         self._seq: int = self._seq % 0xFFFFFFFF + 1
-        urb.seqnum, urb.devid = self._seq, self.devid
+        return self._seq
+
+    def _send(self, urb: Urb) -> Urb:
+        urb.seqnum, urb.devid = self._next_seqnum(), self.devid
         self.sock.sendall(wire.pack_submit(urb))
         return urb
 

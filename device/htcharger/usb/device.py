@@ -1,5 +1,6 @@
 """The charger's USB chip: it answers transfers, and knows nothing of sockets or time."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from htcharger.protocol.report import REPORT_SIZE
 from htcharger.usb.wire import UrbStatus
 
 Respond = Callable[[Urb], None]
+KEPT_WRITES = 1000
 
 _FROM_DEVICE, _FROM_INTERFACE, _FROM_ENDPOINT = 0x80, 0x81, 0x82
 _TO_DEVICE, _TO_INTERFACE, _TO_ENDPOINT = 0x00, 0x01, 0x02
@@ -73,6 +75,13 @@ _REQUESTS = {
 }
 
 
+class Written(NamedTuple):
+    """The latest reports that the charger took from its hosts, oldest first, with no report ID."""
+
+    output_reports: list[bytes]
+    feature_reports: list[bytes]
+
+
 class _ChargerHid(hid.HID):  # type: ignore[misc]
     def __init__(self, present_report: Callable[[], bytes]) -> None:
         super().__init__(
@@ -85,6 +94,7 @@ class _ChargerHid(hid.HID):  # type: ignore[misc]
             set_report=self._store,
         )
         self._present_report = present_report
+        self.writes = {kind: deque[bytes](maxlen=KEPT_WRITES) for kind in _STORED_REPORTS}
         self.clear_reports()
 
     def clear_reports(self) -> None:
@@ -100,6 +110,7 @@ class _ChargerHid(hid.HID):  # type: ignore[misc]
         if len(data) != _STORED_REPORTS[kind]:
             raise Stall
         self._stored[kind] = data
+        self.writes[kind].append(data)
 
 
 class ChargerDevice(USBDevice):  # type: ignore[misc]
@@ -122,6 +133,11 @@ class ChargerDevice(USBDevice):  # type: ignore[misc]
         self.waiting: dict[int, tuple[Urb, Respond]] = {}
         """The reads that wait for a report, oldest first, by sequence number."""
         self.reset_bus()
+
+    @property
+    def written(self) -> Written:
+        writes = self._hid.writes
+        return Written(list(writes[hid.REPORT_OUTPUT]), list(writes[hid.REPORT_FEATURE]))
 
     def device_descriptor(self) -> DeviceDescriptor:
         return DeviceDescriptor.parse(descriptors.DEVICE_DESCRIPTOR)

@@ -8,7 +8,7 @@ import selectors
 import socket
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +18,7 @@ from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.usb.address import Address
 from htcharger.usb.beat import next_beat_s
 from htcharger.usb.capture import Capture
+from htcharger.usb.device import Written
 from htcharger.usb.session import Export, Firmware, ProtocolError, Session
 
 MAX_UNATTACHED_CLIENTS = 64
@@ -44,6 +45,7 @@ class _Client:
     session: Session
     deadline_s: float | None
     """When its import, or a message that it has begun, must have arrived."""
+    is_connected: bool = True
 
 
 class Server:
@@ -63,6 +65,7 @@ class Server:
         self._beat_s = beat_s
         self._message_timeout_s = message_timeout_s
         self._clients: list[_Client] = []
+        self._failure: Exception | None = None
         self._listener = _listen(address)
         self.address = Address(*self._listener.getsockname()[:2])
         try:
@@ -89,17 +92,35 @@ class Server:
     def is_attached(self, busid: str) -> bool:
         return self._exports[busid].holder is not None
 
+    @property
+    def has_failed(self) -> bool:
+        """Whether it has stopped by itself. `close` then says why."""
+        return self._failure is not None
+
+    def firmware(self, busid: str) -> Firmware:
+        return self._exports[busid].firmware
+
+    def written(self, busid: str) -> Written:
+        return self._exports[busid].device.written
+
     def close(self) -> None:
-        """Disconnect every client and free the port."""
+        """Disconnect every client and free the port. Raises UserError if it had failed."""
         self._stop_writer.close()
         self._thread.join()
+        if self._failure:
+            raise UserError(
+                f"The USB/IP server stopped after an unexpected {self._failure!r}. "
+                "Run it again with --debug for details."
+            ) from self._failure
 
     def _run(self) -> None:
         with self._selector, self._listener, self._stop_reader:
             try:
                 self._serve()
+            except Exception as error:
+                self._failure = error
             finally:
-                for client in self._clients.copy():
+                for client in self._each_client():
                     self._drop(client)
                 if self._capture:
                     self._capture.close()
@@ -110,10 +131,11 @@ class Server:
             ready = self._selector.select(max(due_s - time.monotonic(), 0))
             # Oldest first, so that a client's leaving is seen before its successor's import.
             by_client = {key.data: events for key, events in ready}
-            for client in [client for client in self._clients if client in by_client]:
-                if by_client[client] & selectors.EVENT_READ:
+            for client in self._each_client():
+                if by_client.get(client, 0) & selectors.EVENT_READ:
                     self._read(client)
-                self._write(client)
+                if client in by_client:
+                    self._write(client)
             for key, _ in ready:
                 if key.fileobj is self._stop_reader:
                     return
@@ -123,12 +145,16 @@ class Server:
                 due_s = next_beat_s(beat_s=self._beat_s)
                 self._beat()
 
+    def _each_client(self) -> Iterator[_Client]:
+        """Serving one client can drop another, which is then passed over."""
+        return (client for client in self._clients.copy() if client.is_connected)
+
     def _beat(self) -> None:
         for export in self._exports.values():
             export.notice_replug()
             export.device.beat()
         now_s = time.monotonic()
-        for client in self._clients.copy():
+        for client in self._each_client():
             if client.deadline_s is not None and now_s > client.deadline_s:
                 self._drop(client, f"it sent no whole message in {self._message_timeout_s:g} s")
             else:
@@ -166,6 +192,9 @@ class Server:
         except ProtocolError as error:
             self._drop(client, str(error))
             return
+        except Exception as error:  # whatever a client sends costs only its own connection
+            self._drop(client, f"its message caused an unexpected {error!r}")
+            return
         if session.clock_of:
             client.deadline_s = None
             session.tell_clock(time.monotonic())
@@ -179,7 +208,7 @@ class Server:
             client.deadline_s = time.monotonic() + self._message_timeout_s
 
     def _write(self, client: _Client) -> None:
-        if client not in self._clients:
+        if not client.is_connected:
             return
         outgoing = client.session.outgoing
         if outgoing and client.session.export:
@@ -201,9 +230,10 @@ class Server:
 
     def _tell_clock(self, export: Export) -> None:
         """This goes out ahead of a report, so that its reader knows when the report was made."""
-        for client in [client for client in self._clients if client.session.clock_of is export]:
-            client.session.tell_clock(time.monotonic())
-            self._write(client)
+        for client in self._each_client():
+            if client.session.clock_of is export:
+                client.session.tell_clock(time.monotonic())
+                self._write(client)
 
     def _drop(self, client: _Client, cause: str | None = None) -> None:
         if cause:
@@ -211,6 +241,7 @@ class Server:
         elif client.session.export:
             _log.info("%s detached %s.", client.name, client.session.export.busid)
         client.session.end()
+        client.is_connected = False
         self._clients.remove(client)
         self._selector.unregister(client.sock)
         client.sock.close()

@@ -68,6 +68,10 @@ def pack_submit(urb: Urb) -> bytes:
     return SUBMIT.pack(protocol.CMD_SUBMIT, *address, *transfer) + bytes(urb.buffer)
 
 
+def pack_unlink(seqnum: int, urb: Urb) -> bytes:
+    return SUBMIT.pack(protocol.CMD_UNLINK, seqnum, urb.devid, 0, 0, urb.seqnum, 0, 0, 0, 0, b"")
+
+
 def pack_completion(urb: Urb) -> bytes:
     return REPLY.pack(protocol.RET_SUBMIT, urb.seqnum, urb.status, urb.actual) + data_in(urb)
 

@@ -50,6 +50,8 @@ def test_status_as_json(server, ctl):
             "connected": True,
             "fault": None,
             "report_forced": False,
+            "output_reports": [],
+            "feature_reports": [],
         }
     )
 

@@ -112,6 +112,15 @@ def test_a_huge_transfer_length_ends_the_connection_unanswered(port, length, out
         assert rogue.read_to_end() == b""
 
 
+def test_an_unexpected_error_in_answering_a_client_costs_only_its_connection():
+    with closing(Server([FixedFirmware(None)], Address(port=0), beat_s=1)) as server:
+        with Host(server.address.port) as host:
+            host.send(control(1, 0xA1, 1, 0x0100, length=8))
+            assert host.read_to_end() == b""
+        with Host(server.address.port) as host:
+            assert host.ask(GET_DEVICE).data == DEVICE_DESCRIPTOR
+
+
 def test_a_flood_of_pending_reads_ends_the_connection(port):
     with Host(port) as rogue:
         with suppress(ConnectionError):
