@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from typing import Self
 
 from htcharger.boards.interface import Board, CellSpec, Value
@@ -46,8 +46,10 @@ class VirtualCharger:
             self._beat_s = check_number(beat_s, BEAT_LIMITS_S)
         self._live = LiveSimulation(scenario, speed)
         self._wanted_port = port
-        self._address: Address | None = None
+        self._server: Server | None = None
         self._running: ExitStack | None = None
+        self.around_changes: Callable[[], AbstractContextManager[object]] = nullcontext
+        """The `virtual_hid` fixture sets this, to discard the reports from before a change."""
 
     def __enter__(self) -> Self:
         if self._running:
@@ -57,8 +59,7 @@ class VirtualCharger:
                 server = Server(
                     [self._live], Address(LOOPBACK, self._wanted_port), beat_s=self._beat_s
                 )
-                stack.enter_context(closing(server))
-                self._address = server.address._replace(busid=FIRST_BUSID)
+                self._server = stack.enter_context(closing(server))
             stack.enter_context(closing(Clock([self._live], self._beat_s)))
             self._running = stack.pop_all()
         return self
@@ -71,11 +72,21 @@ class VirtualCharger:
     @property
     def url(self) -> str:
         """What `chargemon.open_charger` and --source take."""
-        return self._served_at().url
+        return self._served_by().address._replace(busid=FIRST_BUSID).url
 
     @property
     def port(self) -> int:
-        return self._served_at().port
+        return self._served_by().address.port
+
+    @property
+    def output_reports(self) -> list[bytes]:
+        """The last 1,000 that hosts wrote, oldest first, with no report ID."""
+        return self._served_by().written(FIRST_BUSID).output_reports
+
+    @property
+    def feature_reports(self) -> list[bytes]:
+        """The last 1,000 that hosts sent, oldest first, with no report ID."""
+        return self._served_by().written(FIRST_BUSID).feature_reports
 
     @property
     def board_class(self) -> type[Board]:
@@ -93,7 +104,8 @@ class VirtualCharger:
 
     @speed.setter
     def speed(self, speed: float) -> None:
-        self._live.set_speed(speed)
+        with self.around_changes():
+            self._live.set_speed(speed)
 
     @property
     def resume_speed(self) -> float:
@@ -134,11 +146,13 @@ class VirtualCharger:
             action = parse_action({"do": action, **keys}, self.board_class)
         elif keys:
             raise TypeError("keys go with an action's name, not with an action object")
-        self._live.apply(action)
+        with self.around_changes():
+            self._live.apply(action)
 
     def advance(self, time: float | str) -> None:
         """Move time on, by seconds or by a text such as "1h30m"."""
-        self._live.advance(_seconds(time))
+        with self.around_changes():
+            self._live.advance(_seconds(time))
 
     def advance_until(self, slot: int, state: str, *, within: float | str = "24h") -> None:
         """Move time on until a slot is reported in this state, or raise TimeoutError."""
@@ -155,10 +169,11 @@ class VirtualCharger:
 
     def _advance_while(self, condition: Callable[[], bool], step_s: float, most_s: float) -> bool:
         end_s = self.t_s + most_s
-        while condition():
-            if self.t_s >= end_s:
-                return False
-            self._live.advance(step_s)
+        with self.around_changes():
+            while condition():
+                if self.t_s >= end_s:
+                    return False
+                self._live.advance(step_s)
         return True
 
     def _state(self, slot: int) -> str:
@@ -168,9 +183,9 @@ class VirtualCharger:
                 return each.state
         raise UserError(f"{self.board_class.name} has no slot {slot!r}. Give its number, from 1.")
 
-    def _served_at(self) -> Address:
-        if self._address:
-            return self._address
+    def _served_by(self) -> Server:
+        if self._server:
+            return self._server
         raise UserError(
             self.board_class.why_no_report
             or "This virtual charger is not served. Use it in a 'with' block, with a port."

@@ -68,6 +68,29 @@ def check_opening(hid, act):
         device.get_manufacturer_string()
 
 
+def check_arguments(hid, act):
+    with raises(ValueError, "not open"):
+        hid.device(*IDS).read(8)  # the constructor ignores its arguments
+    with raises(TypeError):
+        hid.device().open("04d9", "e001")
+    with opened(hid) as device:
+        with raises(OSError, "read error"):
+            device.read(0)
+        with raises(ValueError, "negative"):
+            device.read(-1)
+        with raises(ValueError, "negative"):
+            device.get_feature_report(0, -1)
+        with raises(TypeError):
+            device.read(8, None)
+        with raises(TypeError):
+            device.get_report_descriptor(4)
+        if hid.__name__ == "hidraw":
+            with raises(OSError, "get indexed string error"):
+                device.get_indexed_string(1)
+        else:
+            assert device.get_indexed_string(1) == "Holtek"
+
+
 def check_a_late_reader_gets_one_report_a_read_and_the_oldest_first(hid, act):
     act("report", hex=bytes(AWKWARD).hex())
     with opened(hid) as device:

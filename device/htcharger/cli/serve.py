@@ -4,14 +4,14 @@ import argparse
 import logging
 import signal
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from htcharger.cli.usb_options import (
     DEFAULT_SCENARIO,
-    add_charger_options,
     add_port_option,
+    add_speed_option,
     host_name,
     make_chargers,
 )
@@ -19,13 +19,13 @@ from htcharger.control.channel import ControlListener, Message
 from htcharger.control.commands import Commands
 from htcharger.errors import UsageError, UserError
 from htcharger.live import Clock
+from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.support.program import number_in
 from htcharger.support.unblocking_log import UnblockingHandler
 from htcharger.usb.address import DEFAULT_PORT, LOOPBACK, MAX_CHARGERS, Address
 from htcharger.usb.beat import BEAT_LIMITS_S
 from htcharger.usb.replay import load_replays
 from htcharger.usb.server import Server
-from htcharger.usb.session import Firmware
 
 EXAMPLES = """
 vcharger serve                            two part-charged cells, in real time
@@ -46,6 +46,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_port_option(parser, DEFAULT_PORT)
     add_charger_options(parser)
+
+
+def add_charger_options(parser: argparse.ArgumentParser) -> None:
+    """What `serving` reads. `vcharger run` takes these too."""
+    parser.add_argument(
+        "--scenario",
+        default=DEFAULT_SCENARIO,
+        metavar="NAME|FILE",
+        help="what happens to the charger (default: it holds two part-charged cells)",
+    )
+    add_speed_option(parser, 1.0)
+    parser.add_argument(
+        "--beat",
+        type=number_in(float, *BEAT_LIMITS_S),
+        default=REPORT_PERIOD_S,
+        metavar="SECONDS",
+        help="the real time between reports (default: %(default)g, as on the hardware)",
+    )
     parser.add_argument(
         "--replay", type=Path, metavar="FILE", help="send a recording's reports, over and over"
     )
@@ -65,40 +83,43 @@ def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         _log.setLevel(logging.INFO)
         _log.addHandler(stack.enter_context(closing(UnblockingHandler())))
-        server, handle = (_serve_replay if args.replay else _serve_simulations)(args, stack)
+        server, handle = stack.enter_context(serving(args, Address(args.host, args.port)))
         try:
             control = stack.enter_context(closing(ControlListener(server.address.port, handle)))
         except (OSError, UserError) as error:
             _announce(server)
             _log.warning("Warning: 'vcharger ctl' cannot reach this server. %s", error)
-            while True:
-                time.sleep(60)
-        _announce(server)
-        while True:
-            control.serve_one()
+            while not server.has_failed:
+                time.sleep(1)
+        else:
+            _announce(server)
+            while not server.has_failed:
+                control.serve_one()
 
 
-def _serve_simulations(args: argparse.Namespace, stack: ExitStack) -> tuple[Server, Handle]:
-    chargers = make_chargers(args.scenario, args.speed, args.count)
-    server = stack.enter_context(closing(_server(args, chargers, args.beat)))
-    stack.enter_context(closing(Clock(chargers, args.beat)))
-    return server, Commands(server, dict(zip(server.busids, chargers, strict=True))).handle
+@contextmanager
+def serving(args: argparse.Namespace, address: Address) -> Iterator[tuple[Server, Handle]]:
+    """Give the server, and what answers `vcharger ctl`. At the end, raise if the server failed."""
+    if args.replay:
+        beat_s = _replay_beat_s(args)
+        replays = load_replays(args.replay, beat_s)
+        with closing(Server(replays, address, beat_s=beat_s, capture_path=args.pcap)) as server:
+            yield server, _refuse
+    else:
+        chargers = make_chargers(args.scenario, args.speed, args.count)
+        server = Server(chargers, address, beat_s=args.beat, capture_path=args.pcap)
+        with closing(server), closing(Clock(chargers, args.beat)):
+            yield server, Commands(server, dict(zip(server.busids, chargers, strict=True))).handle
 
 
-def _serve_replay(args: argparse.Namespace, stack: ExitStack) -> tuple[Server, Handle]:
+def _replay_beat_s(args: argparse.Namespace) -> float:
     if args.scenario != DEFAULT_SCENARIO or args.count != 1:
         raise UsageError("A recording brings its own chargers. Leave out --scenario and --count.")
     # Every packet is sent, so a faster replay is a shorter beat.
     fastest, slowest = (args.beat / limit_s for limit_s in BEAT_LIMITS_S)
     if not slowest <= args.speed <= fastest:
         raise UsageError(f"The --speed of a replay must be from {slowest:g} to {fastest:g}.")
-    beat_s = args.beat / args.speed
-    server = _server(args, load_replays(args.replay, beat_s), beat_s)
-    return stack.enter_context(closing(server)), _refuse
-
-
-def _server(args: argparse.Namespace, chargers: Sequence[Firmware], beat_s: float) -> Server:
-    return Server(chargers, Address(args.host, args.port), beat_s=beat_s, capture_path=args.pcap)
+    return float(args.beat / args.speed)
 
 
 def _refuse(request: Message) -> Message:

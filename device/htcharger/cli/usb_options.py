@@ -6,11 +6,9 @@ from dataclasses import replace
 
 from htcharger.errors import UserError
 from htcharger.live import MAX_SPEED, LiveSimulation
-from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.scenarios.load import load_scenario
 from htcharger.support.program import number_in
 from htcharger.usb.address import FIRST_BUSID, LOOPBACK, is_busid, is_host
-from htcharger.usb.beat import BEAT_LIMITS_S
 
 DEFAULT_SCENARIO = "default"
 port_number = number_in(int, 1, 0xFFFF)
@@ -18,7 +16,7 @@ port_number = number_in(int, 1, 0xFFFF)
 
 def add_serving_options(parser: argparse.ArgumentParser, *, speed: float, port: int) -> None:
     """`speed` and `port` are the defaults."""
-    _add_speed_option(parser, speed)
+    add_speed_option(parser, speed)
     add_port_option(parser, port)
 
 
@@ -31,24 +29,7 @@ def add_port_option(parser: argparse.ArgumentParser, default: int) -> None:
     )
 
 
-def add_charger_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--scenario",
-        default=DEFAULT_SCENARIO,
-        metavar="NAME|FILE",
-        help="what happens to the charger (default: it holds two part-charged cells)",
-    )
-    _add_speed_option(parser, 1.0)
-    parser.add_argument(
-        "--beat",
-        type=number_in(float, *BEAT_LIMITS_S),
-        default=REPORT_PERIOD_S,
-        metavar="SECONDS",
-        help="the real time between reports (default: %(default)g, as on the hardware)",
-    )
-
-
-def _add_speed_option(parser: argparse.ArgumentParser, default: float) -> None:
+def add_speed_option(parser: argparse.ArgumentParser, default: float) -> None:
     parser.add_argument(
         "--speed",
         type=number_in(float, 0, MAX_SPEED),

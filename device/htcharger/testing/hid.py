@@ -1,86 +1,112 @@
 """cython-hidapi's interface, for virtual chargers alone, with no kernel and on any system.
 
-Names, arguments, results and errors are those of its `hid` and `hidraw` modules.
+Names, arguments, results and errors are those of its `hid` and `hidraw` modules in version 0.16.
 """
 
 import sys
 import threading
+import weakref
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 from htcharger.errors import UserError
 from htcharger.protocol import descriptors
 from htcharger.support.terminal import reinstall_command
 from htcharger.testing.driver import FEATURE, INPUT, OUTPUT, QUEUED_REPORTS, Driver
+from htcharger.testing.patching import Swap, methods_replaced, replace_references
 from htcharger.usb.address import Address, parse_url
 from htcharger.usb.client import list_chargers
 
 _BUS_USB = 1
 
 
-class _Port:
+@dataclass(eq=False)
+class _Opening:
+    port: "Port"
+    driver: Driver
+    queue: deque[bytes] = field(default_factory=deque)
+    is_blocking: bool = True
+
+
+_ports: dict[bytes, "Port"] = {}
+_openings: dict[int, _Opening] = {}
+"""By the identity of hidapi's device object, which has no room for attributes."""
+
+
+class Port:
     """One charger. Like a kernel, it imports it once for all who have it open."""
 
     def __init__(self, address: Address) -> None:
         self.address = address
         self.changed = threading.Condition()
-        self._opening = threading.Lock()
+        self._lock = threading.Lock()
         self._driver: Driver | None = None
-        self._queues: dict[device, deque[bytes]] = {}
+        self._changes_under_way = 0
 
     def is_plugged(self) -> bool:
         with suppress(UserError):
             return self.address in list_chargers(self.address)
         return False
 
-    def open(self, reader: "device") -> tuple[Driver, deque[bytes]]:
-        with self._opening:
-            if self._driver and not self._is_alive(self._driver):
+    def open(self, key: int) -> None:
+        with self._lock:
+            if self._driver and not self._driver.is_alive():
                 self._let_go()
-            queue: deque[bytes] = deque()
-            self._queues[reader] = queue
-            try:
-                self._driver = self._driver or Driver(self.address, self._hand_on)
-            except UserError:
-                self._let_go()
-                raise
-            return self._driver, queue
+            self._driver = self._driver or Driver(self.address, self._hand_on, self._is_read)
+            _openings[key] = _Opening(self, self._driver)
+            self._driver.wake()
 
-    def close(self, reader: "device | None" = None) -> None:
-        """For one reader, or for all."""
-        with self._opening:
-            if reader is None or self._queues.keys() == {reader}:
+    def release(self) -> None:
+        """Free the charger for other clients, unless a device object still has it open."""
+        with self._lock:
+            if not self._readers():
                 self._let_go()
-            else:
-                self._queues.pop(reader, None)
 
-    @staticmethod
-    def _is_alive(driver: Driver) -> bool:
-        """Only a request shows at once that the charger was replugged a moment ago."""
-        with suppress(OSError):
-            return bool(driver.get_report(FEATURE, 0, 2))
-        return False
+    @contextmanager
+    def discarding_backlog(self) -> Iterator[None]:
+        """Around a change to the charger, so that the next report is the first one after it."""
+        with self._lock:
+            self._changes_under_way += 1
+            if self._driver:
+                self._driver.cancel_read()
+        try:
+            yield
+        finally:
+            with self._lock:
+                with self.changed:
+                    for opening in self._readers():
+                        opening.queue.clear()
+                self._changes_under_way -= 1
+                if self._driver:
+                    self._driver.is_alive()  # so that an unplug shows in a read that does not wait
+                    self._driver.wake()
+
+    def _readers(self) -> list[_Opening]:
+        return [each for each in list(_openings.values()) if each.driver is self._driver]
+
+    def _is_read(self) -> bool:
+        return not self._changes_under_way and bool(self._readers())
 
     def _let_go(self) -> None:
         if self._driver:
             self._driver.close()
-        self._driver, self._queues = None, {}
+        self._driver = None
 
     def _hand_on(self, packet: bytes | None) -> None:
         with self.changed:
-            for queue in list(self._queues.values()):
-                if packet and len(queue) < QUEUED_REPORTS:
-                    queue.append(packet)
+            for opening in self._readers():
+                if packet and len(opening.queue) < QUEUED_REPORTS:
+                    opening.queue.append(packet)
             self.changed.notify_all()
 
 
-_ports: dict[bytes, _Port] = {}
-
-
-def enumerate(vendor_id: int = 0, product_id: int = 0) -> list[dict[str, Any]]:
+def _list_ports(vendor_id: int = 0, product_id: int = 0) -> list[dict[str, Any]]:
+    vendor_id, product_id = _c_int(vendor_id), _c_int(product_id)
     if vendor_id not in (0, descriptors.VENDOR_ID) or product_id not in (0, descriptors.PRODUCT_ID):
         return []
     return [
@@ -102,140 +128,183 @@ def enumerate(vendor_id: int = 0, product_id: int = 0) -> list[dict[str, Any]]:
     ]
 
 
-class device:
-    def __init__(self) -> None:
-        self._port: _Port | None = None
-        self._is_blocking = True
+class _HidMethods:
+    """These are put into hidapi's own class. None calls another, which a subclass may override."""
 
     def open(
         self, vendor_id: int = 0, product_id: int = 0, serial_number: str | None = None
     ) -> None:
-        is_ours = (vendor_id, product_id) == descriptors.CHARGER_IDS
-        found = enumerate() if is_ours and not serial_number else []
-        self.open_path(found[0]["path"] if found else b"")
+        if not isinstance(serial_number, str | None):
+            raise TypeError("Argument 'serial_number' has incorrect type (expected str)")
+        is_ours = (_c_int(vendor_id), _c_int(product_id)) == descriptors.CHARGER_IDS
+        found = _list_ports() if is_ours and not serial_number else []
+        _open(self, found[0]["path"] if found else b"")
 
     def open_path(self, path: bytes) -> None:
         if not isinstance(path, bytes):
-            raise TypeError(f"Argument 'path' must be bytes, not {type(path).__name__}")
-        if self._port:
-            raise RuntimeError("already open")
-        try:
-            self._driver, self._queue = _ports[path].open(self)
-        except (KeyError, UserError) as error:
-            raise OSError("open failed") from error
-        self._port, self._is_blocking = _ports[path], True
+            raise TypeError("Argument 'path' has incorrect type (expected bytes)")
+        _open(self, path)
 
     def close(self) -> None:
-        port, self._port = self._port, None
-        if port:
-            port.close(self)
+        if opening := _openings.pop(id(self), None):
+            opening.port.release()
 
     def set_nonblocking(self, v: int) -> int:
-        self._opened()
-        self._is_blocking = not v
+        _opened(self).is_blocking = not _c_int(v)
         return 0
 
     def read(self, max_length: int, timeout_ms: int = 0) -> list[int]:
-        changed = self._opened().changed
-        timeout_s = timeout_ms / 1000 if timeout_ms > 0 else None if self._is_blocking else 0
+        opening, size, timeout_ms = _opened(self), _size(max_length), _c_int(timeout_ms)
+        timeout_s = timeout_ms / 1000 if timeout_ms > 0 else None if opening.is_blocking else 0
+        queue, driver, changed = opening.queue, opening.driver, opening.port.changed
         with changed:
-            changed.wait_for(lambda: self._queue or self._driver.is_gone, timeout_s)
-            if self._driver.is_gone:
+            changed.wait_for(lambda: queue or driver.is_gone, timeout_s)
+            if driver.is_gone:
                 raise OSError("read error")
-            return list(self._queue.popleft()[:max_length]) if self._queue else []
+            return list(queue.popleft()[:size]) if queue else []
 
     def write(self, buff: Iterable[int]) -> int:
-        return self._set_report(OUTPUT, buff)
+        return _set_report(self, OUTPUT, buff)
 
     def send_feature_report(self, buff: Iterable[int]) -> int:
-        return self._set_report(FEATURE, buff)
+        return _set_report(self, FEATURE, buff)
 
     def get_feature_report(self, report_num: int, max_length: int) -> list[int]:
-        return self._get_report(FEATURE, report_num, max_length)
+        return _get_report(self, FEATURE, report_num, max_length)
 
     def get_input_report(self, report_num: int, max_length: int) -> list[int]:
-        return self._get_report(INPUT, report_num, max_length)
+        return _get_report(self, INPUT, report_num, max_length)
 
-    def get_report_descriptor(self, max_length: int = 4096) -> list[int]:
-        self._opened()
-        return list(descriptors.REPORT_DESCRIPTOR[:max_length])
+    def get_report_descriptor(self) -> list[int]:
+        _opened(self)
+        return list(descriptors.REPORT_DESCRIPTOR)
 
     def get_manufacturer_string(self) -> str:
-        self._opened()
+        _opened(self)
         return descriptors.MANUFACTURER
 
     def get_product_string(self) -> str:
-        self._opened()
+        _opened(self)
         return ""
 
     get_serial_number_string = get_product_string
 
     def get_indexed_string(self, index: int) -> str:
-        if index == 1:
-            return self.get_manufacturer_string()
-        self._opened()
-        raise OSError("get indexed string error")
+        _opened(self)
+        is_hidraw = any(each.__module__ == "hidraw" for each in type(self).__mro__)
+        if index != 1 or is_hidraw:  # hidraw has no call for it
+            raise OSError("get indexed string error")
+        return descriptors.MANUFACTURER
 
     def error(self) -> str:
         return ""
 
-    def _opened(self) -> _Port:
-        if not self._port:
-            raise ValueError("not open")
-        return self._port
 
-    def _set_report(self, kind: int, buff: Iterable[int]) -> int:
-        self._opened()
-        try:
-            return self._driver.set_report(kind, bytes(buff))
-        except OSError:
-            return -1
+def _open(device: object, path: bytes) -> None:
+    if id(device) in _openings:
+        raise RuntimeError("already open")
+    if path not in _ports:
+        raise OSError("open failed") from UserError(
+            "Under virtual_hid only the virtual charger opens, and only while it is plugged in. "
+            "To get its path, call hid.enumerate() during the test."
+        )
+    try:
+        _ports[path].open(id(device))
+    except UserError as error:
+        raise OSError("open failed") from error
+    weakref.finalize(device, _openings.pop, id(device), None)
 
-    def _get_report(self, kind: int, report_id: int, size: int) -> list[int]:
-        self._opened()
-        try:
-            return list(self._driver.get_report(kind, report_id, size))
-        except OSError as error:
-            raise OSError("read error") from error
+
+def _opened(device: object) -> _Opening:
+    if id(device) not in _openings:
+        raise ValueError("not open") from UserError(
+            "virtual_hid knows only the devices that were opened after it began. A fixture that "
+            "opens one must ask for virtual_hid itself."
+        )
+    return _openings[id(device)]
+
+
+def _set_report(device: object, kind: int, buff: Iterable[int]) -> int:
+    try:
+        return _opened(device).driver.set_report(kind, bytes(buff))
+    except OSError:
+        return -1
+
+
+def _get_report(device: object, kind: int, report_id: int, max_length: int) -> list[int]:
+    try:
+        driver = _opened(device).driver
+        return list(driver.get_report(kind, _c_int(report_id) & 0xFF, _size(max_length)))
+    except OSError as error:
+        raise OSError("read error") from error
+
+
+def _c_int(value: float) -> int:
+    """Cython takes any number for an int."""
+    if not hasattr(value, "__int__"):
+        raise TypeError("an integer is required")
+    return int(value)
+
+
+def _size(max_length: int) -> int:
+    if (size := _c_int(max_length)) < 0:
+        raise ValueError("max_length must not be negative")
+    if size == 0:
+        raise OSError("read error")
+    return size
+
+
+class _Module(NamedTuple):
+    device: type
+    enumerate: Swap
 
 
 @contextmanager
-def plugged_in(url: str) -> Iterator[None]:
-    """Make `hid` and `hidraw` find the served charger at this URL, in place of real devices.
+def plugged_in(url: str) -> Iterator[Port]:
+    """Make `hid` and `hidraw` find the served charger at this URL, in place of real devices."""
+    path, port = url.encode(), Port(parse_url(url))
+    with ExitStack() as stack:
+        if not _ports:
+            stack.enter_context(_hidapi_replaced())
+        _ports[path] = port
+        try:
+            yield port
+        finally:
+            del _ports[path]
+            for key, opening in list(_openings.items()):
+                if opening.port is port:
+                    _openings.pop(key, None)
+            port.release()
 
-    A module that took `device` or `enumerate` from them with `from hid import` is covered too.
-    """
-    path, port = url.encode(), _Port(parse_url(url))
-    stand_ins = _stand_ins()
-    replaced = [
-        (names, name, value)
-        for names in (getattr(module, "__dict__", {}) for module in list(sys.modules.values()))
-        for name, value in list(names.items())
-        if id(value) in stand_ins and names is not globals()
-    ]
-    _ports[path] = port
-    for names, name, real in replaced:
-        names[name] = stand_ins[id(real)]
-    try:
+
+@contextmanager
+def _hidapi_replaced() -> Iterator[None]:
+    modules = [_load(name) for name in (("hid", "hidraw") if sys.platform == "linux" else ("hid",))]
+    methods = {name: method for name, method in vars(_HidMethods).items() if name[0] != "_"}
+    with ExitStack() as stack:
+        for module in modules:
+            stack.enter_context(methods_replaced(module.device, methods))
+        swaps = [module.enumerate for module in modules]
+        stack.callback(replace_references, [Swap(*reversed(swap)) for swap in swaps])
+        replace_references(swaps)
         yield
-    finally:
-        for names, name, real in replaced:
-            names[name] = real
-        del _ports[path]
-        port.close()
 
 
-def _stand_ins() -> dict[int, object]:
-    """Each of ours, by the identity of what it replaces."""
-    modules = ("hid", "hidraw") if sys.platform == "linux" else ("hid",)
+@cache
+def _load(name: str) -> _Module:
+    def enumerate(vendor_id: int = 0, product_id: int = 0) -> Any:
+        """A copy of this that outlives the test leads to the real function."""
+        return (_list_ports if _ports else found.enumerate.old)(vendor_id, product_id)
+
     try:
-        return {
-            id(getattr(import_module(module), ours.__name__)): ours
-            for module in modules
-            for ours in (device, enumerate)
-        }
+        module = import_module(name)
+        found = _Module(module.device, Swap(module.enumerate, enumerate))
     except (ImportError, AttributeError) as error:
         raise UserError(
-            f"The hid module is not cython-hidapi's: {error}. Uninstall any other package of that "
-            f"name, then run: {reinstall_command('hidapi')}"
+            f"virtual_hid works with the package hidapi, and this {name} module is not from it: "
+            f"{error}.\nIf your program uses the ctypes package hid (pyhidapi), leave out the "
+            "fixture and run its tests with: vcharger run -- pytest\n"
+            f"Otherwise uninstall the package that hides hidapi, then run: "
+            f"{reinstall_command('hidapi')}"
         ) from error
+    return found

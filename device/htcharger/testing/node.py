@@ -3,31 +3,38 @@
 import errno
 import itertools
 import struct
+import termios
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from htcharger.errors import UserError
 from htcharger.protocol import descriptors
 from htcharger.protocol.report import REPORT_SIZE
+from htcharger.support.terminal import tell
 from htcharger.testing import sysfs
 from htcharger.testing.driver import FEATURE, INPUT, OUTPUT, Driver, os_error
 from htcharger.testing.report_queue import ReportQueue
+from htcharger.testing.uevents import Uevents
 from htcharger.testing.umockdev import Call, Testbed
-from htcharger.usb.address import Address
-from htcharger.usb.session import Firmware
+from htcharger.usb.server import Server
 
 # The ioctls of linux/hidraw.h, by their numbers within the type "H".
-_DESCRIPTOR_SIZE, _DESCRIPTOR, _INFO = 1, 2, 3
-_TEXTS = {4: descriptors.MANUFACTURER, 5: sysfs.PHYSICAL_PLACE, 8: ""}
+_DESCRIPTOR_SIZE, _DESCRIPTOR, _INFO = (1, 4), (2, 4100), (3, 8)  # each with its only size
+_NAME, _PLACE, _SERIAL = 4, 5, 8
 _SET_REPORT = {6: FEATURE, 9: INPUT, 11: OUTPUT}
 _GET_REPORT = {7: FEATURE, 10: INPUT, 12: OUTPUT}
+_FOR_ANY_FILE = (termios.FIONBIO, termios.FIOASYNC, termios.FIOCLEX, termios.FIONCLEX)
+_READS = 2  # an ioctl's direction
+_LONGEST_DESCRIPTOR = 4095
+_WRITE_SIZE = 1 + REPORT_SIZE  # the report ID comes first
 
 
-def unused_node() -> Path:
-    """While our node is unplugged, its name must not lead to a real device."""
+def unused_nodes() -> Iterator[Path]:
+    """While a node of ours is unplugged, its name must not lead to a real device."""
     nodes = (Path(f"/dev/hidraw{number}") for number in itertools.count())
-    return next(node for node in nodes if not node.exists())
+    return (node for node in nodes if not node.exists())
 
 
 class Node:
@@ -37,10 +44,18 @@ class Node:
     to be open, the link moves on to a new spare.
     """
 
-    def __init__(self, testbed: Testbed, path: Path, address: Address, charger: Firmware) -> None:
-        self._testbed, self._address, self._charger = testbed, address, charger
+    def __init__(
+        self, testbed: Testbed, uevents: Uevents, path: Path, server: Server, busid: str
+    ) -> None:
+        self.path = path
+        self._root, self._uevents = testbed.root, uevents
+        self._address, self._charger = server.address._replace(busid=busid), server.firmware(busid)
         self._link = testbed.root / path.relative_to("/")
-        self._devices = sysfs.describe_devices(path, address.url)
+        self._devices = sysfs.describe_devices(path, self._address)
+        place = sysfs.physical_place(self._address)
+        self._texts = {_NAME: descriptors.MANUFACTURER, _PLACE: place, _SERIAL: ""}
+        self._sending = threading.Lock()
+        self._unsent: list[bytes] = []
         self._driver: Driver | None = None
         self._plug_count = 0
         self._lock = threading.Lock()
@@ -53,51 +68,77 @@ class Node:
     def follow_plug(self) -> None:
         """Appear or vanish, if the charger has. One thread calls this, and `close`."""
         plug_count = self._charger.plug_count
-        if not self._charger.is_connected or plug_count != self._plug_count:
+        is_same_plug = self._charger.is_connected and plug_count == self._plug_count
+        if self._driver and (self._driver.is_gone or not is_same_plug):
             self.close()
         if self._charger.is_connected and not self._driver:
             with suppress(UserError):  # it was unplugged again
-                self._driver = Driver(self._address, self._hand_on)
+                self._driver = Driver(self._address, self._hand_on, self._is_open)
                 self._plug_count = plug_count
                 with self._lock:
                     self._link_to_a_spare()
-                for description in self._devices.values():
-                    self._testbed.add(description)
+                for device in self._devices:
+                    sysfs.add(self._root, device)
+                    self._uevents.send("add", device)
+
+    def send_writes(self) -> None:
+        """Pass on what programs have written to the terminals."""
+        with self._sending:
+            with self._lock:
+                queues = filter(None, [*self._queues, self._spare])
+                chunks = [*self._unsent, *(queue.take_written() for queue in queues)]
+                driver, self._unsent = self._driver, []
+            if not driver:
+                return
+            for chunk in filter(None, chunks):
+                size = len(chunk) if len(chunk) % _WRITE_SIZE else _WRITE_SIZE
+                for start in range(0, len(chunk), size):
+                    self._send_write(driver, chunk[start : start + size])
 
     def close(self) -> None:
         if not self._driver:
             return
+        self.send_writes()
         self._driver.close()
         with self._lock:
             self._link.unlink(missing_ok=True)
             for queue in filter(None, [self._spare, *self._queues]):
                 queue.hang_up()
             self._driver, self._spare, self._queues, self._files = None, None, [], {}
-        for devpath in reversed(self._devices):
-            self._testbed.remove(devpath)
+        for device in reversed(self._devices):
+            sysfs.remove(self._root, device)
+            self._uevents.send("remove", device)
 
     def opened(self, file: int) -> None:
         with self._lock:
             self._notice_openings()
             self._files[file] = self._queues[-1] if self._queues else None
+            if self._driver:
+                self._driver.wake()
 
     def read(self, call: Call) -> int | None:
         self._driver_for(call, errno.EIO)
         with self._lock:
-            # A terminal would keep the rest of a report for the next read, where hidraw drops it.
             queue = self._files.get(call.file)
-            if queue and queue in self._queues and len(call.buffer) < REPORT_SIZE:
-                return call.fill(report) if (report := queue.take()) else None
+            if queue and queue in self._queues and (report := queue.answer_read(len(call.buffer))):
+                return call.fill(report)
         return None
 
-    def write(self, call: Call) -> int:
-        return self._driver_for(call, errno.ENODEV).set_report(OUTPUT, call.buffer)
+    def write(self, call: Call) -> int | None:
+        driver = self._driver_for(call, errno.ENODEV)
+        self.send_writes()
+        if len(call.buffer) == _WRITE_SIZE and call.buffer[0] == 0:
+            return None  # only the terminal knows whether it was opened for writing
+        return driver.set_report(OUTPUT, call.buffer)
 
     def ioctl(self, call: Call) -> int | None:
+        if call.request in _FOR_ANY_FILE:
+            return None
         size, kind, number = call.request >> 16 & 0x1FFF, *(call.request & 0xFFFF).to_bytes(2)
-        if kind != ord("H"):
-            return None  # such as FIONBIO, which works on any file
         driver = self._driver_for(call, errno.ENODEV)
+        if kind != ord("H") or not size:
+            raise os_error(errno.EINVAL)
+        self.send_writes()
         call.follow_pointer(size)
         if not (buffer := call.buffer):
             raise os_error(errno.EFAULT)
@@ -105,14 +146,18 @@ class Node:
             return driver.set_report(_SET_REPORT[number], buffer)
         if number in _GET_REPORT:
             return call.fill(driver.get_report(_GET_REPORT[number], buffer[0], size))
-        if number in _TEXTS:
-            return call.fill(_TEXTS[number].encode() + b"\0")
-        if number == _DESCRIPTOR_SIZE:
+        if call.request >> 30 != _READS:
+            raise os_error(errno.EINVAL)
+        if number in self._texts:
+            return call.fill(self._texts[number].encode() + b"\0")
+        if (number, size) == _DESCRIPTOR_SIZE:
             call.fill(struct.pack("i", len(descriptors.REPORT_DESCRIPTOR)))
-        elif number == _DESCRIPTOR and size >= 4:
+        elif (number, size) == _DESCRIPTOR:
             (wanted,) = struct.unpack_from("I", buffer)
+            if wanted > _LONGEST_DESCRIPTOR:
+                raise os_error(errno.EINVAL)
             call.fill(buffer[:4] + descriptors.REPORT_DESCRIPTOR[:wanted])
-        elif number == _INFO:
+        elif (number, size) == _INFO:
             call.fill(struct.pack("IHH", sysfs.BUS_USB, *descriptors.CHARGER_IDS))
         else:
             raise os_error(errno.ENOTTY)
@@ -124,9 +169,24 @@ class Node:
                 raise os_error(error_if_gone)
             return self._driver
 
-    def _hand_on(self, packet: bytes | None) -> None:
+    def _send_write(self, driver: Driver, data: bytes) -> None:
+        try:
+            driver.set_report(OUTPUT, data)
+        except OSError as error:
+            if error.errno != errno.ENODEV:
+                tell(
+                    f"Warning: the charger refused a write of {len(data)} bytes to {self.path}, "
+                    f"but the program could not be told. Write a zero and then {REPORT_SIZE} bytes."
+                )
+
+    def _is_open(self) -> bool:
+        """Linux asks for reports only while a program has the node open."""
         with self._lock:
             self._notice_openings()
+            return bool(self._queues)
+
+    def _hand_on(self, packet: bytes | None) -> None:
+        with self._lock:
             if packet:
                 for queue in self._queues:
                     queue.put(packet)
@@ -134,6 +194,7 @@ class Node:
     def _notice_openings(self) -> None:
         for closed in [queue for queue in self._queues if not queue.is_open()]:
             self._queues.remove(closed)
+            self._unsent.append(closed.take_written())
             closed.hang_up()
         if self._spare and self._spare.is_open():
             self._queues.append(self._spare)
@@ -141,8 +202,7 @@ class Node:
 
     def _link_to_a_spare(self) -> None:
         self._spare = ReportQueue()
-        sysfs.add_alias(self._testbed.root, self._link, self._spare.device_number)
-        self._link.parent.mkdir(exist_ok=True)
-        draft = self._testbed.root / "next-node"
+        sysfs.add_terminal(self._root, self._devices[-1], self._spare.device_number)
+        draft = self._root / f"next-{self.path.name}"
         draft.symlink_to(self._spare.path)
         draft.replace(self._link)

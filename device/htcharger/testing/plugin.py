@@ -14,6 +14,10 @@ def pytest_configure(config: pytest.Config) -> None:
         "markers",
         "virtual_charger(scenario, speed, beat_s): the arguments of that fixture's VirtualCharger",
     )
+    config.addinivalue_line(
+        "markers",
+        "virtual_hid(backlog=True): keep unread reports when the test changes the charger",
+    )
 
 
 @pytest.fixture
@@ -27,9 +31,19 @@ def virtual_charger(request: pytest.FixtureRequest) -> "Iterator[VirtualCharger]
 
 
 @pytest.fixture
-def virtual_hid(virtual_charger: "VirtualCharger") -> "Iterator[VirtualCharger]":
+def virtual_hid(
+    virtual_charger: "VirtualCharger", request: pytest.FixtureRequest
+) -> "Iterator[VirtualCharger]":
     """The same charger, plugged in for code that uses the hid or the hidraw module."""
     from htcharger.testing.hid import plugged_in
 
-    with plugged_in(virtual_charger.url):
+    mark = request.node.get_closest_marker("virtual_hid")
+    keeps_backlog = mark and _virtual_hid_mark(*mark.args, **mark.kwargs)
+    with plugged_in(virtual_charger.url) as port:
+        if not keeps_backlog:
+            virtual_charger.around_changes = port.discarding_backlog
         yield virtual_charger
+
+
+def _virtual_hid_mark(*, backlog: bool = False) -> bool:
+    return backlog

@@ -8,7 +8,9 @@ import ctypes
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import c_char_p, c_int, c_long, c_size_t, c_ulong, c_void_p
 from functools import cache
 from pathlib import Path
@@ -21,9 +23,6 @@ _WITHOUT_IT = "Or use the pytest fixture virtual_hid, or 'vcharger serve'."
 _LONGEST_TMPDIR = 60  # its sockets lie 35 characters deeper, and a socket's path ends at 107
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "umockdev_testbed_new": (c_void_p,),
-    "umockdev_testbed_add_from_string": (c_int, c_void_p, c_char_p, c_void_p),
-    "umockdev_testbed_remove_device": (None, c_void_p, c_char_p),
-    "umockdev_testbed_uevent": (None, c_void_p, c_char_p, c_char_p),
     "umockdev_testbed_get_root_dir": (c_char_p, c_void_p),
     "umockdev_testbed_attach_ioctl": (c_int, c_void_p, c_char_p, c_void_p, c_void_p),
     "umockdev_ioctl_base_new": (c_void_p,),
@@ -48,18 +47,22 @@ def library() -> ctypes.CDLL:
     """Raises UserError, with the remedy, if umockdev is not to be had."""
     if sys.platform != "linux":
         raise UserError(f"'vcharger run' works on Linux only, which includes WSL. {_WITHOUT_IT}")
+    if not shutil.which("umockdev-wrapper"):  # it comes with the library to preload
+        raise UserError(
+            "'vcharger run' needs umockdev 0.16 or later. As root, run apt install umockdev "
+            "(Debian, Ubuntu), dnf install umockdev (Fedora) or pacman -S umockdev (Arch). "
+            + _WITHOUT_IT
+        )
     try:
-        if not shutil.which("umockdev-wrapper"):  # it comes with the library to preload
-            raise FileNotFoundError
         loaded = ctypes.CDLL("libumockdev.so.0")
         for name, (result, *arguments) in _SIGNATURES.items():
             function = getattr(loaded, name)
             function.restype, function.argtypes = result, arguments
     except (OSError, AttributeError) as error:
+        # A bundle's loader wraps the system's message in advice for its own developers.
         raise UserError(
-            "'vcharger run' needs umockdev 0.16 or later. As root, run apt install umockdev "
-            "(Debian, Ubuntu), dnf install umockdev (Fedora) or pacman -S umockdev (Arch). "
-            + _WITHOUT_IT
+            f"umockdev is installed, but its library does not load: {error.__cause__ or error}.\n"
+            f"Check that its version is 0.16 or later. {_WITHOUT_IT}"
         ) from error
     return loaded
 
@@ -102,13 +105,13 @@ class Handler(Protocol):
 
 
 class Testbed:
-    """It sets UMOCKDEV_DIR. Only a process that preloads the library can send udev's events."""
+    """A temporary folder, and the thread that answers for its nodes."""
 
     def __init__(self) -> None:
-        if len(os.fsencode(os.environ.get("TMPDIR", ""))) > _LONGEST_TMPDIR:
-            os.environ["TMPDIR"] = "/tmp"
+        os.environ["TMPDIR"] = _usable_tmpdir()
         self._testbed = library().umockdev_testbed_new()
         self.root = Path(os.fsdecode(library().umockdev_testbed_get_root_dir(self._testbed)))
+        (self.root / "dev").mkdir(exist_ok=True)
         self._callbacks: list[object] = []
         # Its own catch-all would refuse the ioctls of every real device, such as /dev/tty.
         (self.root / "ioctl/_default").unlink(missing_ok=True)
@@ -117,18 +120,6 @@ class Testbed:
     def close(self) -> None:
         """Remove the folder."""
         library().g_object_unref(self._testbed)
-
-    def add(self, description: str) -> None:
-        """Add a device, described as umockdev-record would, and announce it."""
-        if not library().umockdev_testbed_add_from_string(
-            self._testbed, description.encode(), None
-        ):
-            raise RuntimeError(f"umockdev refused this device:\n{description}")
-
-    def remove(self, devpath: str) -> None:
-        path = f"/sys{devpath}".encode()
-        library().umockdev_testbed_uevent(self._testbed, path, b"remove")
-        library().umockdev_testbed_remove_device(self._testbed, path)
 
     def handle(self, node: Path, handler: Handler) -> None:
         actions: dict[bytes, Callable[[int], None]] = {
@@ -146,6 +137,18 @@ class Testbed:
             self._callbacks.append(callback)  # ctypes frees one that Python no longer holds
             library().g_signal_connect_data(base, signal, callback, None, None, 0)
         library().umockdev_testbed_attach_ioctl(self._testbed, node, base, None)
+
+
+def _usable_tmpdir() -> str:
+    """umockdev aborts the process if it cannot make its folder and its sockets."""
+    for folder in map(os.path.realpath, [os.environ.get("TMPDIR") or "/tmp", "/tmp", "/var/tmp"]):
+        if len(os.fsencode(folder)) <= _LONGEST_TMPDIR:
+            with suppress(OSError), tempfile.TemporaryDirectory(dir=folder):
+                return folder
+    raise UserError(
+        "'vcharger run' cannot make its temporary folder. Set TMPDIR to a folder that you can "
+        f"write to, with a path of at most {_LONGEST_TMPDIR} characters."
+    )
 
 
 def _answer(client: int, handle: Callable[[Call], int | None]) -> None:

@@ -1,5 +1,6 @@
 import signal
 import socket
+import sys
 
 import pytest
 
@@ -7,7 +8,7 @@ from chargemon import open_charger
 from htcharger.boards.registry import board_class
 from htcharger.control.channel import ask
 from htcharger.control.record import record_path
-from tests.support.commands import vcharger
+from tests.support.commands import run, vcharger
 from tests.support.serve import serving
 from tests.support.usbip_host import Host
 
@@ -53,6 +54,28 @@ def test_a_standard_error_that_nobody_reads_holds_nothing_up():
             host.report()
         server.process.terminate()
         assert server.process.wait() == 0
+
+
+BROKEN_FIRMWARE = """
+import sys
+from htcharger.cli.main import main
+from htcharger.usb.device import ChargerDevice
+ChargerDevice.beat = lambda self: 1 / 0
+sys.exit(main())
+"""
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["serve", "--port", 0],
+        pytest.param(["run", "--", "sleep", 600], marks=pytest.mark.needs("umockdev-wrapper")),
+    ],
+)
+def test_a_server_that_ends_says_so_and_fails(words):
+    done = run([sys.executable, "-c", BROKEN_FIRMWARE, *words])
+    assert done.returncode == 1
+    assert "server stopped after an unexpected ZeroDivisionError" in done.stderr
 
 
 def test_a_port_in_use_is_explained():

@@ -19,7 +19,7 @@ def block(language):
 def test_the_python_example_passes_with_the_installed_plugin(tmp_path):
     (tmp_path / "test_example.py").write_text(block("python"))
     done = run([sys.executable, "-m", "pytest", "-W", "error", "--strict-markers"], cwd=tmp_path)
-    assert "3 passed" in done.stdout, done.stdout
+    assert "4 passed" in done.stdout, done.stdout
 
 
 @pytest.mark.needs("umockdev-wrapper", "gcc")

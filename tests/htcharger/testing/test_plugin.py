@@ -1,30 +1,150 @@
+import runpy
 import sys
+import time
 from contextlib import closing
+from functools import partial
+from importlib import import_module, util
 
 import hid
 import pytest
 from hid import enumerate as imported_by_name
 
 from htcharger import VirtualCharger
+from htcharger.protocol.report import decode
 from htcharger.testing.hid import plugged_in
-from tests.support.commands import run
+from tests.support.commands import HID_MODULE, run
 from tests.support.hid_checks import CHECKS, IDS, PATIENCE_MS, opened
 
 
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
+@pytest.mark.parametrize("module", sorted({"hid", HID_MODULE}))
 @pytest.mark.virtual_charger("default", beat_s=0.05)
-def test_the_stand_in_behaves_as_the_real_module(virtual_hid, check):
-    check(hid, virtual_hid.apply)
+@pytest.mark.virtual_hid(backlog=True)
+def test_the_stand_in_behaves_as_the_real_module(virtual_hid, module, check):
+    check(import_module(module), virtual_hid.apply)
 
 
-def test_every_member_of_the_real_device_is_there_and_the_real_one_comes_back():
-    real = hid.device
+def is_ours(function):
+    return function.__module__.startswith("htcharger")
+
+
+def test_every_method_of_the_real_device_is_replaced_and_comes_back():
+    def methods():
+        return [method for name, method in vars(hid.device).items() if name[0] != "_"]
+
     with VirtualCharger() as charger, plugged_in(charger.url):
-        assert hid.device is not real
-        assert {name for name in dir(real) if name[0] != "_"} <= set(dir(hid.device))
-        assert [each["path"] for each in imported_by_name()] == [charger.url.encode()]
-    assert (hid.device, imported_by_name) == (real, hid.enumerate)
-    assert "htcharger" not in hid.enumerate.__module__
+        assert all(map(is_ours, [*methods(), hid.enumerate]))
+    assert not any(map(is_ours, [*methods(), hid.enumerate]))
+
+
+class Subclass(hid.device):
+    __hash__ = None
+
+    def open(self, *ids):
+        super().open(*ids)
+
+    def open_path(self, path):
+        raise AssertionError("hidapi's open does not call this")
+
+
+class Holder:
+    make, listing, static = hid.device, [hid.enumerate], staticmethod(hid.enumerate)
+    plain, made = hid.enumerate, hid.device()
+
+    def __init__(self):
+        self.find = hid.enumerate
+
+
+def with_defaults(make=hid.device, find=hid.enumerate, *, also=hid.enumerate):
+    return make, find, also
+
+
+def enclosing(find):
+    return lambda: find()
+
+
+HOLDER, PARTIAL, CLOSURE = Holder(), partial(hid.enumerate, *IDS), enclosing(hid.enumerate)
+
+
+def test_code_that_took_the_real_class_before_the_test_reaches_the_virtual_charger(virtual_hid):
+    virtual_hid.apply("report", hex="11" * 8)
+    for device in (Subclass(), Holder.make(), Holder.made, with_defaults()[0]()):
+        with closing(device):
+            device.open(*IDS)
+            assert device.read(8, PATIENCE_MS) == [0x11] * 8
+
+
+def test_code_that_took_the_real_enumerate_before_the_test_lists_the_virtual_charger(virtual_hid):
+    kept = [*Holder.listing, Holder.static, Holder.plain, HOLDER.find, *with_defaults()[1:]]
+    for find in (*kept, imported_by_name, PARTIAL, CLOSURE):
+        assert [each["path"] for each in find()] == [virtual_hid.url.encode()]
+
+
+def test_a_real_path_does_not_open_and_the_cause_names_the_fixture(virtual_hid):
+    with pytest.raises(OSError, match="open failed") as caught:
+        hid.device().open_path(b"/dev/hidraw0")
+    assert "virtual_hid" in str(caught.value.__cause__)
+
+
+def test_a_module_first_imported_in_a_test_gets_the_real_functions_afterwards(tmp_path):
+    (path := tmp_path / "late.py").write_text("from hid import *\nfixed = (enumerate,)")
+    with VirtualCharger() as charger, plugged_in(charger.url):
+        late = runpy.run_path(path)
+    assert (late["device"], late["enumerate"]) == (hid.device, hid.enumerate)
+    assert late["fixed"][0]() == hid.enumerate()
+
+
+def test_it_sets_off_no_lazy_import(tmp_path, monkeypatch):
+    (path := tmp_path / "lazy.py").write_text("raise AssertionError('it was loaded')")
+    spec = util.spec_from_file_location("lazy", path)
+    monkeypatch.setitem(sys.modules, "lazy", lazy := util.module_from_spec(spec))
+    util.LazyLoader(spec.loader).exec_module(lazy)
+    with VirtualCharger() as charger, plugged_in(charger.url):
+        assert hid.enumerate()
+
+
+def test_the_ctypes_package_is_pointed_to_vcharger_run(tmp_path):
+    (tmp_path / "hid.py").write_text("class Device: ...\ndef enumerate(): ...")
+    (tmp_path / "test_it.py").write_text("def test_it(virtual_hid): ...")
+    done = run([sys.executable, "-m", "pytest", "-p", "no:pytest-qt"], cwd=tmp_path)
+    assert "vcharger run -- pytest" in done.stdout
+
+
+@pytest.mark.virtual_charger(beat_s=0.001)
+def test_the_next_read_shows_the_result_of_each_call(virtual_hid):
+    def state():
+        return decode(bytes(device.read(8, PATIENCE_MS)))[0].state
+
+    with opened(hid) as device:
+        for number in range(40):
+            time.sleep(number % 4 / 1000)  # reports pile up, and one may be on its way
+            virtual_hid.insert(1)
+            assert state() == "charging"
+            virtual_hid.apply("report", hex=f"{number:016x}")
+            assert device.read(8, PATIENCE_MS)[-1] == number
+            virtual_hid.apply("report", hex="none")
+            virtual_hid.remove(1)
+            assert state() == "empty"
+        virtual_hid.insert(1, charge_pct=90)
+        virtual_hid.advance_until(1, "complete")
+        assert state() == "complete"
+        device.set_nonblocking(True)
+        virtual_hid.apply("fault", kind="silence")
+        assert device.read(8) == []
+        virtual_hid.apply("unplug")
+        with pytest.raises(OSError, match="read error"):
+            device.read(8)
+
+
+def test_a_test_sees_what_its_program_wrote(virtual_hid):
+    with opened(hid) as device:
+        device.write([0, *range(8)])
+        device.write([0, 1])  # refused
+        device.write(bytes(9))
+        device.send_feature_report([0, 7, 9])
+    virtual_hid.apply("replug")
+    assert virtual_hid.output_reports == [bytes(range(8)), bytes(8)]
+    assert virtual_hid.feature_reports == [bytes([7, 9])]
 
 
 @pytest.mark.virtual_charger(beat_s=0.01)

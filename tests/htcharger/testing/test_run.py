@@ -13,7 +13,7 @@ import pytest
 from htcharger.cli.main import main
 from htcharger.testing import umockdev
 from tests.support import hid_checks
-from tests.support.commands import VCHARGER, vcharger
+from tests.support.commands import ROOT, VCHARGER, vcharger
 from tests.support.unprivileged import run_script
 
 NEEDS_UMOCKDEV = pytest.mark.needs("umockdev-wrapper")
@@ -28,14 +28,19 @@ def inside(script, *words, options=""):
 @NEEDS_UMOCKDEV
 def test_the_real_hidraw_module_passes_the_checks():
     script = 'python "$1" hidraw $VCHARGER_PORT'
-    assert inside(script, hid_checks.__file__, options="--beat 0.05") == "6 passed\n"
+    printed = inside(script, hid_checks.__file__, options="--beat 0.05")
+    assert printed == f"{len(hid_checks.CHECKS)} passed\n"
 
 
 @NEEDS_UMOCKDEV
 def test_the_node_answers_system_calls_as_a_kernels_does():
     probe = Path(__file__).with_name("node_probe.py")
     script = 'python "$1" $VCHARGER_NODE $VCHARGER_PORT; true'
-    assert inside(script, probe, options="--scenario empty --beat 0.05") == "passed\n"
+    done = run_script(
+        'vcharger run --scenario empty --beat 0.05 -- sh -c "$@"', script, "sh", probe
+    )
+    assert done.stdout == "passed, seek, copy's ioctl, copy's small read, copy's bad write\n", done
+    assert "refused a write of 3 bytes" in done.stderr
 
 
 @NEEDS_UMOCKDEV
@@ -85,6 +90,62 @@ def test_a_scenarios_unplug_reaches_udevs_listeners(tmp_path):
     """
     options = f"--speed 0 --scenario '{scenario}'"
     assert inside(script, options=options).split() == ["remove", "add"]
+
+
+@NEEDS_UMOCKDEV
+def test_a_udev_monitor_that_is_read_late_gets_every_event_once():
+    code = """if True:
+        import os, socket
+        from htcharger.control.channel import ask
+        monitor = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, 15)
+        monitor.bind((0, 2))
+        for action in ["unplug", "plug"] * 10:
+            ask(int(os.environ["VCHARGER_PORT"]), {"do": action, "busid": "1-1", "keys": {}})
+        for _ in range(80):
+            if b"SUBSYSTEM=hidraw" in (event := monitor.recv(4096)):
+                print(event.split(b"ACTION=")[1].split(b"\\0")[0].decode())
+    """
+    assert inside('python -c "$1"', code).split() == ["remove", "add"] * 10
+
+
+@NEEDS_UMOCKDEV
+@pytest.mark.needs("udevadm")
+def test_udev_finds_it_by_its_vendor():
+    script = "udevadm trigger --dry-run --verbose --property-match=ID_VENDOR_ID=04d9 -s usb"
+    assert inside(script) == "/sys/devices/platform/vcharger/usb1/1-1\n"
+
+
+@NEEDS_UMOCKDEV
+@pytest.mark.parametrize("tmpdir", ["/no/such/folder", "/proc", "."])
+def test_any_tmpdir_will_do_and_the_command_keeps_it(tmpdir):
+    script = "cd /; head -c 8 $VCHARGER_NODE | wc -c; echo $TMPDIR; echo $UMOCKDEV_DIR"
+    done = run_script('vcharger run -- sh -c "$1"', script, TMPDIR=tmpdir)
+    count, kept, folder = done.stdout.split()
+    assert (count, kept, done.stderr, done.left) == ("8", tmpdir, "", [])
+    assert not Path(folder).exists()
+
+
+@NEEDS_UMOCKDEV
+def test_each_of_several_chargers_has_a_node_and_the_capture_has_their_reports(tmp_path):
+    script = """
+        vcharger ctl report 1122334455667788 --busid 1-2
+        for node in $VCHARGER_NODES; do od -An -tx1 -N8 $node; done
+    """
+    options = ["--scenario", "empty", "--count", 2, "--pcap", capture := tmp_path / "both.pcapng"]
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = vcharger("run", *options, "--", "sh", "-c", script, env={**os.environ, "PATH": path})
+    assert done.stdout.replace(" ", "").split() == ["00" * 8, "1122334455667788"], done.stderr
+    assert bytes.fromhex("1122334455667788") in capture.read_bytes()
+
+
+@NEEDS_UMOCKDEV
+def test_a_replay_waits_for_the_program_to_open_the_node():
+    path = ROOT / "tests/chargemon/samples/recording-1.jsonl"
+    lines = map(json.loads, path.read_text().splitlines()[1:])
+    reports = [line["report"] for line in lines if "charger" not in line]
+    script = f"sleep 0.5; od -v -An -tx1 -w8 -N{8 * len(reports)} $VCHARGER_NODE"
+    done = vcharger("run", "--replay", path, "--speed", 20, "--", "sh", "-c", script)
+    assert done.stdout.replace(" ", "").split() == reports
 
 
 @NEEDS_UMOCKDEV

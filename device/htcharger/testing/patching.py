@@ -1,0 +1,73 @@
+"""Replaces parts of an extension module, also for code that took hold of them earlier."""
+
+import ctypes
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import partial
+from types import CellType, FunctionType
+from typing import Any, NamedTuple
+
+
+class Swap(NamedTuple):
+    """A tuple, because `replace_references` would change a variable that holds `old`."""
+
+    old: Any
+    new: Any
+
+
+@contextmanager
+def methods_replaced(extension_class: type, methods: Mapping[str, object]) -> Iterator[None]:
+    """The class stays the same object, so its subclasses and instances change with it."""
+    # setattr refuses an extension's class, so this writes to the dictionary behind its proxy.
+    (members,) = gc.get_referents(vars(extension_class))
+    originals = {name: members[name] for name in methods.keys() & members.keys()}
+
+    def put(replacements: Mapping[str, object]) -> None:
+        members.update({name: replacements[name] for name in originals})
+        ctypes.pythonapi.PyType_Modified(ctypes.py_object(extension_class))
+
+    put(methods)
+    try:
+        yield
+    finally:
+        put(originals)
+
+
+def replace_references(swaps: list[Swap]) -> None:
+    """Change each variable, attribute, default argument, list or partial that holds an `old`.
+
+    The garbage collector finds them. Asking modules for their names would load the lazy ones.
+    """
+    by_id = {id(swap.old): swap for swap in swaps}
+
+    def swapped(value: object) -> object:
+        return by_id[id(value)].new if id(value) in by_id else value
+
+    holders = gc.get_referrers(*(swap.old for swap in swaps))
+    # A class caches its dictionary, and a function's defaults are a tuple: their owners must act.
+    owners = gc.get_referrers(*(each for each in holders if type(each) in (dict, tuple)))
+    for owner in owners:
+        if type(owner) is FunctionType and owner.__defaults__:
+            if any(id(value) in by_id for value in owner.__defaults__):
+                owner.__defaults__ = tuple(map(swapped, owner.__defaults__))
+        elif issubclass(type(owner), type):
+            for name, value in list(vars(owner).items()):
+                if id(value) in by_id:
+                    type.__setattr__(owner, name, swapped(value))
+    for holder in holders:
+        kind = type(holder)
+        if kind is CellType:
+            holder.cell_contents = swapped(holder.cell_contents)
+        elif kind is staticmethod:
+            holder.__init__(swapped(holder.__func__))
+        elif kind is partial:
+            holder.__setstate__((swapped(holder.func), holder.args, holder.keywords, vars(holder)))
+        elif kind is list:
+            holder[:] = map(swapped, holder)
+        else:
+            with suppress(AttributeError):  # it has no dictionary
+                names = holder if kind is dict else object.__getattribute__(holder, "__dict__")
+                for name, value in list(names.items()):
+                    if id(value) in by_id:
+                        names[name] = swapped(value)
