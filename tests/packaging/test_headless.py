@@ -106,6 +106,7 @@ def test_the_demo_plays_in_the_terminal_even_on_a_desktop(programs):
         ["desktop", "install"],
         ["skin", "new", "mine"],
         ["skin", "preview", "dark"],
+        ["skin", "install", ROOT / "tests/releases/1/skin.zip"],  # it holds a PNG
         ["skin", "install", ROOT / "tests/releases/2/skin.zip"],  # it holds a JPEG
         ["skin", "pack", "dark", "-o", "dark.zip"],
     ],

@@ -5,11 +5,13 @@ import os
 import sys
 from collections.abc import Iterable
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from shutil import which
 
 from chargemon.installation import require_full
 from htcharger.errors import UserError
+from htcharger.support.terminal import reinstall_command
 
 # The libraries that PySide6's wheels take from the system, with their Debian packages.
 BASE_LIBRARIES = {
@@ -63,6 +65,8 @@ def require_display() -> None:
 def require_libraries() -> None:
     """Raise UserError unless Qt can load, and can reach the display if there is one."""
     require_full()
+    if not find_spec("PySide6"):
+        raise UserError(f"PySide6 is missing.\nRun: {reinstall_command('PySide6-Essentials')}")
     if sys.platform != "linux":
         return
     needed = BASE_LIBRARIES | _PLATFORM_LIBRARIES.get(_platform() or "", {})

@@ -71,3 +71,9 @@ sys.exit(main(sys.argv[1:]))
 def test_an_error_at_the_start_is_logged():
     assert main(["--source", "replay:missing.jsonl"]) == 1
     assert "missing.jsonl" in log_file(demo=False).read_text("utf-8")
+
+
+def test_an_installation_that_lacks_qt_says_how_to_get_it():
+    script = "import sys; sys.modules['PySide6'] = None; import chargemon.__main__"
+    done = run([sys.executable, "-c", script, "bench"])
+    assert "pip install --force-reinstall PySide6-Essentials" in done.stderr

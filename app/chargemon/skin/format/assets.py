@@ -95,6 +95,7 @@ class Assets:
 
 def read_bitmap(data: bytes) -> "QImage":
     """A photograph is turned upright, as its camera noted."""
+    require_full()
     from PySide6.QtCore import QBuffer
     from PySide6.QtGui import QImageReader
 
