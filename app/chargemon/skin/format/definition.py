@@ -190,7 +190,15 @@ TYPES = {
             **CONDITIONAL,
             "shape": Key(one_of("bar", "battery", "ring"), "Its shape.", "bar"),
             "value": Key(one_of("percent", "volts"), "`volts` runs from 0.8 to 1.5 V.", "percent"),
-            "direction": Key(one_of("right", "up"), "Which way a bar or battery fills.", "right"),
+            "direction": Key(
+                one_of(
+                    "right",
+                    "up",
+                    otherwise="For left, down or anticlockwise, write reverse = true.",
+                ),
+                "Which way a bar or battery fills.",
+                "right",
+            ),
             "reverse": Key(
                 FLAG, "Fills it from the other end: leftwards, downwards or anticlockwise.", False
             ),

@@ -95,12 +95,18 @@ def _choose(value: Any, words: Collection[str], what: str) -> str:
     raise UserError(f"{quote(value)} is not {what}. {suggest(value, words)}")
 
 
-def one_of(*words: str) -> Kind:
-    return Kind(
-        ", ".join(f"`{word}`" for word in words[:-1]) + f" or `{words[-1]}`",
-        {"enum": list(words)},
-        lambda value, scope: _choose(value, words, "one of the choices"),
-    )
+def one_of(*words: str, otherwise: str = "") -> Kind:
+    """`otherwise` is advice for an author who wants what none of the words gives."""
+    description = ", ".join(f"`{word}`" for word in words[:-1]) + f" or `{words[-1]}`"
+
+    def read(value: Any, scope: Scope) -> str:
+        _require(isinstance(value, str), value, description.replace("`", '"'))
+        try:
+            return _choose(value, words, "one of the choices")
+        except UserError as error:
+            raise UserError(f"{error} {otherwise}".rstrip()) from None
+
+    return Kind(description, {"enum": list(words)}, read)
 
 
 def read_condition(value: Any) -> str:

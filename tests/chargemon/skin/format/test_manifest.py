@@ -221,3 +221,13 @@ def test_the_schema_accepts_the_shipped_skins(validator, name):
 def test_the_schema_refuses_what_the_loader_does(validator, line):
     assert validator.is_valid(tomllib.loads(TEXT))
     assert not validator.is_valid(tomllib.loads(TEXT + line))
+
+
+@pytest.mark.parametrize(
+    ("key", "advice"),
+    [('direction = "anticlockwise"', "reverse = true"), ("mirror = true", '"horizontal"')],
+)
+def test_a_wrong_guess_at_a_way_to_draw_gets_the_right_one(tmp_path, key, advice):
+    gauge = f'{BLANK}[each_slot.a]\ntype = "gauge"\nbox = [0, 0, 9, 9]\n{key}'
+    with pytest.raises(UserError, match=advice):
+        load_skin(write_skin(tmp_path, gauge))
