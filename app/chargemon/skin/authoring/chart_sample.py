@@ -19,6 +19,7 @@ _SPANS = ((State.DISCHARGING, 0, 0.15), (State.CHARGING, 0.15, 0.85), (State.COM
 
 def chart_sample(palette: Palette, size: QSize, scale: float) -> QImage:
     size = size.expandedTo(_LEAST_SIZE)
+    size.setHeight(min(size.height(), size.width()))
     image = QImage(size * scale, QImage.Format.Format_RGB32)
     image.fill(QColor(palette.background))
     plot = QRectF(44, 36, size.width() - 64, size.height() - 74)

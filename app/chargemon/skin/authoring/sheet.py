@@ -16,11 +16,15 @@ from htcharger.protocol.report import State
 
 BACKGROUND = "#8e949e"
 """A middle grey, so that the edges of light and dark skins both show."""
+INK = "#10131a"
 _GAP, _CAPTION_HEIGHT, _CAPTION_SIZE = 16, 22, 13
 _SCREEN_SHAPE = 16 / 10
+_CHART = "the chart"
 
 
-def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, language: str) -> QImage:
+def preview_pictures(
+    studio: Studio, own: Mapping[str, Pose], scale: float, language: str
+) -> dict[str, QImage]:
     """The standard states in this language, the author's in theirs, and the chart's colours."""
     skin = studio.skin
     poses = {name: pose._replace(language=language) for name, pose in STANDARD.items()}
@@ -29,10 +33,17 @@ def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, languag
     poses.update(own)
     pictures = {name: studio.picture(pose._replace(scale=scale)) for name, pose in poses.items()}
     chart = chart_sample(chart_palette(skin, dark=False), QSize(skin.width, skin.height), scale)
-    if chart.height() <= math.ceil(skin.height * scale):
-        return arrange({**pictures, "the chart": chart}, scale)
-    # Beside a slim skin's states, it would make every row as high as itself.
-    return _stacked(arrange(pictures, scale), arrange({"the chart": chart}, scale))
+    return {**pictures, _CHART: chart}
+
+
+def preview_sheet(studio: Studio, own: Mapping[str, Pose], scale: float, language: str) -> QImage:
+    pictures = preview_pictures(studio, own, scale, language)
+    state = pictures[State.CHARGING].size()
+    if pictures[_CHART].size().boundedTo(state) == pictures[_CHART].size():
+        return arrange(pictures, scale)
+    # Among a slim skin's states, it would make every cell as large as itself.
+    alone = {_CHART: pictures.pop(_CHART)}
+    return _stacked(arrange(pictures, scale), arrange(alone, scale))
 
 
 def _stacked(upper: QImage, lower: QImage) -> QImage:
@@ -61,6 +72,6 @@ def arrange(pictures: Mapping[str, QImage], scale: float = 1.0, columns: int = 0
         for index, (name, picture) in enumerate(pictures.items()):
             left, top = gap + index % columns * across, gap + index // columns * down
             caption = QRectF(left, top - gap / 8, width, caption_height)
-            painter.fillPath(plain_text(name, caption, _CAPTION_SIZE * scale), QColor("#10131a"))
+            painter.fillPath(plain_text(name, caption, _CAPTION_SIZE * scale), QColor(INK))
             painter.drawImage(QRect(QPoint(left, top + caption_height), picture.size()), picture)
     return sheet

@@ -1,10 +1,10 @@
 """A window that shows a skin in every state while its author edits it."""
 
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPixmap, QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -12,25 +12,25 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QPlainTextEdit,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
 from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.checks.run import check_skin
-from chargemon.skin.authoring.sheet import BACKGROUND, preview_sheet
+from chargemon.skin.authoring.sheet import preview_pictures
 from chargemon.skin.authoring.states import Pose, own_states
 from chargemon.skin.authoring.studio import Studio
 from chargemon.skin.format import limits
 from chargemon.skin.store import library
 from chargemon.ui.skin.languages import every_language
+from chargemon.ui.skin.preview_grid import StateGrid
 from htcharger.errors import UserError
 
 _POLL_MS = 200
 _MOST_WATCHED_FILES = 10 * limits.FILES
 _SHARE_OF_SCREEN = 0.85
-_PROBLEMS_HEIGHT = 110
+_MOST_PROBLEM_LINES = 6
 _ERROR_STYLE = "background: #fde8e8; color: #7a1212"
 _FINDINGS_STYLE = "background: #fff4d6; color: #533c00"
 
@@ -43,19 +43,15 @@ class SkinPreview(QWidget):
         self._languages = every_language()
         self._studio: Studio | None = None
         self._own_states: dict[str, Pose] = {}
-        self._sheet = QPixmap()
         self._fingerprint: object = None
         self.setWindowTitle(self.tr("Preview of {skin}").format(skin=name_or_path))
 
-        self.picture = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
-        self.picture.setAccessibleName(self.tr("The skin in every state"))
-        self.picture.setStyleSheet(f"background: {BACKGROUND}")
-        self._scroller = QScrollArea(widgetResizable=True)
-        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroller.setWidget(self.picture)
+        self.grid = StateGrid()
+        self.grid.setAccessibleName(self.tr("The skin in every state"))
+        self.grid.view_changed.connect(self._describe_view)
+        self._hint = QLabel()
         self.problems = QPlainTextEdit(readOnly=True)
         self.problems.setAccessibleName(self.tr("Problems"))
-        self.problems.setFixedHeight(_PROBLEMS_HEIGHT)
         self.problems.setFrameShape(QFrame.Shape.NoFrame)
         self.status = QLabel(textFormat=Qt.TextFormat.PlainText)
         self._language = QComboBox()
@@ -65,7 +61,7 @@ class SkinPreview(QWidget):
         self._language.setCurrentIndex(self._language.findData(language))
         self._language.currentIndexChanged.connect(self._render)
         self._actual_size = QCheckBox(self.tr("&Actual size"))
-        self._actual_size.toggled.connect(self._show_sheet)
+        self._actual_size.toggled.connect(self.grid.set_actual_size)
         self._arrange_widgets()
 
         # Polling sees every way of saving. A watcher loses a file that is replaced by renaming.
@@ -90,27 +86,25 @@ class SkinPreview(QWidget):
             return
         self._studio = studio
         self._render()
-        self.picture.repaint()  # the checks take a moment
+        self.grid.repaint()  # the checks take a moment
         findings = "\n".join(map(str, check_skin(studio.skin, self._languages)))
         fine = self.tr("No problems found. It reloads when you save.")
         self._report(
             self.tr("It loads, with problems.") if findings else fine, findings, _FINDINGS_STYLE
         )
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._show_sheet()
-
     def _arrange_widgets(self) -> None:
         bar = QHBoxLayout()
         bar.setContentsMargins(12, 8, 12, 8)
         bar.setSpacing(16)
         bar.addWidget(self.status, stretch=1)
+        bar.addWidget(self._hint)
         bar.addWidget(self._actual_size)
         bar.addWidget(self._language)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self._scroller, stretch=1)
+        layout.addWidget(self.grid, stretch=1)
         layout.addWidget(self.problems)
         layout.addLayout(bar)
         self.resize(self.screen().availableSize() * _SHARE_OF_SCREEN)
@@ -119,25 +113,24 @@ class SkinPreview(QWidget):
         self.status.setText(status)
         self.problems.setPlainText(problems)
         self.problems.setStyleSheet(f"QPlainTextEdit {{ {style}; padding: 6px }}")
+        lines = min(problems.count("\n") + 1, _MOST_PROBLEM_LINES)
+        # With room for the padding, and for a line that wraps.
+        self.problems.setFixedHeight((lines + 2) * self.fontMetrics().lineSpacing() + 6)
         self.problems.setVisible(bool(problems))
-        self._show_sheet()
 
     def _render(self) -> None:
         if self._studio:
-            scale, language = self.devicePixelRatio(), self._language.currentData()
-            sheet = preview_sheet(self._studio, self._own_states, scale, language)
-            self._sheet = QPixmap.fromImage(sheet)
-            self._sheet.setDevicePixelRatio(scale)
-            self._show_sheet()
+            language = self._language.currentData()
+            self.grid.show_pictures(
+                partial(preview_pictures, self._studio, self._own_states, language=language)
+            )
 
-    def _show_sheet(self) -> None:
-        if layout := self.layout():
-            layout.activate()
-        sheet, room = self._sheet, self._scroller.size() * self._sheet.devicePixelRatio()
-        if not self._actual_size.isChecked() and sheet.size().boundedTo(room) != sheet.size():
-            smooth = Qt.TransformationMode.SmoothTransformation
-            sheet = sheet.scaled(room, Qt.AspectRatioMode.KeepAspectRatio, smooth)
-        self.picture.setPixmap(sheet)
+    def _describe_view(self) -> None:
+        if self.grid.chosen:
+            hint = self.tr("{zoom} %. Click to see every state.")
+        else:
+            hint = self.tr("{zoom} %. Click a state to see it at full size.")
+        self._hint.setText(hint.format(zoom=round(self.grid.zoom * 100)))
 
 
 def _fingerprint(path: Path) -> object:
