@@ -65,7 +65,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     render.add_argument("--mode", choices=MODES, default="light", help="the system's mode")
 
     test = add("test", _draw, "SKIN", "compare every state with stored pictures")
-    test.add_argument("--update", action="store_true", help="store the pictures as they are now")
+    test.add_argument(
+        "--update",
+        action="store_true",
+        help="store the pictures as they are now, and remove those of no state",
+    )
     test.add_argument(
         "--pictures",
         type=Path,
@@ -76,7 +80,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     test.add_argument(
         "--states", type=Path, metavar="FILE", help="your own states (default: its states.toml)"
     )
-    test.add_argument("--only", action="append", metavar="STATE", help="test just this state")
+    extent = test.add_mutually_exclusive_group()
+    extent.add_argument("--only", action="append", metavar="STATE", help="test just this state")
+    extent.add_argument(
+        "--strict", action="store_true", help="fail if a stored picture belongs to no state"
+    )
     test.add_argument(
         "--html", type=Path, metavar="FILE", help="write a page with every picture and difference"
     )
@@ -166,9 +174,14 @@ def _draw(args: argparse.Namespace) -> int | None:
 def _pack(args: argparse.Namespace) -> None:
     if args.output.suffix.lower() in (".toml", ".png", ".jpg", ".jpeg", ".svg", ".ttf", ".otf"):
         raise UsageError(f"A packed skin is a zip. Write -o {args.output.with_suffix('.zip')}.")
-    data = sharing.pack(library.locate(_folder_first(args.skin))[1])
+    path = library.locate(_folder_first(args.skin))[1]
+    data = sharing.pack(path)
+    left_out = sharing.left_out(path, data)
     write_atomically(args.output, data)
     print(f"Wrote {args.output} ({len(data):,} bytes).")
+    if left_out:
+        print("Left out, as neither used by the skin nor a licence or README:")
+        print(*(f"  {printable(name)}" for name in left_out), sep="\n")
 
 
 def _install(args: argparse.Namespace) -> None:

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication, QImage
@@ -30,7 +30,7 @@ from htcharger.protocol.report import decode
 from htcharger.support.atomic import write_atomically
 from htcharger.support.code_page import decode_whole_toml
 from htcharger.support.tables import check_word
-from htcharger.support.terminal import tell
+from htcharger.support.terminal import printable, tell
 from htcharger.support.textfile import read_bytes
 
 
@@ -52,7 +52,10 @@ def _check(args: argparse.Namespace) -> int:
     if findings:
         summary = f"{_count(len(findings), 'problem')} found."
         if name := next((finding.name for finding in findings if finding.name), None):
-            summary += f' If one is deliberate, name it on its element, as in accept = "{name}".'
+            summary += (
+                f'\nIf one is deliberate, name it on its element, as in accept = "{name}". '
+                "Give decoration = true to an element that nobody has to read."
+            )
         tell(summary)
     return 1 if findings else 0
 
@@ -87,28 +90,60 @@ def _test(args: argparse.Namespace) -> int:
         raise UserError(f"There are no pictures in {folder} yet. Store them with --update.")
     verdicts = [examiner.judge(name, pose, folder) for name, pose in poses.items()]
     failures = [verdict for verdict in verdicts if verdict.status != "passed"]
+    unused = _unused_pictures(args, poses, folder)
     passed = len(verdicts) - len(failures)
     summary = f"{passed} passed, {len(failures)} {'stored anew' if args.update else 'failed'}"
+    summary += f", {len(unused)} unused" if unused else ""
+    notes = [printable(f"{path} belongs to no state.") for path in unused]
     if args.html:
-        write_atomically(args.html, html_report(examiner.skin.title, verdicts, summary).encode())
+        page = html_report(examiner.skin.title, verdicts, summary, notes)
+        write_atomically(args.html, page.encode())
+    removed = []
     if args.update:
         screenshots.update({verdict.name: verdict.picture for verdict in verdicts}, folder)
+        removed = [] if args.only else screenshots.tidy(unused, folder)
+        unused = [path for path in unused if path not in removed]
 
     if args.json:
-        states = [_as_json(verdict, folder, args.update) for verdict in verdicts]
-        failed = 0 if args.update else len(failures)
         print_json(
-            {"passed": passed, "failed": failed, "renderer": examiner.renderer, "states": states}
+            {
+                "passed": passed,
+                "failed": 0 if args.update else len(failures),
+                "renderer": examiner.renderer,
+                "states": [_as_json(verdict, folder, args.update) for verdict in verdicts],
+                "unused": list(map(str, unused)),
+                "removed": list(map(str, removed)),
+            }
         )
     elif args.update:
         names = ", ".join(verdict.name for verdict in failures) or "none changed"
         print(f"Stored {_count(len(failures), 'picture')} in {folder}: {names}.")
+        for path in removed:
+            print(printable(f"Removed {path}, which belongs to no state."))
+        for path in unused:
+            print(printable(f"Kept {path}. It belongs to no state, but may be your own picture."))
     else:
-        print(*(f"{verdict.name}: {verdict.message}" for verdict in failures), summary, sep="\n")
-    if args.update or not failures:
-        return 0
-    tell("if the change is meant, store it with --update.")
-    return 1
+        lines = [f"{verdict.name}: {verdict.message}" for verdict in failures]
+        print(*lines, *notes, summary, sep="\n")
+    if not args.update:
+        _advise(failures, unused)
+    return 1 if (failures and not args.update) or (unused and args.strict) else 0
+
+
+def _advise(failures: Sequence[Verdict], unused: Sequence[Path]) -> None:
+    if any(verdict.status == "lfs-pointer" for verdict in failures):
+        tell("run 'git lfs pull', and test again.")
+    elif failures:
+        tell("if the change is meant, store it with --update.")
+    elif unused:
+        tell("put the missing states back in states.toml, or remove their pictures with --update.")
+
+
+def _unused_pictures(args: argparse.Namespace, poses: Iterable[str], folder: Path) -> list[Path]:
+    """A run of some states says nothing about the pictures of the others."""
+    if args.only:
+        return []
+    return screenshots.unused_pictures({*poses, *_own_states(args.skin)}, folder)
 
 
 def _own_states(skin: str) -> dict[str, Pose]:

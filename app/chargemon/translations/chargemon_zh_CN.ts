@@ -1287,6 +1287,14 @@ If you report it, please attach {log}.</source>
         <source>It loads, with problems.</source>
         <translation>可以加载，但有问题。</translation>
     </message>
+    <message>
+        <source>{zoom} %. Click to see every state.</source>
+        <translation>{zoom} %。单击可查看所有状态。</translation>
+    </message>
+    <message>
+        <source>{zoom} %. Click a state to see it at full size.</source>
+        <translation>{zoom} %。单击任一状态可查看完整大小。</translation>
+    </message>
 </context>
 <context>
     <name>SkinView</name>

@@ -1287,6 +1287,14 @@ If you report it, please attach {log}.</source>
         <source>It loads, with problems.</source>
         <translation>可以載入，但有問題。</translation>
     </message>
+    <message>
+        <source>{zoom} %. Click to see every state.</source>
+        <translation>{zoom} %。按一下可查看所有狀態。</translation>
+    </message>
+    <message>
+        <source>{zoom} %. Click a state to see it at full size.</source>
+        <translation>{zoom} %。按一下任一狀態可查看完整大小。</translation>
+    </message>
 </context>
 <context>
     <name>SkinView</name>

@@ -12,7 +12,14 @@ from chargemon.skin.paint.frame import compose
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.store.library import BUILT_IN, installed_dir, load_skin
 from tests.support.commands import chargemon
-from tests.support.skins import CHARGING_AND_DISCHARGING, picture, with_image, write_skin
+from tests.support.skins import (
+    BLANK,
+    CHARGING_AND_DISCHARGING,
+    picture,
+    png,
+    with_image,
+    write_skin,
+)
 
 RED = 'format = 1\nextends = "compact"\n[colors]\nbackground = "#330f14"\n'
 RENDER = f"render dark --report {CHARGING_AND_DISCHARGING}"
@@ -167,6 +174,49 @@ def test_test_fails_on_the_states_that_changed_with_a_diff_for_each(skin):
     output = skin("test red", 1)
     assert "bad.png is missing" in output
     assert "empty.png is damaged" in output
+
+
+def test_test_names_the_pictures_of_no_state_and_update_removes_only_its_own(skin):
+    dot = BLANK + '[elements.a]\ntype = "box"\nbox = [0, 0, 9, 9]\nfill = "#f00"'
+    write_skin(Path("dot"), dot, {"states.toml": "[states.old]"})
+    skin("test dot --update")
+    Path("other.toml").write_text("[states.other]")
+    assert "old" not in skin("test dot --states other.toml --update")
+    assert "other.png" in skin("test dot --update")
+    old, art, diff = (Path("dot/screenshots", n) for n in ("old.png", "art.png", "diff/old.png"))
+    write_skin(Path("dot"), dot, {"screenshots/diff/old.png": png()})
+    Path("dot/states.toml").unlink()
+
+    assert f"{old} belongs to no state" in skin("test dot")
+    assert json.loads(skin("test dot --strict --json", 1))["unused"] == [str(old)]
+    skin("test dot --update --only bad")
+    assert old.exists()
+    art.write_bytes(png())
+    output = skin("test dot --update")
+    assert f"Removed {old}" in output
+    assert f"Kept {art}" in output
+    assert [path.exists() for path in (old, diff, art)] == [False, False, True]
+    art.unlink()
+    skin("test dot --strict")
+
+
+LFS_POINTER = f"version https://git-lfs.github.com/spec/v1\noid sha256:{'0' * 64}\nsize 9\n"
+
+
+def test_a_git_lfs_pointer_is_called_one(skin, capsys):
+    write_skin(Path("red"), RED, {"screenshots/bad.png": LFS_POINTER})
+    assert main(["skin", "test", "red", "--only", "bad"]) == 1
+    said = "".join(capsys.readouterr())
+    assert "bad.png is a Git LFS pointer" in said
+    assert "--update" not in said
+    write_skin(Path("red"), with_image("a.png"), {"a.png": LFS_POINTER, "a.zip": LFS_POINTER})
+    assert "git lfs pull" in skin("check red", 1)
+    assert "git lfs pull" in skin("install red/a.zip", 1)
+
+
+def test_pack_lists_what_it_leaves_out(skin):
+    write_skin(Path("red"), RED, {"DSEG-LICENSE.txt": "OFL", "draft.svg": ""})
+    assert skin("pack red -o red.zip").splitlines()[2:] == ["  draft.svg"]
 
 
 def test_test_never_writes_into_a_built_in_skin(skin):

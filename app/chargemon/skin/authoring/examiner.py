@@ -7,13 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import qVersion
 from PySide6.QtGui import QImage
 
-from chargemon.skin.authoring.screenshots import Verdict, is_alike, judge
+from chargemon.skin.authoring.screenshots import RENDERER, Verdict, is_alike, judge
 from chargemon.skin.authoring.states import Pose
 from chargemon.skin.authoring.studio import Studio
 from chargemon.skin.format.fields import Translate
-
-_RENDERER = "Renderer"
-"""The key of a text in each stored PNG. Release 1 wrote none."""
 
 
 class Examiner:
@@ -32,7 +29,7 @@ class Examiner:
 
     def picture(self, pose: Pose) -> QImage:
         image = self._studio.picture(pose)
-        image.setText(_RENDERER, self.renderer)
+        image.setText(RENDERER, self.renderer)
         return image
 
     def judge(self, name: str, pose: Pose, folder: Path) -> Verdict:
@@ -42,7 +39,7 @@ class Examiner:
         return verdict
 
     def _blame(self, stored: QImage, pose: Pose) -> str:
-        if then := stored.text(_RENDERER):
+        if then := stored.text(RENDERER):
             # A skin that gains or loses an SVG has changed itself, so compare only what both name.
             parts = zip(then.split(" and "), self.renderer.split(" and "), strict=False)
             if any(old != new for old, new in parts):

@@ -28,13 +28,16 @@ input { width: 100%; margin: .5em 0 }
 _SLIDE = "this.parentNode.style.setProperty('--at', this.value + '%')"
 
 
-def html_report(title: str, verdicts: Sequence[Verdict], summary: str) -> str:
+def html_report(
+    title: str, verdicts: Sequence[Verdict], summary: str, notes: Sequence[str] = ()
+) -> str:
     failures_first = sorted(verdicts, key=lambda verdict: verdict.status == "passed")
     return (
         '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width">'
         f"<title>{escape(title)}: {summary}</title><style>{_STYLE}</style>\n"
         f"<h1>{escape(title)}</h1><p>{summary}</p>\n"
+        + "".join(f"<p>{escape(note)}</p>\n" for note in notes)
         + "\n".join(map(_section, failures_first))
         + "\n</html>\n"
     )

@@ -11,6 +11,7 @@ import subprocess
 from binascii import crc32
 from collections.abc import Callable
 from itertools import count
+from pathlib import Path
 
 import pytest
 
@@ -31,6 +32,7 @@ def skin_screenshot(
 ) -> Callable[..., None]:
     """skin_screenshot(SKIN, name=None, **state) fails if SKIN no longer looks as stored.
 
+    SKIN is looked for in the current folder, beside the test's file, and in pytest's root.
     The state has the keys of one in states.toml: report or sample, language, scale, mode and clock.
     Pictures are kept in screenshots/MODULE beside the test's file, by default under its name.
     """
@@ -43,7 +45,7 @@ def skin_screenshot(
         keys = (f"{key} = {_toml(value)}" for key, value in state.items())
         states.write_text("\n".join([f"[states.{_toml(name)}]", *keys]), "utf-8")
         folder = request.path.parent / "screenshots" / request.path.stem
-        command = [*own_command(), "skin", "test", os.fspath(skin), "--json"]
+        command = [*own_command(), "skin", "test", _find(os.fspath(skin), request), "--json"]
         command += [f"--states={states}", f"--only={name}", f"--pictures={folder}"]
         if request.config.getoption("--update-skin-screenshots"):
             command.append("--update")
@@ -52,11 +54,23 @@ def skin_screenshot(
             pytest.fail(done.stderr.decode(errors="replace").strip())
         if done.returncode:
             [result] = json.loads(done.stdout)["states"]
-            pytest.fail(
-                f"{result['message']}\nIf that is meant, run with --update-skin-screenshots."
-            )
+            advice = "\nIf that is meant, run with --update-skin-screenshots."
+            pytest.fail(result["message"] + ("" if result["status"] == "lfs-pointer" else advice))
 
     return compare
+
+
+def _find(skin: str, request: pytest.FixtureRequest) -> str:
+    """The skin's path, or else its name as it is, for a built-in or installed one."""
+    __tracebackhide__ = True
+    folders = dict.fromkeys((Path.cwd(), request.path.parent, request.config.rootpath))
+    for path in (folder / skin for folder in folders):
+        is_skin_folder = any(file.name.lower() == "skin.toml" for file in path.glob("*"))
+        if is_skin_folder or (path.suffix and path.is_file()):
+            return str(path)
+    if Path(skin).name != skin and not Path(skin).exists():
+        pytest.fail(f"There is no skin at {skin}, counting from {' or '.join(map(str, folders))}.")
+    return skin
 
 
 def _picture_name(test_id: str, call: int) -> str:

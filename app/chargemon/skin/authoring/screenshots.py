@@ -1,28 +1,33 @@
 """Compares pictures with stored ones, and shows where they differ."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QBuffer
-from PySide6.QtGui import QImage, QImageWriter
+from PySide6.QtGui import QImage, QImageReader, QImageWriter
 
 from chargemon.skin.authoring.sheet import arrange
+from chargemon.skin.format.package import LFS_ADVICE, is_lfs_pointer
 from htcharger.support.atomic import write_atomically
+from htcharger.support.textfile import read_bytes
 
 DIFF_FOLDER = "diff"
+RENDERER = "Renderer"
+"""The key of a text in each PNG that `skin test` stores. Release 1 wrote none."""
 # The share of pixels that may be off by more than so many levels of 255. Releases of FreeType
 # round a letter's outline differently, which shades a few pixels along its edge.
 _TOLERANCE = {2: 0.01, 16: 0.00005, 64: 0}
 _FORMAT = QImage.Format.Format_RGBA8888_Premultiplied
+_LARGEST_BYTES = 100_000_000
 _MARK = (255, 0, 64, 255)
 
 
 class Verdict(NamedTuple):
     name: str
-    status: Literal["passed", "changed", "new", "damaged"]
+    status: Literal["passed", "changed", "new", "damaged", "lfs-pointer"]
     picture: QImage
     stored: QImage | None = None
     message: str = ""
@@ -59,6 +64,8 @@ def judge(name: str, picture: QImage, folder: Path) -> Verdict:
     if not path.exists():
         return Verdict(name, "new", picture, message=f"{path} is missing")
     if (stored := QImage(str(path))).isNull():
+        if path.is_file() and is_lfs_pointer(read_bytes(path, _LARGEST_BYTES)):
+            return Verdict(name, "lfs-pointer", picture, message=f"{path} {LFS_ADVICE}")
         return Verdict(name, "damaged", picture, message=f"{path} is damaged")
     changed = _changed_pixels(stored, picture)
     if not (count := int(changed.sum())):
@@ -92,6 +99,27 @@ def update(pictures: Mapping[str, QImage], folder: Path) -> list[str]:
             save_png(picture, path)
             stale.append(name)
     return stale
+
+
+def unused_pictures(states: Iterable[str], folder: Path) -> list[Path]:
+    """The file system decides whether Night.png is the picture of "night"."""
+    used = [path for name in states if (path := folder / f"{name}.png").exists()]
+    return [path for path in _pngs_in(folder) if not any(map(path.samefile, used))]
+
+
+def tidy(unused: Iterable[Path], folder: Path) -> list[Path]:
+    """Remove every diff, and return the unused pictures that were removed.
+
+    A picture that `skin test` did not store is kept, since it may be the author's own art.
+    """
+    ours = [path for path in unused if QImageReader(str(path)).text(RENDERER)]
+    for path in (*ours, *_pngs_in(folder / DIFF_FOLDER)):
+        path.unlink()
+    return ours
+
+
+def _pngs_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("[!.]*.png") if path.is_file())
 
 
 def _size(image: QImage) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from chargemon.installation import require_full
 from chargemon.skin.format import limits
-from chargemon.skin.format.package import Package, file_key, is_clutter
+from chargemon.skin.format.package import LFS_ADVICE, Package, file_key, is_clutter, is_lfs_pointer
 from htcharger.errors import UserError, suggest
 
 if TYPE_CHECKING:
@@ -60,6 +60,8 @@ class Assets:
         raise UserError(f"the file is missing. {hint}")
 
     def _vet(self, key: str, data: bytes) -> bytes:
+        if is_lfs_pointer(data):
+            raise UserError(f"it {LFS_ADVICE}.")
         if key.endswith(".svg"):
             from chargemon.skin.format.svg import vet_svg  # with expat, which few skins need
 

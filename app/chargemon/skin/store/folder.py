@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
-from chargemon.skin.format.package import Package, fold_name
+from chargemon.skin.format.package import Package, fold_name, is_clutter
 from htcharger.errors import UserError
 from htcharger.support.textfile import read_bytes
 
@@ -14,6 +14,16 @@ class Folder(Package):
     def read(self, key: str, max_bytes: int = limits.UNPACKED_BYTES) -> bytes | None:
         path = self._find(key)
         return read_bytes(path, max_bytes) if path and path.is_file() else None
+
+    def names(self) -> list[str]:
+        found = []
+        for place, folders, files in os.walk(self.path):
+            closed = [f for f in folders if is_clutter(fold_name(f)) or Path(place, f).is_symlink()]
+            folders[:] = [folder for folder in folders if folder not in closed]
+            inside = Path(place).relative_to(self.path)
+            found += [(inside / file).as_posix() for file in files]
+            found += [f"{(inside / folder).as_posix()}/" for folder in closed]
+        return sorted(found)
 
     def neighbours(self, key: str) -> list[str]:
         parent, slash, _ = key.rpartition("/")

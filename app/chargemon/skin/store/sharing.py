@@ -1,25 +1,51 @@
 """Packs a skin into one file, and installs and removes such files."""
 
 import io
-import re
 import zipfile
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import accumulate
 from pathlib import Path
 
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
-from chargemon.skin.format.package import STATES_FILE
+from chargemon.skin.format.package import STATES_FILE, fold_name, is_clutter, is_notice
 from chargemon.skin.store import library
 from htcharger.errors import UserError, suggest
 from htcharger.support.atomic import write_atomically
 
 _UNIX = 3
-_NOTICE = re.compile(r"(.*/)?(readme|licen[cs]e|copying|ofl|notice)([-_]\w+)?(\.txt|\.md)?")
+_OF_PACKAGE_MANAGERS = {"node_modules", "site-packages"}
+_MOST_NAMED_IN_A_FOLDER = 5
 
 
 def pack(path: Path) -> bytes:
     """A zip of a valid skin. The same skin always gives the same bytes."""
     return _pack(read_manifest(library.open_package(path)), str(path.absolute()))
+
+
+def left_out(path: Path, packed: bytes) -> list[str]:
+    """The skin's files that are not in its zip. A large folder with none in it is named once."""
+    kept = set(map(fold_name, zipfile.ZipFile(io.BytesIO(packed)).namelist()))
+    kept_folders = {folder for key in kept for folder in _folders_of(key)}
+    groups = defaultdict(list)
+    for name in library.open_package(path).names():
+        if fold_name(name) not in kept:
+            unpacked = (f for f in _folders_of(name) if fold_name(f) not in kept_folders)
+            groups[next(unpacked, name)].append(name)
+    return [
+        line
+        for folder, names in groups.items()
+        for line in (
+            names if len(names) <= _MOST_NAMED_IN_A_FOLDER else [f"{folder} ({len(names)} files)"]
+        )
+    ]
+
+
+def _folders_of(name: str) -> list[str]:
+    """For "a/b/c", these are "", "a/" and "a/b/"."""
+    return list(accumulate((f"{part}/" for part in name.split("/")[:-1]), initial=""))
 
 
 def install(path: Path) -> str:
@@ -33,7 +59,8 @@ def install(path: Path) -> str:
             f'{manifest.package.manifest_name}: name: "{manifest.title}" is not free for a skin. '
             'Give it one of its own, such as name = "My skin".'
         )
-    data = _pack(manifest, name)
+    # A lone skin.toml may lie among downloads, whose folders have nothing to do with it.
+    data = _pack(manifest, name, searches_folders=path.name.lower() != MANIFEST)
     target = library.installed_skins().get(name, library.installed_dir() / library.zip_name(name))
     if target.is_dir():
         raise UserError(f'The folder {target} is already the skin "{name}". Move it away first.')
@@ -73,14 +100,16 @@ def _parent_of(path: Path) -> str | None:
     return library.library_name(parent) if isinstance(parent, str) else None
 
 
-def _pack(manifest: Manifest, name: str) -> bytes:
-    """Only what the skin uses goes in, with its states, and the licences and notes beside it."""
+def _pack(manifest: Manifest, name: str, *, searches_folders: bool = True) -> bytes:
+    """Only what the skin uses goes in, with its states, and every licence and README."""
     package = manifest.package
     used = [MANIFEST, *build_skin(name, library.lineage_of(manifest, name)).files]
-    notices = {key for file in used for key in package.neighbours(file) if _NOTICE.fullmatch(key)}
+    beside = (key for file in used for key in package.neighbours(file))
+    spellings = {fold_name(f): f for f in (package.names() if searches_folders else beside)}
+    spellings |= {MANIFEST: MANIFEST, STATES_FILE: STATES_FILE}
     buffer, unpacked_bytes = io.BytesIO(), 0
     with zipfile.ZipFile(buffer, "w") as archive:
-        for key in [*used, STATES_FILE, *sorted(notices)]:
+        for key in dict.fromkeys([*used, STATES_FILE, *_notices(spellings, used)]):
             if (data := package.read(key)) is None:
                 continue  # it is optional, or belongs to the skin that this one extends
             unpacked_bytes += len(data)
@@ -89,8 +118,23 @@ def _pack(manifest: Manifest, name: str) -> bytes:
                     f"With {key}, {package.path} is over the limit of {limits.FILES} files "
                     f"or {limits.UNPACKED_BYTES:,} bytes."
                 )
-            entry = zipfile.ZipInfo(key)
+            entry = zipfile.ZipInfo(spellings.get(key, key).encode(errors="replace").decode())
             entry.create_system = _UNIX  # or it would name the system that we run on
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
+
+
+def _notices(keys: Iterable[str], used: Iterable[str]) -> list[str]:
+    """Of the thousands that a package manager brings, only those above a file that is used."""
+    used_folders = {folder for key in used for folder in _folders_of(key)}
+    return sorted(
+        key
+        for key in keys
+        if is_notice(key)
+        and not is_clutter(key)
+        and ":" not in key  # as in LICENSE:Zone.Identifier, which no skin may hold
+        and (
+            _folders_of(key)[-1] in used_folders or _OF_PACKAGE_MANAGERS.isdisjoint(key.split("/"))
+        )
+    )

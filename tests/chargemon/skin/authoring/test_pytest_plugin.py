@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 from tests.support.commands import run
 from tests.support.skins import BLANK, write_skin
 
@@ -16,18 +18,36 @@ def test_slip(skin_screenshot):
 """
 
 
-def test_the_fixture_stores_one_picture_and_fails_when_it_changes(tmp_path, monkeypatch):
-    def pytest(*words):
-        plugin = "chargemon.skin.authoring.pytest_plugin"
-        return run([sys.executable, "-m", "pytest", "-p", plugin, *words], cwd=tmp_path).stdout
-
+@pytest.fixture
+def run_pytest(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    command = [sys.executable, "-m", "pytest", "-p", "chargemon.skin.authoring.pytest_plugin"]
+    return lambda *words: run([*command, *words], cwd=tmp_path).stdout
+
+
+def test_the_fixture_finds_a_skin_beside_the_test_and_in_the_root(tmp_path, run_pytest):
+    tests = """
+def test_found(skin_screenshot):
+    skin_screenshot("beside")
+    skin_screenshot(".")
+
+def test_lost(skin_screenshot):
+    skin_screenshot("./gone")
+"""
+    files = {"pytest.ini": "", "tests/beside/skin.toml": SKIN, "tests/test_mine.py": tests}
+    write_skin(tmp_path / "project", SKIN, files)
+    output = run_pytest("project/tests", "--update-skin-screenshots")
+    assert "1 failed, 1 passed" in output
+    assert f"no skin at ./gone, counting from {tmp_path} or " in output
+
+
+def test_the_fixture_stores_one_picture_and_fails_when_it_changes(tmp_path, run_pytest):
     write_skin(tmp_path / "my skin", SKIN)
     (tmp_path / "test_mine.py").write_text(TESTS)
-    output = pytest("--update-skin-screenshots")
+    output = run_pytest("--update-skin-screenshots")
     assert "1 failed, 1 passed" in output
     assert 'Did you mean "mode"?' in output
     assert [path.name for path in tmp_path.glob("screenshots/test_mine/*")] == ["test_dark.png"]
-    assert "1 passed" in pytest("-k", "dark")
+    assert "1 passed" in run_pytest("-k", "dark")
     write_skin(tmp_path / "my skin", SKIN.replace("#f00", "#00f"))
-    assert "648 pixels differ" in pytest("-k", "dark")
+    assert "648 pixels differ" in run_pytest("-k", "dark")
