@@ -35,6 +35,7 @@ from chargemon.ui.skin.view_controls import ButtonControl, HeadingControl, Panel
 from htcharger.protocol.report import State
 
 _PANEL_RING_RADIUS = 6
+_MASK_DOUBLINGS = 3
 TICKS_PER_S = 10
 
 
@@ -129,6 +130,11 @@ class SkinView(QWidget):
     def window_mask(self) -> QRegion:
         """The skin's shape. With no compositor, a window without it has black corners."""
         silhouette = self._painter.silhouette(self._scale)
+        # Qt keeps what is half opaque. Glass is often fainter, and must not be cut out.
+        with QPainter(silhouette) as painter:
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Plus)
+            for _ in range(_MASK_DOUBLINGS):
+                painter.drawImage(0, 0, silhouette.copy())
         return QRegion(QBitmap.fromImage(silhouette.createAlphaMask()))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -246,3 +246,9 @@ def test_a_click_on_a_heading_asks_for_the_cell_unless_the_slot_is_empty(qtbot, 
                 view.window().windowHandle(), Qt.MouseButton.LeftButton, pos=box.center()
             )
     assert asked == [1, 2, 2]
+
+
+def test_faint_glass_is_part_of_the_window(tmp_path, view):
+    art = svg('<circle cx="5" cy="5" r="5" opacity="0.15"/>')
+    view.set_skin(load_skin(write_skin(tmp_path, with_image("a.svg"), {"a.svg": art})))
+    assert [view.window_mask().contains(QPoint(xy, xy)) for xy in (5, 50)] == [False, True]
