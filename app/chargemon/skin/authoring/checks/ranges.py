@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.trials import trials_for
-from chargemon.skin.authoring.samples import UNDER_WAY
 from chargemon.skin.format.driven import Driven, drivers_of
 from chargemon.skin.format.fields import CLOCK, facts_of, in_english
 from chargemon.skin.format.model import Skin
@@ -59,7 +58,8 @@ def numbers_never_given(skin: Skin) -> Iterator[Finding]:
     composer = Composer(skin)
     is_given: dict[tuple[int, str, str], bool] = defaultdict(bool)
     for trial in trials_for(skin).values():
-        scene = trial._replace(progress=(UNDER_WAY, UNDER_WAY))
+        first, second = (each._replace(elapsed_s=60, mah=1) for each in trial.progress)
+        scene = trial._replace(progress=(first, second))  # a history gives these in any state
         composer.compose(scene, in_english, UNTOUCHED)
         facts = facts_of(scene, skin.shows_estimate, in_english)
         for index, keys in composer.driven.items():
