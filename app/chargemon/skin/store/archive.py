@@ -22,7 +22,8 @@ from chargemon.skin.format.package import (
 )
 from chargemon.skin.store.zip_names import is_ambiguous, names_of
 from htcharger.errors import UserError
-from htcharger.support.textfile import decode_text, read_bytes
+from htcharger.support.code_page import decode_toml
+from htcharger.support.textfile import read_bytes
 from htcharger.support.toml_file import parse_toml
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"
@@ -115,7 +116,9 @@ def _peek_at_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
         with suppress(UserError):
             _check_readable(entry)
             with archive.open(entry) as file:
-                return parse_toml(decode_text(file.read(limits.MANIFEST_BYTES), MANIFEST), MANIFEST)
+                return parse_toml(
+                    decode_toml(file.read(limits.MANIFEST_BYTES), MANIFEST).text, MANIFEST
+                )
     return {}
 
 

@@ -14,6 +14,8 @@ from chargemon.skin.format.package import STATES_FILE, fold_name, is_clutter, is
 from chargemon.skin.store import library
 from htcharger.errors import UserError, suggest
 from htcharger.support.atomic import write_atomically
+from htcharger.support.code_page import decode_whole_toml
+from htcharger.support.textfile import is_unicode
 
 _UNIX = 3
 _OF_PACKAGE_MANAGERS = {"node_modules", "site-packages"}
@@ -112,6 +114,9 @@ def _pack(manifest: Manifest, name: str, *, searches_folders: bool = True) -> by
         for key in dict.fromkeys([*used, STATES_FILE, *_notices(spellings, used)]):
             if (data := package.read(key)) is None:
                 continue  # it is optional, or belongs to the skin that this one extends
+            if key in (MANIFEST, STATES_FILE) and not is_unicode(data):
+                # The author's code page may not be that of whoever installs it.
+                data = decode_whole_toml(data, str(package.path / key)).encode()
             unpacked_bytes += len(data)
             if unpacked_bytes > limits.UNPACKED_BYTES or len(archive.filelist) >= limits.FILES:
                 raise UserError(

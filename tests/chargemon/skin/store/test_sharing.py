@@ -64,6 +64,12 @@ def test_a_lone_manifest_among_downloads_installs_without_their_notices(tmp_path
     assert zipfile.ZipFile(io.BytesIO(library_files()["owl.zip"])).namelist() == ["skin.toml"]
 
 
+def test_a_manifest_in_a_code_page_is_packed_as_everyone_can_read_it(tmp_path):
+    folder = write_skin(tmp_path, named("Grün").encode("cp1252"))
+    packed = zipfile.ZipFile(io.BytesIO(sharing.pack(folder)))
+    assert packed.read("skin.toml").decode() == named("Grün")
+
+
 def windows_zip(path, files, code_page):
     """zipfile writes only UTF-8, so each name is put in afterwards, over one of its length."""
     names = {name: name.encode(code_page) for name in files}
@@ -90,7 +96,8 @@ def windows_zip(path, files, code_page):
 def test_a_zip_from_windows_installs_in_any_code_page(
     tmp_path, qapp, code_page, top, image, notice
 ):
-    files = {"skin.toml": with_image(image), image: png(), notice: "text"}
+    manifest = with_image(image).encode() + f"# {image}".encode(code_page)
+    files = {"skin.toml": manifest, image: png(), notice: "text"}
     in_folder = {top + name: data for name, data in files.items()}
     sharing.install(windows_zip(tmp_path / "mine.zip", in_folder, code_page))
     assert picture(load_skin("mine")).pixelColor(50, 50).name() == "#ff0000"
