@@ -15,6 +15,7 @@ from htcharger.protocol.report import State
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
+_OUTLINE_STEP_PX = 6
 _STATES = tuple(State)
 _STATE_NUMBERS = {state: number for number, state in enumerate(_STATES)}
 _POINT = np.dtype([("t_s", "f8"), ("count", "f8"), ("state", "i1"), ("after_gap", "?")])
@@ -90,11 +91,13 @@ class Curve:
 
 
 def outlines(x: Floats, y: Floats, joined: Flags) -> Iterator[list[QPointF]]:
-    """Each unbroken part of a curve that is laid out in pixels."""
+    """Each unbroken part of a curve that is laid out in pixels, coarse enough to fill quickly."""
     breaks = np.flatnonzero(~joined[:-1]) + 1
     for xs, ys in zip(np.split(x, breaks), np.split(y, breaks), strict=True):
         if len(xs) > 1:
-            yield [*map(QPointF, xs.tolist(), ys.tolist())]
+            columns = np.diff(xs // _OUTLINE_STEP_PX, prepend=-np.inf, append=np.inf)
+            keep = (columns[:-1] > 0) | (columns[1:] > 1)
+            yield [*map(QPointF, xs[keep].tolist(), ys[keep].tolist())]
 
 
 class Trace(NamedTuple):

@@ -56,6 +56,7 @@ class DetailsWindow(QWidget):
         self._palette, self._scale = palette, self._fitting(scale)
         self._port: str | None = None
         self._latest: Reading | Outage | None = None
+        self._wanted_size = self._fitted_size = _FIRST_SIZE
         self._page = Page.CHART
         self._tabs: dict[Page, Tab] = {}
         self._contents: QWidget | None = None
@@ -92,11 +93,12 @@ class DetailsWindow(QWidget):
     def set_look(self, palette: Palette, scale: float) -> None:
         scale = self._fitting(scale)
         if (palette, scale) != (self._palette, self._scale):
-            size = self.size() * (scale / self._scale)
+            self._note_size()
+            is_rescaled = scale != self._scale
             self._palette, self._scale = palette, scale
             self._build()
-            if size != self.size() and not self.isMaximized():
-                self._fit(size)
+            if is_rescaled and not self.isMaximized():
+                self._fit()
 
     def show_charger(self, port: str) -> None:
         if port != self._port:
@@ -124,8 +126,9 @@ class DetailsWindow(QWidget):
             self._build()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self._note_size()
         saved = _saved_size()
-        saved.setValue("size", self.normalGeometry().size() / self._scale)
+        saved.setValue("size", self._wanted_size)
         saved.setValue("maximized", self.isMaximized())
 
     @property
@@ -141,12 +144,19 @@ class DetailsWindow(QWidget):
     def _restore_size(self) -> None:
         saved = _saved_size()
         size = saved.value("size")
-        self._fit((size if isinstance(size, QSize) else _FIRST_SIZE) * self._scale)
+        self._wanted_size = size if isinstance(size, QSize) else _FIRST_SIZE
+        self._fit()
         if saved.value("maximized", type=bool):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
-    def _fit(self, size: QSize) -> None:
-        self.resize(size.boundedTo(self._room()))
+    def _note_size(self) -> None:
+        """Only a size that the user gave it is kept, and not one that a small screen did."""
+        if (size := self.normalGeometry().size()) != self._fitted_size:
+            self._wanted_size = size / self._scale
+
+    def _fit(self) -> None:
+        self.resize((self._wanted_size * self._scale).boundedTo(self._room()))
+        self._fitted_size = self.size()
         if self.isVisible():
             frame = QRect(self.pos(), self.size() + _ROOM_FOR_FRAME)
             self.move(inside(frame, self.screen().availableGeometry()))

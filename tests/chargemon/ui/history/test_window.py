@@ -89,6 +89,8 @@ def test_it_keeps_its_size_and_follows_the_size_option(monitor, until):
     until(lambda: window.tab_bar.width() == pytest.approx(tabs_width / 2, rel=0.2))
     assert (window.size(), window.windowTitle()) == (QSize(380, 250), "History")
     close(monitor, window, until)
+    monitor.change("size_pct", 400)
+    close(monitor, choose(monitor, Command.CELLS), until)  # which the screen has cut down
     monitor.change("size_pct", 100)
     assert choose(monitor, Command.CELLS).size() == QSize(760, 500)
 
