@@ -1,17 +1,18 @@
 """Follows a charge reading by reading, and says how far it has come and how long it will take."""
 
+from collections.abc import Sequence
 from math import inf
 
-from chargemon.estimate.charge_curve import NIMH, CurveFit, Observation, Position, Shape
+from chargemon.estimate.charge_curve import NIMH, USUAL_CAPACITY_MAH, Shape
+from chargemon.estimate.curve_fit import CurveFit, Expectation, Observation, Outlook
 from chargemon.reading import Estimate
 
-USUAL_CAPACITY_MAH = {"AA": 2000.0, "AAA": 750.0}
-_UNKNOWN_CAPACITY_SPREAD = 0.21
-_STATED_CAPACITY_SPREAD = 0.1
+_UNKNOWN_CAPACITY_SPREAD = 0.15
+_STATED_CAPACITY_SPREAD = 0.07
 _OBSERVATIONS_PER_CHARGE = 100
-# Four in five of a normal curve lie within 1.28, and the candidates allow for odder cells.
-_DEVIATIONS_IN_RANGE = 1.2
-_BACKLASH_POINTS = 10.0
+# The first stretches are shorter, since the first minutes tell a full cell from an empty one.
+_SHORTEST_STRETCH = 0.25
+_BACKLASH_POINTS = 12.0
 _LEAST_AMPS = 0.001
 _MOST_AMPS = _MOST_VOLTS = 1000.0
 _LATEST_S = 1e12
@@ -22,7 +23,9 @@ class Estimator:
 
     Full is the voltage peak. Given a charger's `limit_volts`, it is where that charger will stop:
     at the limit, or a little past a lower peak.
-    A known `capacity_mah` improves the first half of the charge.
+    A known `capacity_mah` improves the first half of the charge, and so does `earlier_mah`, which
+    is what other cells of this user took up to their peaks. `from_rest` is false if the cell was
+    already charging at the first reading.
     """
 
     def __init__(
@@ -32,32 +35,37 @@ class Estimator:
         *,
         limit_volts: float = inf,
         shape: Shape = NIMH,
+        earlier_mah: Sequence[float] = (),
+        from_rest: bool = True,
     ) -> None:
         if size not in USUAL_CAPACITY_MAH:
             raise ValueError(f'size must be "AA" or "AAA", not {size!r}')
         if capacity_mah is not None and not 1 <= capacity_mah <= 1e6:
             raise ValueError(f"capacity_mah must be from 1 to 1,000,000, not {capacity_mah!r}")
-        self._expected_mah = (capacity_mah or USUAL_CAPACITY_MAH[size]) * shape.taken_per_mah_stored
-        self._spread = _STATED_CAPACITY_SPREAD if capacity_mah else _UNKNOWN_CAPACITY_SPREAD
-        self._limit_volts = limit_volts
-        self._shape = shape
+        if not all(1 <= mah <= 1e6 for mah in earlier_mah):
+            raise ValueError(f"earlier_mah must be from 1 to 1,000,000, not {earlier_mah!r}")
+        taken_mah = (capacity_mah or USUAL_CAPACITY_MAH[size]) * shape.taken_per_mah_stored
+        spread = _STATED_CAPACITY_SPREAD if capacity_mah else _UNKNOWN_CAPACITY_SPREAD
+        self._expected = Expectation(shape, taken_mah, spread, limit_volts, tuple(earlier_mah))
+        self._from_rest = from_rest
         self._fit: CurveFit | None = None
-        self._position = Position(0.0, 1 / self._expected_mah)
-        self._position_mah = 0.0
+        self._outlook = Outlook(taken_mah, taken_mah, taken_mah, taken_mah)
+        self._observed_mah = 0.0
         self._current = _SteadyCurrent()
         self._t_s: float | None = None
         self._delivered_mah = 0.0
         self._stretch_mah = self._stretch_volt_mah = 0.0
-        self._estimate = Estimate(0.0, self._expected_mah * 3.6 / self._current.amps)
+        self._estimate = Estimate(0.0, taken_mah * 3.6 / self._current.amps)
 
     @property
     def steady_amps(self) -> float:
         """The current that `remaining_s` assumes."""
         return self._current.amps
 
-    def update(self, t_s: float, volts: float, amps: float) -> Estimate:
+    def update(self, t_s: float, volts: float, amps: float, *, unwatched: bool = False) -> Estimate:
         """Take one reading, with `amps` the current into the cell since the one before.
 
+        `unwatched` says that this current may have flowed for any part of that time.
         A reading that is absurd or not finite is passed over, and so is time that runs backwards.
         """
         if not (abs(t_s) < _LATEST_S and abs(volts) < _MOST_VOLTS and abs(amps) < _MOST_AMPS):
@@ -67,40 +75,51 @@ class Estimator:
         if amps < _LEAST_AMPS and self._fit:
             return self._estimate
         self._current.add(amps, step_s)
+        mah = amps * step_s / 3.6
         if self._fit is None:
             first = Observation(0.0, volts, self._current.amps)
-            self._fit = CurveFit(self._expected_mah, self._spread, first, self._shape)
-            self._position = self._fit.observe(first, self._limit_volts)
+            self._fit = CurveFit(self._expected, first, self._from_rest)
+            self._observe(self._fit, volts)
+        elif unwatched and mah > self._longest_stretch_mah:
+            self._fit.skip(mah)
+            self._stretch_mah = 0.0
+            self._observe(self._fit, volts)
         else:
-            self._deliver(self._fit, amps * step_s / 3.6, volts)
+            self._deliver(self._fit, mah, volts)
 
-        fraction, fraction_per_mah, doubt_mah = self._position
-        since_mah = self._delivered_mah - self._position_mah
-        fraction = min(fraction + since_mah * fraction_per_mah, 1.0)
-        remaining_s = (1 - fraction) / fraction_per_mah * 3.6 / self._current.amps
-        doubt_s = _DEVIATIONS_IN_RANGE * doubt_mah * 3.6 / self._current.amps
-        # A gauge that waits is easier to believe than one that creeps backwards.
-        percent = min(
-            max(100 * fraction, self._estimate.percent), 100 * fraction + _BACKLASH_POINTS
-        )
-        self._estimate = Estimate(
-            percent, remaining_s, (max(remaining_s - doubt_s, 0.0), remaining_s + doubt_s)
-        )
+        outlook, since_mah = self._outlook, self._delivered_mah - self._observed_mah
+        to_go_mah, low_mah, high_mah = (max(mah - since_mah, 0.0) for mah in outlook[:3])
+        # A gauge that waits is easier to believe than one that creeps backwards. So it also starts
+        # low, for as long as it has only a rest voltage to go by.
+        is_guess = self._from_rest and not self._observed_mah
+        gauge_mah = (to_go_mah + high_mah) / 2 if is_guess else to_go_mah
+        percent = max(100 * (1 - gauge_mah / outlook.whole_mah), 0.0)
+        percent = min(max(percent, self._estimate.percent), percent + _BACKLASH_POINTS)
+        s_per_mah = 3.6 / self._current.amps
+        range_s = low_mah * s_per_mah, high_mah * s_per_mah
+        self._estimate = Estimate(percent, to_go_mah * s_per_mah, range_s)
         return self._estimate
+
+    @property
+    def _longest_stretch_mah(self) -> float:
+        return self._expected.capacity_mah / _OBSERVATIONS_PER_CHARGE
 
     def _deliver(self, fit: CurveFit, mah: float, volts: float) -> None:
         """Average the voltage over a stretch, which smooths its steps and makes updates cheap."""
         self._delivered_mah += mah
-        stretch_mah = self._expected_mah / _OBSERVATIONS_PER_CHARGE
-        mah = min(mah, stretch_mah)  # a late reading speaks only for the end of its step
+        longest_mah = self._longest_stretch_mah
+        mah = min(mah, longest_mah)  # a late reading speaks only for the end of its step
         self._stretch_mah += mah
         self._stretch_volt_mah += mah * volts
-        if self._stretch_mah >= stretch_mah:
-            self._position_mah = self._delivered_mah - self._stretch_mah / 2
-            mean_volts = self._stretch_volt_mah / self._stretch_mah
-            seen = Observation(self._position_mah, mean_volts, self._current.amps)
-            self._position = fit.observe(seen, self._limit_volts)
-            self._stretch_mah = self._stretch_volt_mah = 0.0
+        due_mah = min(max(self._delivered_mah / 2, _SHORTEST_STRETCH * longest_mah), longest_mah)
+        if self._stretch_mah >= due_mah:
+            self._observe(fit, self._stretch_volt_mah / self._stretch_mah)
+
+    def _observe(self, fit: CurveFit, volts: float) -> None:
+        self._observed_mah = self._delivered_mah - self._stretch_mah / 2
+        fit.observe(Observation(self._observed_mah, volts, self._current.amps))
+        self._outlook = fit.outlook()
+        self._stretch_mah = self._stretch_volt_mah = 0.0
 
 
 class _SteadyCurrent:

@@ -13,8 +13,8 @@ from htcharger.scenarios.load import load_scenario
 from htcharger.simulation import Simulation
 from tests.support.charges import EMPTY, Rig, cell, estimate_errors, reading
 from tests.support.commands import ROOT
+from tests.support.measured_charges import SHARES
 
-SHARES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1)
 # Read from charges in GNU DataExplorer's sample data: the size, amps, seconds to the peak, and
 # the volts at each of SHARES of that time.
 MEASURED = {

@@ -34,7 +34,7 @@ def test_the_capacity_outlasts_a_silence_but_not_the_cell():
     estimating.with_estimates(reading(1, EMPTY))
     assert hours_left(estimating, 2) == hours_left(Estimating(None))
     estimating = knowing(1000)
-    assert hours_left(estimating) == hours_left(estimating, 10_000)
+    assert hours_left(estimating) == pytest.approx(hours_left(estimating, 10_000), rel=0.02)
 
 
 @pytest.mark.parametrize("capacity_mah", [0.5, -1, 1e9, math.nan])

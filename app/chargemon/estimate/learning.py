@@ -1,0 +1,88 @@
+"""What complete charges on Holtek's charger teach about the next one."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from math import hypot
+from statistics import median, pstdev
+from typing import NamedTuple
+
+from chargemon.estimate.charge_curve import HOLTEK_SHAPES, USUAL_CAPACITY_MAH, Shape
+from chargemon.estimate.curve_fit import HIGHEST_EMPTY_VOLTS
+
+# Where the level is read, for a cell that began empty and for one that did not.
+_PLATEAU_FRACTIONS = {True: 0.55, False: 0.7}
+# As fractions of a usual cell: a shorter charge has no plateau, and most of a sag is gone by then.
+_SHORTEST_CHARGE = 1 / 3
+_SETTLED_AFTER = 0.1
+# A charge was ended by the voltage limit if it came near ours, or still climbed at its end.
+_NEAR_VOLTS = 0.01
+_CLIMB_VOLTS, _LAST_STRETCH = 0.012, 0.04
+_CELL_LEVEL_SPREAD_VOLTS = 0.02
+_ABOVE_ANY_PEAK_VOLTS = 2.0
+_ROUNDS = 3
+
+
+class CurvePoint(NamedTuple):
+    delivered_mah: float
+    volts: float
+
+
+class Lesson(NamedTuple):
+    """What one complete charge showed."""
+
+    size: str
+    offset_volts: float
+    """How far its plateau lay above the usual one."""
+    limit_volts: float | None
+    """Where the charger stopped it, unless it had reached its peak."""
+    capacity_mah: float | None
+    """What the cell takes up to its peak, if it began empty."""
+
+
+class Learned(NamedTuple):
+    shape: Shape
+    limit_volts: float
+    earlier_mah: list[float]
+
+
+def lesson_of(size: str, curve: Sequence[CurvePoint], expected_limit_volts: float) -> Lesson | None:
+    """`curve` is the end of a complete charge, as far back as it was watched without a gap."""
+    shape, usual_mah = HOLTEK_SHAPES[size], USUAL_CAPACITY_MAH[size]
+    taken_mah, last_volts = curve[-1]
+    if taken_mah < _SHORTEST_CHARGE * usual_mah:
+        return None
+
+    def volts_at(delivered_mah: float) -> float:
+        return curve[bisect_left(curve, (delivered_mah,))].volts
+
+    earlier_volts = volts_at(taken_mah - _LAST_STRETCH * usual_mah)
+    is_at_limit = last_volts > min(expected_limit_volts - _NEAR_VOLTS, earlier_volts + _CLIMB_VOLTS)
+    limit_volts = last_volts if is_at_limit else None
+    for began_empty, plateau in _PLATEAU_FRACTIONS.items():
+        plateau_volts = sum(shape.at(plateau, shape.height_volts_at_1c)[:2])
+        # The level says how far along the curve the charge ended, and that where its plateau was.
+        end = 0.9
+        for _ in range(_ROUNDS):
+            capacity_mah = taken_mah / end if began_empty else usual_mah
+            plateau_mah = taken_mah - (end - plateau) * capacity_mah
+            level_volts = volts_at(plateau_mah) - plateau_volts
+            above_volts = last_volts - level_volts if is_at_limit else _ABOVE_ANY_PEAK_VOLTS
+            end = shape.ending_fraction(above_volts, shape.height_volts_at_1c)
+        offset_volts = level_volts - shape.level_volts
+        if began_empty and curve[0].volts - level_volts <= HIGHEST_EMPTY_VOLTS:
+            return Lesson(size, offset_volts, limit_volts, taken_mah / end)
+    is_settled = plateau_mah >= _SETTLED_AFTER * usual_mah
+    return Lesson(size, offset_volts, limit_volts, None) if is_settled else None
+
+
+def learn(lessons: Sequence[Lesson], size: str, limit_volts: float) -> Learned:
+    """Every lesson tells of the charger, and those of this size tell of the cells too."""
+    shape = HOLTEK_SHAPES[size]
+    if offsets := [lesson.offset_volts for lesson in lessons]:
+        shape = shape._replace(
+            level_volts=shape.level_volts + median(offsets),
+            level_spread_volts=hypot(_CELL_LEVEL_SPREAD_VOLTS, pstdev(offsets)),
+        )
+    limits = [lesson.limit_volts for lesson in lessons if lesson.limit_volts]
+    earlier_mah = [each.capacity_mah for each in lessons if each.size == size and each.capacity_mah]
+    return Learned(shape, median(limits) if limits else limit_volts, earlier_mah)
