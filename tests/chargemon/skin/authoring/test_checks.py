@@ -315,6 +315,11 @@ def test_what_would_not_be_seen_or_would_not_move_is_found(findings, manifest, e
     assert findings(manifest, sight_and_ranges) == [expected]
 
 
+def test_a_needle_that_leaves_the_window_in_both_slots_is_reported_once(problems):
+    [problem] = problems(needle(turning("percent", [0, 100]) + "pivot = [2, 400]"))
+    assert '"pivot"' in problem
+
+
 def test_the_whole_check_has_each_of_those(findings):
     manifest = needle(turning("volts", [3, 4]) + "gradient = 'right'")
     assert findings(manifest.replace(HIDE, HIDE + ' text = "", fill = "none",')) == [

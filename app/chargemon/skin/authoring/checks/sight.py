@@ -25,12 +25,16 @@ _MOST_CUT_OFF, _LEAST_SEEN = 0.1, 0.1
 def out_of_sight(painter: SkinPainter) -> Iterator[Finding]:
     """What a skin inherits unchanged it may hide on purpose, but for the buttons."""
     viewer = _Viewer(painter)
+    lost = set()  # one slot's angle is enough
     for index, element in enumerate(painter.skin.elements):
         if element.is_decoration or not (element.written or element.type == "button"):
             continue
         if reason := viewer.why_never_seen(index):
             yield Finding.on(element, "", Check.INVISIBLE, reason)
-        elif any(values_of(element, "turn")) and (finding := viewer.lost_by_turning(index)):
+            continue
+        may_be_lost = element.key not in lost and any(values_of(element, "turn"))
+        if may_be_lost and (finding := viewer.lost_by_turning(index)):
+            lost.add(element.key)
             yield finding
 
 
