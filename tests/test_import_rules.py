@@ -49,6 +49,10 @@ IMPORTS = sorted({pair for module in SOURCES for pair in imports_of(module, SOUR
         ("chargemon.desktop", ("chargemon.ui",)),
         ("htcharger.support", ("htcharger.protocol", "htcharger.cells", "htcharger.boards")),
         ("chargemon.history", ("chargemon.ui", "chargemon.skin")),
+        (
+            "chargemon.tracking",
+            ("time", "threading", "socket", "pathlib", "os", "chargemon.history"),
+        ),
         ("chargemon.estimate", (*CLOCKS_AND_IO, "htcharger.cells")),
     ],
 )

@@ -7,7 +7,6 @@ from queue import Empty, SimpleQueue
 from threading import Semaphore
 
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import ChargerError, Source
 from chargemon.watcher import Watcher
 
@@ -22,10 +21,9 @@ def follow(
     *,
     patient: bool = False,
     timeout_s: float = math.inf,
-    recall: Recall | None = None,
     repeat_s: float = 0.0,
 ) -> Generator[Reading | Outage, None, None]:
-    """Yield every charger's events until a replay ends. Close the generator to let go of them.
+    """Yield every charger's events, as sent, until a replay ends. Close the generator to let go.
 
     Raises ChargerError if no charger answers at first, unless it is to be `patient` and wait for
     one. Later ones may come and go. Raises TimeoutError after `timeout_s` of real time.
@@ -41,7 +39,7 @@ def follow(
         room.acquire()
         events.put(event)
 
-    watcher = Watcher(source, put, mv_per_count, repeat_s=repeat_s, recall=recall)
+    watcher = Watcher(source, put, mv_per_count, repeat_s=repeat_s, estimates=False)
     watcher.start()
     try:
         while (left_s := deadline - time.monotonic()) > 0:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from htcharger.protocol.report import Slot
 
@@ -37,6 +37,36 @@ class Estimate(_Figures):
     def remaining_high_s(self) -> float:
         return self._range_s[1] if self._range_s else self.remaining_s
 
+    def _replace(self, **changes: Any) -> Self:
+        low_s = changes.pop("remaining_low_s", None)
+        high_s = changes.pop("remaining_high_s", None)
+        figures, range_s = _Figures(*self)._replace(**changes), self._range_s
+        if (low_s, high_s) != (None, None):
+            range_s = (
+                self.remaining_low_s if low_s is None else low_s,
+                self.remaining_high_s if high_s is None else high_s,
+            )
+        return type(self)(*figures, range_s)
+
+    __replace__ = _replace
+
+    def __eq__(self, other: object) -> bool:
+        """A plain tuple has no range, so it is compared with the two figures alone."""
+        if isinstance(other, Estimate):
+            own = self.remaining_low_s, self.remaining_high_s
+            if own != (other.remaining_low_s, other.remaining_high_s):
+                return False
+        return tuple.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _Figures.__hash__
+
+    def __repr__(self) -> str:
+        figures = f"percent={self.percent!r}, remaining_s={self.remaining_s!r}"
+        return f"Estimate({figures}{f', range_s={self._range_s!r}' if self._range_s else ''})"
+
 
 class PastPoint(NamedTuple):
     """`amps` flowed into the cell from this point until the next. It is 0 over an unwatched gap."""
@@ -56,7 +86,7 @@ class CellPast(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """One report, decoded."""
+    """One report, decoded. Programs unpack it, so a further field must be by name only."""
 
     report: bytes
     slots: tuple[Slot, Slot]

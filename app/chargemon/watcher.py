@@ -6,9 +6,10 @@ from collections.abc import Callable
 from contextlib import closing
 
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import Charger, ChargerError, Source
 from chargemon.sources.receiver import Receiver
+from chargemon.tracking.estimates import Recall
+from chargemon.tracking.tracker import Tracker
 from htcharger.protocol.report import MV_PER_COUNT
 
 RETRY_S = 0.5
@@ -22,7 +23,8 @@ class Watcher:
 
     `on_event` is called from those threads, one call at a time, and hears of an outage only when
     it changes. With `repeat_s`, it hears of an unchanged report only that often. With `recall`,
-    each estimate starts from what is known of its cell.
+    each estimate starts from what is known of its cell. A caller that has its own tracker asks for
+    no `estimates`.
     """
 
     def __init__(
@@ -34,13 +36,14 @@ class Watcher:
         retry_s: float = RETRY_S,
         repeat_s: float = 0.0,
         recall: Recall | None = None,
+        estimates: bool = True,
     ) -> None:
         self.mv_per_count = mv_per_count
         self._source = source
         self._on_event = on_event
         self._retry_s = retry_s
         self._repeat_s = repeat_s
-        self._recall = recall
+        self._tracker = Tracker(mv_per_count, recall=recall) if estimates else None
         self._stopping = threading.Event()
         self._look_again = threading.Event()
         self._finder = threading.Thread(target=self._keep_finding, name="finder", daemon=True)
@@ -98,7 +101,7 @@ class Watcher:
     def _start_reader(self, charger: Charger) -> None:
         if charger.port not in self._receivers:
             self._receivers[charger.port] = Receiver(
-                charger, self._source.simulated, self._repeat_s, self._recall
+                charger, self._source.simulated, self._repeat_s
             )
         receiver = self._receivers[charger.port]
         receiver.charger = charger  # its device node may have changed
@@ -136,6 +139,11 @@ class Watcher:
             if self._stopping.is_set():
                 return
             try:
+                if self._tracker:
+                    self._tracker.mv_per_count = self.mv_per_count
+                    self._tracker.handle(event)
+                    if isinstance(event, Reading):
+                        event = self._tracker.with_estimates(event)
                 self._on_event(event)
             except Exception:
                 log.exception("Handling a report failed.")

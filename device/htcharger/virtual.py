@@ -130,9 +130,9 @@ class VirtualCharger:
         series: int | None = None,
     ) -> None:
         """Put a cell in, and let the moment pass that the firmware takes to report it."""
-        self._state(slot)  # refuses a slot that is not there, before anything is done
+        before = self._state(slot)  # refuses a slot that is not there, before anything is done
         self.apply(Insert(slot, CellSpec(cell, charge_pct, capacity_mah, reversed, series)))
-        self._wait_for_firmware(lambda: self._state(slot) != State.EMPTY)
+        self._wait_for_firmware(lambda: self._state(slot) != before)
 
     def remove(self, slot: int) -> None:
         """Take a cell out, and let the moment pass that the firmware takes to report it."""

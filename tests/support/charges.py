@@ -162,7 +162,7 @@ def write_recording(path, readings):
 
 def record_a_test(recorder, start_s, mah, size=Size.AA):
     """A full cell is discharged at 150 mA and charged again. Returns the record's ID."""
-    stages = [("complete", 1.4, 2), ("discharging", 1.2, mah // 10 + 1), ("charging", 1.0, 1)]
+    stages = [("complete", 1.4, 2), ("discharging", 1.2, mah // 10), ("charging", 1.0, 1)]
     stages += [("charging", 1.35, mah // 32), ("complete", 1.45, 2)]
     cells = [cell(state, volts, size) for state, volts, steps in stages for _ in range(steps)]
     for step, each in enumerate([*cells, EMPTY]):

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable
 from enum import IntEnum, StrEnum
 
-from chargemon.cli.witness import Witness
-from chargemon.latch import Latches, is_held_up, looks_latched
-from chargemon.reading import Outage, Reading
+from chargemon.reading import Reading, Trouble
 from chargemon.sources.receiver import SILENCE_S
+from chargemon.tracking.tracker import Situation
 from htcharger.protocol.report import Slot, State
 
-# A second's worth. Firmware may show an empty slot for a moment as it starts.
-_REPORTS_TO_GIVE_UP = 5
+# Firmware may show an empty slot for a moment as it starts.
+_GIVE_UP_AFTER_S = 1.0
+_HELD_UP = {State.REVERSED, State.BAD, State.STOPPED}
 
 
 class Until(StrEnum):
@@ -36,58 +36,66 @@ class Goal:
     def __init__(self, until: Until, slot: int | None, ports: Iterable[str]) -> None:
         self.readings: dict[str, Reading] = {}
         self._until = until
-        self._slot = slot
+        self._numbers = (1, 2) if slot is None else (slot,)
         self._unheard: set[str | None] = set(ports)
-        self._began_s = math.inf
-        self._witness = Witness()
-        self._latches = Latches()
-        self._empty_reports = 0
+        self._situations: dict[str, Situation] = {}
+        self._began_s = self._no_cell_since_s = math.inf
 
     def slots_of(self, reading: Reading) -> list[Slot]:
-        return [slot for slot in reading.slots if self._slot in (None, slot.slot)]
+        return [reading.slots[number - 1] for number in self._numbers]
 
-    def see(self, event: Reading | Outage) -> Result | None:
+    def see(self, situation: Situation) -> Result | None:
         """A charger that has not answered is no longer expected after an outage."""
+        event = situation.event
         self._unheard.discard(event.port)
-        if isinstance(event, Reading) and event.simulated:
-            self._began_s = min(self._began_s, event.t_s)
-            if event.t_s - self._began_s > SILENCE_S:
-                self._unheard.clear()  # a replay's other chargers had not yet been plugged in
-        for reading in self._witness.believed(event):
-            if (result := self._judge(reading)) is not None:
-                return result
-        if isinstance(event, Outage):
-            self._latches.update(event)
-        return None
+        if not isinstance(event, Reading):
+            if event.port in self._situations and event.trouble is not Trouble.ENDED:
+                self._situations[event.port] = situation
+            return None
+        if event.port not in self._situations:
+            self._give_up_on_the_missing()
+        self._situations[event.port], self.readings[event.port] = situation, event
+        self._began_s = min(self._began_s, event.t_s)
+        if event.simulated and event.t_s - self._began_s > SILENCE_S:
+            self._unheard.clear()  # a replay's other chargers had not yet been plugged in
+        result = None if self._unheard else self._result()
+        if result is not Result.NO_CELL:
+            self._no_cell_since_s = math.inf
+            return result
+        self._no_cell_since_s = min(self._no_cell_since_s, event.t_s)
+        return result if event.t_s - self._no_cell_since_s >= _GIVE_UP_AFTER_S else None
 
-    def _judge(self, reading: Reading) -> Result | None:
-        self._latches.update(reading)
-        self.readings[reading.port] = reading
-        knows_all = not self._unheard and self._witness.ports <= self.readings.keys()
-        result = self.result_so_far() if knows_all else None
-        self._empty_reports = self._empty_reports + 1 if result is Result.NO_CELL else 0
-        if result is Result.NO_CELL:
-            is_sure = self._empty_reports >= _REPORTS_TO_GIVE_UP * len(self.readings)
-        else:
-            is_sure = result is not Result.FAULT or bool(self._held_up() & self._latches.ports)
-        return result if is_sure else None
+    def last_result(self) -> Result | None:
+        """A replay has ended, so what its last reports say will not be taken back."""
+        for port, reading in self.readings.items():
+            first, second = (slot.state for slot in reading.slots)
+            has_stopped = State.STOPPED in (first, second) and not (
+                first.is_working or second.is_working
+            )
+            latched = self._situations[port].latched or has_stopped
+            self._situations[port] = Situation(
+                reading, latched=latched, lasting_states=(first, second)
+            )
+        return self._result()
 
-    def _held_up(self) -> set[str]:
-        """The ports of the chargers that seem to have latched on a cell that is waited for."""
-        return {
-            port
-            for port, reading in self.readings.items()
-            if looks_latched(reading.slots) and any(map(is_held_up, self.slots_of(reading)))
-        }
+    def _give_up_on_the_missing(self) -> None:
+        """A charger on a new port takes the place of any that is unplugged."""
+        for port, situation in list(self._situations.items()):
+            if not isinstance(situation.event, Reading):
+                del self._situations[port], self.readings[port]
 
-    def result_so_far(self) -> Result | None:
-        states = {slot.state for each in self.readings.values() for slot in self.slots_of(each)}
-        states.discard(State.EMPTY)
+    def _result(self) -> Result | None:
+        states: set[State] = set()
+        is_held_up = False
+        for situation in self._situations.values():
+            own = {situation.lasting_states[number - 1] for number in self._numbers}
+            states |= own - {State.EMPTY}
+            is_held_up |= situation.latched and bool(own & _HELD_UP)
         if self._until is Until.EMPTY:
             return None if states else Result.REACHED
         if self._until is Until.INSERTED:
             return Result.REACHED if states else None
-        if self._held_up():
+        if is_held_up:
             return Result.FAULT
         if self._until is Until.CHARGING:
             return Result.REACHED if State.CHARGING in states else None

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import Counter
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from chargemon.history.backup import back_up, restore
 from chargemon.history.cells import find_cell
 from chargemon.history.charge import Charge
 from chargemon.history.database import history_file
+from chargemon.history.importing import Effect
 from chargemon.history.store import Store
 from htcharger.errors import UsageError, UserError
 from htcharger.support.durations import clock_time
@@ -33,6 +35,16 @@ chargemon history import night.jsonl
 chargemon history backup history-copy.sqlite3
 chargemon history restore history-copy.sqlite3
 """
+
+_IMPORT_TEXT = {
+    Effect.ADDED: "Added charge {id}, with {time} of readings.",
+    Effect.COMPLETED: "Completed charge {id} with {time} of readings that it lacked.",
+    Effect.KNOWN: "Left out charge {id}, since the history has all of it.",
+    Effect.STILL_RECORDED: (
+        "Left out charge {id}, since it is still being recorded. "
+        "Import the file again once the cell is out."
+    ),
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -61,12 +73,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a name that ends in .csv or .json; - prints CSV",
     )
     add("delete", _delete).add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID")
-    add("import", _import).add_argument("file", type=Path, metavar="FILE")
+    reading = add("import", _import)
+    reading.add_argument("file", type=Path, metavar="FILE")
     add("backup", _backup).add_argument("file", type=Path, metavar="FILE")
     actions.add_without_store("restore", _restore).add_argument("file", type=Path, metavar="FILE")
     for action in (listing, showing):
         add_json_option(action)
-    for action in (listing, showing, exporting):
+    for action in (listing, showing, exporting, reading):
         add_scale_option(action)
 
 
@@ -167,15 +180,20 @@ def _restore(args: argparse.Namespace) -> None:
 
 
 def _import(_: Store, args: argparse.Namespace) -> None:
-    """add the charges in a recording, leaving out those that are there already"""
+    """add the charges in a recording, and complete those that the history has a part of"""
     with Progress("Importing reports") as progress:
-        played = importing.play(args.file, progress.update)
-    with played:
-        if not played.ids():
-            raise UserError(f"{args.file} shows no cell in any slot, so it holds no charge.")
-        with Store(history_file(), create=True) as store:
-            added, known = importing.merge(played, store)
-    print(f"Charges added: {added}. In the history already: {known}.")
+        played = importing.play(args.file, chosen_mv_per_count(args), progress.update)
+    if not played:
+        raise UserError(f"{args.file} shows no cell in any slot, so it holds no charge.")
+    with Store(history_file(), create=True) as store:
+        imported = importing.merge(played, store)
+    for effect, charge_id, added_s in imported:
+        print(_IMPORT_TEXT[effect].format(id=charge_id, time=clock_time(added_s)))
+    counts = Counter(each.effect for each in imported)
+    print(
+        f"Charges added: {counts[Effect.ADDED]}. In the history already: {counts[Effect.KNOWN]}. "
+        f"Completed: {counts[Effect.COMPLETED]}."
+    )
 
 
 def _day(typed: str) -> date:

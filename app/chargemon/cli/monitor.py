@@ -36,11 +36,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="watch a virtual charger play a whole charge; --speed sets its pace",
     )
+    parser.add_argument(
+        "--scenario", metavar="NAME|FILE", help="with --demo, play this scenario in place of ours"
+    )
     add_source_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     with reporting_failure(demo=args.demo):
+        if args.scenario and not args.demo:
+            raise UsageError("--scenario says what the demo plays. Add --demo.")
         if not args.demo:
             _run_monitor(args)
         elif args.source is None:
@@ -74,7 +79,7 @@ def _run_monitor(args: argparse.Namespace) -> None:
 def _run_demo(args: argparse.Namespace) -> None:
     from chargemon.sources.demo import DemoSource
 
-    with DemoSource(speed=args.speed) as demo:
+    with DemoSource(args.scenario or "demo", args.speed) as demo:
         if has_display() and not is_headless():
             with exiting_on_interrupt():
                 application = _application()

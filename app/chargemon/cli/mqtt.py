@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING
 from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import CTRL_C_WAIT_S, follow
-from chargemon.history.recall import recall
+from chargemon.history.recall import tracker_for
 from chargemon.mqtt.config import Config, read_config
 from chargemon.mqtt.start import config_file, start
 from chargemon.reading import Outage
+from chargemon.tracking.tracker import REPEAT_S
 from htcharger.errors import UserError
 from htcharger.support.terminal import tell
 
@@ -46,9 +47,13 @@ def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         publisher = _connect(config, stack, keep_trying=args.keep_trying)
         tell(f"publishing to {config.host}:{config.port}.")
-        events = follow(source, chosen_mv_per_count(args), patient=True, recall=recall)
+        tracker = tracker_for(source.simulated, mv_per_count := chosen_mv_per_count(args))
+        events = follow(
+            source, mv_per_count, patient=True, repeat_s=min(REPEAT_S, config.interval_s)
+        )
         for event in stack.enter_context(closing(events)):
-            publisher.handle(event)
+            for situation in tracker.handle(event):
+                publisher.handle(situation)
             if isinstance(event, Outage) and not source.simulated:
                 tell(event.message)
 

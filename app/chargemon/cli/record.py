@@ -12,12 +12,11 @@ from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import follow
 from chargemon.history.database import history_file
-from chargemon.history.recall import recall
 from chargemon.history.recorder import Recorder
-from chargemon.history.sightings import REPEAT_S
 from chargemon.mqtt import start_from_config
 from chargemon.reading import Outage
-from htcharger.errors import UsageError
+from chargemon.tracking.tracker import REPEAT_S
+from htcharger.errors import UsageError, UserError
 from htcharger.support.terminal import tell
 
 EXAMPLES = """
@@ -35,23 +34,28 @@ def run(args: argparse.Namespace) -> None:
     if source.simulated:
         raise UsageError("Only a live charger is recorded. Use 'chargemon history import FILE'.")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), ExitStack() as stack:
-        recorder = stack.enter_context(closing(Recorder(False, tell)))
+    recorder = Recorder(False, tell, mv_per_count)
+    with suppress(KeyboardInterrupt), closing(recorder), ExitStack() as stack:
         if publisher := start_from_config(tell):
             stack.callback(publisher.close)
-        events = follow(source, mv_per_count, patient=True, recall=recall, repeat_s=REPEAT_S)
+        events = follow(source, mv_per_count, patient=True, repeat_s=REPEAT_S)
         stack.callback(events.close)
         # A second signal must not cut the last write short.
         stack.callback(signal.signal, signal.SIGTERM, signal.SIG_IGN)
         tell(f"keeping the history in {history_file()}.")
         heard: set[str | None] = set()
         for event in events:
-            recorder.handle(event)
-            if publisher:
-                publisher.handle(event)
+            for situation in recorder.handle(event):
+                if publisher:
+                    publisher.handle(situation)
             if isinstance(event, Outage):
                 heard.discard(event.port)
                 tell(event.message)
             elif event.port not in heard:
                 heard.add(event.port)
                 tell(f"recording the charger at {event.port}.")
+    if recorder.has_unsaved:
+        raise UserError(
+            f"Some readings were never written to {history_file()}, and are lost. "
+            "The message above gives the cause."
+        )

@@ -14,7 +14,7 @@ from chargemon.cli.source_options import (
     describe_slots,
 )
 from chargemon.formats.as_json import reading_json
-from chargemon.history.recall import recall
+from chargemon.history.recall import tracker_for
 from chargemon.sources.stream import ReadingStream
 from htcharger.errors import UserError
 
@@ -31,7 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    with ReadingStream(chosen_source(args), chosen_mv_per_count(args), recall) as readings:
+    source, mv_per_count = chosen_source(args), chosen_mv_per_count(args)
+    tracker = tracker_for(source.simulated, mv_per_count)
+    with ReadingStream(source, mv_per_count, tracker=tracker) as readings:
         reading = next(readings, None)
     if reading is None:
         raise UserError(f"{args.source} holds no report.")

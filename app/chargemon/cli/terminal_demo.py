@@ -8,6 +8,7 @@ from chargemon.follow import follow
 from chargemon.formats.phrases import describe_slot
 from chargemon.reading import Estimate, Reading
 from chargemon.sources.interface import Source
+from chargemon.tracking.tracker import Tracker
 from htcharger.protocol.report import Slot, State
 from htcharger.support.terminal import reader_has_left
 
@@ -18,9 +19,10 @@ _LINE_UP, _CLEAR_LINE = "\x1b[F", "\x1b[K"
 def play_in_terminal(source: Source, mv_per_count: float, *, estimated: bool) -> None:
     """A terminal gets a few lines that update in place, and a pipe a line for each change."""
     shown: list[str] = []
-    has_worked = False
+    has_worked, tracker = False, Tracker(mv_per_count)
     with suppress(KeyboardInterrupt), closing(follow(source, mv_per_count)) as events:
-        for reading in (event for event in events if isinstance(event, Reading)):
+        believed = (each.event for event in events for each in tracker.handle(event))
+        for reading in (event for event in believed if isinstance(event, Reading)):
             estimates = reading.estimates if estimated else (None, None)
             slots = list(zip(reading.slots, estimates, strict=True))
             if sys.stdout.isatty():

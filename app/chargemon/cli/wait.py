@@ -20,7 +20,7 @@ from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
 from chargemon.formats.phrases import describe_slot
-from chargemon.history.recall import recall
+from chargemon.history.recall import tracker_for
 from chargemon.reading import Outage, Trouble
 from chargemon.sources.interface import Source
 from htcharger.errors import UserError
@@ -77,16 +77,18 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _wait(goal: Goal, source: Source, mv_per_count: float, timeout_s: float) -> Result:
+    tracker = tracker_for(source.simulated, mv_per_count)
     try:
-        with closing(follow(source, mv_per_count, timeout_s=timeout_s, recall=recall)) as events:
+        with closing(follow(source, mv_per_count, timeout_s=timeout_s)) as events:
             for event in events:
-                if (result := goal.see(event)) is not None:
-                    return result
+                for situation in tracker.handle(event):
+                    if (result := goal.see(situation)) is not None:
+                        return result
                 if isinstance(event, Outage) and event.trouble is not Trouble.ENDED:
                     tell(f"{event.message} Still waiting.")
     except TimeoutError:
         return Result.TIMED_OUT
-    if (result := goal.result_so_far()) is None:
+    if (result := goal.last_result()) is None:
         raise UserError("The replay ended first. Record for longer.")
     return result
 

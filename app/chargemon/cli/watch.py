@@ -18,7 +18,7 @@ from chargemon.cli.source_options import (
 )
 from chargemon.follow import follow
 from chargemon.formats.as_json import reading_json
-from chargemon.history.recall import recall
+from chargemon.history.recall import tracker_for
 from chargemon.reading import Reading
 from chargemon.sources.interface import Source
 from chargemon.sources.recording import RecordingWriter
@@ -67,8 +67,10 @@ def run(args: argparse.Namespace) -> None:
 def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, None]:
     """The source's readings. What interrupts them is told on standard error."""
     skipped: dict[str, int] = {}
-    with closing(follow(source, mv_per_count, recall=recall)) as events:
+    tracker = tracker_for(source.simulated, mv_per_count)
+    with closing(follow(source, mv_per_count)) as events:
         for event in events:
+            tracker.handle(event)
             if not isinstance(event, Reading):
                 tell(event.message)
                 continue
@@ -76,4 +78,4 @@ def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, N
                 skipped[event.port] = event.skipped
                 note = f"skipped a packet that is not {REPORT_SIZE} bytes ({event.skipped} so far)"
                 tell(note)
-            yield event
+            yield tracker.with_estimates(event)

@@ -14,3 +14,8 @@ def estimated_amps(slot: Slot, other: Slot) -> float:
     if slot.state is State.DISCHARGING and slot.volts is not None:
         return -max(slot.volts - _TRANSISTOR_VOLTS, 0.0) / _DISCHARGE_OHMS
     return 0.0
+
+
+def discharging_volts(amps: float) -> float:
+    """The voltage at which a discharging cell gives this current."""
+    return abs(amps) * _DISCHARGE_OHMS + _TRANSISTOR_VOLTS

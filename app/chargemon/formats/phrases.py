@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from chargemon.formats.rounding import rounded_time
 from chargemon.reading import Estimate, Trouble
+from chargemon.tracking.capacity import Reason
 from htcharger.protocol.report import Slot, State
 from htcharger.support.durations import hours_and_minutes
 
@@ -30,6 +31,18 @@ TROUBLE_TEXT = {
     Trouble.NO_PERMISSION: QT_TRANSLATE_NOOP("Status", "No permission"),
     Trouble.SILENT: QT_TRANSLATE_NOOP("Status", "No reports"),
     Trouble.ENDED: QT_TRANSLATE_NOOP("Status", "Replay ended"),
+}
+# Each completes the sentence "The test does not count: ...".
+TEST_REASON_TEXT = {
+    Reason.NOT_FULL: QT_TRANSLATE_NOOP("Status", "the cell had not been charged until complete"),
+    Reason.FULL_TOO_LONG_AGO: QT_TRANSLATE_NOOP(
+        "Status", "the cell was charged more than three days before"
+    ),
+    Reason.STOPPED_EARLY: QT_TRANSLATE_NOOP(
+        "Status", "the discharge stopped before the cell was empty"
+    ),
+    Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "too much of the discharge went unwatched"),
+    Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "the cell was taken out before it was empty"),
 }
 LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")

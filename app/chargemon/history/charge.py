@@ -3,66 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from enum import StrEnum
 from pathlib import Path
-from typing import NamedTuple
 
-from chargemon.reading import Reading
+from chargemon.tracking.capacity import CapacityTest, Reason, Verdict
+from chargemon.tracking.stay import AT_WORK, Instant, Outcome, Sample
 from htcharger.protocol.report import Size, State
 
+__all__ = ["AT_WORK", "Charge", "Instant", "Outcome", "Sample", "boot_id", "volts"]
+
 _STILL_WATCHED = timedelta(minutes=2)
-
-
-class Outcome(StrEnum):
-    CHARGING = "charging"
-    DISCHARGING = "discharging"
-    COMPLETE = "complete"
-    REVERSED = "reversed"
-    BAD = "bad"
-    STOPPED = "stopped"
-    REMOVED = "removed"
-    """It was taken out before the end."""
-    INTERRUPTED = "interrupted"
-    """Nobody saw how it ended."""
-
-
-_VIRTUAL_CLOCK = "virtual"
-AT_WORK = (Outcome.CHARGING, Outcome.DISCHARGING)
-
-
-class Instant(NamedTuple):
-    """Both clocks of a reading. `t_s` compares only within one `boot`, which may be unknown.
-
-    A virtual charger's `t_s` is its own, and its `boot` says so.
-    """
-
-    time: datetime
-    t_s: float
-    boot: str
-
-    @classmethod
-    def of(cls, reading: Reading, boot: str) -> "Instant":
-        is_virtual = reading.charger_t_s is not None
-        return cls(reading.time, reading.cell_t_s, _VIRTUAL_CLOCK if is_virtual else boot)
-
-    @property
-    def is_virtual(self) -> bool:
-        return self.boot == _VIRTUAL_CLOCK
-
-    def seconds_since(self, earlier: "Instant") -> float:
-        if self.boot == earlier.boot and self.t_s >= earlier.t_s:
-            return self.t_s - earlier.t_s
-        return max(self.time.timestamp() - earlier.time.timestamp(), 0.0)
-
-
-class Sample(NamedTuple):
-    """A point of the curve, `t_s` after the record began. The current is estimated."""
-
-    t_s: float
-    state: State
-    voltage_count: int
-    current_ma: int
-    after_gap: bool
 
 
 @dataclass
@@ -94,11 +43,22 @@ class Charge:
     """An earlier record that this one joins if the cell turns out to be the same."""
     cell: str | None = None
     """The name of the cell, once the user has said which one it is."""
+    from_rest: bool = False
+    """Whether its first current was seen to begin."""
+    test_state: Verdict | None = None
+    test_reason: Reason | None = None
+    test_mah: float = 0.0
 
     @property
     def simulated(self) -> bool:
         """Whether it came from a virtual charger."""
         return self.last_seen.is_virtual
+
+    @property
+    def capacity_test(self) -> CapacityTest | None:
+        """The last discharge that counts or still may, or else the last one."""
+        state = self.test_state
+        return CapacityTest(state, self.test_reason, self.test_mah) if state else None
 
     def outcome_at(self, now: datetime) -> Outcome:
         """A charge that nobody has looked at lately is not shown as going on."""

@@ -29,6 +29,14 @@ def history_file() -> Path:
     return data_dir() / "history.sqlite3"
 
 
+def file_stamp(path: Path) -> object:
+    """It changes when the file is replaced, written to or removed."""
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return None
+
+
 def connect(path: Path | None, patience_s: float, *, create: bool = False) -> sqlite3.Connection:
     """Without `create`, a file that is missing or blank reads as an empty history in memory."""
     with explained(path), ExitStack() as on_failure:

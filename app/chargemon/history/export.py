@@ -52,6 +52,8 @@ def charge_json(
         "simulated": charge.simulated,
         "cell": charge.cell,
         "measured_mah": round(tests[-1].mah) if tests else None,
+        "capacity_test": charge.test_state
+        and {"state": charge.test_state, "reason": charge.test_reason},
     }
 
 

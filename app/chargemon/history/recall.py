@@ -1,48 +1,53 @@
-"""Hands the estimate what the history knows of a cell: its capacity, and its charge so far."""
+"""A tracker that knows what the history knows, for the verbs that do not write it."""
 
-from itertools import takewhile
+from contextlib import suppress
 
-from chargemon.estimate.charger import LONGEST_POWERED_GAP_S
-from chargemon.history.cells import find_cell
-from chargemon.history.charge import Instant, boot_id
-from chargemon.history.database import history_file
-from chargemon.history.identity import Match, judge, only_lost_contact
+from chargemon.history.charge import boot_id
+from chargemon.history.database import file_stamp, history_file
+from chargemon.history.stays import StayRecords
 from chargemon.history.store import Store
-from chargemon.reading import CellPast, PastPoint, Reading
+from chargemon.reading import Outage, Reading
+from chargemon.tracking.stay import Stay
+from chargemon.tracking.tracker import Situation, Tracker
 from htcharger.errors import UserError
-from htcharger.protocol.report import Slot, State
+
+_LOOK_EVERY_S = 2.0
+_LOCK_PATIENCE_S = 0.5
 
 
-def recall(reading: Reading, slot: Slot) -> CellPast:
-    """A history that is missing or unusable knows nothing. The recorder tells of its troubles."""
-    if reading.simulated or not history_file().exists():
-        return CellPast()
-    try:
-        with Store(history_file()) as store:
-            return _past(store, reading, slot)
-    except UserError:
-        return CellPast()
+class InformedTracker(Tracker):
+    """It starts from the open records, and follows the names that cells are given.
+
+    A history that is missing or unusable knows nothing. The recorder tells of its troubles.
+    """
+
+    def __init__(self, mv_per_count: float) -> None:
+        self._records = StayRecords()
+        self._looked_s = 0.0
+        self._stamp: object = None
+        stays: list[Stay] = []
+        with suppress(UserError), Store(history_file(), _LOCK_PATIENCE_S) as store:
+            stays = self._records.open_stays(store)
+        super().__init__(mv_per_count, stays, boot_id() or "")
+
+    def handle(self, event: Reading | Outage) -> list[Situation]:
+        if isinstance(event, Reading) and abs(event.t_s - self._looked_s) >= _LOOK_EVERY_S:
+            self._looked_s = event.t_s
+            with suppress(UserError):
+                self._follow_edits()
+        return super().handle(event)
+
+    def _follow_edits(self) -> None:
+        if (stamp := (file_stamp(history_file()), [s.key for s in self.stays])) == self._stamp:
+            return
+        with Store(history_file(), _LOCK_PATIENCE_S) as store:
+            for edit in list(self._records.edits(store, self.stays)):
+                if not edit.is_deleted:
+                    self.describe(edit.key, edit.cell, edit.label, is_another=edit.is_another)
+        self._records.keep_only(self.stays)
+        self._stamp = stamp
 
 
-def _past(store: Store, reading: Reading, slot: Slot) -> CellPast:
-    charge, now = store.latest_in(reading.port, slot.slot), Instant.of(reading, boot_id() or "")
-    if not charge:
-        return CellPast()
-    away_s = now.seconds_since(charge.last_seen)
-    is_there = charge.in_slot and judge(charge, slot, away_s) is Match.SAME
-    if not (is_there or only_lost_contact(charge, slot, now)):
-        return CellPast()
-    cell = find_cell(store, charge.cell) if charge.cell else None
-    capacity_mah = (cell.measured_mah or cell.rated_mah) if cell else None
-    if not (charge.state is State.CHARGING and slot.volts):
-        return CellPast(capacity_mah=capacity_mah)
-    volts_per_count = slot.volts / slot.voltage_count
-    now_s = next_s = charge.duration_s + away_s
-    points = []
-    newest_first = reversed(store.curve(charge))
-    for sample in takewhile(lambda each: each.state is not State.DISCHARGING, newest_first):
-        was_powered = charge.simulated or next_s - sample.t_s <= LONGEST_POWERED_GAP_S
-        amps = sample.current_ma / 1000 if was_powered else 0.0
-        points.append(PastPoint(now_s - sample.t_s, sample.voltage_count * volts_per_count, amps))
-        next_s = sample.t_s
-    return CellPast(points[::-1], capacity_mah)
+def tracker_for(simulated: bool, mv_per_count: float) -> Tracker:
+    """The demo and a replay have nothing to do with the user's cells."""
+    return Tracker(mv_per_count) if simulated else InformedTracker(mv_per_count)

@@ -1,54 +1,72 @@
-"""Takes readings from any thread, and writes them to the history on a thread of its own."""
+"""Runs a tracker on readings from any thread, and writes its stays on a thread of its own."""
 
 import logging
+import os
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from chargemon.history.charge import boot_id
-from chargemon.history.database import HistoryError, UnusableHistoryError, history_file
-from chargemon.history.ledger import Ledger
-from chargemon.history.sightings import Sighter, Sighting, thinned
+from chargemon.history.claims import Claims
+from chargemon.history.database import HistoryError, UnusableHistoryError, file_stamp, history_file
+from chargemon.history.stays import StayRecords
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
+from chargemon.tracking.slots import Ended
+from chargemon.tracking.stay import Stay
+from chargemon.tracking.tracker import Situation, Tracker
 from htcharger.protocol.report import MV_PER_COUNT
 
-# A write follows the sighting that is this much later than the last write, since a crash may lose
-# five seconds and sightings come up to 1.6 s apart. If none comes, it waits for the second figure.
-_WRITE_AFTER_S, _WRITE_WITHIN_S = 3.3, 4.9
-_BATCH = 250
-_LONGEST_BACKLOG = 4000
+# A change of state is written at once. Otherwise a write waits this long, to spare an SD card.
+_WORKING_WRITE_S, _RESTING_WRITE_S = 28.0, 300.0
+_LOOK_EVERY_S = 2.0
 _LOCK_PATIENCE_S = 1.0
 
 _log = logging.getLogger(__name__)
 
 
+class _Written(NamedTuple):
+    """A charger's situation when a write was last asked for."""
+
+    t_s: float
+    cell_t_s: float
+    states: object
+
+
 class Recorder:
     """A `simulated` one keeps its records in memory, out of the user's history.
 
-    `on_problem` is called on the recorder's thread, once for each spell of trouble.
-    `mv_per_count` is the scale at which the chart and the browser show the stored counts.
+    `on_problem` is called on any thread, once for each spell of trouble. If another
+    program is recording a charger, this one only follows it, and takes over when that one ends.
     """
 
-    def __init__(self, simulated: bool, on_problem: Callable[[str], None]) -> None:
+    def __init__(
+        self, simulated: bool, on_problem: Callable[[str], None], mv_per_count: float = MV_PER_COUNT
+    ) -> None:
         self.simulated = simulated
-        self.mv_per_count = MV_PER_COUNT
         self._on_problem = on_problem
         self._path = history_file()
-        self._ledger = Ledger()
-        # Without a boot ID, steady times from another run cannot be trusted.
-        self._boot = boot_id() or self._ledger.writer
+        self._claims = Claims(self._path)
+        self._records = StayRecords()
         self._throwaway = Store(None) if simulated else None
         self._file: Store | None = None
         self._stamp: object = None
         """How the file looked when we last wrote to it, or found it unusable."""
-        self._written_s = time.monotonic()
         self._in_trouble = False
-        self._sighters: dict[str, Sighter] = {}
-        self._backlog: list[Sighting] = []
+        self._unwritten: dict[int, Ended] = {}
+        self._written: dict[str | None, _Written] = {}
+        self._is_due = False
+        self._error_at_start: HistoryError | None = None
+        stays: list[Stay] = []
+        try:
+            with self.open_store() as store:
+                stays = self._records.open_stays(store)
+        except HistoryError as error:  # the first write will tell
+            self._stamp, self._error_at_start = file_stamp(self._path), error
+        # Without a boot ID, steady times from another run cannot be trusted.
+        self._tracker = Tracker(mv_per_count, stays, boot_id() or os.urandom(8).hex())
         self._lock = threading.Lock()
         self._writing = threading.Lock()
         self._wake = threading.Event()
@@ -56,41 +74,48 @@ class Recorder:
         self._thread = threading.Thread(target=self._run, name="history", daemon=True)
         self._thread.start()
 
-    def handle(self, event: Reading | Outage) -> None:
-        """Take note of an event. This touches no file, and so neither waits nor fails."""
-        with self._lock:
-            if isinstance(event, Outage):
-                for port, sighter in self._sighters.items():
-                    if event.port in (port, None):
-                        self._backlog += sighter.release()
-                        sighter.pace.interrupt()
-                return
-            if event.simulated and not self.simulated:
-                return
-            if event.port not in self._sighters:
-                self._sighters[event.port] = Sighter(self._boot)
-            self._backlog += self._sighters[event.port].take(event)
-            if len(self._backlog) > _LONGEST_BACKLOG:
-                self._backlog = thinned(self._backlog)[-_LONGEST_BACKLOG * 3 // 4 :]
-            is_due = self._backlog and time.monotonic() - self._written_s >= _WRITE_AFTER_S
-            if (is_due or len(self._backlog) >= _BATCH) and not self._in_trouble:
-                self._wake.set()
+    @property
+    def mv_per_count(self) -> float:
+        return self._tracker.mv_per_count
+
+    @mv_per_count.setter
+    def mv_per_count(self, mv_per_count: float) -> None:
+        self._tracker.mv_per_count = mv_per_count
 
     @property
     def is_writing(self) -> bool:
         """A reader would have to wait for the disk, so one that comes regularly may skip a turn."""
         return self._writing.locked() and not self.simulated
 
+    @property
+    def has_unsaved(self) -> bool:
+        """Whether something that was seen is not in the user's history."""
+        in_memory = self._throwaway is not None and bool(self._throwaway.ids())
+        return not self.simulated and (bool(self._unwritten) or in_memory)
+
+    def handle(self, event: Reading | Outage) -> list[Situation]:
+        """As `Tracker.handle`. This touches no file, and so neither waits nor fails."""
+        if isinstance(event, Reading) and event.simulated and not self.simulated:
+            return []
+        with self._lock:
+            return self._note(self._tracker.handle(event))
+
     def hurry(self) -> None:
         """Write soon, on the recorder's thread."""
+        self._is_due = True
         self._wake.set()
 
+    def write(self) -> None:
+        """Write all that is believed so far, on the caller's thread."""
+        with self._writing:
+            self._is_due = False
+            self._synchronise()
+
     def flush(self) -> None:
-        """Write everything taken so far, on the caller's thread."""
+        """As `write`, when no more reports will come to bear out the last one."""
         with self._lock:
-            for sighter in self._sighters.values():
-                self._backlog += sighter.release()
-        self._write_backlog()
+            self._note(self._tracker.finish())
+        self.write()
 
     @contextmanager
     def open_store(self, *, create: bool = False) -> Iterator[Store]:
@@ -107,60 +132,130 @@ class Recorder:
         self._thread.join()
         self.flush()
         self._close_file()
+        self._claims.close()
+
+    def _note(self, situations: list[Situation]) -> list[Situation]:
+        for situation in situations:
+            stays = [stay for stay in situation.stays if stay]
+            for ended in (*situation.ended, *map(Ended, stays)):
+                self._unwritten[ended.stay.key] = ended
+            event, last = situation.event, self._written.get(situation.port)
+            if isinstance(event, Outage):
+                self._written.pop(event.port, None)
+                self.hurry()
+                continue
+            states = [(stay.key, len(stay.tally.phases), stay.started) for stay in stays]
+            is_working = any(stay.state.is_working for stay in stays)
+            if last is None or situation.ended or states != last.states:
+                self.hurry()
+            elif max(event.t_s - last.t_s, event.cell_t_s - last.cell_t_s) >= (
+                _WORKING_WRITE_S if is_working else _RESTING_WRITE_S
+            ):
+                self._is_due = True  # at the next look, so that a fast charger does not flood
+            else:
+                continue
+            self._written[event.port] = _Written(event.t_s, event.cell_t_s, states)
+        return situations
 
     def _run(self) -> None:
         while not self._closed:
-            self._wake.wait(_WRITE_WITHIN_S)
+            self._wake.wait(_LOOK_EVERY_S)
             self._wake.clear()
-            self._write_backlog()
+            if self._is_due or self._in_trouble or self._throwaway:
+                self.write()
+            elif file_stamp(self._path) != self._stamp or self._can_take_over():
+                with self._writing:
+                    self._synchronise(only_if_edited=True)
 
-    def _write_backlog(self) -> None:
+    def _can_take_over(self) -> bool:
+        ports = [port for port in list(self._written) if port and port not in self._claims]
         with self._writing:
-            self._written_s = time.monotonic()
-            while True:
-                with self._lock:
-                    batch = self._backlog[: 2 * _BATCH]
-                    del self._backlog[: 2 * _BATCH]
-                if not batch:
-                    return
-                if not self._write(batch):
-                    with self._lock:
-                        self._backlog[:0] = batch
-                    return
+            self._is_due |= any([self._claims.take(port) for port in ports])  # noqa: C419
+        return self._is_due
 
-    def _write(self, batch: list[Sighting]) -> bool:
-        """Return whether the batch is done with, as opposed to worth another try."""
+    def _synchronise(self, *, only_if_edited: bool = False) -> None:
+        """Take the user's edits from the file, and then write what has changed."""
+        batch: dict[int, Ended] = {}
         try:
-            self._ledger.enter(self._throwaway_in_use() or self._file_to_write(), batch)
+            store = self._throwaway_in_use() or self._file_to_write()
+            if store is None:
+                return
+            records = self._records.copy()
+            with store.transaction():
+                was_edited = self._take_edits(store, records)
+                if was_edited or not only_if_edited:
+                    with self._lock:
+                        batch, self._unwritten = self._unwritten, {}
+                    self._write(store, records, batch)
+            with self._lock:
+                records.keep_only(
+                    [*self._tracker.stays, *(e.stay for e in self._unwritten.values())]
+                )
+            self._records, self._in_trouble = records, False
         except HistoryError as error:
+            with self._lock:
+                self._unwritten = batch | self._unwritten
             self._close_file()
             if isinstance(error, UnusableHistoryError) and not self._throwaway:
-                self._stamp = _stamp(self._path)
+                self._stamp = file_stamp(self._path)
                 self._throwaway, self._in_trouble = Store(None), False
                 self._report(f"{error} Until then, charges are kept only in memory.")
-                return self._write(batch)
-            self._report(f"{error} Readings are held in memory meanwhile.")
-            return False
+                self._synchronise()
+            else:
+                self._report(f"{error} Readings are held in memory meanwhile.")
         except Exception as error:
             _log.exception("Readings could not be recorded")
             self._report(f"Some readings could not be recorded: {error!r}. See the log.")
         else:
-            self._in_trouble = False
             if self._file:
-                self._stamp = _stamp(self._path)
+                self._stamp = file_stamp(self._path)
         if sys.platform == "win32":  # there, an open file cannot be deleted or moved
             self._close_file()
-        return True
+
+    def _take_edits(self, store: Store, records: StayRecords) -> bool:
+        with self._lock:
+            stays = {key: ended.stay for key, ended in self._unwritten.items()}
+            stays |= {stay.key: stay for stay in self._tracker.stays}
+        edits = list(records.edits(store, stays.values()))
+        with self._lock:
+            for key, cell, label, is_another, is_deleted in edits:
+                if is_deleted:
+                    self._tracker.forget(key)
+                    self._unwritten.pop(key, None)
+                    continue
+                if ended := self._unwritten.get(key):
+                    described = ended.stay._replace(cell=cell, label=label)
+                    self._unwritten[key] = ended._replace(stay=described)
+                self._note(self._tracker.describe(key, cell, label, is_another=is_another))
+        return bool(edits)
+
+    def _write(self, store: Store, records: StayRecords, batch: dict[int, Ended]) -> None:
+        # A slot must be free before its next cell is written.
+        for ended in sorted(
+            batch.values(), key=lambda each: (each.part_of is None, not each.stay.left)
+        ):
+            if not (self._throwaway or self._claims.take(ended.stay.port)):
+                continue
+            if ended.part_of is None:
+                records.write(store, ended.stay)
+            else:
+                records.withdraw(store, ended)
 
     def _throwaway_in_use(self) -> Store | None:
-        if self._throwaway and not self.simulated and _stamp(self._path) != self._stamp:
+        if self._throwaway and not self.simulated and file_stamp(self._path) != self._stamp:
             self._throwaway = None  # the user has moved the file away, or put a backup there
         return self._throwaway
 
-    def _file_to_write(self) -> Store:
+    def _file_to_write(self) -> Store | None:
         """Opening costs as much as writing, so that waits until somebody else touches the file."""
-        if _stamp(self._path) != self._stamp:
+        if (stamp := file_stamp(self._path)) != self._stamp:
             self._close_file()
+            self._error_at_start = None
+        if not (self._unwritten or (stamp and self._tracker.stays)):
+            self._stamp = stamp
+            return None  # an empty charger makes no file
+        if isinstance(self._error_at_start, UnusableHistoryError):
+            raise self._error_at_start
         self._file = self._file or Store(self._path, _LOCK_PATIENCE_S, create=True)
         return self._file
 
@@ -173,11 +268,3 @@ class Recorder:
         if not self._in_trouble:
             self._in_trouble = True
             self._on_problem(message)
-
-
-def _stamp(path: Path) -> object:
-    """It changes when the file is replaced, written to or removed."""
-    with suppress(OSError):
-        status = path.stat()
-        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    return None

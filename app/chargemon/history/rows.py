@@ -9,6 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from chargemon.history.charge import Charge, Instant, Outcome, Sample
+from chargemon.tracking.capacity import Reason, Verdict
 from htcharger.protocol.report import Size, State
 
 BAD_VALUE = (KeyError, TypeError, ValueError)
@@ -65,5 +66,7 @@ def charge_of(values: Sequence[Any]) -> Charge:
     row["state"] = _STATES[row["state"]]
     row["outcome"] = Outcome(row["outcome"])
     row["size"] = row["size"] and Size(row["size"])
-    row["in_slot"] = bool(row["in_slot"])
+    row["in_slot"], row["from_rest"] = bool(row["in_slot"]), bool(row["from_rest"])
+    row["test_state"] = row["test_state"] and Verdict(row["test_state"])
+    row["test_reason"] = row["test_reason"] and Reason(row["test_reason"])
     return Charge(**row)

@@ -4,11 +4,13 @@ A new file takes every step, so that it and an upgraded one cannot differ.
 """
 
 import sqlite3
+from collections.abc import Callable
+from itertools import chain
 
-from chargemon.history.capacity import measurements
 from chargemon.history.rows import SELECT_SAMPLES, sample_of
+from chargemon.tracking.capacity import Verdict, capacity_tests, result_of
+from chargemon.tracking.stay import Outcome, Tally
 
-SCHEMA_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"chgm")
 _VERSION_1 = (
     """CREATE TABLE charges (
@@ -42,6 +44,49 @@ _VERSION_2 = (
         charge_id INTEGER NOT NULL REFERENCES charges ON DELETE CASCADE,
         at_s REAL NOT NULL, mah REAL NOT NULL, PRIMARY KEY (charge_id, at_s)) WITHOUT ROWID""",
 )
+_VERSION_3 = (
+    "DROP TABLE bookmarks",
+    "ALTER TABLE charges ADD COLUMN from_rest INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE charges ADD COLUMN test_state TEXT",
+    "ALTER TABLE charges ADD COLUMN test_reason TEXT",
+    "ALTER TABLE charges ADD COLUMN test_mah REAL NOT NULL DEFAULT 0",
+)
+
+
+def _judge_past_discharges(connection: sqlite3.Connection) -> None:
+    """Fill in the columns of version 3. A measurement that is stored already stays as it is."""
+    for charge_id, in_slot, outcome, *last in connection.execute(
+        "SELECT id, in_slot, outcome, round(duration_s * 1000), state, voltage_count,"
+        " round(current_ma), 0 FROM charges WHERE out_mah > 0 OR state = 'discharging'"
+    ).fetchall():
+        rows = connection.execute(
+            f"{SELECT_SAMPLES} AND t_ms <= ? ORDER BY t_ms", [charge_id, last[0]]
+        )
+        tally = Tally.of(map(sample_of, [*rows, last]))
+        tests = capacity_tests(tally.phases, None if in_slot else outcome != Outcome.INTERRUPTED)
+        measured = "SELECT mah FROM measurements WHERE charge_id = ? ORDER BY at_s DESC"
+        result: tuple[object, ...]
+        if stored := connection.execute(measured, [charge_id]).fetchone():
+            result = Verdict.COUNTED, None, stored[0]
+        elif test := result_of(tests):
+            result = test[:3]
+            found = [(charge_id, t.end_s, t.mah) for t in tests if t.state is Verdict.COUNTED]
+            connection.executemany("INSERT INTO measurements VALUES (?, ?, ?)", found)
+        else:
+            continue
+        connection.execute(
+            "UPDATE charges SET test_state = ?, test_reason = ?, test_mah = ? WHERE id = ?",
+            [*result, charge_id],
+        )
+
+
+# Each runs once, on a file of the version before, and may use only that version's tables.
+_STEPS: tuple[tuple[str | Callable[[sqlite3.Connection], None], ...], ...] = (
+    _VERSION_1,
+    _VERSION_2,
+    (*_VERSION_3, _judge_past_discharges),
+)
+SCHEMA_VERSION = len(_STEPS)
 
 
 def version_of(connection: sqlite3.Connection) -> int:
@@ -51,7 +96,7 @@ def version_of(connection: sqlite3.Connection) -> int:
 
 def upgrade(connection: sqlite3.Connection) -> None:
     """Bring a blank or an older database up to date, in one transaction."""
-    # A commit every few seconds rewrites whole pages, so small ones spare the disk.
+    # A commit rewrites whole pages, so small ones spare the disk.
     connection.execute("PRAGMA page_size = 1024")
     # Version 1 had a write-ahead log, which keeps the newest records outside the file.
     connection.execute("PRAGMA journal_mode = DELETE")
@@ -60,15 +105,9 @@ def upgrade(connection: sqlite3.Connection) -> None:
         version = version_of(connection)  # another process may have been quicker
         if version >= SCHEMA_VERSION:
             return
-        for statements in (_VERSION_1, _VERSION_2)[version:]:
-            for statement in statements:
-                connection.execute(statement)
-        _measure_past_discharges(connection)
+        for action in chain(*_STEPS[version:]):
+            if isinstance(action, str):
+                connection.execute(action)
+            else:
+                action(connection)
         connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-
-
-def _measure_past_discharges(connection: sqlite3.Connection) -> None:
-    for (charge_id,) in connection.execute("SELECT id FROM charges WHERE out_mah > 0").fetchall():
-        rows = connection.execute(f"{SELECT_SAMPLES} ORDER BY t_ms", [charge_id])
-        found = [(charge_id, *each) for each in measurements([*map(sample_of, rows)])]
-        connection.executemany("INSERT INTO measurements VALUES (?, ?, ?)", found)

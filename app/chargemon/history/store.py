@@ -7,18 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
-from chargemon.history.capacity import Measurement, measurements
-from chargemon.history.charge import Charge, Instant, Sample
+from chargemon.history.charge import Charge, Sample
 from chargemon.history.database import checked_version, connect, damaged, decoding, explained
 from chargemon.history.rows import (
     CHARGE_COLUMNS,
     SEEN_COLUMNS,
     SELECT_SAMPLES,
     charge_of,
-    instant_of,
     number,
     sample_of,
-    text,
 )
 from htcharger.errors import UserError
 
@@ -29,8 +26,6 @@ _SAVE = (
     " ON CONFLICT (id) DO UPDATE SET "
     + ", ".join(f"{name} = excluded.{name}" for name in CHARGE_COLUMNS if name != "id")
 )
-# A cell that has just left its slot is among the newest records, and only those are searched.
-_RECENT_RECORDS = 64
 _Value = TypeVar("_Value")
 
 
@@ -39,13 +34,10 @@ class NoSuchChargeError(UserError):
         super().__init__(f"There is no charge {charge_id}. See 'chargemon history list'.")
 
 
-class Bookmark(NamedTuple):
-    """How far a charger has been recorded, and by whom."""
-
-    writer: str
-    instant: Instant
-    starting_until_t_s: float | None = None
-    """Until then the firmware may still be finding its cells after a replug."""
+class Measurement(NamedTuple):
+    at_s: float
+    """When the discharge ended, in seconds after the record began."""
+    mah: float
 
 
 class Store:
@@ -111,18 +103,14 @@ class Store:
     def in_slots(self, port: str) -> list[Charge]:
         return self._charges("WHERE port = ? AND in_slot", [port])
 
-    def in_other_chargers(self, port: str) -> list[Charge]:
-        return self._charges("WHERE port != ? AND in_slot", [port])
+    def still_in(self) -> list[Charge]:
+        """The records of the cells that were last seen in a slot, of any charger."""
+        return self._charges("WHERE in_slot", [])
 
-    def latest_in(self, port: str, slot: int) -> Charge | None:
-        """The record of the cell that is in this slot, or else of one that was there lately."""
-        found = self._charges("WHERE port = ? AND slot = ? AND in_slot", [port, slot])
-        found = found or self._charges(
-            "WHERE port = ? AND slot = ? AND id > (SELECT max(id) FROM charges) - ?"
-            " ORDER BY id DESC LIMIT 1",
-            [port, slot, _RECENT_RECORDS],
-        )
-        return found[0] if found else None
+    def last_id(self) -> int:
+        """The highest ID that this file has ever given out."""
+        rows = self.read(lambda row: number(row[0]), "SELECT seq FROM sqlite_sequence")
+        return int(max(rows, default=0))
 
     def of_cell(self, name: str) -> list[Charge]:
         return self._charges("WHERE cell = ? ORDER BY id DESC", [name])
@@ -138,18 +126,9 @@ class Store:
             samples.append(last)
         return samples
 
-    def latest_sample(self, charge_id: int) -> Sample | None:
-        found = self._samples("ORDER BY t_ms DESC LIMIT 1", [charge_id])
-        return found[0] if found else None
-
     def measurements(self, charge_id: int) -> list[Measurement]:
         query = "SELECT at_s, mah FROM measurements WHERE charge_id = ? ORDER BY at_s"
         return self.read(lambda row: Measurement(*map(number, row)), query, [charge_id])
-
-    def measure(self, charge: Charge) -> None:
-        """Keep the results of the capacity tests in this record's curve."""
-        for found in measurements(self.curve(charge)):
-            self.execute("REPLACE INTO measurements VALUES (?, ?, ?)", [charge.id, *found])
 
     def set_label(self, charge_id: int, label: str) -> None:
         label = plain_text(label, "label", LONGEST_LABEL)
@@ -180,20 +159,6 @@ class Store:
         rows = [(charge_id, round(t_s * 1000), *rest) for t_s, *rest in samples]
         with self._lock, explained(self._path):
             self._connection.executemany("REPLACE INTO samples VALUES (?, ?, ?, ?, ?, ?)", rows)
-
-    def bookmark(self, port: str) -> Bookmark | None:
-        def bookmark_of(row: Sequence[Any]) -> Bookmark:
-            return Bookmark(text(row[0]), instant_of(*row[1:4]), row[4] and number(row[4]))
-
-        query = "SELECT writer, time, t_s, boot, starting_until_t_s FROM bookmarks WHERE port = ?"
-        return next(iter(self.read(bookmark_of, query, [port])), None)
-
-    def set_bookmark(self, port: str, bookmark: Bookmark) -> None:
-        writer, (time, t_s, boot), starting_until_t_s = bookmark
-        self.execute(
-            "REPLACE INTO bookmarks VALUES (?, ?, ?, ?, ?, ?)",
-            [port, writer, time.isoformat(), t_s, boot, starting_until_t_s],
-        )
 
     def snapshot(self) -> bytes:
         """The whole database, as a file would hold it, once it has passed SQLite's own check."""

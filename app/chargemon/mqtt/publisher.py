@@ -23,6 +23,7 @@ from chargemon.mqtt.config import Config
 from chargemon.mqtt.connection import Connection, tls_context
 from chargemon.mqtt.topics import OFFLINE, ONLINE, Topics
 from chargemon.reading import Outage, Reading
+from chargemon.tracking.tracker import Situation
 
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 1, 30
 _FAREWELL_S = 2.0
@@ -69,8 +70,9 @@ class Publisher:
         self._thread = threading.Thread(target=self._keep_connecting, name="mqtt", daemon=True)
         self._thread.start()
 
-    def handle(self, event: Reading | Outage) -> None:
-        """Hand an event to the network thread. This never waits for the broker."""
+    def handle(self, situation: Situation) -> None:
+        """Hand a situation to the network thread. This never waits for the broker."""
+        event = situation.event
         with self._lock:
             if isinstance(event, Outage):
                 for port, charger in self._chargers.items():

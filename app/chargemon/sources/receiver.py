@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from chargemon.reading import Reading, Trouble
-from chargemon.sources.estimating import Estimating, Recall
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet, VirtualLink
 from htcharger.protocol.report import REPORT_SIZE, decode
 
@@ -17,20 +16,18 @@ _decode = lru_cache(maxsize=32)(decode)
 
 
 class Receiver:
-    """Outlives its links, so that the estimate survives a reconnection.
+    """Its readings have no estimates yet.
 
-    A report that repeats the last becomes a reading only if that one is `repeat_s` old.
+    Once a report has been repeated, a further repeat becomes a reading only after `repeat_s`.
     """
 
-    def __init__(
-        self, charger: Charger, simulated: bool, repeat_s: float = 0.0, recall: Recall | None = None
-    ) -> None:
+    def __init__(self, charger: Charger, simulated: bool, repeat_s: float = 0.0) -> None:
         self.charger = charger
         self.skipped = 0
         self._simulated = simulated
         self._repeat_s = repeat_s
-        self._last: tuple[Link, Packet] | None = None
-        self._estimating = Estimating(recall)
+        self._last: tuple[Link, Reading] | None = None
+        self._was_repeated = False
 
     def receive(
         self,
@@ -44,12 +41,11 @@ class Receiver:
         skipped_before = self.skipped
         while not cancelled():
             packet = link.read(_READ_S)
-            if packet and self._is_early_repeat(link, packet):
+            if packet and len(packet.data) == REPORT_SIZE:
+                if reading := self._reading(link, packet, mv_per_count):
+                    return reading
                 deadline = clock() + SILENCE_S
                 continue
-            if packet and len(packet.data) == REPORT_SIZE:
-                self._last = link, packet
-                return self._estimating.with_estimates(self._reading(link, packet, mv_per_count))
             if packet:
                 self.skipped += 1
             elif isinstance(link, VirtualLink) and link.may_pause:
@@ -58,8 +54,16 @@ class Receiver:
                 raise self._silence(garbled=self.skipped > skipped_before)
         return None
 
-    def _reading(self, link: Link, packet: Packet, mv_per_count: float) -> Reading:
-        return Reading(
+    def _reading(self, link: Link, packet: Packet, mv_per_count: float) -> Reading | None:
+        """None for a repeat that comes too early to be of interest."""
+        charger_t_s = link.charger_t_s(packet) if isinstance(link, VirtualLink) else None
+        last = self._last[1] if self._last and self._last[0] is link else None
+        is_repeat = last is not None and packet.data == last.report
+        if last and is_repeat and self._was_repeated:
+            cell_t_s = packet.t_s if charger_t_s is None else charger_t_s
+            if 0 < max(packet.t_s - last.t_s, cell_t_s - last.cell_t_s) < self._repeat_s:
+                return None
+        reading = Reading(
             report=packet.data,
             slots=_decode(packet.data, mv_per_count),
             estimates=(None, None),
@@ -69,14 +73,10 @@ class Receiver:
             port=self.charger.port,
             simulated=self._simulated,
             skipped=self.skipped,
-            charger_t_s=link.charger_t_s(packet) if isinstance(link, VirtualLink) else None,
+            charger_t_s=charger_t_s,
         )
-
-    def _is_early_repeat(self, link: Link, packet: Packet) -> bool:
-        if self._last is None or self._last[0] is not link:
-            return False
-        last = self._last[1]
-        return packet.data == last.data and 0 < packet.t_s - last.t_s < self._repeat_s
+        self._last, self._was_repeated = (link, reading), is_repeat
+        return reading
 
     def _silence(self, garbled: bool) -> ChargerError:
         what = f"only packets that are not {REPORT_SIZE} bytes long" if garbled else "no report"

@@ -3,10 +3,11 @@
 from typing import Self
 
 from chargemon.reading import Reading, Trouble
-from chargemon.sources.estimating import Recall
 from chargemon.sources.interface import ChargerError, Link, Source
 from chargemon.sources.parse import parse_source
 from chargemon.sources.receiver import Receiver
+from chargemon.tracking.estimates import Recall
+from chargemon.tracking.tracker import Tracker
 from htcharger.protocol.report import MV_PER_COUNT, MV_PER_COUNT_LIMITS
 from htcharger.support.tables import about, check_number
 
@@ -16,11 +17,19 @@ class ReadingStream:
 
     _link: Link | None = None
 
-    def __init__(self, source: Source, mv_per_count: float, recall: Recall | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        mv_per_count: float,
+        recall: Recall | None = None,
+        *,
+        tracker: Tracker | None = None,
+    ) -> None:
         with about("mv_per_count"):
             self._mv_per_count = check_number(mv_per_count, MV_PER_COUNT_LIMITS)
         charger = source.find()[0]
-        self._receiver = Receiver(charger, source.simulated, recall=recall)
+        self._receiver = Receiver(charger, source.simulated)
+        self._tracker = tracker or Tracker(self._mv_per_count, recall=recall)
         self._link = source.open(charger)
 
     def __iter__(self) -> Self:
@@ -29,7 +38,8 @@ class ReadingStream:
     def __next__(self) -> Reading:
         try:
             if self._link and (reading := self._receiver.receive(self._link, self._mv_per_count)):
-                return reading
+                self._tracker.handle(reading)
+                return self._tracker.with_estimates(reading)
         except ChargerError as error:
             if error.trouble is not Trouble.ENDED:
                 raise

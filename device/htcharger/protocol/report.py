@@ -8,7 +8,9 @@ REPORT_PERIOD_S = 0.2
 MV_PER_COUNT = 5000 / 1024
 MV_PER_COUNT_LIMITS = (0.1, 100.0)
 EMPTY_BELOW_VOLTS = 0.1
+EMPTY_ABOVE_VOLTS = 2.5
 FULL_TENTHS = 10
+_FULL_SCALE_COUNT = 1016  # an open input reads 1023, give or take its noise
 
 
 class State(StrEnum):
@@ -84,6 +86,8 @@ _STATE_BITS = {
 _SIZE_BITS: dict[Size | None, int] = {Size.AA: _AA.place(1), Size.AAA: _AAA.place(1), None: 0}
 _SIZE_OF_BITS = {bits: size for size, bits in _SIZE_BITS.items()}
 _SIZE_MASK = _AA.place(1) | _AAA.place(1)
+_CHARGING_MASK = _STATE_BITS[State.CHARGING]
+_CHARGING_BITS = {4: _CHARGING_HIGH, 2: _CHARGING_LOW}
 
 
 class ReportLengthError(ValueError):
@@ -114,6 +118,43 @@ class Slot(NamedTuple):
 
 def encode(first: SlotFields, second: SlotFields) -> bytes:
     return _encode_slot(first) + _encode_slot(second)
+
+
+def encode_any_cells(first: SlotFields, second: SlotFields) -> bytes:
+    """For a board that also takes lithium cells and packs, and knows no size.
+
+    A cell that is stopped or discharging gets both size bits, or it would read as an empty slot.
+    """
+
+    def word(fields: SlotFields) -> int:
+        if fields.state not in (State.STOPPED, State.DISCHARGING):
+            return int.from_bytes(_encode_slot(fields))
+        count = min(fields.voltage_count, _FULL_SCALE_COUNT - 1)
+        return int.from_bytes(_encode_slot(fields._replace(voltage_count=count))) | _SIZE_MASK
+
+    return word(first).to_bytes(4) + word(second).to_bytes(4)
+
+
+def with_one_charging_bit(report: bytes, bit: int, other_bit_set: tuple[bool, ...]) -> bytes:
+    """The report of a firmware in which only `bit`, 4 or 2, says that a slot is charging."""
+    other = _CHARGING_MASK ^ _CHARGING_BITS[bit].place(1)
+    return b"".join(
+        (word | other if is_set else word & ~other).to_bytes(4)
+        for word, is_set in zip(slot_words(report), other_bit_set, strict=True)
+    )
+
+
+def charging_bits(report: bytes) -> list[tuple[int, ...]]:
+    """For each slot, which of the two bits that say "charging" are set: 4, 2, both or neither."""
+    return [
+        tuple(bit for bit, field in _CHARGING_BITS.items() if field.read(word))
+        for word in slot_words(report)
+    ]
+
+
+def flags(report: bytes) -> bytes:
+    """The state and size bits of both slots."""
+    return report[:: REPORT_SIZE // 2]
 
 
 def decode(report: bytes, mv_per_count: float = MV_PER_COUNT) -> tuple[Slot, Slot]:
@@ -161,7 +202,7 @@ def _decode_slot(number: int, word: int, mv_per_count: float) -> Slot:
     count = _COUNT.read(word)
     volts = count * mv_per_count / 1000
     state = next((state for state, bits in _STATE_BITS.items() if word & bits), State.STOPPED)
-    if state is State.STOPPED and volts < EMPTY_BELOW_VOLTS:
+    if not _shows_a_cell(word, state, volts):
         return Slot(number, State.EMPTY, None, None, None, None, count)
     percent = remaining_min = None
     if state is State.CHARGING:
@@ -169,3 +210,15 @@ def _decode_slot(number: int, word: int, mv_per_count: float) -> Slot:
         remaining_min = _HOURS.read(word) * 60 + _MINUTES.read(word)
     size = _SIZE_OF_BITS.get(word & _SIZE_MASK)
     return Slot(number, state, size, round(volts, 3), percent, remaining_min, count)
+
+
+def _shows_a_cell(word: int, state: State, volts: float) -> bool:
+    """No bit says "empty", so a slot is empty unless it says something that a cell could cause."""
+    if state.is_fault or state is State.COMPLETE:
+        return True
+    if volts < EMPTY_BELOW_VOLTS or (state is State.STOPPED and not word & _SIZE_MASK):
+        return False
+    if word & _CHARGING_MASK == _CHARGING_MASK:
+        return True
+    is_any_cell = word & _SIZE_MASK == _SIZE_MASK  # see encode_any_cells
+    return _COUNT.read(word) < _FULL_SCALE_COUNT and (is_any_cell or volts <= EMPTY_ABOVE_VOLTS)

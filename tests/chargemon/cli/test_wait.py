@@ -4,14 +4,28 @@ from concurrent import futures
 
 import pytest
 
-from chargemon.cli.goal import Goal, Until
+from chargemon.cli import goal as goals
+from chargemon.cli.goal import Until
 from chargemon.cli.main import main
+from chargemon.tracking.tracker import Tracker
 from htcharger import VirtualCharger
 from htcharger.protocol.faults import Fault, FaultKind, Spoiler
 from htcharger.scenarios.actions import Replug
 from tests.support.charges import PORT, Rig, reading_of, write_recording
 from tests.support.commands import CHARGEMON
 from tests.support.readings import reading, report
+
+
+class Goal(goals.Goal):
+    """With the tracker that `wait` puts before it."""
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self._tracker = Tracker(estimates=False)
+
+    def see(self, event):
+        results = [super(Goal, self).see(each) for each in self._tracker.handle(event)]
+        return next((result for result in results if result is not None), None)
 
 
 @pytest.mark.parametrize(

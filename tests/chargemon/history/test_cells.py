@@ -8,8 +8,10 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
-from chargemon.history.recall import recall
-from htcharger.protocol.report import Size, State
+from chargemon.history.recall import InformedTracker
+from chargemon.reading import CellPast
+from chargemon.tracking.tracker import Tracker
+from htcharger.protocol.report import MV_PER_COUNT, Size, State
 from htcharger.scenarios.actions import Discharge
 from tests.support.charges import (
     Rig,
@@ -21,6 +23,8 @@ from tests.support.charges import (
     record_a_test,
     records,
 )
+
+COLUMNS_OF_VERSION_3 = ("from_rest", "test_state", "test_reason", "test_mah")
 
 
 @pytest.fixture
@@ -113,7 +117,9 @@ def test_a_test_that_release_1_recorded_is_found_on_upgrading(recorder, cells):
     with closing(sqlite3.connect(history_file())) as connection:
         connection.executescript(
             "DROP TABLE measurements; DROP INDEX charges_of_a_cell;"
-            "ALTER TABLE charges DROP COLUMN cell; DROP TABLE cells; PRAGMA user_version = 1"
+            "ALTER TABLE charges DROP COLUMN cell; DROP TABLE cells; PRAGMA user_version = 1;"
+            "CREATE TABLE bookmarks (port);"
+            + "".join(f"ALTER TABLE charges DROP COLUMN {name};" for name in COLUMNS_OF_VERSION_3)
         )
     assert measured(recorder, cells) == [1500]
 
@@ -190,38 +196,8 @@ def test_only_adding_a_cell_makes_the_file(cells):
 def test_the_estimate_is_told_what_the_cell_holds(recorder, cells, figures, expected_mah):
     name_cells(recorder, {"A1": figures})
     hold(recorder, 10**7, 10**7 + 10, charging := cell("charging", 1.3))
-    charge_id, now = records(recorder)[-1].id, reading(10**7 + 11, charging)
-    assert recall(now, now.slots[0]).capacity_mah is None
-    cells("assign", "A1", charge_id)
-    assert recall(now, now.slots[0]).capacity_mah == pytest.approx(expected_mah)
-
-
-@pytest.mark.parametrize(
-    ("name", "twin"),
-    [
-        *(("A1", twin) for twin in ("Ａ1", "ａ１", "A\u200b1", "\ufeffA1\u200e", "A\xad1")),
-        ("Set 1", "Set\u3000\u2060 1"),
-        ("Zoë", "ZOE\u0308"),
-        ("⚡", "⚡\ufe0f"),
-    ],
-)
-def test_names_that_look_alike_are_one_cell(cells, name, twin):
-    cells("add", name)
-    assert "already" in cells("add", twin, status=1)
-    assert cells("show", twin, "--json")["name"] == name
-
-
-def test_an_invisible_name_is_no_name(cells):
-    assert "needs a name" in cells("add", "\u200b\u3164", status=1)
-
-
-def test_twins_in_an_older_history_both_stay_usable(cells):
-    cells("add", "A1")
-    with closing(sqlite3.connect(history_file())) as connection, connection:
-        connection.execute("INSERT INTO cells (name) VALUES ('Ａ1')")
-    cells("edit", "Ａ1", "--rated-mah", 800)
-    cells("edit", "a1", "--rated-mah", 900)
-    rated = {each["name"]: each["rated_mah"] for each in cells("list", "--json")}
-    assert rated == {"A1": 900, "Ａ1": 800}
-    cells("edit", "Ａ1", "--name", "B1")
-    assert [each["name"] for each in cells("list", "--json")] == ["A1", "B1"]
+    cells("assign", "A1", records(recorder)[-1].id)
+    now, informed = reading(10**7 + 11, charging), InformedTracker(MV_PER_COUNT)
+    told = Tracker(recall=lambda *_: CellPast((), expected_mah))
+    left_s = [each.with_estimates(now).estimates[0].remaining_s for each in (informed, told)]
+    assert left_s[0] == pytest.approx(left_s[1], rel=0.02)

@@ -11,6 +11,7 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
+from chargemon.history.schema import SCHEMA_VERSION
 from chargemon.history.store import Store
 from tests.support.charges import cell, curve_of, hold, record_a_charge, records
 from tests.support.commands import ROOT
@@ -48,8 +49,9 @@ def test_a_backup_that_is_put_back_is_kept_and_added_to(recorder, problems, tmp_
     put_back(backup, history_file())
     hold(recorder, 1001, 1100, CHARGING)
     (charge,) = records(recorder)
-    assert (charge.label, charge.charging_s, charge.unwatched_s) == ("from the backup", 199, 901)
-    assert [each.t_s for each in curve_of(recorder, charge) if each.after_gap] == [1001]
+    assert (charge.label, charge.charging_s, charge.unwatched_s) == ("from the backup", 1100, 0)
+    times = [each.t_s for each in curve_of(recorder, charge)]
+    assert times == [*range(0, 1100, 60), 1100]
     assert problems == []
 
 
@@ -98,13 +100,16 @@ def test_a_damaged_history_does_not_replace_a_good_backup(recorder, tmp_path, ca
         "UPDATE charges SET label = x'00'",
         "UPDATE charges SET seen_time = '2025-03-01'",
         "UPDATE samples SET voltage_count = 'high'",
-        "UPDATE bookmarks SET t_s = 'soon'",
+        "UPDATE charges SET test_state = 'soon'",
     ],
 )
-def test_a_value_of_the_wrong_kind_is_called_damage_once(recorder, problems, caplog, spoiling):
-    hold(recorder, 0, 10, CHARGING)
-    recorder.flush()
+def test_a_value_of_the_wrong_kind_is_called_damage_once(
+    start_recorder, problems, caplog, spoiling
+):
+    hold(recorder := start_recorder(), 0, 10, CHARGING)
+    recorder.close()
     query(history_file(), spoiling)
+    recorder = start_recorder()
     for start_s in (11, 21):
         hold(recorder, start_s, start_s + 9, CHARGING)
         recorder.flush()
@@ -164,7 +169,7 @@ def test_a_kill_before_any_statement_of_the_upgrade_leaves_the_file_whole(tmp_pa
     killed = [path for path in folder.iterdir() if path.name.isdigit()]
     versions = sorted(query(path, "PRAGMA user_version")[0][0] for path in killed)
     assert len(killed) > 8
-    assert versions == [1] * (len(killed) - 1) + [2]
+    assert versions == [1] * (len(killed) - 1) + [SCHEMA_VERSION]
     expected = contents(source)
     assert expected
     for path in killed:

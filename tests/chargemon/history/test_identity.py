@@ -84,7 +84,7 @@ def test_a_charger_on_another_port_leaves_no_record_open(start_recorder, away_s,
     *closed, going_on = records(recorder)
     assert [(each.outcome, each.in_slot) for each in closed] == [(one, False) for one in outcomes]
     assert (going_on.port, going_on.outcome, going_on.in_slot) == ("3-1", "charging", True)
-    assert going_on.charging_s == (30 if closed else 130)
+    assert going_on.charging_s == (30 if closed else 150)
 
 
 def test_a_second_charger_closes_nothing_of_one_that_is_still_there(recorder):

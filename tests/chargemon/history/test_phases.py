@@ -11,7 +11,7 @@ COMPLETE = cell("complete", 1.3)
     ("minutes", "expected"),
     [
         ([(COMPLETE, 10)], []),
-        ([(CHARGING, 60), (COMPLETE, 60), (CHARGING, 6)], [("charge", 550)]),
+        ([(CHARGING, 60), (COMPLETE, 60), (CHARGING, 6), (COMPLETE, 1)], [("charge", 550)]),
         ([(DISCHARGING, 60), (CHARGING, 30)], [("discharge", 150), ("recharge", 250)]),
         (
             [(CHARGING, 120), (COMPLETE, 30), (DISCHARGING, 240), (CHARGING, 90)],

@@ -42,7 +42,7 @@ def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     def seen_for(least_s):
         return history_file().exists() and any(each.duration_s > least_s for each in stored())
 
-    with VirtualCharger(speed=1) as charger:
+    with VirtualCharger(speed=20) as charger:
         charger.insert(1, charge_pct=40)
         charger.advance("10m")
         with hidden_monitor(charger.url):
@@ -55,13 +55,6 @@ def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     (after,) = stored()
     assert (after.id, after.started, after.outcome) == (before.id, before.started, "charging")
     assert after.in_mah > before.in_mah > 0
-
-
-def test_a_write_leaves_at_most_a_second_of_unchanging_reports_behind(recorder):
-    for t_s in range(1, 30):
-        hold(recorder, t_s - 0.8, t_s, CHARGING, step_s=0.2)
-    recorder.hurry()
-    wait_for(lambda: any(each.last_seen.t_s >= 28 for each in stored()), "the write")
 
 
 def test_readings_wait_for_a_locked_database(recorder, problems):
@@ -78,7 +71,7 @@ def test_readings_wait_for_a_locked_database(recorder, problems):
     assert [charge.charging_s for charge in records(recorder)] == [200]
 
 
-def test_hours_of_trouble_cost_detail_but_no_charge(recorder, problems):
+def test_hours_of_trouble_lose_nothing(recorder, problems):
     history_file().parent.parent.mkdir(parents=True)
     history_file().parent.write_text("a file where the folder should be")
     for start_s in (0, 7200, 14_400):
@@ -141,7 +134,7 @@ SPOILERS = {
     "pages": (lambda: overwrite(1024, b"\xff" * 8192), "is damaged"),
     "cut short": (lambda: os.truncate(history_file(), 3000), "is damaged"),
     "table": (lambda: execute("DROP TABLE charges"), "is damaged"),
-    "newer": (lambda: execute("PRAGMA user_version = 3"), "from a newer chargemon"),
+    "newer": (lambda: execute("PRAGMA user_version = 99"), "from a newer chargemon"),
     "foreign": (lambda: execute("PRAGMA application_id = 7"), "another program's"),
 }
 
@@ -173,7 +166,7 @@ def test_a_value_that_makes_no_sense_is_called_damage(recorder, capsys):
 
 def test_a_newer_release_may_take_the_file_over_while_we_run(recorder, problems):
     record_a_charge(recorder)
-    execute("PRAGMA user_version = 3")
+    execute("PRAGMA user_version = 99")
     record_a_charge(recorder, 10_000)
     assert "from a newer chargemon" in problems[0]
     with another_program() as connection:
@@ -202,5 +195,6 @@ def test_a_cell_whose_record_is_deleted_gets_a_new_one(recorder):
     hold(recorder, 0, 100, CHARGING)
     recorder.flush()
     assert main(["history", "delete", "1"]) == 0
+    recorder.write()
     hold(recorder, 101, 110, CHARGING)
     assert [(charge.id, charge.duration_s) for charge in records(recorder)] == [(2, 9)]

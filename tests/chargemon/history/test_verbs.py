@@ -155,6 +155,7 @@ def test_schema_1_still_reads_and_exports_as_format_1(recorder, history, tmp_pat
     with closing(sqlite3.connect(history_file())) as connection:
         connection.executescript((SAMPLES / "history-1.sql").read_text())
     new_keys = '"simulated": false, "cell": null, "measured_mah": null, '
+    new_keys += '"capacity_test": {"state": "not-counted", "reason": "not-full"}, '
     for suffix in ("json", "csv"):
         history("export", 1, "-o", file := tmp_path / f"export.{suffix}")
         without_new_keys = file.read_text().replace(new_keys, "")

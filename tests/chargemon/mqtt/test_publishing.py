@@ -15,6 +15,7 @@ from chargemon.mqtt.config import PASSWORD_VARIABLE, Config
 from chargemon.mqtt.publisher import Publisher
 from chargemon.mqtt.start import config_file
 from chargemon.reading import Estimate
+from chargemon.tracking.tracker import Situation
 from htcharger import VirtualCharger
 from tests.support.charges import UNPLUGGED, cell, reading, write_recording
 from tests.support.commands import CHARGEMON, chargemon, wait_for
@@ -38,7 +39,7 @@ def publish(broker, problems):
     def start(tls=False, machine="desk", **settings):
         config = Config("127.0.0.1", broker.port, tls, machine, **settings)
         publisher = running.enter_context(closing(Publisher(config, problems.append)))
-        publisher.handle(READING)
+        publisher.handle(Situation(READING))
         return publisher
 
     with ExitStack() as running:
@@ -91,15 +92,15 @@ def test_a_change_of_state_goes_out_at_once_and_repeats_and_demos_do_not(broker,
     heard = broker.listen()
     publisher = publish(interval_s=3600, discovery=False)
     hear(heard, STATUS, "online")
-    publisher.handle(reading(1, cell("charging", 1.36)))
-    publisher.handle(reading(2, cell("bad", 1.7), simulated=True))
-    publisher.handle(reading(3, cell("complete", 1.45)))
-    publisher.handle(UNPLUGGED)
+    publisher.handle(Situation(reading(1, cell("charging", 1.36))))
+    publisher.handle(Situation(reading(2, cell("bad", 1.7), simulated=True)))
+    publisher.handle(Situation(reading(3, cell("complete", 1.45))))
+    publisher.handle(Situation(UNPLUGGED))
     assert hear(heard, AVAILABILITY, "offline") == ["online", "offline"]
     states = [json.loads(each)["slots"][0]["state"] for each in payloads(heard, STATE)]
     assert states == ["charging", "complete"]
     assert not payloads(heard, "homeassistant/.*")
-    publisher.handle(READING)
+    publisher.handle(Situation(READING))
     hear(heard, AVAILABILITY, "online")
     publisher.close()
     hear(heard, STATUS, "offline")
@@ -125,7 +126,7 @@ def test_it_waits_for_the_broker_and_reconnects_with_the_present_state(broker, p
     hear(broker.listen(), STATUS, "online")
     broker.stop()
     wait_for(lambda: len(problems) == 2, "the loss")
-    publisher.handle(UNPLUGGED)
+    publisher.handle(Situation(UNPLUGGED))
     broker.start()
     heard = broker.listen()
     hear(heard, STATUS, "online")
@@ -151,7 +152,7 @@ def test_the_new_state_goes_out_before_the_charger_is_online(broker, publish):
     publisher = publish()
     hear(heard, STATUS, "online")
     for event in (reading(1, cell("complete", 1.45)), UNPLUGGED, READING, UNPLUGGED):
-        publisher.handle(event)
+        publisher.handle(Situation(event))
     wait_for(lambda: len(order(heard, STATE, AVAILABILITY)) == 7, "every message")
     assert order(heard, STATE, AVAILABILITY) == [
         *("charging", "online", "complete", "offline", "charging", "online", "offline")
@@ -187,8 +188,8 @@ def test_the_state_is_repeated_while_home_assistant_makes_its_sensors(broker, pu
     hear(heard, STATUS, "online")
     for t_s in (0.5, 1, 1.5, 2, 3, 4, 4000, 7599, 7600):
         clock.monotonic = lambda t_s=t_s: t_s
-        publisher.handle(reading(t_s, cell("charging", 1.35)))
-    publisher.handle(UNPLUGGED)
+        publisher.handle(Situation(reading(t_s, cell("charging", 1.35))))
+    publisher.handle(Situation(UNPLUGGED))
     hear(heard, AVAILABILITY, "offline")
     times = [json.loads(each)["time"][11:19] for each in payloads(heard, STATE)]
     assert times == ["09:00:00", "09:00:01", "09:00:02", "09:00:04", "10:06:40", "11:06:40"]
@@ -346,7 +347,9 @@ def test_a_wrong_password_is_named_but_not_shown(broker):
 def test_the_verb_publishes_a_replay_to_its_end(broker, tmp_path):
     broker.start()
     heard = broker.listen()
-    source = write_recording(tmp_path / "r.jsonl", [READING, reading(0.2, cell("complete", 1.4))])
+    source = write_recording(
+        tmp_path / "r.jsonl", [READING, READING, reading(0.2, cell("complete", 1.4))]
+    )
     assert (
         chargemon("mqtt", "--broker", f"127.0.0.1:{broker.port}", "--source", source).returncode
         == 0

@@ -20,9 +20,9 @@ def times_heard(receiver, link):
     return [reading.t_s for reading in readings]
 
 
-def test_a_repeat_is_passed_over_but_a_change_and_a_new_link_are_not():
+def test_a_second_repeat_is_passed_over_but_a_change_and_a_new_link_are_not():
     receiver = Receiver(Charger("1-1", "hid"), simulated=False, repeat_s=0.9)
-    assert times_heard(receiver, Script(*[0] * 7, 1, 1)) == [0, 1, 1.4]
+    assert times_heard(receiver, Script(*[0] * 7, 1, 1)) == [0, 0.2, 1.2, 1.4, 1.6]
     link = Script(*[1] * 9)
     del link.packets[:8]
     assert times_heard(receiver, link) == [1.6]

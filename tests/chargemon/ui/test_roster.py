@@ -2,10 +2,16 @@ import pytest
 
 from chargemon.reading import Outage, Trouble
 from chargemon.settings import Settings
-from chargemon.ui.roster import Roster
+from chargemon.tracking.tracker import Situation
+from chargemon.ui.roster import Roster as RealRoster
 from tests.support.readings import reading
 
 NOTHING = Outage(None, Trouble.NO_CHARGER, "No charger is plugged in.")
+
+
+class Roster(RealRoster):
+    def update(self, event, now_s):
+        return super().update(Situation(event), now_s)
 
 
 def roster_of(*events):

@@ -69,7 +69,7 @@ def test_the_led_scenario_shows_five_patterns():
 def test_the_report_of_ht46r47_bit_by_bit():
     # Charging, 564 counts, 50 %, 1 h 10 min. Then no flag, and 532 counts.
     bench = Rig("ht46r47").connect(2.755).connect(2.6, slot=2).wait(600)
-    assert bench.board.report().hex(" ", 4) == "148d0a51 00850000"
+    assert bench.board.report().hex(" ", 4) == "148d0a51 03850000"
 
 
 def test_the_report_of_ht46r52a_bit_by_bit():

@@ -11,6 +11,7 @@ from htcharger.protocol.report import (
     State,
     decode,
     encode,
+    encode_any_cells,
 )
 
 
@@ -44,7 +45,7 @@ def test_worked_example():
 )
 def test_each_state_has_holteks_bits(state, flags):
     assert encode(SlotFields(), SlotFields(state, None, 256)).hex() == f"00000000{flags}400000"
-    assert first_slot(f"{flags}400000").state is state
+    assert first_slot(f"{flags[0]}{int(flags[1], 16) | 2:x}400000").state is state
 
 
 @pytest.mark.parametrize(
@@ -65,6 +66,25 @@ def test_precedence_of_flags(flags, state):
 def test_no_flag_is_empty_only_under_a_tenth_of_a_volt():
     assert first_slot("02050000") == Slot(1, State.EMPTY, None, None, None, None, 20)
     assert first_slot("02054000") == Slot(1, State.STOPPED, Size.AA, 0.103, None, None, 21)
+
+
+@pytest.mark.parametrize(
+    "four_bytes",
+    [
+        *("00ffc000", "02ffc000", "12ffc000", "0affc000", "03ffc000", "02a90000"),  # it measures
+        *("0049c000", "0049c573"),  # it keeps the last count
+        *("10000000", "12000000", "04000000", "08000000", "16000000"),  # a bit tells its mode
+    ],
+)
+def test_a_slot_that_says_nothing_that_a_cell_could_cause_is_empty(four_bytes):
+    assert first_slot(four_bytes).state is State.EMPTY
+
+
+@pytest.mark.parametrize("state", [State.CHARGING, State.DISCHARGING, State.STOPPED])
+@pytest.mark.parametrize("count", [256, 800, 1023])
+def test_the_other_boards_lithium_cells_and_packs_are_no_empty_slots(state, count):
+    slot = decode(encode_any_cells(SlotFields(state, None, count), SlotFields()))[0]
+    assert (slot.state, slot.size) == (state, None)
 
 
 @pytest.mark.parametrize(
@@ -107,7 +127,7 @@ def test_any_other_length_is_refused(data):
         decode(data)
 
 
-@given(st.sampled_from(Size), st.integers(0, 1023), st.integers(0, 10), st.integers(0, 959))
+@given(st.sampled_from(Size), st.integers(21, 1023), st.integers(0, 10), st.integers(0, 959))
 def test_round_trip(size, count, tenths, minutes):
     slot = decode(encode(SlotFields(State.CHARGING, size, count, tenths, minutes), SlotFields()))[0]
     assert slot._replace(volts=0) == Slot(1, State.CHARGING, size, 0, tenths * 10, minutes, count)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from chargemon.formats import phrases
 from chargemon.formats.phrases import QT_TRANSLATE_NOOP
-from chargemon.latch import has_fault
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.scene import Action, Progress, Scene
 from htcharger.protocol.report import Size, Slot, State
@@ -165,7 +164,7 @@ def facts_of(
     elif scene.latched:
         conditions.add("latched")
         fields["advice"] = translate(phrases.CONTEXT, phrases.LATCHED_TEXT)
-    if "advice" in fields or has_fault(scene.slots or ()):
+    if "advice" in fields or any(slot.state.is_fault for slot in scene.slots or ()):
         conditions.add("advice")
     shows_estimate = shows_estimate or scene.insists_on_estimate
 

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from chargemon.history.charge import Charge, Sample
-from chargemon.history.pace import Pace
 from chargemon.history.phases import Kind, phases
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading, Trouble
+from chargemon.tracking.reports import Pace
 from chargemon.ui.history.card import SlotCard
 from chargemon.ui.history.charge_table import ChargeTable
 from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack

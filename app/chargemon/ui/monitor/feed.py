@@ -1,4 +1,4 @@
-"""Carries events from the watcher's threads to the history, to MQTT and to the GUI thread."""
+"""Gives the watcher's events to the recorder, and its situations to MQTT and the GUI thread."""
 
 import logging
 import sys
@@ -9,23 +9,23 @@ from contextlib import ExitStack
 from PySide6.QtCore import QObject, Qt, Signal
 
 from chargemon.desktop.notices import Announcer
-from chargemon.history.recall import recall
 from chargemon.history.recorder import Recorder
-from chargemon.history.sightings import REPEAT_S
 from chargemon.mqtt import start_from_config
 from chargemon.reading import Outage, Reading
 from chargemon.sources.interface import Source
+from chargemon.tracking.tracker import REPEAT_S, Situation
 from chargemon.watcher import Watcher
 
 _log = logging.getLogger(__name__)
 _MOST_WAITING = 10_000
+_PROGRESS_STEP_S = 15
 
 
 class Feed(QObject):
     """Most reports say what the one before did, and those never wake the GUI thread."""
 
     arrived = Signal(list)
-    """Readings and outages, oldest first."""
+    """Situations, oldest first."""
     noticed = Signal(object)
     _woken = Signal()
 
@@ -37,20 +37,18 @@ class Feed(QObject):
         self.every_reading = False
         """Set this to get the unchanged readings too."""
         self._looks: dict[str | None, object] = {}
-        self._waiting: deque[Reading | Outage] = deque(maxlen=_MOST_WAITING)
+        self._waiting: deque[Situation] = deque(maxlen=_MOST_WAITING)
         self._wake_is_due = False
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._announcer = Announcer()
-        self.latches = self._announcer.latches
         self._on_close = ExitStack()
-        self.recorder = Recorder(source.simulated, on_problem)
+        self.recorder = Recorder(source.simulated, on_problem, mv_per_count)
         self._on_close.callback(self.recorder.close)
-        self._sinks = [self._announce, self._forward, self.recorder.handle]
+        self._sinks = [self._announce, self._forward]
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)
             self._sinks.append(publisher.handle)
-        self.watcher = Watcher(source, self._take, repeat_s=REPEAT_S, recall=recall)
-        self.set_mv_per_count(mv_per_count)
+        self.watcher = Watcher(source, self._take, mv_per_count, repeat_s=REPEAT_S, estimates=False)
 
     def set_mv_per_count(self, mv_per_count: float) -> None:
         self.watcher.mv_per_count = self.recorder.mv_per_count = mv_per_count
@@ -64,30 +62,29 @@ class Feed(QObject):
         self._waiting.clear()
 
     def _take(self, event: Reading | Outage) -> None:
-        for sink in self._sinks:
-            try:
-                sink(event)
-            except Exception as error:  # the other sinks must still get it
-                sys.excepthook(type(error), error, error.__traceback__)
+        for situation in self.recorder.handle(event):
+            for sink in self._sinks:
+                try:
+                    sink(situation)
+                except Exception as error:  # the other sinks must still get it
+                    sys.excepthook(type(error), error, error.__traceback__)
 
-    def _announce(self, event: Reading | Outage) -> None:
-        for notice in self._announcer.notices(event):
+    def _announce(self, situation: Situation) -> None:
+        for notice in self._announcer.notices(situation):
             self.noticed.emit(notice)
 
-    def _forward(self, event: Reading | Outage) -> None:
+    def _forward(self, situation: Situation) -> None:
+        event = situation.event
         if isinstance(event, Outage):
-            if event.port is None:
-                self._looks.clear()
             self._looks.pop(event.port, None)
         else:
-            look = _look(event), event.port in self.latches.ports
-            before = self._looks.get(event.port)
+            look, before = _look(event, situation), self._looks.get(event.port)
             if look == before and not self.every_reading:
                 return
             if before is None:
                 _log.info("Reading the charger at %s", event.port)
             self._looks[event.port] = look
-        self._waiting.append(event)
+        self._waiting.append(situation)
         if not self._wake_is_due:
             self._wake_is_due = True
             self._woken.emit()
@@ -98,13 +95,23 @@ class Feed(QObject):
             self.arrived.emit(events)
 
 
-def _look(reading: Reading) -> object:
+def _look(reading: Reading, situation: Situation) -> object:
     """What a window could show of a reading.
 
     An estimate drifts a little with every report. Counting it in half points and half minutes
     ignores that drift, yet catches each change of a figure that is rounded or cut to a whole one.
     """
-    return reading.slots, [
-        estimate and (estimate.percent // 0.5, estimate.remaining_s // 30)
-        for estimate in reading.estimates
+    estimates = [
+        each and (each.percent // 0.5, each.remaining_s // 30) for each in reading.estimates
     ]
+    stays = [
+        stay
+        and (
+            stay.key,
+            stay.cell,
+            stay.label,
+            stay.state.is_working * stay.duration_s // _PROGRESS_STEP_S,
+        )
+        for stay in situation.stays
+    ]
+    return reading.slots, situation.latched, estimates, stays

@@ -17,6 +17,7 @@ from chargemon.settings import SettingsStore
 from chargemon.skin.format.model import Palette
 from chargemon.skin.store.chart_colors import chart_palette
 from chargemon.sources.hid import HidSource
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.window import MonitorWindow
 from chargemon.ui.roster import Overview, as_shown, tidy_name
@@ -83,7 +84,7 @@ class SideWindows(QObject):
         self.opened[Command.SKIN].install(path)
 
     def offer_cells(self, menu: QMenu, slot: int) -> None:
-        self._feed.recorder.flush()  # the cell may have gone in just now
+        self._feed.recorder.write()  # the cell may have gone in just now
         self._cell_choices.fill(
             menu,
             lambda store: [each for each in store.in_slots(self._port or "") if each.slot == slot],
@@ -115,10 +116,10 @@ class SideWindows(QObject):
             del self.opened[command]
         self._feed.every_reading = self._details is not None
 
-    def _pass_to_details(self, events: list[Reading | Outage]) -> None:
+    def _pass_to_details(self, situations: list[Situation]) -> None:
         if details := self._details:
-            for event in events:
-                details.handle(as_shown(event, estimated=self.estimated))
+            for situation in situations:
+                details.handle(as_shown(situation.event, estimated=self.estimated))
 
     def _details_look(self) -> tuple[Palette, float]:
         palette = chart_palette(self._window.skin, dark=is_dark_mode())

@@ -15,11 +15,11 @@ from chargemon.launcher import own_command
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.scene import Action
 from chargemon.sources.interface import Source, steady_seconds
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.collector import collecting_on_gui_thread
 from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.presence import Presence
-from chargemon.ui.monitor.progress import ProgressReader
 from chargemon.ui.monitor.side_windows import SideWindows
 from chargemon.ui.monitor.window_mode import WindowMode
 from chargemon.ui.placement import is_wayland
@@ -99,8 +99,6 @@ class Wiring(QObject):
         stack.callback(self._window.report_position)
         self.feed = Feed(self._source, settings.current.mv_per_count, self._problems.report)
         stack.callback(self.feed.close)
-        self.progress = ProgressReader(self.feed.recorder, self._window)
-        stack.callback(self.progress.close)
         self._roster = Roster(steady_seconds())
         self.menu = MonitorMenu(with_bench=self._demo is not None)
         self.tray = Tray(self.menu, simulated=self._simulated)
@@ -120,7 +118,6 @@ class Wiring(QObject):
     def _connect_parts(self) -> None:
         face, window = self._face, self._window
         self.feed.arrived.connect(self._take)
-        self.progress.changed.connect(self._show_status)
         self.feed.noticed.connect(self._notify)
         self._notifier.undelivered.connect(self.tray.show_message)
         self._notifier.clicked.connect(window.reveal)
@@ -136,9 +133,9 @@ class Wiring(QObject):
         window.view.skin_dropped.connect(self.side_windows.install_skin)
         window.menu_requested.connect(self.menu.popup)
 
-    def _take(self, events: list[Reading | Outage]) -> None:
+    def _take(self, situations: list[Situation]) -> None:
         now_s = steady_seconds()
-        plugged_in = [event.port for event in events if self._roster.update(event, now_s)]
+        plugged_in = [each.port for each in situations if self._roster.update(each, now_s)]
         self._show_status()
         for port in filter(None, plugged_in):
             self._greet(port)
@@ -159,11 +156,11 @@ class Wiring(QObject):
             if settings.figures == "skin"
             else settings.figures == "estimate"
         )
-        overview = self._roster.overview(settings, self.feed.latches.ports, estimated=estimated)
+        overview = self._roster.overview(settings, estimated=estimated)
         shown = overview.shown
         scene = shown.scene(self._simulated)._replace(
             insists_on_estimate=settings.figures == "estimate",
-            progress=self.progress.of(shown.event.port),
+            progress=shown.progress(settings.mv_per_count),
         )
         if isinstance(shown.event, Outage):
             self._window.set_scene(scene, shown.event.message)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from htcharger.boards.base import BaseBoard
-from htcharger.boards.ht82a620r.circuit import VBUS_VOLTS, SlotCircuit
+from htcharger.boards.ht82a620r.circuit import SlotCircuit
 from htcharger.boards.ht82a620r.firmware import Firmware
-from htcharger.boards.ht82a620r.parameters import TICK_US, Parameters
+from htcharger.boards.ht82a620r.parameters import TICK_US, VBUS_VOLTS, Parameters
 from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
@@ -45,6 +45,7 @@ class Ht82a620r(BaseBoard):
         super().insert(slot, cell)
         if inserted := self._holder(slot).cell:
             inserted.ambient_c = inserted.temp_c = self._parameters.ambient_c
+            self._circuits[slot - 1].size_switch = inserted.kind.size
 
     def remove(self, slot: int) -> None:
         super().remove(slot)

@@ -1,13 +1,18 @@
 """One slot's circuit: buck stage, sense resistor, discharge path and ADC inputs."""
 
-from htcharger.boards.ht82a620r.parameters import ADC_BITS, PWM_BITS, SENSE_OHMS, Parameters
+from htcharger.boards.ht82a620r.parameters import (
+    ADC_BITS,
+    PWM_BITS,
+    SENSE_OHMS,
+    VBUS_VOLTS,
+    Parameters,
+)
 from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.holder import Holder
 from htcharger.cells.cell import Cell
 from htcharger.protocol.report import Size
 
-VBUS_VOLTS = 5.0
 _LOAD_OHMS = 5.0
 _LOAD_TRANSISTOR_VOLTS = 0.3
 
@@ -20,16 +25,15 @@ class SlotCircuit:
 
     def __init__(self, holder: Holder, parameters: Parameters, seed: str) -> None:
         self.discharge_switch = False
+        self.size_switch: Size | None = Size.AA
         self._vbus_volts = VBUS_VOLTS
         self._duty = 0
         self._load = False
         self._holder = holder
-        self._adc = Adc(ADC_BITS, noise_mv=parameters.noise_mv, seed=seed)
+        # The firmware's limits are counts of 5 V. With a regulator, only its report is rescaled.
+        reference_volts = VBUS_VOLTS if parameters.has_regulator else parameters.reference_volts
+        self._adc = Adc(ADC_BITS, reference_volts, parameters.noise_mv, seed)
         self._buck = BuckStage(PWM_BITS, SENSE_OHMS + parameters.winding_ohms)
-
-    @property
-    def size_switch(self) -> Size | None:
-        return self._holder.cell.kind.size if self._holder.cell else None
 
     def contact_lost(self) -> bool:
         return self._holder.contact_lost()

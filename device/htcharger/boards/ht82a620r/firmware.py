@@ -7,7 +7,7 @@ from htcharger.boards.ht82a620r.pins import SlotPins
 from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import Led
 from htcharger.boards.words import Reason
-from htcharger.protocol.report import State, encode
+from htcharger.protocol.report import State, encode, with_one_charging_bit
 
 _FAULTS = {State.REVERSED: Reason.REVERSED_CELL, State.BAD: Reason.BAD_CELL}
 
@@ -17,6 +17,7 @@ class Firmware:
 
     def __init__(self, pins: Sequence[SlotPins], parameters: Parameters, tick: int) -> None:
         self._parameters = parameters
+        self._pins = pins
         self._ready_tick = tick + ticks(parameters.enumeration_s)
         self._fault: Reason | None = None
         self.slots = tuple(SlotFirmware(each, parameters, self._ready_tick) for each in pins)
@@ -48,4 +49,8 @@ class Firmware:
         return Led.ON if is_busy else Led.OFF
 
     def report(self) -> bytes:
-        return encode(*(slot.fields() for slot in self.slots))
+        report, chosen = encode(*(slot.fields() for slot in self.slots)), self._parameters
+        if chosen.charging_bit == "both" and not chosen.mode_bit:
+            return report
+        modes = tuple(chosen.mode_bit and not pins.discharge_switch for pins in self._pins)
+        return with_one_charging_bit(report, 4 if chosen.charging_bit == "bit4" else 2, modes)

@@ -7,9 +7,11 @@ from htcharger.boards.parameters import holtek, ours
 TICK_US = 22_000
 ADC_BITS = 12
 PWM_BITS = 12
-COUNTS_PER_VOLT = (1 << ADC_BITS) / 5.0
+VBUS_VOLTS = 5.0
+COUNTS_PER_VOLT = (1 << ADC_BITS) / VBUS_VOLTS
 COUNTS_PER_MV = COUNTS_PER_VOLT / 1000
 SENSE_OHMS = 1.0
+_LOWEST_USB_VOLTS = 4.5
 
 
 def ticks(seconds: float) -> int:
@@ -67,3 +69,18 @@ class Parameters:
     winding_ohms: float = ours(0.3, "resistance of the inductor and wiring", (0, 10))
     noise_mv: float = ours(0.5, "standard deviation of a voltage reading", (0, 20))
     ambient_c: float = ours(25.0, "temperature of the air", (0, 45))
+
+    empty_slot: str = ours(
+        "zero", "the voltage that an empty slot sends", choices=("zero", "measured", "last")
+    )
+    empty_has_size: bool = ours(False, "an empty slot sends the position of its size switch")
+    charging_bit: str = ours(
+        "both", "the bit that says that a slot is charging", choices=("both", "bit4", "bit2")
+    )
+    mode_bit: bool = ours(False, "the other of those bits says that S1 or S2 is off")
+    reference_volts: float = ours(VBUS_VOLTS, "the ADC's reference", (2.0, 5.5))
+
+    @property
+    def has_regulator(self) -> bool:
+        """The firmware knows a regulator's voltage, but takes the USB supply for exactly 5 V."""
+        return self.reference_volts < _LOWEST_USB_VOLTS

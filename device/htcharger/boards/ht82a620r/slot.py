@@ -10,6 +10,7 @@ from htcharger.boards.ht82a620r.parameters import (
     COUNTS_PER_VOLT,
     PWM_BITS,
     SENSE_OHMS,
+    VBUS_VOLTS,
     Parameters,
     ticks,
 )
@@ -92,16 +93,23 @@ class SlotFirmware:
             self.step, self.due = self._regulate, tick
 
     def fields(self) -> SlotFields:
+        limits = self._parameters
         if self.state is State.EMPTY:
-            return SlotFields()
-        count = self._count >> (ADC_BITS - _REPORTED_BITS)
+            counts = {"zero": 0, "measured": 1 << ADC_BITS, "last": self._count}
+            size = self._pins.size_switch if limits.empty_has_size else None
+            return SlotFields(State.EMPTY, size, self._reported(counts[limits.empty_slot]))
+        count = self._reported(self._count)
         if self.state is not State.CHARGING:
             return SlotFields(self.state, self._size, count)
-        limits = self._parameters
         share = self._loaded_count / COUNTS_PER_VOLT / limits.percent_full_volts
         rated_min = limits.rated_aa_min if self._size is Size.AA else limits.rated_aaa_min
         left_min = rated_min - rated_min / limits.max_volts * self._count / COUNTS_PER_VOLT
         return SlotFields(self.state, self._size, count, int(share * FULL_TENTHS), round(left_min))
+
+    def _reported(self, count: int) -> int:
+        if self._parameters.has_regulator:
+            count = round(count * VBUS_VOLTS / self._parameters.reference_volts)
+        return count >> (ADC_BITS - _REPORTED_BITS)
 
     def _enter(
         self, state: State, reason: Reason | None, step: Callable[[int], None], due: int
@@ -114,10 +122,10 @@ class SlotFirmware:
         self._enter(*ending, self._read_idle, tick + self._reading_ticks)
 
     def _admit(self, tick: int, fault: Reason | None) -> None:
-        self._count = self._pins.read_voltage()
-        if self._count > self._parameters.open_volts * COUNTS_PER_VOLT:
+        count = self._pins.read_voltage()
+        if count > self._parameters.open_volts * COUNTS_PER_VOLT:
             return
-        self._size = self._pins.size_switch
+        self._count, self._size = count, self._pins.size_switch
         if self._count <= self._parameters.reversed_volts * COUNTS_PER_VOLT:
             self._end(tick, Ending(State.REVERSED, Reason.ZERO_VOLTS))
         elif refusal := screen_at_rest(self._parameters, self._count):

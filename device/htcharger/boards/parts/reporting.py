@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from htcharger.boards.interface import SlotTruth
 from htcharger.boards.parts.slot_status import SlotStatus
-from htcharger.protocol.report import MV_PER_COUNT, SlotFields, State, encode
+from htcharger.protocol.report import MV_PER_COUNT, SlotFields, State, encode_any_cells
 
 
 def running_report(
@@ -26,4 +26,4 @@ def unpowered_report(slots: Iterable[SlotTruth]) -> bytes:
 
 def _report(fields: Iterable[SlotFields]) -> bytes:
     first, second, *_ = *fields, SlotFields()
-    return encode(first, second)
+    return encode_any_cells(first, second)

@@ -16,7 +16,7 @@ def watch(start_monitor, virtual_charger, until):
     def watch(minutes):
         monitor, seen = start_monitor(source=UsbipSource(virtual_charger.url)), []
         monitor.wiring.feed.every_reading = True
-        monitor.wiring.feed.arrived.connect(seen.extend)
+        monitor.wiring.feed.arrived.connect(lambda found: seen.extend(each.event for each in found))
         until(lambda: seen)
         virtual_charger.speed = 2400 if minutes else 0
         end_s = virtual_charger.t_s + 60 * minutes
@@ -49,7 +49,6 @@ def test_a_fast_charger_is_recorded_in_its_own_time_and_a_restart_keeps_the_esti
 
 def test_a_skin_gets_the_time_the_charge_and_the_curve_so_far(watch, virtual_charger):
     monitor, _ = watch(30)
-    monitor.wiring.progress.read()
     first, second = monitor.window.scene.progress
     assert first.elapsed_s == pytest.approx(virtual_charger.t_s, abs=1)
     assert first.mah == pytest.approx(first.elapsed_s / 7.2, rel=0.01)

@@ -27,7 +27,7 @@ def test_after_a_reversed_cell_is_out_it_says_to_replug_until_that_is_done(
 ):
     source.plug(other, "reversed")
     monitor = start_monitor()
-    until(lambda: monitor.wiring.feed.latches.ports)
+    until(lambda: panel(monitor, 2).startswith("Bat Reverse"))
     source.plug(other, "empty")
     until(lambda: REPLUG in panel(monitor))
     assert REPLUG in monitor.window.toolTip()
