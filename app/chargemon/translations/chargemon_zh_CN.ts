@@ -1424,6 +1424,26 @@ If you report it, please attach {log}.</source>
         <translation>回放结束</translation>
     </message>
     <message>
+        <source>the cell had not been charged until complete</source>
+        <translation>电池事先没有充满</translation>
+    </message>
+    <message>
+        <source>the cell was charged more than three days before</source>
+        <translation>电池充满已超过三天</translation>
+    </message>
+    <message>
+        <source>the discharge stopped before the cell was empty</source>
+        <translation>电池尚未放完，放电就停止了</translation>
+    </message>
+    <message>
+        <source>too much of the discharge went unwatched</source>
+        <translation>放电过程中未监测的时间太长</translation>
+    </message>
+    <message>
+        <source>the cell was taken out before it was empty</source>
+        <translation>电池尚未放完就被取出了</translation>
+    </message>
+    <message>
         <source>Replug the charger to go on</source>
         <translation>请重新插拔充电器以继续</translation>
     </message>

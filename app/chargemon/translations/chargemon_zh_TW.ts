@@ -1424,6 +1424,26 @@ If you report it, please attach {log}.</source>
         <translation>重播結束</translation>
     </message>
     <message>
+        <source>the cell had not been charged until complete</source>
+        <translation>電池事先沒有充飽</translation>
+    </message>
+    <message>
+        <source>the cell was charged more than three days before</source>
+        <translation>電池充飽已超過三天</translation>
+    </message>
+    <message>
+        <source>the discharge stopped before the cell was empty</source>
+        <translation>電池尚未放完，放電就停止了</translation>
+    </message>
+    <message>
+        <source>too much of the discharge went unwatched</source>
+        <translation>放電過程中未監測的時間太長</translation>
+    </message>
+    <message>
+        <source>the cell was taken out before it was empty</source>
+        <translation>電池尚未放完就被取出了</translation>
+    </message>
+    <message>
         <source>Replug the charger to go on</source>
         <translation>請重新插拔充電器以繼續</translation>
     </message>
