@@ -131,7 +131,8 @@ class Pace:
         step_s, usual_s = t_s - before, self._step_s
         if step_s:  # a paused simulation says nothing of its speed
             self._step_s = max(step_s, (usual_s or 0) * _FORGETTING)
-        return usual_s is not None and step_s > max(_SHORTEST_GAP_S, _GAP_STEPS * usual_s)
+        longest_s = math.inf if usual_s is None else max(_SHORTEST_GAP_S, _GAP_STEPS * usual_s)
+        return step_s > min(longest_s, LONG_JUMP_S)
 
 
 def _seconds(earlier: Reading, later: Reading) -> float:
