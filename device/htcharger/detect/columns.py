@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from htcharger.detect.table import Row
+from htcharger.detect.values import rough_numbers
 from htcharger.errors import UserError, suggest
 
 
@@ -52,6 +53,7 @@ CURRENT = Quantity(
 )
 SLOT = Quantity("slot", "--slot", {"slot"}, {})
 KNOWN_WORDS = {word for each in (TIME, VOLTS, CURRENT) for word in (*each.names, *each.units)}
+_MOST_LISTED = 24
 _OTHER_WORDS = {"mah", "ah", "mwh", "wh", "capacity", "power", "temp", "temperature", "index"}
 # Chinese has no spaces, so its words are found within a name, the longest first.
 _CHINESE = re.compile(
@@ -85,12 +87,11 @@ def find_column(
             _words(header[at])[0] == "t" and not _unit(header, at, quantity) for at in named
         ):
             found = by_values(unnamed)
-        found = found or named or ([0 if quantity is TIME else 1] if width == 2 else [])
+        found = found or named or ([0] if quantity is TIME and width == 2 else [])
     if len(found) != 1:
-        choices = ", ".join(label(header, rows, at) for at in (found or range(width))[:12])
         raise UserError(
-            f"cannot tell which column is the {quantity.what}: {choices}. "
-            f"Give its name or number with {quantity.flag}."
+            f"cannot tell which column is the {quantity.what}. "
+            f"Give its name or number with {quantity.flag}:{listing(header, rows, found)}"
         )
     return Column(found[0], _unit(header, found[0], quantity), is_guess=found != named)
 
@@ -99,6 +100,19 @@ def label(header: list[str], rows: Sequence[Row], position: int) -> str:
     """A column's number, with its name or else its first value."""
     name = (header[position] if position < len(header) else "") or rows[0].cell(position)
     return f"{position + 1} {name[:30]!r}"
+
+
+def listing(header: list[str], rows: Sequence[Row], positions: Sequence[int] = ()) -> str:
+    """A line for each of these columns, or for all, with the range of its values."""
+    lines = []
+    for at in (positions or range(max(len(header), _width(rows))))[:_MOST_LISTED]:
+        name = f" {header[at][:30]!r}" if header[at : at + 1] not in ([], [""]) else ""
+        if numbers := rough_numbers([row.cell(at) for row in rows]):
+            values = f"{min(numbers):.10g} to {max(numbers):.10g}"
+        else:
+            values = f"{rows[0].cell(at)[:30]!r} to {rows[-1].cell(at)[:30]!r}"
+        lines.append(f"\n  column {at + 1}{name}: {values}")
+    return "".join(lines)
 
 
 def named_columns(header: list[str], quantity: Quantity) -> list[int]:

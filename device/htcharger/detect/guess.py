@@ -5,15 +5,15 @@ from contextlib import suppress
 from itertools import pairwise
 from statistics import mean, median, quantiles
 
-from htcharger.detect.pack import MOST_CELLS
+from htcharger.detect.pack import CELL_VOLTS
 from htcharger.detect.table import Row
 from htcharger.detect.values import Text, clock_seconds, is_value, rough_numbers
 from htcharger.errors import UserError
 
 _MOST_SHARE = 0.9
-_USUAL_CELL_VOLTS = (1.05, 1.75)
-_LEAST_SWING, _MOST_SWING = 0.004, 0.45
-_SWING_IN_NOISES = 4
+_MOST_LITHIUM_VOLTS = 4.4
+_LEAST_SWING, _MOST_SPREAD = 0.004, 1.8
+_SWING_IN_NOISES, _STRETCHES = 4, 20
 
 
 def time_columns(rows: Sequence[Row], every: int, positions: Sequence[int]) -> list[int]:
@@ -41,22 +41,28 @@ def time_columns(rows: Sequence[Row], every: int, positions: Sequence[int]) -> l
 
 
 def volts_columns(rows: Sequence[Row], series: int, positions: Sequence[int]) -> list[int]:
-    """A voltage moves smoothly, unlike a set current, and by little, unlike a counter."""
-    cells, packs = [], []
+    """Those that could be a cell's voltage, in V or mV. With `series`, the cells are nickel."""
+    least, most = CELL_VOLTS[0], CELL_VOLTS[1] if series > 1 else _MOST_LITHIUM_VOLTS
+    found = []
     for at in positions:
         numbers = [each for each in rough_numbers([row.cell(at) for row in rows]) if each > 0]
         if len(numbers) < max(len(rows) / 4, 2):
             continue
-        low, *_, high = cuts = quantiles(numbers, n=20, method="inclusive")
-        usual = cuts[len(cuts) // 2]
-        noise = mean(abs(after - before) for before, after in pairwise(numbers))
-        is_smooth = high - low > _SWING_IN_NOISES * noise and len(set(numbers)) > 3
-        if is_smooth and _LEAST_SWING <= (high - low) / high <= _MOST_SWING:
-            least, most = _USUAL_CELL_VOLTS
-            for volts in (usual, usual / 1000):
-                cells += [at] * (least <= volts / series <= most)
-                packs += [at] * (least <= volts <= most * MOST_CELLS)
-    return cells or packs
+        usual = median(numbers) / series
+        is_at_level = least <= usual <= most or least <= usual / 1000 <= most
+        if is_at_level and (len(positions) == 1 or _drifts(numbers)):
+            found.append(at)
+    return found
+
+
+def _drifts(numbers: Sequence[float]) -> bool:
+    """A set current stands still but for blips, and a counter sweeps up from nothing."""
+    size = len(numbers) // _STRETCHES + 1
+    levels = [median(numbers[at : at + size]) for at in range(0, len(numbers) - size + 1, size)]
+    noise = mean(abs(after - before) for before, after in pairwise(numbers))
+    lower, usual, upper = quantiles(numbers, method="inclusive")
+    moves = max(levels) - min(levels) > max(_SWING_IN_NOISES * noise, _LEAST_SWING * usual)
+    return moves and len(set(numbers)) > 3 and upper < _MOST_SPREAD * lower
 
 
 def mostly_rises(rows: Sequence[Row], position: int) -> bool:

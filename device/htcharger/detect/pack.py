@@ -27,8 +27,13 @@ def usual_volts(volts: Sequence[float]) -> float:
     return median([each for each in volts if each > _DEAD_VOLTS] or [0])
 
 
-def check_pack(samples: Sequence[Sample], series: int, note: Callable[[str], None]) -> None:
-    """`samples` are already divided by `series`."""
+def check_pack(
+    samples: Sequence[Sample], series: int, note: Callable[[str], None], *, is_guess: bool
+) -> None:
+    """`samples` are already divided by `series`.
+
+    A column that `is_guess` may be no voltage at all, so it gets no advice on `--series`.
+    """
     levels = [series * level.volts for level in minute_levels(without_wild_samples(samples))]
     usual, top = usual_volts([series * sample.volts for sample in samples]), max(levels)
     counts = [
@@ -51,11 +56,12 @@ def check_pack(samples: Sequence[Sample], series: int, note: Callable[[str], Non
         raise UserError(f"the voltage {lithium}")
     is_wrong = not fits or (bool(counts) and usual / series > _NICKEL_PEAK_VOLTS[1])
     if may_be_lithium and is_wrong:
-        raise UserError(
-            f"the voltage {lithium} If they are nickel cells, count them and give --series."
-        )
+        advice = "" if is_guess else " If they are nickel cells, count them and give --series."
+        raise UserError(f"the voltage {lithium}{advice}")
     if may_be_lithium and series > 1:
         note(f"The voltage {lithium}")
+    if is_wrong and is_guess:
+        raise UserError(f"the voltage is about {usual / series:.3g} V, too much for a nickel cell.")
     if is_wrong:
         raise _wrong_series(usual, counts, series)
 

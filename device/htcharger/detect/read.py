@@ -14,8 +14,10 @@ from htcharger.detect.columns import (
     Column,
     find_column,
     label,
+    listing,
     named_columns,
 )
+from htcharger.detect.cross_check import jump_to_constant
 from htcharger.detect.guess import mostly_rises, time_columns, volts_columns
 from htcharger.detect.pack import CELL_VOLTS, MOST_CELLS, check_pack, usual_volts
 from htcharger.detect.samples import Sample
@@ -32,6 +34,7 @@ from htcharger.detect.values import (
 )
 from htcharger.errors import UserError
 from htcharger.protocol.report import EMPTY_BELOW_VOLTS
+from htcharger.support.durations import clock_time
 
 __all__ = [
     "COUNTS_IN_A_VOLT",
@@ -72,6 +75,8 @@ class Log(NamedTuple):
     samples: list[Sample]
     currents: list[float] | None
     """One for each sample, in the log's own unit and sign."""
+    doubt: str = ""
+    """If the voltage's column is a guess, what to add to a refusal that may come of it."""
 
 
 def read_log(path: Path, layout: Layout, note: Note) -> list[Sample]:
@@ -90,7 +95,7 @@ def read_with_currents(path: Path, layout: Layout, note: Note) -> Log:
 def _read(table: Table, layout: Layout, note: Note) -> Log:
     if any("\ufffd" in name for name in table.header):
         note("The header is not Unicode text, and some of it is unreadable. Save it as UTF-8.")
-    time, voltage = _columns(table, layout, note)
+    time, voltage, doubt = _columns(table, layout, note)
     current = named_columns(table.header, CURRENT)[:1]
     time_texts, volts_texts, current_texts = [], [], []
     first_time, row_count = None, 0
@@ -116,20 +121,37 @@ def _read(table: Table, layout: Layout, note: Note) -> Log:
         and usual_volts(volts) < _WHOLE_CHARGE_VOLTS[1] < max(volts),
     )
     samples = [Sample(round(t - start_s, 3), v) for t, v in zip(seconds, volts, strict=True)]
-    # With the cell out, a logger reads nothing, or the charger's own supply.
-    most_volts = max(Parameters.open_volts, 2 * usual_volts(volts))
-    least_volts = min(EMPTY_BELOW_VOLTS, max(volts) / 2)
-    kept = [at for at, each in enumerate(volts) if least_volts <= each <= most_volts]
+    kept = _with_a_cell(samples, row_count, note)
+    samples = [samples[at] for at in kept]
+    try:
+        check_pack(samples, layout.series, note, is_guess=voltage.is_guess)
+    except UserError as error:
+        raise UserError(f"{error}{doubt}") from None
+    return Log(samples, _currents([current_texts[at] for at in kept]) if current else None, doubt)
+
+
+def _with_a_cell(samples: Sequence[Sample], row_count: int, note: Note) -> list[int]:
+    """Their indexes. With the cell out, a logger reads nothing, or the charger's own voltage."""
+    least_volts = min(EMPTY_BELOW_VOLTS, max(each.volts for each in samples) / 2)
+    kept = [at for at, each in enumerate(samples) if each.volts >= least_volts]
+    if len(kept) > 1 and (jump := jump_to_constant([samples[at] for at in kept])):
+        row_count -= len(kept) - len(jump.kept)
+        kept = [kept[at] for at in jump.kept]
+        note(
+            f"The cell seems to be taken out between {clock_time(jump.before.t_s)} and "
+            f"{clock_time(jump.after.t_s)}: the voltage jumps from {jump.before.volts:.3f} V to a "
+            f"constant {jump.after.volts:.3f} V. The rows at that voltage are left out."
+        )
+    most_volts = max(Parameters.open_volts, 2 * usual_volts([samples[at].volts for at in kept]))
+    kept = [at for at in kept if samples[at].volts <= most_volts]
     if len(kept) < 2:
         raise UserError(_TOO_FEW)
-    samples = [samples[at] for at in kept]
-    check_pack(samples, layout.series, note)
     if left_out := row_count - len(kept):
         note(f"Rows left out for having no voltage: {left_out}.")
-    return Log(samples, _currents([current_texts[at] for at in kept]) if current else None)
+    return kept
 
 
-def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column]:
+def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column, str]:
     """Choose by rows from all over the log, and refuse a long one that is junk by those alone."""
     if (line_count := table.text.count("\n")) > _MOST_LINES:
         raise UserError(f"is over the limit of {_MOST_LINES:,} lines.")
@@ -162,7 +184,11 @@ def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column]:
             f"Column {label(header, rows, time.position)} is taken as the time, and "
             f"{label(header, rows, voltage.position)} as the voltage."
         )
-    return time, voltage
+    doubt = (
+        f" But column {voltage.position + 1} is only a guess. "
+        f"Name the voltage's column with {VOLTS.flag}:{listing(header, rows)}"
+    )
+    return time, voltage, doubt if voltage.is_guess else ""
 
 
 def _readings(table: Table, slot: int | None, time_position: int, note: Note) -> Iterator[Row]:

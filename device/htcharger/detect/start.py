@@ -12,15 +12,14 @@ _STEP_VOLTS = 0.015
 _DISCHARGE_VOLTS = 0.05
 # A cell also rises when its load is taken off, but neither far nor to a high voltage.
 _REBOUND_VOLTS, _HIGHEST_REBOUND_VOLTS, _HIGHEST_REST_VOLTS = 0.2, 1.35, 1.45
-_LEAST_FIRST_VOLTS = 1.2
 _REST_S, _LEAST_CHANGE_VOLTS = 1800, 0.005
 
 
 def is_discharge(samples: Sequence[Sample]) -> bool:
     """Whether the voltage falls, and never rises as it does on charge."""
     levels = [level.volts for level in minute_levels(without_wild_samples(samples))]
-    # A first sample far under the rest may be a contact closing, and is no sign of a charge.
-    first = min(levels[0], samples[0].volts) if samples[0].volts > _LEAST_FIRST_VOLTS else levels[0]
+    # A top-up may peak within its first minute. One low row alone is only a contact closing.
+    first = min(levels[0], max(samples[0].volts, samples[1].volts))
     lowest = first
     for level in levels:
         lowest = min(lowest, level)

@@ -189,7 +189,7 @@ def test_a_discharge_gets_no_verdict_and_no_advice_on_series(refusal, name, cell
     assert "--series" not in message
 
 
-def test_a_negative_current_shows_a_discharge_only_if_the_voltage_agrees(refusal, detect):
+def test_the_voltage_tells_a_discharge_whatever_the_sign_of_the_current(refusal, detect):
     times, volts = lines({0: 1.22, 600: 1.22})
     assert "discharge" in refusal((times, volts, times * 0 - 0.5))
     assert detect((times, volts + times / 6000, times * 0 - 0.5))["state"] == "charging"
@@ -254,6 +254,64 @@ def test_pauses_in_a_current_column_give_the_drop(detect, sign):
 
 def test_a_top_up_cut_short_under_current_is_still_charging(detect):
     assert detect(lines({0: 1.33, 5: 1.49, 60: 1.55, 300: 1.58}))["state"] == "charging"
+
+
+@pytest.mark.parametrize("leap_s", [20, 200])
+@pytest.mark.parametrize("pace", [1, 0.3])
+def test_a_complete_that_a_long_rise_follows_is_not_left_unsaid(detect, leap_s, pace):
+    log = lines({0: 1.21, leap_s: 1.505, 4000 / pace: 1.53, 5000 / pace: 1.57})
+    verdict = detect(log)
+    assert (verdict["state"], "under current" in verdict["notes"]) == ("charging", True)
+    verdict = detect(log, "--read", "off")
+    assert (verdict["state"], "probably not full" in verdict["notes"]) == ("complete", True)
+
+
+def test_a_delta_rule_that_stops_on_the_plateau_gets_a_note(detect):
+    verdict = detect(lines({0: 1.4, 900: 1.43, 6000: 1.43, 12_000: 1.49}))
+    assert (verdict["reason"], "probably not full" in verdict["notes"]) == ("zero-delta", True)
+
+
+def test_a_second_top_up_is_no_long_rise(detect):
+    log = lines({0: 1.44, 300: 1.52, 600: 1.47, 9000: 1.46, 9300: 1.55, 12_000: 1.55})
+    assert detect(log)["notes"] == ""
+
+
+@pytest.mark.parametrize("low_rows", [1, 3])
+@pytest.mark.parametrize("name", DISCHARGES)
+def test_low_first_rows_do_not_make_a_discharge_a_charge(refusal, name, low_rows):
+    times, volts = lines(DISCHARGES[name])
+    volts[:low_rows] -= 0.07
+    assert "a discharge" in refusal((times, volts))
+
+
+def test_an_early_hump_is_still_charging_and_gets_a_note(detect):
+    verdict = detect(lines({0: 0.9, 200: 1.39, 900: 1.31, 3000: 1.36}))
+    assert (verdict["state"], "highest near the start" in verdict["notes"]) == ("charging", True)
+
+
+@pytest.mark.parametrize("open_volts", [1.47, 1.65, 2.0, 2.8, 5.0])
+@pytest.mark.parametrize("out_s", [60, 20_000])
+@pytest.mark.parametrize("noise_mv", [0, 2])
+def test_a_jump_to_a_constant_is_the_cell_being_taken_out(detect, open_volts, out_s, noise_mv):
+    times, volts = joined(lines({0: 1.3, 3000: 1.4}), lines({0: open_volts, out_s: open_volts}))
+    verdict = detect(
+        (times, volts + np.random.default_rng(1).normal(0, noise_mv / 1000, len(volts)))
+    )
+    assert (verdict["state"], verdict["t_s"]) == ("charging", pytest.approx(3000, abs=5))
+    assert "taken out" in verdict["notes"]
+
+
+def test_the_step_after_a_noisy_rest_is_not_the_cell_being_taken_out(detect):
+    times, volts = lines({0: 1.44, 600: 1.44, 605: 1.55, 900: 1.552})
+    verdict = detect((times, volts + np.resize([0.003, -0.003, 0], len(volts))), "--read", "off")
+    assert (verdict["state"], "taken out" in verdict["notes"]) == ("complete", False)
+
+
+def test_a_cell_that_is_put_back_is_judged_on(detect):
+    log = drawn(AA.charge)
+    calm = detect(log)
+    log[1][200:220] = 1.8
+    assert detect(log)["t_s"] == calm["t_s"]
 
 
 def test_read_settles_it(detect):

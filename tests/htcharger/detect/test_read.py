@@ -210,6 +210,32 @@ def test_values_decide_where_names_mislead(read, notes, text):
     assert "is taken as the time" in notes[0]
 
 
+@pytest.mark.parametrize(
+    "other",
+    [lambda t: 1 if t % 300 else t / 4000, lambda t: t * t // 6000, lambda t: 24 + t / 2000],
+    ids=["a set current with pauses", "mAh", "degrees"],
+)
+def test_a_column_that_cannot_be_a_cells_voltage_is_no_rival(read, other):
+    assert read(log("", lambda t, v: f"{t},{other(t)},{v}")) == ROWS
+
+
+def test_two_columns_that_could_be_a_cell_are_listed_with_their_ranges(read):
+    with pytest.raises(UserError, match=r"column 2: 1.2 to 1.399\n  column 4: 3002 to 3400$"):
+        read(log("", lambda t, v: f"{t},{v},25,{3400 - t // 10}"))
+
+
+@pytest.mark.parametrize("more", ["", ",500"])
+@pytest.mark.parametrize("cells", [2, 3, 4, 20])
+def test_a_guessed_column_gets_no_advice_on_series(read, cells, more):
+    text = log("", lambda t, v: f"{t},{v * cells:.3f}{more}")
+    with pytest.raises(UserError, match="--volts-column") as refusal:
+        read(text)
+    assert "--series" not in str(refusal.value)
+    with pytest.raises(UserError, match="--series"):
+        read(text, volts_column="2")
+    assert read(text, series=cells) == ROWS
+
+
 def test_a_loggers_messages_are_left_out_and_counted(read, notes):
     assert read(log("t_s,volts", lambda t, v: f"{t},{v}\nstill charging")) == ROWS
     assert notes == [f"Lines left out for having no time: {len(ROWS) - 1}."]
