@@ -88,7 +88,8 @@ class Protection:
         self._over.update(tick, volts > limits.over_volts, is_clear, no_charge)
         volts = min(now.cell_volts)
         self._cut_load.update(tick, now, self._under.is_tripped)
-        is_clear = volts > limits.under_release_volts and (self._cut_load.can_be_fed or is_full)
+        is_filled = is_full and volts > limits.recharge_volts
+        is_clear = volts > limits.under_release_volts and (self._cut_load.can_be_fed or is_filled)
         self._under.update(tick, volts < limits.under_volts, is_clear, no_loads)
 
         above, below = temp_c - limits.discharge_most_c, limits.discharge_least_c - temp_c
