@@ -7,7 +7,7 @@ virtual charger and a device that imitates a keyboard (1209:0001) were attached 
     running.pcap     dumpcap -P -i usbmon1, with both already attached
     two.hid          hid-recorder, on both nodes
 
-USBPcap has not been run. Its packets are built here, and Wireshark says whether they are right.
+USBPcap and macOS have not been run. Their packets are built here, and Wireshark checks them.
 """
 
 import gzip
@@ -94,6 +94,31 @@ def test_wireshark_finds_the_same_reports_at_the_same_times(file, tmp_path):
     assert len(ours) == 10
     assert ours == pytest.approx([float(each) for each in times.split()], abs=1e-5, rel=0)
     assert list(read_entries(fine)) == list(read_entries(file))
+
+
+def darwin(address, data, *, kind=3, completion=True, status=0):
+    endpoint = 0x81 if kind else 0x80
+    fields = (completion, len(data), status, 0, address, 0x14200000, 1, address, endpoint, kind)
+    return struct.pack("<HBBIIIQIBBBB", 0x100, 32, *fields) + data
+
+
+@pytest.mark.needs("tshark")
+def test_a_capture_from_macos_plays_what_wireshark_finds_in_it(file):
+    packets = [
+        darwin(3, bytes.fromhex("8006000100001200"), kind=0, completion=False),
+        darwin(3, DEVICE_DESCRIPTOR, kind=0),
+        darwin(3, b"", completion=False),
+        darwin(3, REPORT),
+        darwin(3, KEY, status=0xE00002EB),
+        darwin(3, KEY, kind=2),
+        darwin(4, KEY),
+    ]
+    write_pcap(file, list(enumerate(packets)), link_type=266)
+    assert heard(file) == [(1, REPORT)]
+    sound = 'usb.src == "20.3.1" && usb.darwin.io_status == 0 && usb.darwin.endpoint_type == 3'
+    fields = ["-Tfields", "-eusb.idVendor", "-eusb.capdata"]
+    shown = run(["tshark", "-nr", file, "-Y", f"usb.idVendor || ({sound})", *fields]).stdout
+    assert shown.split() == ["0x04d9", REPORT.hex()]
 
 
 def test_our_own_capture_plays_and_is_served_again(file):

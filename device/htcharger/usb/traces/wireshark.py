@@ -72,7 +72,10 @@ def read_capture(file: BinaryIO, name: str) -> Iterator[Heard]:
             f"{name} is damaged at packet {count + 1}. Wireshark can save the packets before it."
         ) from error
     if count and not has_usb:
-        raise UserError(f"{name} is not a capture of USB. Capture on usbmon or USBPcap.")
+        raise UserError(
+            f"{name} is not a capture of USB in a supported form. Capture on usbmon (Linux), "
+            "USBPcap (Windows) or an XHC interface (macOS)."
+        )
 
 
 def _pcap_packets(file: _WholeReads) -> Iterator[_Packet]:
