@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -23,21 +24,34 @@ _LONE_PORT = "usb"
 
 
 class HidLink:
-    def __init__(self, device: Any, path: str) -> None:
+    def __init__(self, device: Any, path: str, is_listed: Callable[[], bool]) -> None:
         self._device = device
         self._path = path
+        self._is_listed = is_listed
+        self._was_readable = False
 
     def read(self, timeout_s: float) -> Packet | None:
         try:
             # hidapi takes a time-out of 0 to mean for ever.
             data = self._device.read(_READ_BYTES, max(1, round(timeout_s * 1000)))
         except OSError as error:
-            raise ChargerError(f"The charger at {self._path} was unplugged.") from error
+            raise self._explain_failed_read() from error
+        self._was_readable = True
         return Packet.now(bytes(data)) if data else None
 
     def close(self) -> None:
         with HIDAPI_LOCK:
             self._device.close()
+
+    def _explain_failed_read(self) -> ChargerError:
+        """On Windows, hidapi opens a device that another program holds, with no right to read."""
+        if sys.platform == "win32" and not self._was_readable and self._is_listed():
+            return ChargerError(
+                "The charger is plugged in, but cannot be read. Another program probably has it "
+                "open, such as Holtek's own monitor. Quit that program.",
+                Trouble.NO_PERMISSION,
+            )
+        return ChargerError(f"The charger at {self._path} was unplugged.")
 
 
 class HidSource:
@@ -74,7 +88,13 @@ class HidSource:
                 device.open_path(os.fsencode(path))
         except OSError as error:
             raise _explain_failed_open(path) from error
-        return with_clock(HidLink(device, path), vhci.address_of(Path(path)))
+        link = HidLink(device, path, lambda: path in self._paths())
+        return with_clock(link, vhci.address_of(Path(path)))
+
+    def _paths(self) -> set[str]:
+        with HIDAPI_LOCK:
+            found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
+        return {os.fsdecode(entry["path"]) for entry in found}
 
     def _list(self) -> list[Charger]:
         """Enumerating takes milliseconds, so Linux does it only after /dev has changed."""
@@ -89,9 +109,7 @@ class HidSource:
             stamp = now // _LISTING_LIFE_S
             needs_listing = stamp != self._listing_stamp
         if needs_listing:
-            with HIDAPI_LOCK:
-                found = self._hidapi.enumerate(VENDOR_ID, PRODUCT_ID)
-            paths = {os.fsdecode(entry["path"]) for entry in found}
+            paths = self._paths()
             self._listing = sorted(self._charger_at(path, len(paths) == 1) for path in paths)
             self._listing_stamp = stamp
         return self._listing
