@@ -1,7 +1,6 @@
 # PyInstaller's recipe for the bundle: one folder with both commands. Run it with `dev.py bundle`.
 import re
 import sys
-from importlib.metadata import distribution
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
@@ -10,6 +9,9 @@ from chargemon.settings import LANGUAGES
 from htcharger import __version__
 
 HERE = Path(SPECPATH)
+sys.path.append(SPECPATH)
+from notices import write_notices
+
 PACKAGES = ("chargemon", "htcharger")
 UNUSED_MODULES = [
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "UiTools")),
@@ -22,6 +24,8 @@ USED_QT_PLUGINS = re.compile(
     r"|iconengines/|styles/|wayland-(shell|decoration)"
     r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
 )
+# A copy of glib would hide the system's, which a newer umockdev or input method needs.
+LEFT_TO_THE_SYSTEM = re.compile(r"lib(glib-2\.0|gthread-2\.0|pcre2-8)\.so")
 USED_QT_TRANSLATIONS = {f"qtbase_{language}.qm" for language in LANGUAGES}
 
 
@@ -31,6 +35,8 @@ def is_used(entry):
         return bool(USED_QT_PLUGINS.search(name))
     if "PySide6" in name and "/translations/" in name:
         return Path(name).name in USED_QT_TRANSLATIONS
+    if LEFT_TO_THE_SYSTEM.match(name):
+        return False
     return Path(name).name != "opengl32sw.dll"  # 20 MB, and nothing draws with OpenGL
 
 
@@ -48,18 +54,6 @@ def without_orphans(binaries):
         if is_root(name, kind):
             needed |= {Path(library).name for library, _ in get_imports(source)}
     return [entry for entry in binaries if Path(entry[0]).name in needed]
-
-
-def licences(analysis):
-    """The licence files of every distribution that ends up inside."""
-    from importlib.metadata import packages_distributions
-
-    owners = packages_distributions()
-    tops = {re.split(r"[./\\]", entry[0])[0] for entry in analysis.pure + analysis.binaries}
-    for name in sorted({name for top in tops for name in owners.get(top, [])}):
-        for file in distribution(name).files or []:
-            if re.search(r"\.dist-info/.*(LICEN[CS]E|COPYING|NOTICE|METADATA)", file.as_posix()):
-                yield f"licences/{file.as_posix()}", str(file.locate()), "DATA"
 
 
 def windows_resources(name):
@@ -98,7 +92,6 @@ analysis = Analysis(
         *collect_data_files("fontpkg_inter", excludes=["**/*Italic*"]),
         (str(HERE.parent / "skins"), "chargemon/skins"),
         (str(HERE / "linux"), "chargemon/packaging/linux"),
-        (str(HERE.parent / "LICENSE"), "licences"),
     ],
     excludes=UNUSED_MODULES,
 )
@@ -124,4 +117,9 @@ programs = [
     )
     for name, console in consoles.items()
 ]
-COLLECT(*programs, binaries, datas, list(licences(analysis)), name="chargemon")
+bundle = COLLECT(*programs, binaries, datas, name="chargemon")
+write_notices(
+    Path(bundle.name, "_internal/licences"),
+    {Path(name).as_posix(): Path(source) for name, source, kind in binaries if kind != "SYMLINK"},
+    [name for name, _, _ in analysis.pure],
+)

@@ -7,7 +7,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
+from email.utils import formatdate
 from pathlib import Path
 
 import shtab
@@ -60,6 +62,10 @@ def desktop_files() -> Iterator[tuple[str, bytes]]:
         yield f"{folder}/{source.name}", source.read_bytes()
     notices = (HERE.parent / "LICENSE").read_bytes(), (DEBIAN / "copyright").read_bytes()
     yield "share/doc/chargemon/copyright", b"\n".join(notices)
+    changelog = (DEBIAN / "changelog").read_text(encoding="utf-8")
+    date = formatdate(float(os.environ.get("SOURCE_DATE_EPOCH", time.time())), localtime=True)
+    changelog = changelog.format(version=__version__, date=date)
+    yield "share/doc/chargemon/changelog.gz", gzip.compress(changelog.encode(), mtime=0)
     for size in ICON_SIZES_PX:
         yield f"share/icons/hicolor/{size}x{size}/apps/chargemon.png", icon_png(size)
     for program in (CHARGEMON, VCHARGER):
@@ -97,12 +103,13 @@ def main() -> None:
     if not shutil.which("dpkg-deb"):
         sys.exit("dpkg-deb is missing. Build the package on Debian or Ubuntu.")
     os.umask(0o022)
+    os.environ.setdefault("DPKG_DEB_COMPRESSOR_TYPE", "xz")  # Debian does not accept zstd
     architecture = subprocess.check_output(["dpkg", "--print-architecture"], text=True).strip()
     package = output / f"chargemon_{__version__}_{architecture}.deb"
     with tempfile.TemporaryDirectory() as work:
         root = Path(work, "root")
         stage(build_bundle(output), root, architecture)
-        command = ["dpkg-deb", "--root-owner-group", "-Zzstd", "-z9", "--build", root, package]
+        command = ["dpkg-deb", "--root-owner-group", "--build", root, package]
         subprocess.run([*map(str, command)], check=True, stdout=subprocess.DEVNULL)
     print(package)
 

@@ -1,6 +1,7 @@
 """What every installation must be able to do, away from the checkout."""
 
 import json
+import re
 import signal
 import subprocess
 
@@ -46,3 +47,33 @@ def check_recording(chargemon, charger):
     assert record.returncode == 0
     [charge] = recorded()
     assert (charge["slot"], charge["size"]) == (1, "AA")
+
+
+LICENCE_OF = {
+    r"Qt6Core": "GNU LESSER GENERAL PUBLIC LICENSE",
+    r"python3\.?\d+\.": "PYTHON SOFTWARE FOUNDATION LICENSE",
+    r"libssl": "Apache License",
+    r"libicu": "Unicode, Inc.",
+    r"libudev|libsystemd": "GNU LESSER GENERAL PUBLIC LICENSE",
+}
+
+
+def check_licences(bundle):
+    """Each library is in the index, with more than its metadata, and with the right text."""
+    inside = bundle / "_internal"
+    lines = (inside / "licences/INDEX.txt").read_text(encoding="utf-8").splitlines()[1:]
+    index = dict(line.split(": ") for line in lines)
+    libraries = [
+        path.relative_to(inside).as_posix()
+        for path in inside.rglob("*")
+        if re.search(r"\.(so(\.[\d.]+)?|dll|pyd)$", path.name) and not path.is_symlink()
+    ]
+    assert len(libraries) > 50
+    for library in libraries:
+        names = [
+            name for name in index[library].split(", ") if not re.search("METADATA|sbom", name)
+        ]
+        assert any(names), f"{library} has no licence"
+        text = "".join((inside / "licences" / name).read_text("latin-1") for name in names)
+        for pattern, words in LICENCE_OF.items():
+            assert words in text or not re.search(pattern, library.rpartition("/")[2]), library

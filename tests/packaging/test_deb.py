@@ -1,11 +1,12 @@
 """The bundle and the Debian package of it. The package is installed only in the QEMU guest."""
 
 import json
+import os
 import sys
 
 import pytest
 
-from tests.packaging.installed import check_commands, succeed
+from tests.packaging.installed import check_commands, check_licences, succeed
 from tests.support.commands import ROOT, run
 from tests.system.desktop import needs_desktop
 from tests.system.guest import GUEST_MARKS, Guest
@@ -27,7 +28,8 @@ LATE_WINDOWS = {
 @pytest.fixture(scope="module")
 def package(tmp_path_factory, offline_pip):
     folder = tmp_path_factory.mktemp("dist")
-    succeed(sys.executable, ROOT / "packaging/deb.py", "--outdir", folder)
+    quick = {**os.environ, "DPKG_DEB_COMPRESSOR_TYPE": "zstd"}  # xz takes minutes
+    succeed(sys.executable, ROOT / "packaging/deb.py", "--outdir", folder, env=quick)
     (package,) = folder.glob("*.deb")
     return package
 
@@ -76,6 +78,14 @@ def test_the_unused_parts_of_qt_are_left_out(usr):
         "Designer",
         "EglFSDeviceIntegration",
     }
+
+
+def test_every_bundled_library_has_its_licence(usr):
+    check_licences(usr / "lib/chargemon")
+
+
+def test_the_bundle_leaves_glib_to_the_system(usr):
+    assert not [*usr.rglob("libglib*"), *usr.rglob("libgthread*")]
 
 
 @pytest.mark.needs("systemd-analyze")
