@@ -10,10 +10,13 @@ from PySide6.QtGui import QImage
 
 from chargemon.skin.store import sharing
 from htcharger import __version__
-from tests.platforms.wine import NEEDS, QUIET, running_wine
+from tests.packaging.installed import check_licences
+from tests.platforms.wine import NEEDS, PIPES, QUIET, running_wine
 from tests.support.commands import ROOT, wait_for
 from tests.support.fonts import block_font
 from tests.support.skins import BLANK, write_skin
+from tests.system.desktop import desktop, needs_desktop  # noqa: F401
+from tests.system.screen_reading import NO_READING, panel_states
 
 pytestmark = [pytest.mark.needs(*NEEDS, "makensis", "xdotool"), pytest.mark.timeout(3600)]
 
@@ -77,6 +80,10 @@ def test_the_programs_have_an_icon_and_a_version(wine, setup, installed):
         assert found["icons"] == 6
 
 
+def test_every_bundled_library_has_its_licence(installed):
+    check_licences(installed.folder)
+
+
 def test_the_commands_run_and_print_utf_8(wine, installed):
     assert "1.34 V" in installed.chargemon("decode", "16448573093c0000")
     assert "complete" in wine.run(installed.folder / "vcharger.exe", "simulate", "default").lower()
@@ -105,6 +112,51 @@ def test_a_rendered_skin_takes_chinese_from_the_system_s_fonts(wine, installed, 
     image = QImage(str(tmp_path / "skin.png"))
     red = sum(image.pixel(x, y) == 0xFFFF0000 for x in range(100) for y in range(100))
     assert red > 3500, "the font's solid block is 72 by 56 pixels"
+
+
+@needs_desktop
+@pytest.mark.needs("umockdev-wrapper")
+class TestWindowsHid:
+    @pytest.fixture
+    def ctl(self, wine, installed, desktop):  # noqa: F811
+        with wine.with_charger(installed.folder, desktop.env["DISPLAY"]) as ctl:
+            self.wait_for_status(installed, "Charging")
+            yield ctl
+
+    @staticmethod
+    def wait_for_status(installed, words):
+        wait_for(lambda: words in installed.chargemon("status", status=None), words, 120)
+
+    def test_list_and_status(self, installed, ctl):
+        for _ in range(2):
+            assert "vid_04d9&pid_e001" in installed.chargemon("list").lower()
+            status = json.loads(installed.chargemon("status", "--json"))
+            assert [slot["state"] for slot in status["slots"]] == ["charging", "charging"]
+            ctl("unplug")
+            self.wait_for_status(installed, "No charger")
+            ctl("plug")
+            self.wait_for_status(installed, "Charging")
+
+    def test_record_goes_on_after_a_replug(self, wine, installed, ctl):
+        def outcomes():
+            listed = installed.chargemon("history", "list", "--json")
+            return [charge["outcome"] for charge in json.loads(listed)]
+
+        wine.start(installed.folder / "chargemon.exe", "record", **PIPES)
+        wait_for(lambda: len(outcomes()) == 2, "a record of each cell", 120)
+        ctl("unplug")
+        self.wait_for_status(installed, "No charger")
+        ctl("plug")
+        self.wait_for_status(installed, "Charging")
+        ctl("advance", "8h")
+        wait_for(lambda: outcomes().count("complete") == 2, "both charges to be complete", 120)
+
+    def test_the_window_follows_a_replug(self, wine, installed, ctl, desktop, qapp):  # noqa: F811
+        wine.start(installed.folder / "chargemon-gui.exe", **QUIET)
+        window, *_ = wait_for(desktop.windows, "the window", 120)
+        for action, state in (("plug", "charging"), ("unplug", NO_READING), ("plug", "charging")):
+            ctl(action)
+            wait_for(lambda s=state: panel_states(desktop, window) == (s, s), state, 60)
 
 
 def test_the_start_menu_opens_the_monitor_which_holds_off_an_upgrade(wine, setup, installed):

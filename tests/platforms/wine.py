@@ -19,7 +19,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
-from tests.support.commands import ROOT
+from tests.support.commands import ROOT, VCHARGER
 
 COMPILER = "x86_64-w64-mingw32-gcc"
 NEEDS = (COMPILER, "wine", "wineserver", "Xvfb", "unshare", "ip", "git")
@@ -35,8 +35,9 @@ WINDOWS_ONLY = ["colorama", "pefile", "pywin32-ctypes"]
 SOURCE_ONLY = ["argparse-manpage"]
 QUIET = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
 # Under Wine, Python takes only a pipe or a console as a standard stream.
-_PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-_LOOPBACK_ONLY = ["unshare", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "-"]
+PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+_WINEBUS = r"HKLM\System\CurrentControlSet\Services\winebus"
+LOOPBACK_ONLY = ["unshare", "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "-"]
 
 
 class Wine:
@@ -58,26 +59,60 @@ class Wine:
         }
 
     def start(self, *words, env=None, **options):
-        command = [*_LOOPBACK_ONLY, "wine", *map(str, words)]
+        command = [*LOOPBACK_ONLY, "wine", *map(str, words)]
         environment = self.environment | (env or {})
         return subprocess.Popen(command, env=environment, cwd=self.project, **options)
 
     def run(self, *words, status=0, **options):
-        """Return what a Windows command printed."""
-        process = self.start(*words, **_PIPES, **options)
+        """Return what a Windows command printed. A `status` of None allows any."""
+        process = self.start(*words, **PIPES, **options)
         printed = process.communicate()[0].decode(errors="replace").replace("\r\n", "\n")
-        assert process.returncode == status, printed
+        assert status in (None, process.returncode), printed
         return printed
 
     def boot(self):
         """Wine's own processes start here, or they would hold a later command's pipes open."""
         self.project.mkdir(parents=True, exist_ok=True)
-        subprocess.run([*_LOOPBACK_ONLY, "wineserver", "-p"], env=self.environment, **QUIET)
+        subprocess.run([*LOOPBACK_ONLY, "wineserver", "-p"], env=self.environment, **QUIET)
         self.start("wineboot", **QUIET).wait()
         self.start("notepad", **QUIET)  # Wine's desktop ends with its last window
 
     def shut_down(self):
-        subprocess.run(["wineserver", "-k"], env=self.environment)
+        for option in ("--kill", "--wait"):
+            subprocess.run(["wineserver", option], env=self.environment)
+
+    @contextmanager
+    def with_charger(self, programs, display):
+        """Start Wine anew under `vcharger run`, and give a function that does `vcharger ctl`.
+
+        The Windows programs in the folder `programs` then find the charger through Windows HID.
+        """
+        for name, value in {"Enable SDL": 0, "DisableInput": 1}.items():  # so that it uses hidraw
+            self.run("reg", "add", _WINEBUS, "/f", "/v", name, "/t", "REG_DWORD", "/d", value)
+        library, source = programs / "cfgmgr32.dll", Path(__file__).with_name("wine_cfgmgr32.c")
+        subprocess.run([COMPILER, "-shared", "-o", library, source, "-lsetupapi"], check=True)
+        usual = self.environment
+        # Wine's processes are started one by one, so each is given the command's environment.
+        holder = [*VCHARGER, "run", "--", "sh", "-c", "env -0; echo; exec cat"]
+        with subprocess.Popen(
+            holder, env=usual, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        ) as run:
+            variables = run.stdout.readline().decode().split("\0")[:-1]
+            inside = dict(variable.split("=", 1) for variable in variables)
+            try:
+                self.shut_down()
+                self.environment = inside
+                inside["DISPLAY"] = display
+                self.boot()
+                inside["WINEDLLOVERRIDES"] += ";cfgmgr32=n,b"
+                yield lambda *words: subprocess.run(
+                    [*VCHARGER, "ctl", *words], env=inside, check=True
+                )
+            finally:
+                self.shut_down()
+                library.unlink()
+                self.environment = usual
+                self.boot()
 
     def copy_project(self):
         listing = ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]
@@ -152,7 +187,7 @@ def running_wine():
 
 if __name__ == "__main__":
     with running_wine() as session:
-        program = session.start(*sys.argv[1:], **_PIPES)
+        program = session.start(*sys.argv[1:], **PIPES)
         program.stdin.close()
         while printed := program.stdout.read1():
             os.write(sys.stdout.fileno(), printed)

@@ -10,7 +10,7 @@ from tests.support.commands import run
 
 # It may read anything, since Python and the checkout may lie in root's own folders.
 # Without the secure bit, access(2) would disregard that right, and Qt would find no plugins.
-_AS_NOBODY = (
+AS_NOBODY = (
     *("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"),
     *("--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"),
     "--securebits=+no_setuid_fixup",
@@ -20,7 +20,7 @@ _AS_NOBODY = (
 @cache
 def _prefix():
     """Nothing if we are not root, or if a container will not let root give that right away."""
-    return _AS_NOBODY if os.geteuid() == 0 and run([*_AS_NOBODY, "true"]).returncode == 0 else ()
+    return AS_NOBODY if os.geteuid() == 0 and run([*AS_NOBODY, "true"]).returncode == 0 else ()
 
 
 def run_script(script, *words, **environment):

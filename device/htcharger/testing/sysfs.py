@@ -91,7 +91,7 @@ def describe_devices(node: Path, address: Address) -> list[Device]:
     hidraw = Device(
         f"{hid.devpath}/hidraw/{node.name}",
         "hidraw",
-        {"DEVNAME": str(node), "MAJOR": str(_HIDRAW_MAJOR), "MINOR": minor, **_UDEV_PROPERTIES},
+        {"DEVNAME": str(node), "MAJOR": str(_HIDRAW_MAJOR), "MINOR": minor},
         {"dev": f"{_HIDRAW_MAJOR}:{minor}", SERVED_AT: address.url},
     )
     return [usb, interface, hid, hidraw]

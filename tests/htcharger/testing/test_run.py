@@ -111,7 +111,7 @@ def test_a_udev_monitor_that_is_read_late_gets_every_event_once():
 @NEEDS_UMOCKDEV
 @pytest.mark.needs("udevadm")
 def test_udev_finds_it_by_its_vendor():
-    script = "udevadm trigger --dry-run --verbose --property-match=ID_VENDOR_ID=04d9 -s usb"
+    script = "udevadm trigger --dry-run --verbose --property-match=ID_VENDOR_ID=04d9"
     assert inside(script) == "/sys/devices/platform/vcharger/usb1/1-1\n"
 
 
