@@ -97,7 +97,7 @@ differences = {
     "seek": error_of(os.lseek, first, 0, os.SEEK_CUR),
     "copy's ioctl": error_of(get, os.dup(first), 3, 8),
     "copy's small read": shell("dd if=$NODE bs=4 count=2").stdout != b"abcdabcd",
-    "copy's bad write": shell("printf bad | tee $NODE").returncode == 0,
+    "copy's bad write": shell("printf bad | dd of=$NODE").returncode == 0,
 }
 
 act("fault", kind="silence")
