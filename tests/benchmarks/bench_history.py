@@ -25,7 +25,7 @@ from chargemon.skin.store.library import load_or_fall_back
 from chargemon.ui.history.window import DetailsWindow, Page
 from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
-from tests.support.charges import PORT, Rig, cell, reading
+from tests.support.charges import UNPLUGGED, Rig, cell, reading
 from tests.support.commands import CHARGEMON, wait_for
 
 HOUR_S = 3600
@@ -115,7 +115,7 @@ def dispose(window):
 def open_details(recorder, palette, page):
     window = DetailsWindow(recorder, palette)
     window.resize(1040, 660)
-    window.show_charger(PORT)
+    window.show_situation(recorder.handle(UNPLUGGED)[-1])  # with the cells as last seen
     window.show_page(page)
     show(window)
     return window

@@ -26,6 +26,7 @@ from chargemon.skin.authoring.sheet import arrange
 from chargemon.skin.paint.typeface import default_typeface
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.dialogs.about import AboutDialog
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
@@ -150,10 +151,10 @@ def dialogs():
     return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
 
 
-def details(recorder, skin, page):
+def details(recorder, skin, page, situation=None):
     window = DetailsWindow(recorder, load_skin(skin).palette, name_of=lambda port: "Workshop")
     window.resize(1008, 552)
-    window.show_charger(charges.PORT)
+    window.show_situation(situation or Situation(charges.UNPLUGGED))
     window.show_page(page)
     activate(window)
     return window
@@ -168,13 +169,12 @@ def chart_and_history():
         pictures = {"history": grab(history)}
         history.close()
 
+        live = charges.Relay(recorder)
         for t_s in range(0, 1800, 10):
             charging = charges.cell("charging", 1.4 - 60 / (t_s + 400))
             discharging = charges.cell("discharging", 1.3 - t_s / 20_000)
-            recorder.handle(latest := charges.reading(5000 + t_s, charging, discharging))
-        recorder.flush()
-        chart = details(recorder, "light", Page.CHART)
-        chart.handle(latest)
+            live.handle(charges.reading(5000 + t_s, charging, discharging))
+        chart = details(recorder, "light", Page.CHART, live.latest)
         return arrange({**pictures, "chart": grab(chart)}, columns=2)
 
 

@@ -12,7 +12,7 @@ from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources.recording import RecordingWriter
 from htcharger.boards.interface import CellSpec
 from htcharger.protocol.report import MV_PER_COUNT, Size, SlotFields, State, decode, encode
-from htcharger.scenarios.actions import Insert, Remove, Replug
+from htcharger.scenarios.actions import Discharge, Insert, Remove, Replug
 from htcharger.scenarios.scenario import Scenario
 from htcharger.simulation import Simulation
 
@@ -69,6 +69,19 @@ class Rig:
             readings.append(self.step())
         return readings
 
+    def run_test(self, slot, on_the_way=lambda: None):
+        """Charge the cell, discharge it until it is empty, and charge it again."""
+        self.run_until_idle()
+        self.run(300)
+        self.simulation.apply(Discharge(slot, True))
+        self.run(3600)
+        on_the_way()
+        while self.step().slots[slot - 1].state is State.DISCHARGING:
+            pass
+        self.simulation.apply(Discharge(slot, False))
+        self.run_until_idle()
+        self.run(300)
+
     def step(self):
         self.skip(self.step_s)
         event = reading_of(self.simulation.t_s, self.simulation.board.report(), port=self.port)
@@ -121,6 +134,30 @@ def start_recorder(problems):
 @pytest.fixture
 def recorder(start_recorder):
     return start_recorder()
+
+
+class Relay:
+    """Gives events to a recorder, and its situations to the windows that are `showing`."""
+
+    def __init__(self, recorder):
+        self._recorder = recorder
+        self.latest = None
+        self.showing = []
+
+    def handle(self, event):
+        for situation in self._recorder.handle(event):
+            self.latest = situation
+            for window in self.showing:
+                window.show_situation(self.latest)
+
+    def add(self, window, estimates=None):
+        if self.latest and estimates:
+            self.latest = self.latest._replace(
+                event=self.latest.event._replace(estimates=estimates)
+            )
+        if self.latest:
+            window.show_situation(self.latest)
+        self.showing.append(window)
 
 
 def hold(listener, start_s, end_s, *cells, step_s=1.0, **changes):

@@ -90,7 +90,7 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         print(f"{test.time:%Y-%m-%d}  {test.mah:5.0f}  {health:>6}  {test.charge_id:6}")
     if charges:
         print()
-        print_charges(charges, scale)
+        print_charges(store, charges, scale)
 
 
 def _add(store: Store, args: argparse.Namespace) -> None:

@@ -15,13 +15,16 @@ from chargemon.cli.history_actions import (
     run_action,
 )
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
+from chargemon.formats.phrases import TEST_REASON_TEXT
 from chargemon.history import export, importing
 from chargemon.history.backup import back_up, restore
-from chargemon.history.cells import find_cell
+from chargemon.history.cells import find_cell, health_percent, is_worn
 from chargemon.history.charge import Charge
 from chargemon.history.database import history_file
 from chargemon.history.importing import Effect
+from chargemon.history.stages import Kind, stages
 from chargemon.history.store import Store
+from chargemon.tracking.capacity import Verdict
 from htcharger.errors import UsageError, UserError
 from htcharger.support.durations import clock_time
 from htcharger.support.progress import Progress
@@ -45,6 +48,7 @@ _IMPORT_TEXT = {
         "Import the file again once the cell is out."
     ),
 }
+_STAGE_NAMES = {Kind.CHARGE: "Charging", Kind.DISCHARGE: "Discharging", Kind.RECHARGE: "Recharging"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +103,7 @@ def _list(store: Store, args: argparse.Namespace) -> None:
     if args.json:
         print_json([export.charge_json(store, charge, scale, now()) for charge in charges])
     elif charges:
-        print_charges(charges, scale)
+        print_charges(store, charges, scale)
     elif is_filtered:
         print("No charge matches.", file=sys.stderr)
     else:
@@ -123,7 +127,6 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         after = clock_time(charge.peak_at_s)
         peak = f"{peak_text(charge, scale)} V (count {charge.peak_count}) after {after}"
     place = f"{charge.size or 'Unknown size'} in slot {charge.slot} of {charge.port}"
-    tests = ", ".join(f"{test.mah:.0f} mAh" for test in store.measurements(charge.id))
     facts = {
         "Charge": charge.id,
         "Label": charge.label or "-",
@@ -133,15 +136,30 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),
         "In the slot": clock_time(charge.duration_s),
-        "Charging": f"{clock_time(charge.charging_s)}, an estimated {charge.in_mah:.0f} mAh in",
-        "Discharging": f"{clock_time(charge.discharging_s)}, "
-        f"an estimated {charge.out_mah:.0f} mAh out",
         "Not watched": clock_time(charge.unwatched_s),
         "Peak": peak,
-        "Capacity": f"{tests}, by a discharge from full" if tests else "not measured",
     }
-    for name, value in facts.items():
+    lines = [*facts.items()]
+    for kind, duration_s, mah in stages(store, charge):
+        flow = f"an estimated {mah:.0f} mAh {'out' if kind is Kind.DISCHARGE else 'in'}"
+        lines.append((_STAGE_NAMES[kind], f"{clock_time(duration_s)}, {flow}"))
+    for name, value in [*lines, ("Capacity", _capacity_text(store, charge))]:
         print(f"{name:12} {value}")
+
+
+def _capacity_text(store: Store, charge: Charge) -> str:
+    if not (test := charge.capacity_test):
+        return "not measured"
+    if test.reason:
+        return f"not counted, because {TEST_REASON_TEXT[test.reason]}"
+    results = [f"{each.mah:.0f} mAh" for each in store.measurements(charge.id)]
+    if test.state is Verdict.RUNNING:
+        return ", then ".join([*results, f"a test is running, with {test.mah:.0f} mAh so far"])
+    text = f"{', then '.join(results)}, by a discharge from full"
+    rated_mah = find_cell(store, charge.cell).rated_mah if charge.cell else None
+    if health := health_percent(test.mah, rated_mah):
+        text += f": {health:.0f} % of its rating" + ", worn" * is_worn(health)
+    return text
 
 
 def _label(store: Store, args: argparse.Namespace) -> None:

@@ -6,13 +6,15 @@ from datetime import datetime
 
 from chargemon.history.charge import Charge, volts
 from chargemon.history.database import history_file
+from chargemon.history.stages import Kind, latest_mah, stages
 from chargemon.history.store import Store
+from chargemon.tracking.capacity import Verdict
 from htcharger.support.durations import hours_and_minutes
 from htcharger.support.program import number_in
 
 CHARGE_ID = number_in(int, 1, 10**15)
 Action = Callable[[Store, argparse.Namespace], None]
-_ROW = "{:>5}  {:16}  {:>4}  {:4}  {:11}  {:>8}  {:>6}  {:>7}  {:>8}  {}"
+_ROW = "{:>5}  {:16}  {:>4}  {:4}  {:11}  {:>8}  {:>6}  {:>7}  {:>10}  {:>9}  {:>11}  {}"
 
 
 class Actions:
@@ -45,10 +47,11 @@ def run_action(args: argparse.Namespace) -> None:
         args.act(store, args)
 
 
-def print_charges(charges: Iterable[Charge], mv_per_count: float) -> None:
-    head = ("ID", "Started", "Slot", "Size", "Outcome", "Charging", "Peak V", "mAh in*", "mAh out*")
-    print(_ROW.format(*head, "[Cell] Label"))
+def print_charges(store: Store, charges: Iterable[Charge], mv_per_count: float) -> None:
+    head = ("ID", "Started", "Slot", "Size", "Outcome", "Charging", "Peak V")
+    print(_ROW.format(*head, "Charge*", "Discharge*", "Recharge*", "Capacity*", "[Cell] Label"))
     for charge in charges:
+        mah = latest_mah(stages(store, charge))
         remarks = [
             charge.cell and f"[{charge.cell}]",
             charge.label,
@@ -62,12 +65,18 @@ def print_charges(charges: Iterable[Charge], mv_per_count: float) -> None:
             charge.outcome_at(now()),
             hours_and_minutes(charge.charging_s),
             peak_text(charge, mv_per_count),
-            round(charge.in_mah),
-            round(charge.out_mah),
+            *(round(mah[kind]) if kind in mah else "-" for kind in Kind),
+            _test_result(charge),
             " ".join(filter(None, remarks)),
         )
         print(row.rstrip())
-    print("* estimated: the charger does not report its current")
+    print("* in mAh, and estimated: the charger does not report its current")
+
+
+def _test_result(charge: Charge) -> str:
+    if not (test := charge.capacity_test):
+        return "-"
+    return f"{test.mah:.0f}" if test.state is Verdict.COUNTED else test.state
 
 
 def peak_text(charge: Charge, mv_per_count: float) -> str:

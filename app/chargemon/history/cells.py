@@ -46,16 +46,24 @@ class Cell(NamedTuple):
 
     @property
     def is_worn(self) -> bool:
-        return self.health_percent is not None and round(self.health_percent) < WORN_BELOW_PERCENT
+        return is_worn(self.health_percent)
 
     def health_at(self, test: CapacityTest) -> float | None:
-        return 100 * test.mah / self.rated_mah if self.rated_mah else None
+        return health_percent(test.mah, self.rated_mah)
 
 
 class Pair(NamedTuple):
     weaker: Cell
     stronger: Cell
     difference_percent: float
+
+
+def health_percent(measured_mah: float, rated_mah: int | None) -> float | None:
+    return 100 * measured_mah / rated_mah if rated_mah else None
+
+
+def is_worn(health: float | None) -> bool:
+    return health is not None and round(health) < WORN_BELOW_PERCENT
 
 
 def all_cells(store: Store) -> list[Cell]:

@@ -461,14 +461,6 @@
         <source>The first {count} are drawn.</source>
         <translation>只绘制前 {count} 条。</translation>
     </message>
-    <message>
-        <source>{mah} out</source>
-        <translation>已放出 {mah}</translation>
-    </message>
-    <message>
-        <source>{mah} in</source>
-        <translation>已充入 {mah}</translation>
-    </message>
 </context>
 <context>
     <name>ClockBar</name>
@@ -658,6 +650,26 @@
     <message>
         <source>Charge time</source>
         <translation>充电时间</translation>
+    </message>
+    <message>
+        <source>It was running when it was last seen.</source>
+        <translation>最后一次记录时，测试仍在进行。</translation>
+    </message>
+    <message>
+        <source>Test not counted</source>
+        <translation>测试不计入</translation>
+    </message>
+    <message>
+        <source>It measured nothing, because {reason}.</source>
+        <translation>这次放电不算测量，因为{reason}。</translation>
+    </message>
+    <message>
+        <source>Test running</source>
+        <translation>测试中</translation>
+    </message>
+    <message>
+        <source>{mah} so far. It ends when the cell is empty.</source>
+        <translation>目前为 {mah}。电池放完电时结束。</translation>
     </message>
     <message>
         <source>Name and rate the cell to see its health.</source>
@@ -1312,6 +1324,14 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Take the cell out, then replug</source>
         <translation>请取出电池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>{mah} out</source>
+        <translation>已放出 {mah}</translation>
+    </message>
+    <message>
+        <source>{mah} in</source>
+        <translation>已充入 {mah}</translation>
     </message>
 </context>
 <context>

@@ -461,14 +461,6 @@
         <source>The first {count} are drawn.</source>
         <translation>只繪出前 {count} 筆。</translation>
     </message>
-    <message>
-        <source>{mah} out</source>
-        <translation>已放出 {mah}</translation>
-    </message>
-    <message>
-        <source>{mah} in</source>
-        <translation>已充入 {mah}</translation>
-    </message>
 </context>
 <context>
     <name>ClockBar</name>
@@ -658,6 +650,26 @@
     <message>
         <source>Charge time</source>
         <translation>充電時間</translation>
+    </message>
+    <message>
+        <source>It was running when it was last seen.</source>
+        <translation>最後一次記錄時，測試仍在進行。</translation>
+    </message>
+    <message>
+        <source>Test not counted</source>
+        <translation>測試不計入</translation>
+    </message>
+    <message>
+        <source>It measured nothing, because {reason}.</source>
+        <translation>這次放電不算測量，因為{reason}。</translation>
+    </message>
+    <message>
+        <source>Test running</source>
+        <translation>測試中</translation>
+    </message>
+    <message>
+        <source>{mah} so far. It ends when the cell is empty.</source>
+        <translation>目前為 {mah}。電池放完電時結束。</translation>
     </message>
     <message>
         <source>Name and rate the cell to see its health.</source>
@@ -1312,6 +1324,14 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Take the cell out, then replug</source>
         <translation>請取出電池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>{mah} out</source>
+        <translation>已放出 {mah}</translation>
+    </message>
+    <message>
+        <source>{mah} in</source>
+        <translation>已充入 {mah}</translation>
     </message>
 </context>
 <context>

@@ -12,11 +12,12 @@ from pathlib import Path
 import pytest
 
 from chargemon.cli.main import main
+from chargemon.history.cells import Cell, assign, save_cell
 from chargemon.history.database import history_file
 from chargemon.history.export import as_spreadsheet_text, export
 from chargemon.history.store import Store
 from htcharger.protocol.report import Size
-from tests.support.charges import cell, hold, record_a_charge, records
+from tests.support.charges import Rig, cell, hold, record_a_charge, records
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -45,11 +46,38 @@ def test_an_empty_history_lists_nothing_and_makes_no_file(history):
 def test_list_and_show(two_charges, history):
     history("label", 1, "Set", "A")
     _, newer, older, note = history("list").splitlines()
-    assert " ".join(older.split()) == "1 2025-03-01 09:00 1 AA complete 1:00 1.479 500 25 Set A"
+    assert " ".join(older.split()) == (
+        "1 2025-03-01 09:00 1 AA complete 1:00 1.479 - 25 500 not-counted Set A"
+    )
     assert newer.split()[0] == "2"
     assert "estimated" in note
     assert [each["id"] for each in json.loads(history("list", "--json", "--limit", 1))] == [2]
     assert "1:00:00, an estimated 500 mAh in" in history("show", 1)
+    assert "not counted, because the cell had not been charged" in history("show", 1)
+
+
+def test_a_tested_cell_s_stages_and_result_stand_apart(recorder, history):
+    def look():
+        recorder.write()
+        assert re.search(r"a test is running, with 1\d\d mAh so far", history("show", 1))
+
+    rig = Rig(recorder, step_s=30)
+    rig.insert(1, charge_pct=50, capacity_mah=1150)
+    rig.run_test(1, on_the_way=look)
+    recorder.write()
+    with recorder.open_store() as store:
+        assign(store, save_cell(store, Cell("A2", None, 1900)), [1])
+    charge, discharge, recharge, capacity, _ = history("list").splitlines()[1].split()[-5:]
+    figures = [*map(int, (charge, discharge, recharge, capacity))]
+    assert figures[1:] == pytest.approx([1150, 1150, 1150], rel=0.05)
+    truth = rig.simulation.board.slots()[0]
+    assert figures[0] + figures[2] == pytest.approx(truth.in_mah, rel=0.05)
+    assert [re.sub(r" +[\d:]{7},", "", line) for line in history("show", 1).splitlines()[-4:]] == [
+        f"Charging an estimated {charge} mAh in",
+        f"Discharging an estimated {discharge} mAh out",
+        f"Recharging an estimated {recharge} mAh in",
+        f"Capacity     {capacity} mAh, by a discharge from full: 59 % of its rating, worn",
+    ]
 
 
 def test_raw_counts_follow_a_corrected_scale(two_charges, history):

@@ -4,20 +4,26 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from chargemon.formats.phrases import TROUBLE_TEXT, describe_slot
-from chargemon.reading import Estimate, Reading, Trouble
-from chargemon.ui.history.parts import Card, Line, pixmap, stack
+from chargemon.formats.phrases import LATCHED_TEXT, TROUBLE_TEXT, describe_slot
+from chargemon.history.stages import Kind, stages_so_far
+from chargemon.reading import Estimate, Outage
+from chargemon.tracking.capacity import result_of
+from chargemon.tracking.stay import Stay
+from chargemon.tracking.tracker import Situation
+from chargemon.ui.history.parts import Card, Line, Pill, pixmap, stack
 from chargemon.ui.history.style import Theme
 from chargemon.ui.history.text import (
+    cell_and_label,
     duration_text,
+    mah_text,
     slot_name,
     state_text,
     status_phrase,
     time_left_text,
+    words_for_test,
 )
 from htcharger.protocol.report import Slot, State
 
-_FAULTS = (State.REVERSED, State.BAD)
 _RING_PX, _STROKE_PX = 60, 6
 
 
@@ -33,24 +39,29 @@ class SlotCard(Card):
         )
         self.state, self.detail = Line(theme, 18, strong=True), Line(theme, 13, theme.muted)
         heading = stack(QHBoxLayout(), theme.px(8), self.name, None, self.volts)
-        words = stack(QVBoxLayout(), theme.px(2), heading, self.state, self.detail)
+        self.test = Pill(theme)
+        state = stack(QHBoxLayout(), theme.px(8), self.state, None, self.test)
+        words = stack(QVBoxLayout(), theme.px(2), heading, state, self.detail)
         self.add(row := stack(QHBoxLayout(), theme.px(14), self._ring, words))
         row.setContentsMargins(theme.px(4), 0, theme.px(6), 0)
         # Both cards keep one size, whatever they say.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
-    def show_status(self, latest: Reading | Trouble, cell: str = "", progress: str = "") -> None:
-        """`progress` says what the history knows of the cell's time in the slot."""
-        theme, name = self._theme, slot_name(self._number)
-        if isinstance(latest, Trouble):
-            self.setAccessibleName(f"{name}: {status_phrase(TROUBLE_TEXT[latest])}")
-            self.state.write(status_phrase(TROUBLE_TEXT[latest]), theme.muted)
-            self._ring.show_symbol(latest, theme.muted, filled=0)
-            self._write(name, "", "", is_fault=False)
+    def show_situation(self, situation: Situation) -> None:
+        theme, name, event = self._theme, slot_name(self._number), situation.event
+        stay = situation.stays[self._number - 1]
+        self._show_test(stay)
+        cell = cell_and_label(stay) if stay else ""
+        if isinstance(event, Outage):
+            trouble = status_phrase(TROUBLE_TEXT[event.trouble])
+            self.setAccessibleName(f"{name}: {trouble}")
+            self.state.write(trouble, theme.muted)
+            self._ring.show_symbol(event.trouble, theme.muted, filled=0)
+            self._write([cell, name], "", [], is_fault=False)
             return
-        slot, estimate = latest.slots[self._number - 1], latest.estimates[self._number - 1]
+        slot, estimate = event.slots[self._number - 1], event.estimates[self._number - 1]
         self.setAccessibleName(describe_slot(slot, estimate, status_phrase))
-        colour, is_fault = theme.colours.states[slot.state], slot.state in _FAULTS
+        colour, is_fault = theme.colours.states[slot.state], slot.state.is_fault
         is_plain = not is_fault and slot.state is not State.EMPTY
         self.state.write(state_text(slot.state), theme.text if is_plain else colour)
         percent = estimate.percent if estimate else slot.percent
@@ -59,24 +70,37 @@ class SlotCard(Card):
         else:
             self._ring.show_percent(percent, colour)
         has_volts = slot.volts is not None and slot.state is not State.REVERSED
-        self._write(
-            " · ".join(filter(None, [cell, name, slot.size])),
-            f"{slot.volts:.3f} V" if has_volts else "",
-            " · ".join(filter(None, [self._advice(slot, estimate), progress])),
-            is_fault=is_fault,
-        )
+        volts = f"{slot.volts:.3f} V" if has_volts else ""
+        details = [self._outlook(situation, slot, estimate), self._progress(stay) if stay else ""]
+        self._write([cell, name, slot.size or ""], volts, details, is_fault=is_fault)
 
-    def _advice(self, slot: Slot, estimate: Estimate | None) -> str:
+    def _outlook(self, situation: Situation, slot: Slot, estimate: Estimate | None) -> str:
         if estimate:
             return time_left_text(estimate)
         if slot.remaining_min is not None:
             return self.tr("{time} left").format(time=duration_text(slot.remaining_min * 60))
-        return self.tr("Take the cell out, then replug") if slot.state in _FAULTS else ""
+        if slot.state.is_fault:
+            return self.tr("Take the cell out, then replug")
+        return status_phrase(LATCHED_TEXT) if situation.latched else ""
 
-    def _write(self, name: str, volts: str, detail: str, *, is_fault: bool) -> None:
-        self.name.write(name)
+    def _progress(self, stay: Stay) -> str:
+        if not (stages := stages_so_far(stay)):
+            return ""
+        text = self.tr("{mah} out") if stages[-1].kind is Kind.DISCHARGE else self.tr("{mah} in")
+        return text.format(mah=mah_text(stages[-1].mah))
+
+    def _show_test(self, stay: Stay | None) -> None:
+        if stay and (test := result_of(stay.capacity_tests)):
+            words = words_for_test(test, stay.cell.rated_mah if stay.cell else None)
+            self.test.write(words.brief, self._theme.colours.states[words.tone])
+            self.test.setToolTip(words.detail)
+        else:
+            self.test.hide()
+
+    def _write(self, names: list[str], volts: str, details: list[str], *, is_fault: bool) -> None:
+        self.name.write(" · ".join(filter(None, names)))
         self.volts.write(volts)
-        self.detail.write(detail)
+        self.detail.write(" · ".join(filter(None, details)))
         self.mark("fault", is_fault)
 
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from chargemon.history.cells import Cell, all_cells, remove_cell, save_cell
-from chargemon.history.phases import Kind
 from chargemon.history.recorder import Recorder
+from chargemon.history.stages import Kind
 from chargemon.ui.history.capacity_plot import CapacityCard
 from chargemon.ui.history.cell_dialog import CellDialog
 from chargemon.ui.history.cell_table import CellTable

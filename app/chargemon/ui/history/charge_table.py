@@ -7,9 +7,10 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 
 from chargemon.formats.phrases import QT_TRANSLATE_NOOP
 from chargemon.history.charge import Charge, volts
-from chargemon.history.phases import Kind, latest_mah, phases
 from chargemon.history.recorder import Recorder
+from chargemon.history.stages import Kind, latest_mah, stages
 from chargemon.history.store import Store
+from chargemon.tracking.capacity import Verdict
 from chargemon.ui.history.style import Theme
 from chargemon.ui.history.table import ROOT, Column, Entry, Index, Table, TableModel
 from chargemon.ui.history.text import (
@@ -28,7 +29,7 @@ _PAGE_ROWS = 16
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 _TEST = "capacity_test"
-# But for the phases and the test, each is named by a field of Charge.
+# But for the stages and the test, each is named by a field of Charge.
 _COLUMNS: dict[str, Column] = {
     "id": Column("#", 22, is_number=True, spare=2),
     "started": Column(QT_TRANSLATE_NOOP("History", "Started"), 114),
@@ -58,7 +59,7 @@ class ChargeModel(TableModel):
         self.ids: list[int] = []
         self._recorder, self._charger_title = recorder, charger_title
         self._pages: dict[int, dict[int, dict[str, Entry]]] = {}
-        self._phases: dict[tuple[int, datetime], tuple[float, dict[Kind, float]]] = {}
+        self._stages: dict[tuple[int, datetime], tuple[float, dict[Kind, float]]] = {}
 
     def sorted_ids(self, store: Store, containing: str, cell: str | None) -> list[int]:
         field = self.fields[self.order]
@@ -67,8 +68,9 @@ class ChargeModel(TableModel):
 
         def mah(charge: Charge) -> float:
             if isinstance(field, Kind):
-                return self._mah_by_phase(store, charge).get(field, -1)
-            return test.mah or 0 if (test := capacity_test_of(store, charge)) else -1
+                return self._mah_by_stage(store, charge).get(field, -1)
+            test = charge.capacity_test
+            return test.mah * (test.state is Verdict.COUNTED) if test else -1
 
         charges = store.find(store.ids(containing, cell=cell))
         return [charge.id for charge in sorted(charges, key=mah, reverse=self.descending)]
@@ -117,12 +119,12 @@ class ChargeModel(TableModel):
                 self.failed.emit(str(error))
         return self._pages[page].get(self.ids[row], {})
 
-    def _mah_by_phase(self, store: Store, charge: Charge) -> dict[Kind, float]:
+    def _mah_by_stage(self, store: Store, charge: Charge) -> dict[Kind, float]:
         """It may take a whole curve to find these, so they are kept until the record grows."""
         key = charge.id, charge.started  # IDs start again when the store is replaced
-        if key not in self._phases or self._phases[key][0] != charge.duration_s:
-            self._phases[key] = charge.duration_s, latest_mah(phases(store, charge))
-        return self._phases[key][1]
+        if key not in self._stages or self._stages[key][0] != charge.duration_s:
+            self._stages[key] = charge.duration_s, latest_mah(stages(store, charge))
+        return self._stages[key][1]
 
     def _describe(self, store: Store, charge: Charge) -> dict[str, Entry]:
         outcome = outcome_now(charge, simulated=self._recorder.simulated)
@@ -136,7 +138,7 @@ class ChargeModel(TableModel):
             "outcome": Entry(outcome_text(outcome), tone=outcome_tone(outcome), has_dot=True),
             "charging_s": Entry(duration_text(charge.charging_s)),
         }
-        for kind, mah in self._mah_by_phase(store, charge).items():
+        for kind, mah in self._mah_by_stage(store, charge).items():
             entries[kind] = Entry(mah_text(mah))
         if charge.cell:
             entries["cell"] = Entry(charge.cell, is_strong=True, explanation=charge.cell)
@@ -144,7 +146,7 @@ class ChargeModel(TableModel):
             entries["size"] = Entry(charge.size.value)
         if peak := charge.peak_count:
             entries["peak_count"] = Entry(f"{volts(peak, self._recorder.mv_per_count):.3f} V")
-        if test := capacity_test_of(store, charge):
+        if test := capacity_test_of(store, charge, simulated=self._recorder.simulated):
             entries[_TEST] = Entry(
                 test.brief, tone=test.tone, is_pill=True, explanation=test.detail
             )

@@ -1,47 +1,40 @@
 """The Chart tab: both slots live, and past charges to compare them with."""
 
-from collections import deque
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from chargemon.history.charge import Charge, Sample
-from chargemon.history.phases import Kind, phases
 from chargemon.history.recorder import Recorder
-from chargemon.history.store import Store
+from chargemon.history.stages import Kind
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.tracking.reports import Pace
+from chargemon.tracking.stay import Stay
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.history.card import SlotCard
 from chargemon.ui.history.charge_table import ChargeTable
 from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
 from chargemon.ui.history.plot import CurvePlot
 from chargemon.ui.history.style import GAP_PX, MOST_COMPARED, Theme, other_colours
 from chargemon.ui.history.tab import Tab
-from chargemon.ui.history.text import cell_and_label, charge_name, mah_text, slot_name
 from chargemon.ui.history.trace import Curve, CurveCache, Trace
 from htcharger.errors import UserError
-from htcharger.protocol.report import State
 
 _REFRESH_MS = 1000
 _SIMULATED_REFRESH_MS = 250
-_MOST_UNSTORED = 18_000
 _COMPARED_FIELDS = ("started", "cell", "label", Kind.CHARGE)
 
 
 class ChartTab(Tab):
-    """Curves come from the history. Readings that are not stored yet are added to their ends."""
+    """The slots' curves come from the tracker, so they do not wait for the history's file."""
 
     def __init__(self, recorder: Recorder, theme: Theme) -> None:
         refresh_ms = _SIMULATED_REFRESH_MS if recorder.simulated else _REFRESH_MS
         super().__init__(recorder, theme, refresh_ms)
         self._port: str | None = None
-        self._latest: Reading | Outage | None = None
-        self._pace = Pace()
-        self._unstored: deque[tuple[Reading, bool]] = deque(maxlen=_MOST_UNSTORED)
+        self._situation = Situation(Outage(None, Trouble.NO_CHARGER, ""))
+        self._stays: dict[int, Stay] = {}
+        self._curves: dict[int, tuple[tuple[Sample, ...], Curve]] = {}
         self._cache = CurveCache()
-        self._live: list[tuple[Charge, Curve]] = []
         self._past: list[tuple[Charge, Curve]] = []
-        self._progress: dict[int, tuple[Charge, str]] = {}
 
         self.cards = (SlotCard(1, theme), SlotCard(2, theme))
         self.plot = CurvePlot(theme)
@@ -53,7 +46,7 @@ class ChartTab(Tab):
         )
         self.table = ChargeTable(recorder, theme, _COMPARED_FIELDS)
         self.table.setSelectionMode(ChargeTable.SelectionMode.MultiSelection)
-        self.table.chosen.connect(self._read_curves)
+        self.table.chosen.connect(self._read_compared)
         self._fit = self.tool("fit", self.tr("&Fit"), self.plot.fit)
         self._fit.setToolTip(
             self.tr(
@@ -68,32 +61,24 @@ class ChartTab(Tab):
         self._lay_out()
         self.setFocusProxy(self.empty)
 
-    def show_charger(self, port: str) -> None:
-        if port != self._port:
-            self._port, self._latest, self._live, self._pace = port, None, [], Pace()
-            self._unstored.clear()
+    def show_situation(self, situation: Situation) -> None:
+        """Unless a charger has come or gone, drawing waits for the tab's own timer."""
+        before, self._situation = self._situation, situation
+        is_another = situation.port not in (None, self._port)
+        if is_another:
+            self._port, self._stays = situation.port, {}
             self.plot.fit()
-            if self.isVisible():
-                self.refresh()
-
-    def handle(self, event: Reading | Outage) -> None:
-        """Unless the charger has come or gone, drawing waits for the window's own timer."""
-        if isinstance(event, Outage):
-            self._pace.interrupt()
-        elif self.isVisible():
-            after_gap = self._pace.is_after_gap(event.t_s) and self._latest is not None
-            self._unstored.append((event, after_gap))
-        is_news = not isinstance(self._latest, Reading) or isinstance(event, Outage)
-        self._latest = event
-        if is_news and self.isVisible():
+        # A cell that is taken out stays on the chart until the next one goes in.
+        left = (ended.stay for ended in situation.ended if ended.part_of is None)
+        self._stays |= {stay.slot: stay for stay in (*left, *situation.stays) if stay}
+        has_come_or_gone = Outage in (type(before.event), type(situation.event))
+        if (is_another or has_come_or_gone) and self.isVisible():
             self._draw()
 
     def refresh(self) -> None:
-        if self.recorder.simulated:
-            self.recorder.hurry()
         if self.compare.isChecked():
             self.table.reload()
-        self._read_curves()
+        self._read_compared()
 
     def _lay_out(self) -> None:
         theme, gap_px = self.theme, self.theme.px(GAP_PX)
@@ -115,60 +100,29 @@ class ChartTab(Tab):
         kinds = {"png": self.tr("PNG picture"), "svg": self.tr("SVG drawing")}
         self.ask_and_save("chart", kinds, self.plot.export)
 
-    def _read_curves(self) -> None:
-        compared = self.table.chosen_ids() if self.compare.isChecked() else []
-        if len(compared) > MOST_COMPARED:
+    def _read_compared(self) -> None:
+        ids, self._past = self.table.chosen_ids() if self.compare.isChecked() else [], []
+        if len(ids) > MOST_COMPARED:
             self.tell(self.tr("The first {count} are drawn.").format(count=MOST_COMPARED))
-        try:
-            with self.recorder.open_store() as store:
-                # A cell that is taken out stays on the chart until the next one goes in.
-                shown = store.find([charge.id for charge, _ in self._live])
-                by_slot = {each.slot: each for each in [*shown, *store.in_slots(self._port or "")]}
-                live = [by_slot[slot] for slot in sorted(by_slot)]
-                past = [each for each in store.find(compared[:MOST_COMPARED]) if each not in live]
-                curves = self._cache.read(store, live + past)
-                self._read_progress(store, live)
-            self._live, self._past = curves[: len(live)], curves[len(live) :]
-        except UserError as error:
-            self.tell(str(error))
-        stored_t_s = [charge.last_seen.t_s for charge, _ in self._live if charge.in_slot]
-        while self._unstored and (
-            not stored_t_s or self._unstored[0][0].cell_t_s <= min(stored_t_s)
-        ):
-            self._unstored.popleft()
+        if ids:
+            drawn = [(stay.slot, stay.started) for stay in self._stays.values()]
+            try:
+                with self.recorder.open_store() as store:
+                    charges = store.find(ids[:MOST_COMPARED])
+                    past = [each for each in charges if (each.slot, each.started) not in drawn]
+                    self._past = self._cache.read(store, past)
+            except UserError as error:
+                self.tell(str(error))
         self._draw()
 
-    def _read_progress(self, store: Store, charges: list[Charge]) -> None:
-        known = self._progress
-        self._progress = {
-            each.slot: known[each.slot]
-            if each.slot in known and known[each.slot][0] == each
-            else (each, self._progress_text(store, each))
-            for each in charges
-            if each.in_slot
-        }
-
-    def _progress_text(self, store: Store, charge: Charge) -> str:
-        if not (found := phases(store, charge)):
-            return ""
-        is_out = found[-1].kind is Kind.DISCHARGE
-        text = self.tr("{mah} out") if is_out else self.tr("{mah} in")
-        return text.format(mah=mah_text(found[-1].mah))
-
     def _draw(self) -> None:
-        latest = self._latest or (Trouble.SILENT if self._port else Trouble.NO_CHARGER)
-        for slot, card in enumerate(self.cards, 1):
-            charge, progress = self._progress.get(slot, (None, ""))
-            status = latest.trouble if isinstance(latest, Outage) else latest
-            if isinstance(status, Reading) and status.slots[slot - 1].state is State.EMPTY:
-                charge, progress = None, ""  # the history has yet to hear of it
-            card.show_status(status, cell_and_label(charge) if charge else "", progress)
-        traces = [self._live_trace(charge, curve) for charge, curve in self._live]
+        for card in self.cards:
+            card.show_situation(self._situation)
+        traces = [self._live_trace(self._stays[slot]) for slot in sorted(self._stays)]
+        colours = other_colours(self.theme.colours)
         traces += [
-            Trace(charge_name(charge), colour, charge, curve, shaded=False)
-            for (charge, curve), colour in zip(
-                self._past, other_colours(self.theme.colours), strict=False
-            )
+            Trace.of_charge(charge, colour, curve, shaded=False)
+            for (charge, curve), colour in zip(self._past, colours, strict=False)
         ]
         self.plot.show_traces(traces, self.recorder.mv_per_count)
         if self._plot_card.isHidden() == bool(traces):
@@ -181,19 +135,13 @@ class ChartTab(Tab):
         for button in (self._fit, self.export):
             button.setEnabled(bool(traces))
 
-    def _live_trace(self, charge: Charge, curve: Curve) -> Trace:
-        index, samples = charge.slot - 1, []
-        for reading, after_gap in self._unstored if charge.in_slot else ():
-            slot, since_s = reading.slots[index], reading.cell_t_s - charge.last_seen.t_s
-            if since_s > 0:
-                if after_gap or slot.state is State.EMPTY:
-                    break  # the history decides whether what follows is the same cell
-                t_s = charge.duration_s + since_s
-                samples.append(Sample(t_s, slot.state, slot.voltage_count, 0, False))
-        if samples:
-            curve = Curve(samples, curve)
-        live = isinstance(self._latest, Reading) and charge.in_slot and self._latest
-        estimate = live.estimates[index] if live else None
-        name = cell_and_label(charge) or slot_name(charge.slot)
+    def _live_trace(self, stay: Stay) -> Trace:
+        index, event = stay.slot - 1, self._situation.event
+        samples, curve = self._curves.get(stay.slot, ((), Curve()))
+        if samples is not stay.curve:
+            self._curves[stay.slot] = stay.curve, (curve := Curve(stay.curve))
+        if stay.duration_s > curve.end_s:
+            curve = Curve([stay.tally.latest], curve)
+        estimate = event.estimates[index] if isinstance(event, Reading) else None
         colour = (self.theme.colours.slot1, self.theme.colours.slot2)[index]
-        return Trace(name, colour, charge, curve, True, estimate)
+        return Trace.of_stay(stay, colour, curve, estimate)

@@ -103,18 +103,21 @@ class Marks:
             self._paint_readout(painter, view, cursor_s)
 
     def _paint_states(self, painter: QPainter, view: View, trace: Trace, top: float) -> None:
-        name = self._name(trace) if len(self._shaded) > 1 else ""
+        dot_px = self._dot + self._space if len(self._shaded) > 1 else 0
         for start_s, end_s, state in trace.curve.spans:
             box = self._lane_box(view, start_s, end_s, top)
             if box.width() > 0:
                 box.setWidth(max(box.width() - self._theme.px(2), 1))
                 colour = self._theme.colours.states[state]
                 fill_rounded(painter, box, self._theme.tint(colour, 0.2), self._theme.px(5))
-                text = outcome_text(Outcome(state))
-                if name and self._write_inside(painter, box, f"{name} · {text}"):
-                    name = ""
-                else:
-                    self._write_inside(painter, box, text)
+                box.setLeft(max(box.left(), dot_px))
+                self._write_inside(painter, box, outcome_text(Outcome(state)))
+        if dot_px:
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            at = QPointF(self._space + self._dot / 2, top + self._line / 2)
+            self._paint_dot(painter, at, trace.colour)
+            painter.restore()
 
     def _paint_time_left(self, painter: QPainter, view: View, trace: Trace, top: float) -> None:
         """A dashed box up to the likeliest end, and under it a bar over the range of ends."""
@@ -135,6 +138,7 @@ class Marks:
             painter.restore()
             after = QRectF(box.topRight(), QPointF(view.area.width(), box.bottom()))
             text = time_left_text(estimate)
+            box.setLeft(max(box.left(), self._dot + self._space))  # clear of the lane's dot
             if not self._write_inside(painter, box, text):
                 self._write_inside(painter, after, text)
 
@@ -153,23 +157,23 @@ class Marks:
     def _paint_peak_and_end(
         self, painter: QPainter, view: View, trace: Trace, taken: list[QRectF]
     ) -> None:
-        charge, colour, scale = trace.charge, QColor(trace.colour), self._theme.scale
+        colour, scale = QColor(trace.colour), self._theme.scale
         labels: list[tuple[float, str]] = []
-        seen = None if charge.end_at_s is None else trace.curve.at(round(charge.end_at_s, 3))
-        if charge.end_at_s is not None and seen and trace.is_sound:
-            end = QPointF(view.x(charge.end_at_s), view.y(volts(seen[0], self._mv_per_count)))
+        seen = None if trace.end_at_s is None else trace.curve.at(round(trace.end_at_s, 3))
+        if trace.end_at_s is not None and seen and trace.is_sound:
+            end = QPointF(view.x(trace.end_at_s), view.y(volts(seen[0], self._mv_per_count)))
             if trace.shaded:
                 painter.setPen(QPen(colour, scale, Qt.PenStyle.DotLine))
                 painter.drawLine(end, QPointF(end.x(), view.area.height() - self.footroom))
                 text = QCoreApplication.translate("Chart", "{outcome} after {time}").format(
-                    outcome=outcome_text(charge.outcome), time=duration_text(charge.end_at_s)
+                    outcome=outcome_text(trace.outcome), time=duration_text(trace.end_at_s)
                 )
                 labels.append((end.x(), text))
             self._paint_dot(painter, end, trace.colour)
         # Until a cell is full, its highest voltage may only be where the current was halved.
-        if charge.peak_count and charge.peak_at_s and charge.outcome is Outcome.COMPLETE:
-            peak_volts = volts(charge.peak_count, self._mv_per_count)
-            peak = QPointF(view.x(charge.peak_at_s), view.y(peak_volts))
+        if trace.peak and trace.outcome is Outcome.COMPLETE:
+            peak_volts = volts(trace.peak[1], self._mv_per_count)
+            peak = QPointF(view.x(trace.peak[0]), view.y(peak_volts))
             painter.setPen(QPen(colour, 1.5 * scale))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(peak, 5 * scale, 5 * scale)

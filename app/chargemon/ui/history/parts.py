@@ -144,9 +144,10 @@ class Line(QLabel):
         self.setFont(theme.font(size, strong=strong))
 
     def write(self, text: str, colour: str = "") -> None:
-        self._colour = colour or self._colour
         self.setText(text)
-        self.update()
+        if colour not in ("", self._colour):
+            self._colour = colour
+            self.update()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, self.fontMetrics().height())

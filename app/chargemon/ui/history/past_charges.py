@@ -16,7 +16,6 @@ from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
 from chargemon.ui.history.style import GAP_PX, MOST_COMPARED, Theme, other_colours
 from chargemon.ui.history.summary import ChargeSummary
 from chargemon.ui.history.tab import Tab
-from chargemon.ui.history.text import charge_name
 from htcharger.errors import UserError
 
 if TYPE_CHECKING:
@@ -117,7 +116,7 @@ class HistoryTab(Tab):
                 charges = store.find(ids[:MOST_COMPARED])
                 curves = self._cache.read(store, charges) if self.plot else []
                 if len(charges) == 1:
-                    self.summary.show_charge(store, charges[0])
+                    self.summary.show_charge(store, charges[0], simulated=self.recorder.simulated)
         except UserError as error:
             self.tell(str(error))
         self.summary.setVisible(len(charges) == 1)
@@ -128,7 +127,7 @@ class HistoryTab(Tab):
         palette = self.theme.colours
         colours = [palette.slot1, palette.slot2, *other_colours(palette)]
         traces = [
-            Trace(charge_name(charge), colour, charge, curve, shaded=len(curves) <= 2)
+            Trace.of_charge(charge, colour, curve, shaded=len(curves) <= 2)
             for (charge, curve), colour in zip(curves, colours, strict=False)
         ]
         self.plot.empty_text = (

@@ -89,7 +89,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         ends_s = [_SHORTEST_FIT_S]
         for trace in [each for each in self.traces if each.is_sound] or self.traces:
             end_s = trace.curve.end_s + (trace.estimate.remaining_high_s if trace.estimate else 0)
-            ends_s.append(min(end_s, (trace.charge.end_at_s or math.inf) * 1.2 + _SHORTEST_FIT_S))
+            ends_s.append(min(end_s, (trace.end_at_s or math.inf) * 1.2 + _SHORTEST_FIT_S))
         self._following = True
         self._box.setXRange(0, _round_up(max(ends_s) * 1.02), padding=0)
 
@@ -176,7 +176,7 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         in_view = [
             (trace, counts)
             for trace, (t_s, counts, _) in zip(self.traces, parts, strict=True)
-            if len(t_s) and t_s[-1] >= start_s and trace.charge.outcome is not Outcome.REVERSED
+            if len(t_s) and t_s[-1] >= start_s and trace.outcome is not Outcome.REVERSED
         ]
         seen = [counts for trace, counts in in_view if trace.is_sound]
         seen = seen or [counts for _, counts in in_view]

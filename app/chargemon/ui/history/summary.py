@@ -1,4 +1,4 @@
-"""One charge in words, beside its curve: where it was, its phases and its capacity test."""
+"""One charge in words, beside its curve: where it was, its stages and its capacity test."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from chargemon.history.charge import Charge
-from chargemon.history.phases import Kind, Phase, phases
+from chargemon.history.stages import Kind, Stage, stages
 from chargemon.history.store import Store
 from chargemon.ui.history.parts import Card, Line, Pill, paragraph, stack
 from chargemon.ui.history.style import Theme
@@ -15,7 +15,7 @@ from chargemon.ui.history.text import (
     cell_and_label,
     duration_text,
     mah_text,
-    phase_text,
+    stage_text,
     started_text,
 )
 
@@ -56,20 +56,20 @@ class ChargeSummary(Card):
         self.add(scroll)
         self.setFixedWidth(theme.px(_WIDTH_PX))
 
-    def show_charge(self, store: Store, charge: Charge) -> None:
+    def show_charge(self, store: Store, charge: Charge, *, simulated: bool) -> None:
         self.title.write(cell_and_label(charge) or started_text(charge))
         slot = self.tr("Slot {number}").format(number=charge.slot)
         place = self._charger_title(charge.port), slot, charge.size
         self.place.write(" · ".join(filter(None, place)))
-        latest: list[Phase] = [*{phase.kind: phase for phase in phases(store, charge)}.values()]
+        latest: list[Stage] = [*{stage.kind: stage for stage in stages(store, charge)}.values()]
         for row, lines in enumerate(self._rows):
             for line in lines:
                 line.setVisible(row < len(latest))
-        for (name, time, amount), phase in zip(self._rows, latest, strict=False):
-            name.write(phase_text(phase.kind))
-            time.write(duration_text(phase.duration_s))
-            amount.write(mah_text(phase.mah))
-        test = capacity_test_of(store, charge)
+        for (name, time, amount), stage in zip(self._rows, latest, strict=False):
+            name.write(stage_text(stage.kind))
+            time.write(duration_text(stage.duration_s))
+            amount.write(mah_text(stage.mah))
+        test = capacity_test_of(store, charge, simulated=simulated)
         self._test_title.setVisible(test is not None)
         if test:
             self.result.write(test.brief, self._theme.colours.states[test.tone])

@@ -5,13 +5,21 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QCoreApplication
 
-from chargemon.formats.phrases import BATTERY, CONTEXT, QT_TRANSLATE_NOOP, STATE_TEXT
+from chargemon.formats.phrases import (
+    BATTERY,
+    CONTEXT,
+    QT_TRANSLATE_NOOP,
+    STATE_TEXT,
+    TEST_REASON_TEXT,
+)
 from chargemon.formats.rounding import rounded_time
-from chargemon.history.cells import WORN_BELOW_PERCENT, CapacityTest, Cell, find_cell
+from chargemon.history.cells import WORN_BELOW_PERCENT, find_cell, health_percent, is_worn
 from chargemon.history.charge import Charge, Outcome
-from chargemon.history.phases import Kind
+from chargemon.history.stages import Kind
 from chargemon.history.store import Store
 from chargemon.reading import Estimate
+from chargemon.tracking.capacity import CapacityTest, Verdict
+from chargemon.tracking.stay import Stay
 from htcharger.protocol.report import State
 
 _OUTCOME_TEXT = {
@@ -24,7 +32,7 @@ _OUTCOME_TEXT = {
     Outcome.REMOVED: QT_TRANSLATE_NOOP("Outcome", "Removed"),
     Outcome.INTERRUPTED: QT_TRANSLATE_NOOP("Outcome", "Interrupted"),
 }
-_PHASE_TEXT = {
+_STAGE_TEXT = {
     Kind.CHARGE: QT_TRANSLATE_NOOP("History", "Charge"),
     Kind.DISCHARGE: QT_TRANSLATE_NOOP("History", "Discharge"),
     Kind.RECHARGE: QT_TRANSLATE_NOOP("History", "Recharge"),
@@ -37,7 +45,6 @@ class TestWords(NamedTuple):
     brief: str
     detail: str
     tone: State
-    mah: float | None = None
 
 
 def status_phrase(text: str) -> str:
@@ -66,8 +73,8 @@ def outcome_tone(outcome: Outcome) -> State:
     return State.STOPPED if is_open_ended else State(outcome)
 
 
-def phase_text(kind: Kind) -> str:
-    return QCoreApplication.translate("History", _PHASE_TEXT[kind])
+def stage_text(kind: Kind) -> str:
+    return QCoreApplication.translate("History", _STAGE_TEXT[kind])
 
 
 def mah_text(mah: float) -> str:
@@ -94,29 +101,46 @@ def time_left_text(estimate: Estimate) -> str:
     return (roughly if rounded.is_rough else about).format(time=duration_text(rounded.remaining_s))
 
 
-def capacity_test_of(store: Store, charge: Charge) -> TestWords | None:
-    if not (charge.out_mah and (results := store.measurements(charge.id))):
+def capacity_test_of(store: Store, charge: Charge, *, simulated: bool) -> TestWords | None:
+    if not (test := charge.capacity_test):
         return None
-    mah = results[-1].mah
-    cell = find_cell(store, charge.cell) if charge.cell else Cell("")
-    cell = cell._replace(tests=[CapacityTest(charge.started, mah, charge.id)])
-    if cell.health_percent is None:
+    outcome = outcome_now(charge, simulated=simulated)
+    if test.state is Verdict.RUNNING and outcome is Outcome.INTERRUPTED:
+        detail = QCoreApplication.translate("History", "It was running when it was last seen.")
+        return TestWords(outcome_text(outcome), detail, State.STOPPED)
+    return words_for_test(test, find_cell(store, charge.cell).rated_mah if charge.cell else None)
+
+
+def words_for_test(test: CapacityTest, rated_mah: int | None) -> TestWords:
+    mah = mah_text(test.mah)
+    if test.reason:
+        brief = QCoreApplication.translate("History", "Test not counted")
+        detail = QCoreApplication.translate("History", "It measured nothing, because {reason}.")
+        reason = status_phrase(TEST_REASON_TEXT[test.reason])
+        return TestWords(brief, detail.format(reason=reason), State.STOPPED)
+    if test.state is Verdict.RUNNING:
+        brief = QCoreApplication.translate("History", "Test running")
+        detail = QCoreApplication.translate(
+            "History", "{mah} so far. It ends when the cell is empty."
+        )
+        return TestWords(brief, detail.format(mah=mah), State.DISCHARGING)
+    if (health := health_percent(test.mah, rated_mah)) is None:
         detail = QCoreApplication.translate("History", "Name and rate the cell to see its health.")
-        return TestWords(mah_text(mah), detail, State.COMPLETE, mah)
-    brief = f"{mah_text(mah)} · {cell.health_percent:.0f} %"
-    if cell.is_worn:
+        return TestWords(mah, detail, State.COMPLETE)
+    brief = f"{mah} · {health:.0f} %"
+    if is_worn(health):
         detail = QCoreApplication.translate("History", "Worn: under {limit} % of its rating.")
-        return TestWords(brief, detail.format(limit=WORN_BELOW_PERCENT), State.BAD, mah)
+        return TestWords(brief, detail.format(limit=WORN_BELOW_PERCENT), State.BAD)
     detail = QCoreApplication.translate("History", "The cell is in good health.")
-    return TestWords(brief, detail, State.COMPLETE, mah)
+    return TestWords(brief, detail, State.COMPLETE)
 
 
 def started_text(charge: Charge) -> str:
     return f"{charge.started:%Y-%m-%d %H:%M}"
 
 
-def cell_and_label(charge: Charge) -> str:
-    return ", ".join(filter(None, [charge.cell, charge.label]))
+def cell_and_label(of: Charge | Stay) -> str:
+    return ", ".join(filter(None, [of.name if isinstance(of, Stay) else of.cell, of.label]))
 
 
 def charge_name(charge: Charge) -> str:

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF
 
-from chargemon.history.charge import Charge, Sample
+from chargemon.history.charge import Charge, Outcome, Sample
 from chargemon.history.store import Store
 from chargemon.reading import Estimate
+from chargemon.tracking.stay import Stay
+from chargemon.ui.history.text import cell_and_label, charge_name, slot_name
 from htcharger.protocol.report import State
 
 Floats = NDArray[np.float64]
@@ -105,11 +107,28 @@ class Trace(NamedTuple):
 
     name: str
     colour: str
-    charge: Charge
     curve: Curve
     shaded: bool
+    outcome: Outcome
+    end_at_s: float | None
+    peak: tuple[float, int] | None
+    """Its time and its count."""
     estimate: Estimate | None = None
     """Its times count from the end of the curve."""
+
+    @classmethod
+    def of_charge(cls, charge: Charge, colour: str, curve: Curve, *, shaded: bool) -> "Trace":
+        at_s, count = charge.peak_at_s, charge.peak_count
+        peak = (at_s, count) if at_s and count else None
+        return cls(
+            charge_name(charge), colour, curve, shaded, charge.outcome, charge.end_at_s, peak
+        )
+
+    @classmethod
+    def of_stay(cls, stay: Stay, colour: str, curve: Curve, estimate: Estimate | None) -> "Trace":
+        name, highest = cell_and_label(stay) or slot_name(stay.slot), stay.tally.peak
+        peak = (highest.t_s, highest.voltage_count) if highest and highest.t_s else None
+        return cls(name, colour, curve, True, stay.outcome, stay.tally.result[1], peak, estimate)
 
     @property
     def is_sound(self) -> bool:

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QLayout, QTabBar, QVBoxLayout
 from chargemon.folders import state_dir
 from chargemon.formats.phrases import TROUBLE_TEXT
 from chargemon.history.recorder import Recorder
-from chargemon.reading import Outage, Reading, Trouble
+from chargemon.reading import Trouble
 from chargemon.skin.format.model import Palette
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.history.cells_tab import CellsTab
 from chargemon.ui.history.parts import ICON_PX, Line, Pill, icon, pixmap, stack
 from chargemon.ui.history.past_charges import HistoryTab
@@ -54,8 +55,7 @@ class DetailsWindow(QWidget):
         self.setScreen(screen or self.screen())
         self._recorder, self._name_of = recorder, name_of
         self._palette, self._scale = palette, self._fitting(scale)
-        self._port: str | None = None
-        self._latest: Reading | Outage | None = None
+        self._situation: Situation | None = None
         self._wanted_size = self._fitted_size = _FIRST_SIZE
         self._page = Page.CHART
         self._tabs: dict[Page, Tab] = {}
@@ -100,20 +100,12 @@ class DetailsWindow(QWidget):
             if is_rescaled and not self.isMaximized():
                 self._fit()
 
-    def show_charger(self, port: str) -> None:
-        if port != self._port:
-            self._port, self._latest = port, None
-            if chart := self._chart:
-                chart.show_charger(port)
+    def show_situation(self, situation: Situation) -> None:
+        """That of the charger on show."""
+        self._situation = situation
+        if chart := cast("ChartTab | None", self._tabs.get(Page.CHART)):
+            chart.show_situation(situation)
         self._show_names()
-
-    def handle(self, event: Reading | Outage) -> None:
-        if event.port and not self._port:
-            self.show_charger(event.port)
-        if event.port in (self._port, None):
-            self._latest = event
-            if chart := self._chart:
-                chart.handle(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -130,10 +122,6 @@ class DetailsWindow(QWidget):
         saved = _saved_size()
         saved.setValue("size", self._wanted_size)
         saved.setValue("maximized", self.isMaximized())
-
-    @property
-    def _chart(self) -> "ChartTab | None":
-        return cast("ChartTab | None", self._tabs.get(Page.CHART))
 
     def _room(self) -> QSize:
         return self.screen().availableSize() - _ROOM_FOR_FRAME
@@ -202,10 +190,8 @@ class DetailsWindow(QWidget):
         from chargemon.ui.history.chart import ChartTab  # which loads pyqtgraph
 
         chart = ChartTab(self._recorder, self.theme)
-        if self._port:
-            chart.show_charger(self._port)
-        if self._latest:
-            chart.handle(self._latest)
+        if self._situation:
+            chart.show_situation(self._situation)
         return chart
 
     def _turn(self, step: int) -> None:
@@ -215,13 +201,13 @@ class DetailsWindow(QWidget):
         return self._name_of(port) or self.tr("Charger at {port}").format(port=short_port(port))
 
     def _show_names(self) -> None:
-        title = self.tab_bar.tabText(self._page)
-        if name := self._port and self._name_of(self._port):
+        title, port = self.tab_bar.tabText(self._page), self._situation and self._situation.port
+        if name := port and self._name_of(port):
             title += f" – {name}"
         simulated = self.tr("{title} (simulated)") if self._recorder.simulated else "{title}"
         self.setWindowTitle(simulated.format(title=title))
         absent = status_phrase(TROUBLE_TEXT[Trouble.NO_CHARGER])
-        self.charger_name.write(self._charger_title(self._port) if self._port else absent)
+        self.charger_name.write(self._charger_title(port) if port else absent)
 
 
 def _saved_size() -> QSettings:

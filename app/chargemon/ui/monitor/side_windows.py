@@ -53,6 +53,7 @@ class SideWindows(QObject):
         self._feed = feed
         self._bench_charger = bench_charger
         self._port: str | None = None
+        self._situations: dict[str | None, Situation] = {}
         self._shown: Reading | Outage | None = None
         self._makers: dict[Command, Callable[[], QWidget]] = {
             **dict.fromkeys(_TABS, self._make_details),
@@ -62,7 +63,7 @@ class SideWindows(QObject):
             Command.RENAME: self._name_dialog,
             Command.ABOUT: self._about,
         }
-        feed.arrived.connect(self._pass_to_details)
+        feed.arrived.connect(self._take)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.follow_look)
 
     def open(self, command: Command) -> None:
@@ -73,6 +74,7 @@ class SideWindows(QObject):
             side.destroyed.connect(lambda: self._forget(commands))
         side = self.opened[command]
         if command in _TABS:
+            self._pass_to_details()
             side.show_page(_TABS.index(command))
         side.setWindowState(side.windowState() & ~Qt.WindowState.WindowMinimized)
         side.show()
@@ -96,8 +98,7 @@ class SideWindows(QObject):
         self._shown = overview.shown.event
         port = self._shown.port
         self._port = port or self._port
-        if self._details and self._port:
-            self._details.show_charger(self._port)
+        self._pass_to_details()
 
     def follow_look(self) -> None:
         if self._details:
@@ -116,10 +117,16 @@ class SideWindows(QObject):
             del self.opened[command]
         self._feed.every_reading = self._details is not None
 
-    def _pass_to_details(self, situations: list[Situation]) -> None:
-        if details := self._details:
-            for situation in situations:
-                details.handle(as_shown(situation.event, estimated=self.estimated))
+    def _take(self, situations: list[Situation]) -> None:
+        for situation in situations:
+            self._situations[situation.port] = situation
+            if situation.port == self._port:
+                self._pass_to_details()
+
+    def _pass_to_details(self) -> None:
+        if self._details and (situation := self._situations.get(self._port)):
+            event = as_shown(situation.event, estimated=self.estimated)
+            self._details.show_situation(situation._replace(event=event))
 
     def _details_look(self) -> tuple[Palette, float]:
         palette = chart_palette(self._window.skin, dark=is_dark_mode())
@@ -132,13 +139,8 @@ class SideWindows(QObject):
             return tidy_name(self._settings.current.charger_names.get(port, ""))
 
         look, screen = self._details_look(), self._window.screen()
-        details = DetailsWindow(self._feed.recorder, *look, name_of, screen)
-        if self._port:
-            details.show_charger(self._port)
-        if self._shown:
-            details.handle(self._shown)
         self._feed.every_reading = True
-        return details
+        return DetailsWindow(self._feed.recorder, *look, name_of, screen)
 
     @cached_property
     def _cell_choices(self) -> "CellChoices":

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 from chargemon.skin.format.model import Palette
 from chargemon.ui.history.window import DetailsWindow
 from htcharger.protocol.report import State
-from tests.support.charges import PORT, problems, recorder, start_recorder  # noqa: F401
+from tests.support.charges import Relay, problems, recorder, start_recorder  # noqa: F401
 
 
 @pytest.fixture
@@ -15,19 +15,22 @@ def palette():
 
 
 @pytest.fixture
-def open_tab(qtbot, recorder, palette):  # noqa: F811
-    def open_(page):
-        recorder.flush()
-        windows.append(window := DetailsWindow(recorder, palette))
-        qtbot.addWidget(window)
-        window.show_charger(PORT)
+def live(recorder):  # noqa: F811
+    return Relay(recorder)
+
+
+@pytest.fixture
+def open_tab(qtbot, recorder, live, palette):  # noqa: F811
+    def open_(page, estimates=None):
+        recorder.write()
+        qtbot.addWidget(window := DetailsWindow(recorder, palette))
+        live.add(window, estimates)
         window.show_page(page)
         with qtbot.waitExposed(window):
             window.show()
         qtbot.wait(1)  # for the layout of what the first refresh has shown
         return window.tab
 
-    windows = []
     return open_
 
 

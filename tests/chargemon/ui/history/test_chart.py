@@ -1,6 +1,8 @@
 """The chart, judged by its pixels and by the words in its SVG."""
 
+import sqlite3
 import sys
+from contextlib import closing
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,6 +23,7 @@ from chargemon.ui.tray.menu import Command
 from htcharger.protocol.report import State
 from tests.support.charges import (
     UNPLUGGED,
+    Rig,
     cell,
     hold,
     reading,
@@ -38,7 +41,7 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 
 @pytest.fixture
 def open_chart(open_tab):
-    return lambda: open_tab(Page.CHART)
+    return lambda: open_tab(Page.CHART, estimates=(None, None))
 
 
 @pytest.fixture
@@ -52,10 +55,10 @@ def words(tmp_path):
 
 
 @pytest.fixture
-def with_gap(recorder, open_chart):
-    hold(recorder, 0, 1200, LOW, HIGH, step_s=10)
-    recorder.handle(UNPLUGGED)
-    hold(recorder, 2400, 3600, LOW, HIGH, step_s=10)
+def with_gap(live, open_chart):
+    hold(live, 0, 1200, LOW, HIGH, step_s=10)
+    live.handle(UNPLUGGED)
+    hold(live, 2400, 3600, LOW, HIGH, step_s=10)
     return open_chart()
 
 
@@ -92,11 +95,11 @@ def test_both_slots_are_in_the_skins_colours_and_a_gap_stays_empty(with_gap):
     assert "#007700" in colours_near(window.tab, 500, 1.25)
 
 
-def test_states_are_shaded_and_the_peak_and_the_end_are_marked(recorder, open_chart, words):
-    hold(recorder, 0, 1790, cell("discharging", 1.2), step_s=10)
+def test_states_are_shaded_and_the_peak_and_the_end_are_marked(live, open_chart, words):
+    hold(live, 0, 1790, cell("discharging", 1.2), step_s=10)
     for t_s in range(1800, 5400, 10):
-        recorder.handle(reading(t_s, cell("charging", 1.48 - abs(t_s - 4800) / 20_000)))
-    hold(recorder, 5400, 6600, cell("complete", 1.44), step_s=10)
+        live.handle(reading(t_s, cell("charging", 1.48 - abs(t_s - 4800) / 20_000)))
+    hold(live, 5400, 6600, cell("complete", 1.44), step_s=10)
     chart = open_chart()
     marks = {"Discharging", "Charging", "Peak 1.479 V", "Complete after 1 h 30 min", "Battery1"}
     assert marks <= set(words(chart))
@@ -113,33 +116,47 @@ def test_states_are_shaded_and_the_peak_and_the_end_are_marked(recorder, open_ch
 @pytest.mark.parametrize(
     "other", [cell("reversed", 0, None), cell("bad", 0.3), cell("bad", 2.1), cell("stopped", 0.4)]
 )
-def test_a_faulty_cell_leaves_the_plot_to_the_other(recorder, open_chart, other):
-    hold(recorder, 0, 300, LOW, other, step_s=10)
+def test_a_faulty_cell_leaves_the_plot_to_the_other(live, open_chart, other):
+    hold(live, 0, 300, LOW, other, step_s=10)
     chart = open_chart()
-    hold(recorder, 310, 3600, HIGH, step_s=10)
-    recorder.flush()
+    hold(live, 310, 3600, HIGH, step_s=10)
     chart.refresh()
     assert len(chart.plot.traces) == 2
     assert point(chart, 0, 1.25).y() - point(chart, 0, 1.40).y() > chart.plot.height() / 3
 
 
-def test_the_card_and_the_legend_use_the_cell_s_name(recorder, open_chart, words):
-    hold(recorder, 0, 600, LOW, step_s=10)
-    recorder.flush()
+def test_the_card_and_the_legend_use_the_cell_s_name(recorder, live, open_chart, words):
+    hold(live, 0, 600, LOW, step_s=10)
+    chart = open_chart()
     with recorder.open_store() as store:
         assign(store, save_cell(store, Cell("<b>A2")), [1])
-    chart = open_chart()
-    assert chart.cards[0].name.text() == "Battery1"  # no reading has come yet
-    chart.handle(reading(610, LOW))
+    recorder.write()
+    live.handle(reading(610, LOW))
+    chart.refresh()
     assert chart.cards[0].name.text() == "<b>A2 · Battery1 · AA"
     assert "<b>A2" in words(chart)
 
 
-def test_an_empty_chart_says_what_will_fill_it(recorder, open_chart):
+def test_the_card_follows_a_capacity_test_to_its_result(live, open_chart):
+    def look():
+        chart.refresh()
+        seen.append((card.test.text(), card.detail.text()))
+
+    card, seen = (chart := open_chart()).cards[0], []
+    rig = Rig(live, step_s=30)
+    rig.insert(1, "nimh-aaa", 90, capacity_mah=750)
+    rig.run_test(1, on_the_way=look)
+    look()
+    (running, drawn), (result, put_back) = seen
+    assert (running, drawn[-7:], put_back[-6:]) == ("Test running", "mAh out", "mAh in")
+    figures = [int(text.split()[0]) for text in (drawn, result, put_back)]
+    assert figures == pytest.approx([160, 750, 750], rel=0.06)
+
+
+def test_an_empty_chart_says_what_will_fill_it(live, open_chart):
     chart = open_chart()
     assert (chart.empty.isVisible(), chart.plot.isVisible()) == (True, False)
-    hold(recorder, 0, 60, LOW)
-    recorder.flush()
+    hold(live, 0, 60, LOW)
     chart.refresh()
     assert (chart.empty.isVisible(), chart.plot.isVisible()) == (False, True)
     assert chart.window().focusWidget() is chart.plot
@@ -149,18 +166,21 @@ def test_a_voltage_that_still_climbs_has_no_peak(with_gap, words):
     assert not [text for text in words(with_gap) if "Peak" in text]
 
 
-def test_new_readings_and_our_estimate_show_before_they_are_stored(with_gap, words, palette):
-    estimates = (Estimate(41.7, 3600), None)
-    hold(with_gap, 3610, 4800, cell("charging", 1.3), HIGH, step_s=10, estimates=estimates)
-    with_gap.refresh()
+def test_it_is_live_while_the_history_cannot_be_written(with_gap, live, words, palette):
+    with closing(sqlite3.connect(history_file())) as other_program:
+        other_program.execute("BEGIN EXCLUSIVE")
+        hold(live, 3610, 4800, cell("charging", 1.3), HIGH, step_s=10)
+        live.add(with_gap.window(), (Estimate(41.7, 3600), None))
+        with_gap.refresh()
+    assert [trace.curve.end_s for trace in with_gap.plot.traces] == [4800, 4800]
     assert palette.slot1 in colours_near(with_gap, 4500, 1.3)
     assert "About 1 h left" in words(with_gap)
     card = with_gap.cards[0]
     texts = [line.text() for line in (card.name, card.volts, card.state, card.detail)]
-    assert texts == ["Battery1 · AA", "1.299 V", "Charging", "About 1 h left · 167 mAh in"]
+    assert texts == ["Battery1 · AA", "1.299 V", "Charging", "About 1 h left · 250 mAh in"]
     assert "estimated 41 %" in card.accessibleName()
 
-    with_gap.handle(UNPLUGGED)
+    live.handle(UNPLUGGED)
     assert with_gap.cards[0].accessibleName() == "Battery1: No charger"
     assert "About 1 h left" not in words(with_gap)
 
@@ -211,9 +231,9 @@ def test_the_keyboard_does_the_same(with_gap, qtbot):
     assert times_in_view(with_gap) == whole
 
 
-def test_a_past_charge_is_overlaid_under_its_label(recorder, open_chart, words):
+def test_a_past_charge_is_overlaid_under_its_label(recorder, live, open_chart, words):
     record_a_charge(recorder)
-    hold(recorder, 10_000, 11_000, LOW, step_s=10)
+    hold(live, 10_000, 11_000, LOW, step_s=10)
     with recorder.open_store() as store:
         store.set_label(1, "<b>Old</b> & worn")
     chart = open_chart()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from chargemon.reading import Estimate
 from chargemon.ui.history.style import blend
 from chargemon.ui.history.window import Page
-from tests.support.charges import cell, hold, reading
+from tests.support.charges import cell, hold
 
 CHARGING = cell("charging", 1.3)
 
@@ -24,21 +24,21 @@ def peaks(chart, file):
     return [word.strip() for word in words if "Peak" in word]
 
 
-def test_the_whole_range_of_the_end_is_shaded(recorder, open_tab, palette):
+def test_the_whole_range_of_the_end_is_shaded(live, open_tab, palette):
     estimates = (Estimate(30, 3600, (2400, 6000)), None)
-    hold(recorder, 0, 1800, CHARGING, step_s=10)
-    (chart := open_tab(Page.CHART)).handle(reading(1800, CHARGING, estimates=estimates))
+    hold(live, 0, 1800, CHARGING, step_s=10)
+    chart = open_tab(Page.CHART, estimates)
     shade = blend(palette.slot1, palette.background, 0.6)
     shaded = [shade in colours_at(chart, 1800 + left_s) for left_s in (2300, 2500, 5900, 6100)]
     assert shaded == [False, True, True, False]
 
 
-def test_the_fall_when_a_second_cell_halves_the_current_is_no_peak(recorder, open_tab, tmp_path):
-    hold(recorder, 0, 890, CHARGING, step_s=10)
-    hold(recorder, 900, 1790, cell("charging", 1.38), step_s=10)
-    hold(recorder, 1800, 3590, cell("charging", 1.36), CHARGING, step_s=10)
+def test_the_fall_when_a_second_cell_halves_the_current_is_no_peak(live, open_tab, tmp_path):
+    hold(live, 0, 890, CHARGING, step_s=10)
+    hold(live, 900, 1790, cell("charging", 1.38), step_s=10)
+    hold(live, 1800, 3590, cell("charging", 1.36), CHARGING, step_s=10)
     assert peaks(open_tab(Page.CHART), tmp_path / "chart.svg") == []
 
-    hold(recorder, 3600, 3690, cell("charging", 1.499), CHARGING, step_s=10)
-    hold(recorder, 3700, 3900, cell("complete", 1.45), CHARGING, step_s=10)
+    hold(live, 3600, 3690, cell("charging", 1.499), CHARGING, step_s=10)
+    hold(live, 3700, 3900, cell("complete", 1.45), CHARGING, step_s=10)
     assert peaks(open_tab(Page.CHART), tmp_path / "chart.svg") == ["Peak 1.499 V"]

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QMessageBox
 from chargemon.history.database import history_file
 from chargemon.ui.history.window import Page
 from htcharger.protocol.report import Size
-from htcharger.scenarios.actions import Discharge
 from tests.support.charges import Rig, cell, name_cells, reading, record_a_charge, records
 
 
@@ -38,7 +37,7 @@ def row(browser, number):
 
 
 def drawn(browser):
-    return [trace.charge.id for trace in browser.plot.traces]
+    return [int(trace.name.split()[0][1:]) for trace in browser.plot.traces]
 
 
 def type_label(browser, qtbot, until, text):
@@ -53,7 +52,7 @@ def type_label(browser, qtbot, until, text):
 def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
     assert row(browser, 1) == [
         *("2", "2025-03-01 11:46", "–", "", "Charger at 1-2", "1", "AAA", "Complete"),
-        *("1 h", "1.479 V", "–", "25 mAh", "500 mAh", "–"),
+        *("1 h", "1.479 V", "–", "25 mAh", "500 mAh", "Test not counted"),
     ]
     assert drawn(browser) == [3]
     browser.table.selectAll()
@@ -73,11 +72,7 @@ def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, r
 def test_a_tested_cell_s_charge_discharge_and_recharge_stand_apart(recorder, open_browser):
     rig = Rig(recorder, step_s=30)
     rig.insert(1, capacity_mah=1900)
-    rig.run_until_idle()
-    rig.simulation.apply(Discharge(1, True))
-    rig.run(13 * 3600)
-    rig.simulation.apply(Discharge(1, False))
-    rig.run_until_idle()
+    rig.run_test(1)
     browser = open_browser()
     figures = [int(text.replace(",", "").split()[0]) for text in row(browser, 0)[-4:]]
     assert figures == pytest.approx([1850, 1850, 1850, 1850], rel=0.05)
@@ -85,7 +80,7 @@ def test_a_tested_cell_s_charge_discharge_and_recharge_stand_apart(recorder, ope
     assert {"Charge", "Discharge", "Recharge", "Capacity test", *row(browser, 0)[-4:]} <= {*lines}
 
 
-def test_the_phases_and_the_tests_sort_by_what_they_show(recorder, open_browser):
+def test_the_stages_and_the_tests_sort_by_what_they_show(recorder, open_browser):
     name_cells(recorder, {"A1": (2000, 1900, 1200, 1500)})
     record_a_charge(recorder, 10**8)
     table = open_browser().table
@@ -93,6 +88,13 @@ def test_the_phases_and_the_tests_sort_by_what_they_show(recorder, open_browser)
         table.sort_by(table.charges.fields.index(field))
         assert table.charges.ids == [1, 3, 2, 4]
     assert table.charges.index(1, table.charges.order).data() == "1,500 mAh · 75 %"
+
+
+def test_a_test_that_did_not_count_gives_its_reason(browser):
+    column = browser.table.charges.fields.index("capacity_test")
+    tip = browser.table.charges.index(0, column).data(Qt.ItemDataRole.ToolTipRole)
+    assert "not been charged" in tip
+    assert "not been charged" in browser.summary.reason.text()
 
 
 def test_label_and_search(browser, recorder, qtbot, until):

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QLineEdit, QPushButton
 from chargemon.folders import state_dir
 from chargemon.skin.store.chart_colors import chart_palette
 from chargemon.skin.store.library import load_skin
+from chargemon.tracking.tracker import Situation
 from chargemon.ui.history.window import DetailsWindow, Page
 from chargemon.ui.tray.menu import Command
-from tests.support.charges import name_cells, record_a_charge
+from tests.support.charges import UNPLUGGED, name_cells, record_a_charge
 from tests.support.monitor import button, choose, panel
 from tests.support.skins import write_skin
 
@@ -67,7 +68,7 @@ def test_it_fits_the_screen_with_its_buttons_in_reach(
     monkeypatch.setattr("PySide6.QtGui.QScreen.availableSize", lambda _: screen)
     name_cells(recorder, {"A cell with a long name " * 2: (2000, 1900)})
     qtbot.addWidget(window := DetailsWindow(recorder, palette, scale, lambda _: "Workshop " * 4))
-    window.show_charger("1-2")
+    window.show_situation(Situation(UNPLUGGED))
     window.show()
     for page in Page:
         window.show_page(page)

@@ -57,15 +57,12 @@ def test_no_permission_is_told_from_no_charger(start_monitor, source, until):
     assert "No access to &lt;b&gt;hidraw3" in monitor.window.toolTip()
 
 
-def test_a_chart_opened_during_an_outage_hears_of_it(start_monitor, source, until, monkeypatch):
-    heard = []
-    monkeypatch.setattr("chargemon.ui.history.chart.ChartTab.handle", lambda _, e: heard.append(e))
+def test_a_chart_opened_during_an_outage_hears_of_it(start_monitor, source, until):
     source.refusal = ChargerError("No access.", Trouble.NO_PERMISSION)
     source.plug("charging")
     monitor = start_monitor()
     until(lambda: panel(monitor).startswith("No permission"))
-    choose(monitor, Command.CHART)
-    assert [event.trouble for event in heard] == [Trouble.NO_PERMISSION]
+    assert choose(monitor, Command.CHART).tab.cards[0].state.text() == "No permission"
 
 
 def test_plugging_in_opens_the_hidden_window(start_monitor, source, until, tray_exists):

@@ -1,6 +1,6 @@
 import pytest
 
-from chargemon.history.phases import phases
+from chargemon.history.stages import stages
 from tests.support.charges import cell, hold, records
 
 CHARGING, DISCHARGING = cell("charging", 1.3), cell("discharging", 1.2)
@@ -27,5 +27,5 @@ def test_a_record_is_taken_apart(recorder, minutes, expected):
         hold(recorder, start_s, (start_s := start_s + length * 60) - 5, state, step_s=5)
     (charge,) = records(recorder)
     with recorder.open_store() as store:
-        found = [(phase.kind, phase.mah) for phase in phases(store, charge)]
+        found = [(stage.kind, stage.mah) for stage in stages(store, charge)]
     assert found == [(kind, pytest.approx(mah, rel=0.01)) for kind, mah in expected]
