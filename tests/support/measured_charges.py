@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from tests.support.charges import EMPTY, cell, reading
+
+DAY_S = 86_400
 SHARES = (0, 0.01, 0.03, 0.1, 0.2, 0.4, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1)
 # The mAh up to the peak, and the volts at each of SHARES of that.
 USUAL = (
@@ -30,3 +33,28 @@ def at_500_ma(curve, reference_volts=5.0, *, size=1.0, limit_volts=1.5):
     return [
         (t_s, v) for t_s, v in zip(times_s.tolist(), read.tolist(), strict=True) if v < limit_volts
     ]
+
+
+def stay(day, charge, *, is_virtual=False, **changes):
+    """From the empty slot before this charge to the empty slot after it."""
+    end_s, end_volts = charge[-1]
+    fields = [(t_s, EMPTY) for t_s in (-90, -60, -30)]
+    fields += [(t_s, cell("charging", volts)) for t_s, volts in charge]
+    fields += [(end_s + t_s, cell("complete", end_volts)) for t_s in (30, 60)]
+    fields += [(end_s + t_s, EMPTY) for t_s in (90, 120, 150)]
+    moments = [((day + 1) * DAY_S + t_s, each) for t_s, each in fields]
+    return [
+        reading(t_s, each, charger_t_s=t_s if is_virtual else None, **changes)
+        for t_s, each in moments
+    ]
+
+
+def record(recorder, *stays):
+    for readings in stays:
+        for each in readings:
+            recorder.handle(each)
+        recorder.flush()
+
+
+def on_another_adc(day, **options):
+    return stay(day, at_500_ma(USUAL, 4.096, size=0.1, limit_volts=1.83), **options)

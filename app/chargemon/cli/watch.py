@@ -41,11 +41,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--count", type=number_in(int, 1, 10**12), metavar="N", help="stop after N reports"
     )
     parser.add_argument("--record", type=Path, metavar="FILE", help="save the reports for a replay")
+    parser.add_argument(
+        "--use-history",
+        action="store_true",
+        help="let a replay's estimate learn from the history, as a charger's always does",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        readings = _readings(chosen_source(args), chosen_mv_per_count(args))
+        readings = _readings(chosen_source(args), chosen_mv_per_count(args), args.use_history)
         recording = None
         ports = set()
         for count, reading in enumerate(stack.enter_context(closing(readings)), start=1):
@@ -64,10 +69,12 @@ def run(args: argparse.Namespace) -> None:
                 return
 
 
-def _readings(source: Source, mv_per_count: float) -> Generator[Reading, None, None]:
+def _readings(
+    source: Source, mv_per_count: float, use_history: bool
+) -> Generator[Reading, None, None]:
     """The source's readings. What interrupts them is told on standard error."""
     skipped: dict[str, int] = {}
-    tracker = tracker_for(source.simulated, mv_per_count)
+    tracker = tracker_for(source.simulated, mv_per_count, learns=use_history)
     with closing(follow(source, mv_per_count)) as events:
         for event in events:
             tracker.handle(event)

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 from chargemon import __version__, installation
 from chargemon.desktop import menu_entry, qt_check, udev
+from chargemon.history.recall import read_earlier_charges
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.sources import permission
 from chargemon.sources.hidapi import load_hidapi
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet, Source
 from chargemon.sources.receiver import Receiver
+from chargemon.tracking.earlier import scale_that_fits
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_PERIOD_S, REPORT_SIZE, State
 from htcharger.support.terminal import reinstall_command
@@ -55,7 +57,9 @@ def describe_system() -> str:
     return f"{name} {__version__}, Python {platform.python_version()}, {platform.platform()}"
 
 
-def findings_beside_monitor(event: Reading | Outage, *, uses_hid: bool) -> Iterator[Finding]:
+def findings_beside_monitor(
+    event: Reading | Outage, *, uses_hid: bool, mv_per_count: float
+) -> Iterator[Finding]:
     """The charger is open already, so its part is judged from the monitor's latest word of it."""
     yield check_hidapi(needed=uses_hid)
     if isinstance(event, Outage):
@@ -63,6 +67,8 @@ def findings_beside_monitor(event: Reading | Outage, *, uses_hid: bool) -> Itera
     else:
         yield Finding("device", Grade.OK, event.source)
         yield check_voltage(event)
+    is_virtual = isinstance(event, Reading) and event.charger_t_s is not None
+    yield from check_scale(mv_per_count, is_virtual=is_virtual)
     if sys.platform == "linux" and uses_hid:
         yield check_udev_rule()
     yield from check_desktop()
@@ -93,12 +99,14 @@ class Examination:
         self._source = source
         self._uses_hid = uses_hid
         self._mv_per_count = mv_per_count
+        self._is_virtual = False
 
     def findings(self) -> Iterator[Finding]:
         hidapi = check_hidapi(needed=self._uses_hid)
         yield hidapi
         if hidapi.verdict is not Grade.FAILED:
             yield from self._check_chargers()
+        yield from check_scale(self._mv_per_count, is_virtual=self._is_virtual)
         if sys.platform == "linux" and self._uses_hid:
             yield check_udev_rule()
         yield from check_desktop()
@@ -135,6 +143,7 @@ class Examination:
                 if error.trouble is not Trouble.ENDED or not readings:
                     yield Finding.of_error("reports", error)
                     return
+        self._is_virtual = readings[-1].charger_t_s is not None
         yield check_rate(readings)
         yield check_voltage(readings[-1])
 
@@ -188,6 +197,22 @@ def check_voltage(reading: Reading) -> Finding:
         "Measure the cell with a meter, and correct the volts per count in Option "
         "or with --mv-per-count.",
     )
+
+
+def check_scale(mv_per_count: float, *, is_virtual: bool) -> Iterator[Finding]:
+    try:
+        earlier = read_earlier_charges()
+    except UserError:
+        return  # whatever records or lists the history tells of its troubles
+    if better := scale_that_fits(earlier, mv_per_count, is_virtual=is_virtual):
+        yield Finding(
+            "scale",
+            Grade.WARNING,
+            f"Charges keep ending at count {better.end_count}, which reads as "
+            f"{better.end_volts:.2f} V. The charger stops at 1.5 V.",
+            f"Set mv_per_count = {better.mv_per_count} in the settings, or as the volts per count "
+            "in Option.",
+        )
 
 
 def check_desktop() -> Iterator[Finding]:

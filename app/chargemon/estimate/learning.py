@@ -13,7 +13,7 @@ from chargemon.estimate.curve_fit import HIGHEST_EMPTY_VOLTS
 _PLATEAU_FRACTIONS = {True: 0.55, False: 0.7}
 # As fractions of a usual cell: a shorter charge has no plateau, and most of a sag is gone by then.
 _SHORTEST_CHARGE = 1 / 3
-_SETTLED_AFTER = 0.1
+_SETTLED_AFTER = 0.2
 # A charge was ended by the voltage limit if it came near ours, or still climbed at its end.
 _NEAR_VOLTS = 0.01
 _CLIMB_VOLTS, _LAST_STRETCH = 0.012, 0.04
@@ -31,7 +31,7 @@ class Lesson(NamedTuple):
     """What one complete charge showed."""
 
     size: str
-    offset_volts: float
+    offset_volts: float | None
     """How far its plateau lay above the usual one."""
     limit_volts: float | None
     """Where the charger stopped it, unless it had reached its peak."""
@@ -45,15 +45,22 @@ class Learned(NamedTuple):
     earlier_mah: list[float]
 
 
+def could_teach(size: str | None, taken_mah: float) -> bool:
+    return size is not None and taken_mah >= _SHORTEST_CHARGE * USUAL_CAPACITY_MAH[size]
+
+
 def lesson_of(size: str, curve: Sequence[CurvePoint], expected_limit_volts: float) -> Lesson | None:
     """`curve` is the end of a complete charge, as far back as it was watched without a gap."""
     shape, usual_mah = HOLTEK_SHAPES[size], USUAL_CAPACITY_MAH[size]
     taken_mah, last_volts = curve[-1]
-    if taken_mah < _SHORTEST_CHARGE * usual_mah:
+    if not could_teach(size, taken_mah):
         return None
 
     def volts_at(delivered_mah: float) -> float:
-        return curve[bisect_left(curve, (delivered_mah,))].volts
+        index = min(max(bisect_left(curve, (delivered_mah,)), 1), len(curve) - 1)
+        (low_mah, low_volts), (high_mah, high_volts) = curve[index - 1 : index + 1]
+        within = (delivered_mah - low_mah) / (high_mah - low_mah) if high_mah > low_mah else 0.0
+        return low_volts + (high_volts - low_volts) * min(max(within, 0.0), 1.0)
 
     earlier_volts = volts_at(taken_mah - _LAST_STRETCH * usual_mah)
     is_at_limit = last_volts > min(expected_limit_volts - _NEAR_VOLTS, earlier_volts + _CLIMB_VOLTS)
@@ -78,7 +85,7 @@ def lesson_of(size: str, curve: Sequence[CurvePoint], expected_limit_volts: floa
 def learn(lessons: Sequence[Lesson], size: str, limit_volts: float) -> Learned:
     """Every lesson tells of the charger, and those of this size tell of the cells too."""
     shape = HOLTEK_SHAPES[size]
-    if offsets := [lesson.offset_volts for lesson in lessons]:
+    if offsets := [lesson.offset_volts for lesson in lessons if lesson.offset_volts is not None]:
         shape = shape._replace(
             level_volts=shape.level_volts + median(offsets),
             level_spread_volts=hypot(_CELL_LEVEL_SPREAD_VOLTS, pstdev(offsets)),

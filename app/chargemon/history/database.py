@@ -37,7 +37,9 @@ def file_stamp(path: Path) -> object:
     return None
 
 
-def connect(path: Path | None, patience_s: float, *, create: bool = False) -> sqlite3.Connection:
+def connect(
+    path: Path | None, patience_s: float, *, create: bool = False, read_only: bool = False
+) -> sqlite3.Connection:
     """Without `create`, a file that is missing or blank reads as an empty history in memory."""
     with explained(path), ExitStack() as on_failure:
         if path and create and not path.exists():
@@ -49,6 +51,8 @@ def connect(path: Path | None, patience_s: float, *, create: bool = False) -> sq
         if not (version or create):
             return connect(None, patience_s)
         if version < SCHEMA_VERSION:
+            if read_only:
+                return _upgraded_copy(connection)
             try:
                 with decoding(path):
                     upgrade(connection)

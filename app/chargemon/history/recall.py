@@ -1,12 +1,15 @@
 """A tracker that knows what the history knows, for the verbs that do not write it."""
 
+import math
 from contextlib import suppress
 
 from chargemon.history.charge import boot_id
 from chargemon.history.database import file_stamp, history_file
+from chargemon.history.earlier import earlier_charges
 from chargemon.history.stays import StayRecords
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
+from chargemon.tracking.earlier import EarlierCharge
 from chargemon.tracking.stay import Stay
 from chargemon.tracking.tracker import Situation, Tracker
 from htcharger.errors import UserError
@@ -16,14 +19,14 @@ _LOCK_PATIENCE_S = 0.5
 
 
 class InformedTracker(Tracker):
-    """It starts from the open records, and follows the names that cells are given.
+    """It starts from the open records, and follows new charges and the names of cells.
 
     A history that is missing or unusable knows nothing. The recorder tells of its troubles.
     """
 
     def __init__(self, mv_per_count: float) -> None:
         self._records = StayRecords()
-        self._looked_s = 0.0
+        self._looked_s = -math.inf
         self._stamp: object = None
         stays: list[Stay] = []
         with suppress(UserError), Store(history_file(), _LOCK_PATIENCE_S) as store:
@@ -41,6 +44,7 @@ class InformedTracker(Tracker):
         if (stamp := (file_stamp(history_file()), [s.key for s in self.stays])) == self._stamp:
             return
         with Store(history_file(), _LOCK_PATIENCE_S) as store:
+            self.earlier = earlier_charges(store)
             for edit in list(self._records.edits(store, self.stays)):
                 if not edit.is_deleted:
                     self.describe(edit.key, edit.cell, edit.label, is_another=edit.is_another)
@@ -48,6 +52,16 @@ class InformedTracker(Tracker):
         self._stamp = stamp
 
 
-def tracker_for(simulated: bool, mv_per_count: float) -> Tracker:
-    """The demo and a replay have nothing to do with the user's cells."""
-    return Tracker(mv_per_count) if simulated else InformedTracker(mv_per_count)
+def tracker_for(simulated: bool, mv_per_count: float, *, learns: bool = False) -> Tracker:
+    """The demo and a replay have nothing to do with the user's cells, unless it `learns`."""
+    if not simulated:
+        return InformedTracker(mv_per_count)
+    tracker = Tracker(mv_per_count)
+    tracker.earlier = read_earlier_charges() if learns else ()
+    return tracker
+
+
+def read_earlier_charges() -> list[EarlierCharge]:
+    """This leaves the file as it is, even if it is an older release's. Raises UserError."""
+    with Store(history_file(), read_only=True) as store:
+        return earlier_charges(store)

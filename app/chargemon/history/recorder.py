@@ -4,18 +4,20 @@ import logging
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from chargemon.history.charge import boot_id
 from chargemon.history.claims import Claims
 from chargemon.history.database import HistoryError, UnusableHistoryError, file_stamp, history_file
+from chargemon.history.earlier import earlier_charges
 from chargemon.history.stays import StayRecords
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
+from chargemon.tracking.earlier import EarlierCharge
 from chargemon.tracking.slots import Ended
-from chargemon.tracking.stay import Stay
+from chargemon.tracking.stay import Outcome, Stay
 from chargemon.tracking.tracker import Situation, Tracker
 from htcharger.protocol.report import MV_PER_COUNT
 
@@ -57,16 +59,20 @@ class Recorder:
         self._in_trouble = False
         self._unwritten: dict[int, Ended] = {}
         self._written: dict[str | None, _Written] = {}
+        self._learned_from: set[int] = set()
         self._is_due = False
         self._error_at_start: HistoryError | None = None
         stays: list[Stay] = []
+        earlier: list[EarlierCharge] = []
         try:
             with self.open_store() as store:
                 stays = self._records.open_stays(store)
+                earlier = earlier_charges(store)
         except HistoryError as error:  # the first write will tell
             self._stamp, self._error_at_start = file_stamp(self._path), error
         # Without a boot ID, steady times from another run cannot be trusted.
         self._tracker = Tracker(mv_per_count, stays, boot_id() or os.urandom(8).hex())
+        self._tracker.earlier = earlier
         self._lock = threading.Lock()
         self._writing = threading.Lock()
         self._wake = threading.Event()
@@ -81,6 +87,10 @@ class Recorder:
     @mv_per_count.setter
     def mv_per_count(self, mv_per_count: float) -> None:
         self._tracker.mv_per_count = mv_per_count
+
+    @property
+    def earlier(self) -> Sequence[EarlierCharge]:
+        return self._tracker.earlier
 
     @property
     def is_writing(self) -> bool:
@@ -176,6 +186,7 @@ class Recorder:
     def _synchronise(self, *, only_if_edited: bool = False) -> None:
         """Take the user's edits from the file, and then write what has changed."""
         batch: dict[int, Ended] = {}
+        was_touched = file_stamp(self._path) != self._stamp
         try:
             store = self._throwaway_in_use() or self._file_to_write()
             if store is None:
@@ -187,6 +198,7 @@ class Recorder:
                     with self._lock:
                         batch, self._unwritten = self._unwritten, {}
                     self._write(store, records, batch)
+            self._learn(store, batch, was_touched)
             with self._lock:
                 records.keep_only(
                     [*self._tracker.stays, *(e.stay for e in self._unwritten.values())]
@@ -211,6 +223,13 @@ class Recorder:
                 self._stamp = file_stamp(self._path)
         if sys.platform == "win32":  # there, an open file cannot be deleted or moved
             self._close_file()
+
+    def _learn(self, store: Store, batch: dict[int, Ended], was_touched: bool) -> None:
+        """Read the earlier charges again after a new end, or after another program's write."""
+        ends = {key for key, ended in batch.items() if ended.stay.outcome is Outcome.COMPLETE}
+        if not self.simulated and (was_touched or ends - self._learned_from):
+            self._tracker.earlier = earlier_charges(store)
+        self._learned_from = ends
 
     def _take_edits(self, store: Store, records: StayRecords) -> bool:
         with self._lock:

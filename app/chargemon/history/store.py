@@ -43,9 +43,16 @@ class Measurement(NamedTuple):
 class Store:
     """The history in a file, or in memory with no path. Threads may share one."""
 
-    def __init__(self, path: Path | None, patience_s: float = 2.0, *, create: bool = False) -> None:
+    def __init__(
+        self,
+        path: Path | None,
+        patience_s: float = 2.0,
+        *,
+        create: bool = False,
+        read_only: bool = False,
+    ) -> None:
         self._path = path
-        self._connection = connect(path, patience_s, create=create)
+        self._connection = connect(path, patience_s, create=create, read_only=read_only)
         self._lock = threading.RLock()
 
     def __enter__(self) -> Self:

@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from chargemon.estimate import ChargerEstimator
 from chargemon.reading import CellPast, Estimate, PastPoint, Reading
+from chargemon.tracking.earlier import EarlierCharge, lessons_for
 from chargemon.tracking.stay import LONGEST_BRIDGED_S, Stay
 from htcharger.protocol.report import Slot, State
 
@@ -19,8 +20,14 @@ _PAST_STEP_S = 30.0
 class Estimating:
     """Each charge is taken up from its stay's curve, and again after a gap or a new name."""
 
-    def __init__(self, mv_per_count: float, recall: Recall | None) -> None:
+    def __init__(
+        self,
+        mv_per_count: float,
+        recall: Recall | None,
+        earlier: Callable[[], Sequence[EarlierCharge]],
+    ) -> None:
         self.mv_per_count = mv_per_count
+        self._earlier = earlier
         self._recall = recall
         self._estimator = ChargerEstimator(mv_per_count=mv_per_count)
         self._followed: dict[int, object] = {}
@@ -44,7 +51,12 @@ class Estimating:
             self._followed[slot.slot] = followed
             past = CellPast(told.curve or (self._curve(stay) if stay else ()), capacity_mah)
             from_rest = stay is not None and (stay.from_rest or stay.tally.recharges)
-            self._estimator.restore(reading.cell_t_s, slot, past, from_rest=from_rest)
+            lessons = stay and lessons_for(
+                stay, self._earlier(), self.mv_per_count, has_capacity=bool(capacity_mah)
+            )
+            self._estimator.restore(
+                reading.cell_t_s, slot, past, from_rest=from_rest, lessons=lessons or ()
+            )
 
     def _told(self, reading: Reading, slot: Slot) -> CellPast:
         if not self._recall:
@@ -57,13 +69,21 @@ class Estimating:
         return past
 
     def _curve(self, stay: Stay) -> list[PastPoint]:
-        """The charge so far, since any discharge. It is thinned, since each point takes time."""
+        """The charge so far, since any discharge. It is thinned, since each point takes time.
+
+        A pause that was watched is left out, since no current would pass for an unwatched gap.
+        """
         *earlier, later = stay.whole_curve()
         points: list[PastPoint] = []
+        paused_s = 0.0
         for sample in takewhile(lambda each: each.state is not State.DISCHARGING, earlier[::-1]):
             is_unwatched = later.after_gap and later.t_s - sample.t_s > LONGEST_BRIDGED_S
+            step_s, later = later.t_s - sample.t_s, sample
+            if sample.state is not State.CHARGING and not is_unwatched:
+                paused_s += step_s
+                continue
             point = PastPoint(
-                stay.duration_s - sample.t_s,
+                stay.duration_s - sample.t_s - paused_s,
                 sample.voltage_count * self.mv_per_count / 1000,
                 0.0 if is_unwatched else sample.current_ma / 1000,
             )
@@ -72,5 +92,4 @@ class Estimating:
             if is_steady and point.age_s - points[-2].age_s < _PAST_STEP_S:
                 points.pop()
             points.append(point)
-            later = sample
         return points[::-1]

@@ -38,6 +38,7 @@ class SlotTracker:
         self._keys = keys
         self._doubt: _Doubt | None = None
         self._after_gap: Sight | None = None
+        self._was_idle = False
         self._emptied: Sight | None = None
         self._named_at_s = stay.duration_s if stay else 0.0
 
@@ -62,11 +63,13 @@ class SlotTracker:
     def see(self, sight: Sight) -> None:
         state = sight.sample.state
         if sight.gap:
+            self._was_idle = False
             gap = max(sight.gap, self._after_gap.gap if self._after_gap else Gap.NONE)
             self._after_gap = sight._replace(gap=gap)
         if self._after_gap:
             is_starting = sight.seconds_since(self._after_gap) < FIRMWARE_STARTS_IN_S
             if is_starting and state in (State.EMPTY, State.STOPPED):
+                self._was_idle = True
                 return
             sight, self._after_gap = sight._replace(gap=self._after_gap.gap), None
         if self._emptied and sight.seconds_since(self._emptied) > SWAP_TAKES_S:
@@ -186,7 +189,7 @@ class SlotTracker:
         return Stay(
             *(next(self._keys), sight.port, self._number, sight.size),
             *(sight.at.time, sight.at, curve, Tally.of(curve)),
-            from_rest=sight.gap is not Gap.UNWATCHED,
+            from_rest=sight.gap is not Gap.UNWATCHED or self._was_idle,
         )
 
 

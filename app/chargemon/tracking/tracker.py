@@ -1,12 +1,13 @@
 """Turns the readings and outages of every charger into situations."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import count
 
 from chargemon.estimate.cell_current import estimated_amps
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.tracking.charger import ChargerTracker, Situation
+from chargemon.tracking.earlier import EarlierCharge
 from chargemon.tracking.estimates import Estimates, Estimating, Recall
 from chargemon.tracking.identity import Gap, Match, Sight, first_look
 from chargemon.tracking.slots import FIRMWARE_STARTS_IN_S, SlotTracker
@@ -36,6 +37,8 @@ class Tracker:
     ) -> None:
         self._estimates = estimates
         self.mv_per_count = mv_per_count
+        self.earlier: Sequence[EarlierCharge] = ()
+        """What the estimate of each new charge learns from. Whoever has a history sets this."""
         self._boot = boot
         self._recall = recall
         self._chargers: dict[str, ChargerTracker] = {}
@@ -135,8 +138,11 @@ class Tracker:
             return []
         has_scale = charger.estimating and charger.estimating.mv_per_count == self.mv_per_count
         if self._estimates and not has_scale:
-            charger.estimating = Estimating(self.mv_per_count, self._recall)
+            charger.estimating = self._new_estimating()
         return [*others, charger.believe(reading, sights)]
+
+    def _new_estimating(self) -> Estimating:
+        return Estimating(self.mv_per_count, self._recall, lambda: self.earlier)
 
     def _sights(self, charger: ChargerTracker, reading: Reading) -> list[Sight]:
         at, gap = Instant.of(reading, self._boot), charger.gap_before(reading)
@@ -155,7 +161,7 @@ class Tracker:
             trial = SlotTracker(number, count(-2), charger.slots[number - 1].present)
             trial.see(sight)
             stays.append(trial.present)
-        return Estimating(self.mv_per_count, self._recall).update(reading, stays)
+        return self._new_estimating().update(reading, stays)
 
     def _look_for_move(
         self, charger: ChargerTracker, sights: list[Sight]

@@ -1144,6 +1144,13 @@ If you report it, please attach {log}.</source>
     </message>
 </context>
 <context>
+    <name>ScaleHint</name>
+    <message>
+        <source>Charges keep ending at {volts} V, but this charger stops at 1.5 V. The volts are probably shown on the wrong scale. To correct them, set Volts per count to {scale} mV in Option, under Advanced.</source>
+        <translation>充电总是在 {volts} V 结束，但这款充电器应在 1.5 V 停止。显示的电压比例可能不对。要校正，请在“选项”的“高级”中将“每单位读数的电压”设为 {scale} mV。</translation>
+    </message>
+</context>
+<context>
     <name>Skin</name>
     <message>
         <source>Hide</source>

@@ -1144,6 +1144,13 @@ If you report it, please attach {log}.</source>
     </message>
 </context>
 <context>
+    <name>ScaleHint</name>
+    <message>
+        <source>Charges keep ending at {volts} V, but this charger stops at 1.5 V. The volts are probably shown on the wrong scale. To correct them, set Volts per count to {scale} mV in Option, under Advanced.</source>
+        <translation>充電總是在 {volts} V 結束，但這款充電器應在 1.5 V 停止。顯示的電壓比例可能不對。要校正，請在「選項」的「進階」中將「每單位讀值的電壓」設為 {scale} mV。</translation>
+    </message>
+</context>
+<context>
     <name>Skin</name>
     <message>
         <source>Hide</source>

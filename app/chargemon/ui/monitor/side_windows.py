@@ -187,7 +187,9 @@ class SideWindows(QObject):
 
         assert self._shown
         uses_hid = isinstance(self._feed.source, HidSource)
-        return AboutDialog([*findings_beside_monitor(self._shown, uses_hid=uses_hid)], self._window)
+        scale = self._settings.current.mv_per_count
+        findings = findings_beside_monitor(self._shown, uses_hid=uses_hid, mv_per_count=scale)
+        return AboutDialog([*findings], self._window)
 
     def _rename(self, port: str, name: str) -> None:
         names = {**self._settings.current.charger_names, port: tidy_name(name)}

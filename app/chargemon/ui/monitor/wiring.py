@@ -20,6 +20,7 @@ from chargemon.ui.collector import collecting_on_gui_thread
 from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.presence import Presence
+from chargemon.ui.monitor.scale_hint import ScaleHint
 from chargemon.ui.monitor.side_windows import SideWindows
 from chargemon.ui.monitor.window_mode import WindowMode
 from chargemon.ui.placement import is_wayland
@@ -99,6 +100,7 @@ class Wiring(QObject):
         stack.callback(self._window.report_position)
         self.feed = Feed(self._source, settings.current.mv_per_count, self._problems.report)
         stack.callback(self.feed.close)
+        self._scale_hint = ScaleHint(self._problems.report)
         self._roster = Roster(steady_seconds())
         self.menu = MonitorMenu(with_bench=self._demo is not None)
         self.tray = Tray(self.menu, simulated=self._simulated)
@@ -139,6 +141,9 @@ class Wiring(QObject):
         self._show_status()
         for port in filter(None, plugged_in):
             self._greet(port)
+        if isinstance(event := situations[-1].event, Reading):
+            recorder = self.feed.recorder
+            self._scale_hint.consider(event, recorder.earlier, recorder.mv_per_count)
 
     def _greet(self, port: str) -> None:
         settings = self._settings.current
