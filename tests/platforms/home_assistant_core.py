@@ -15,8 +15,9 @@ from homeassistant.setup import async_setup_component
 
 @core.callback
 def print_change(event):
-    if (new := event.data["new_state"]) and new.domain == "sensor":
-        print(json.dumps([new.entity_id, new.state]), flush=True)
+    name, new = event.data["entity_id"], event.data["new_state"]
+    if name.startswith("sensor."):
+        print(json.dumps([name, new and new.state]), flush=True)
 
 
 async def serve(folder, broker_port):

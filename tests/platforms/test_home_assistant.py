@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -66,10 +68,10 @@ class Home:
             self._stack.enter_context(running(command, stdout=out, stderr=err))
         wait_for(lambda: any(each.topic == "homeassistant/status" for each in heard), "it", 180)
 
-    def publish(self, charger):
+    def publish(self, charger, setting=""):
         """The interval is so long that only a change, or a repeat for discovery, sends a state."""
         config = self._folder / "mqtt.toml"
-        config.write_text(f'broker = "127.0.0.1:{self.broker.port}"\ninterval_s = 3600')
+        config.write_text(f'broker = "127.0.0.1:{self.broker.port}"\ninterval_s = 3600\n{setting}')
         command = [*CHARGEMON, "mqtt", "--config", config, "--source", charger.url]
         return self._stack.enter_context(running(command))
 
@@ -85,7 +87,11 @@ class Home:
         wait_for(lambda: self.values(sensor)[-1:] == [value], f"{sensor} to be {value}")
 
     def complaints(self):
-        return [line for line in (self._folder / "log").read_text().splitlines() if "mqtt" in line]
+        return [
+            line
+            for line in (self._folder / "log").read_text().splitlines()
+            if re.search("mqtt|sensor", line)
+        ]
 
 
 @pytest.fixture
@@ -112,7 +118,11 @@ def test_new_sensors_get_their_values_without_waiting_an_interval(
     home_assistant.wait_until(STATE, "charging")
     home_assistant.wait_until("battery2_state", "empty")
     wait_for(lambda: home_assistant.values("battery1_voltage")[-1].startswith("1."), "the volts")
-    assert len(dict(home_assistant.changes())) == 12
+    assert len(dict(home_assistant.changes())) == 20
+    home_assistant.wait_until("battery1_cell", "unknown")
+    assert set(home_assistant.values("battery2_ready_at")) == {"unavailable"}
+    assert float(home_assistant.values("battery1_charge_out")[-1]) == 0
+    assert datetime.fromisoformat(home_assistant.values("battery1_ready_at")[-1]).tzinfo
     assert home_assistant.complaints() == []
 
 
@@ -135,3 +145,31 @@ def test_a_flat_cell_after_a_finished_one_is_never_complete(home_assistant, char
         home_assistant.publish(charger)
     home_assistant.wait_until(STATE, "charging")
     assert home_assistant.values(STATE).count("complete") == 1
+
+
+def test_a_second_publisher_never_makes_the_first_charger_unavailable(home_assistant, charger):
+    home_assistant.start_home_assistant()
+    home_assistant.publish(charger)
+    home_assistant.wait_until(STATE, "charging")
+    first = next(name for name, _ in home_assistant.changes() if name.endswith(STATE))
+    seen = len(home_assistant.values(first))
+    with VirtualCharger() as another:
+        second = home_assistant.publish(another)
+        home_assistant.wait_until(STATE, "empty")
+        second.terminate()
+        home_assistant.wait_until(STATE, "unavailable")
+    charger.advance_until(1, "complete")
+    home_assistant.wait_until(first, "complete")
+    assert home_assistant.values(first)[seen:] == ["complete"]
+    home_assistant.wait_until(first.replace("_state", "_ready_at"), "unavailable")
+    assert home_assistant.complaints() == []
+
+
+def test_turning_discovery_off_removes_the_sensors(home_assistant, charger):
+    home_assistant.start_home_assistant()
+    publisher = home_assistant.publish(charger)
+    home_assistant.wait_until(STATE, "charging")
+    publisher.terminate()
+    publisher.wait()
+    home_assistant.publish(charger, "discovery = false")
+    wait_for(lambda: set(dict(home_assistant.changes()).values()) == {None}, "the removal")

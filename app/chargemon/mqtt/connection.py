@@ -12,6 +12,7 @@ from queue import SimpleQueue
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from chargemon.mqtt.config import Config
 from htcharger.errors import UserError
@@ -60,6 +61,7 @@ class Connection:
         """What the broker said when it was asked for the connection, if anything."""
         self._address = config.host, config.port
         self._lock = lock
+        self._calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
         self._awaited: dict[int | None, OnAnswer] = {}
         # A fixed ID would have two publishers of one name throw each other off the broker.
         self._client = _Client(
@@ -86,26 +88,33 @@ class Connection:
             if not answer.is_failure:
                 on_accepted()
 
-        calls: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
-
         def later(call: Callable[..., None], *arguments: object) -> None:
-            calls.put(partial(call, *arguments))
+            self._calls.put(partial(call, *arguments))
 
         client = self._client
         client.on_connect = lambda _, __, ___, answer, ____: later(on_connect, answer)
         client.on_message = lambda _, __, message: later(on_message, message)
         client.on_publish = lambda _, __, mid, answer, ___: later(self._answered, mid, answer)
         client.on_subscribe = lambda _, __, mid, each, ___: later(self._answered, mid, each[0])
-        client.on_end = lambda: calls.put(None)
+        client.on_end = lambda: self._calls.put(None)
         client.will_set(*will, qos=1, retain=True)
         client.connect(*self._address, _KEEPALIVE_S)
         client.loop_start()
-        for call in iter(calls.get, None):
+        for call in iter(self._calls.get, None):
             with self._lock:
                 call()
 
+    def call_later(self, delay_s: float, call: Callable[[], None]) -> None:
+        """`serve` makes the call, unless the connection has ended by then."""
+        timer = threading.Timer(delay_s, self._calls.put, [call])
+        timer.daemon = True
+        timer.start()
+
     def subscribe(self, topic: str, on_answer: OnAnswer | None = None) -> None:
-        _, mid = self._client.subscribe(topic)
+        """Only MQTT 5 can spare us the echo of our own messages."""
+        is_mqtt_5 = self._client.protocol is MQTTProtocolVersion.MQTTv5
+        options = SubscribeOptions(noLocal=True) if is_mqtt_5 else None
+        _, mid = self._client.subscribe(topic, options=options)
         if on_answer:
             self._awaited[mid] = on_answer
 
@@ -117,10 +126,11 @@ class Connection:
         if on_answer:
             self._awaited[sent.mid] = on_answer
 
-    def close(self, farewell: tuple[str, str], patience_s: float) -> None:
+    def close(self, farewell: tuple[str, str] | None, patience_s: float) -> None:
         """A broker sends the last will only when a client vanishes, so this says it instead."""
-        with suppress(RuntimeError):  # the connection has just gone, so the will is sent
-            self._client.publish(*farewell, qos=1, retain=True).wait_for_publish(patience_s)
+        if farewell:
+            with suppress(RuntimeError):  # the connection has just gone, so the will is sent
+                self._client.publish(*farewell, qos=1, retain=True).wait_for_publish(patience_s)
         self._client.disconnect()
 
     def _answered(self, mid: int, answer: ReasonCode) -> None:

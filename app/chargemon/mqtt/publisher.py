@@ -2,7 +2,8 @@
 
 Home Assistant shows a sensor's last value as soon as both its charger and this machine are online.
 So each is called online last: a charger after its new state, and the machine after the chargers
-that a crashed run left online have been called offline.
+that a crashed run left online have been called offline. Several publishers may share a machine:
+each one takes back an `offline` that is not true, and holds a roll call before it says one.
 """
 
 import json
@@ -18,10 +19,10 @@ from paho.mqtt.client import MQTTMessage
 from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from chargemon.formats.as_json import reading_json
 from chargemon.mqtt.config import Config
 from chargemon.mqtt.connection import Connection, tls_context
-from chargemon.mqtt.topics import OFFLINE, ONLINE, Topics
+from chargemon.mqtt.roll_call import ANSWER_WITHIN_S, RollCall
+from chargemon.mqtt.topics import OFFLINE, ONLINE, Topics, state_json
 from chargemon.reading import Outage, Reading
 from chargemon.tracking.tracker import Situation
 
@@ -30,14 +31,22 @@ _FAREWELL_S = 2.0
 _FIRST_REPEAT_S = 1.0
 # Only MQTT 5 can say that a topic is denied.
 _PROTOCOLS = (MQTTProtocolVersion.MQTTv5, MQTTProtocolVersion.MQTTv311)
+# By OpenSSL's code: a certificate that is too new or too old, or made out to another host.
+_TLS_REMEDIES = {
+    **dict.fromkeys((9, 10), "Check this machine's clock, or renew the certificate."),
+    **dict.fromkeys((62, 64), "Call the broker by a name that is in its certificate."),
+}
+_USUAL_TLS_REMEDY = "Set ca_file to the authority that signed its certificate."
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass
 class _Charger:
-    reading: Reading | None = None
+    situation: Situation | None
     """None while it is away."""
+    has_moved: bool = False
+    """It is on another port now, so the sensors of this one are withdrawn."""
     announced: float = 0.0
     due: float = 0.0
 
@@ -62,6 +71,11 @@ class Publisher:
         self._topics = Topics(config)
         self._will = self._topics.status, OFFLINE
         self._chargers: dict[str, _Charger] = {}
+        self._roll_call = RollCall()
+        self._called_online: set[str] = set()
+        """The topics on which we have heard `online`."""
+        self._stale_sensors: dict[str, str] = {}
+        """Discovery topics to withdraw, each with its charger's availability topic."""
         self._lock = threading.Lock()
         self._closed = threading.Event()
         self._connection: Connection | None = None
@@ -74,30 +88,47 @@ class Publisher:
         """Hand a situation to the network thread. This never waits for the broker."""
         event = situation.event
         with self._lock:
+            if self._closed.is_set():
+                return
             if isinstance(event, Outage):
                 for port, charger in self._chargers.items():
-                    if charger.reading and event.port in (port, None):
-                        charger.reading = None
-                        self._publish(self._topics.availability(port), OFFLINE, retain=True)
+                    if charger.situation and event.port in (port, None):
+                        charger.situation = None
+                        self._announce(port, discovery=False)
             elif self._simulated_too or not event.simulated:
-                charger = self._chargers.setdefault(event.port, _Charger())
-                before, charger.reading = charger.reading, event
-                if before is None:
-                    self._announce(event.port, charger)
-                elif _states(before) != _states(event) or time.monotonic() >= charger.due:
-                    self._publish_state(charger)
+                self._take_reading(event.port, situation)
 
     def close(self) -> None:
-        """Say that we are offline. An attempt to connect is left to end by itself."""
+        """Call offline what no other publisher has. An attempt to connect ends by itself."""
         with self._lock:
             self._closed.set()
             self.connected.clear()
-            for port in self._chargers:
-                self._publish(self._topics.availability(port), OFFLINE, retain=True)
+            self._publish(self._topics.roll_call, self._roll_call.question(None))
+            is_asked = self._connection is not None
+        if is_asked:
+            self._roll_call.is_complete.wait(ANSWER_WITHIN_S)
+        with self._lock:
+            self._called_online |= self._own_chargers()
+            self._chargers.clear()
+            self._tidy()
             connection, self._connection = self._connection, None
+            farewell = None if self._roll_call.answers else self._will
         if connection:
-            connection.close(self._will, _FAREWELL_S)
+            connection.close(farewell, _FAREWELL_S)
             self._thread.join(_FAREWELL_S)
+
+    def _take_reading(self, port: str, situation: Situation) -> None:
+        if situation.moved_from:
+            self._chargers[situation.moved_from] = _Charger(None, has_moved=True)
+            self._announce(situation.moved_from)
+        charger = self._chargers.get(port)
+        if charger and (before := charger.situation):
+            charger.situation = situation
+            if _news(before) != _news(situation) or time.monotonic() >= charger.due:
+                self._publish_state(charger)
+        else:
+            self._chargers[port] = _Charger(situation)
+            self._announce(port)
 
     def _keep_connecting(self) -> None:
         retry_s = 0
@@ -128,8 +159,8 @@ class Publisher:
 
     def _unreachable(self, error: OSError) -> str:
         if isinstance(error, ssl.SSLCertVerificationError):
-            cause = f"{error.verify_message.rstrip('.')}. Check ca_file and the host's name."
-            return f"Cannot trust {self._broker}: {cause}"
+            remedy = _TLS_REMEDIES.get(error.verify_code, _USUAL_TLS_REMEDY)
+            return f"Cannot trust {self._broker}: {error.verify_message.rstrip('.')}. {remedy}"
         cause = error.strerror or str(error)
         return f"Cannot reach {self._broker}: {cause}. Check the address and the broker."
 
@@ -147,26 +178,67 @@ class Publisher:
             return
         _log.info("Connected to %s.", self._broker)
         self._connection, self._kinds_tried, self._in_trouble = connection, set(), False
+        self._called_online, self._stale_sensors = set(), {}
         connection.subscribe(self._topics.every_availability)
+        connection.subscribe(self._topics.every_sensor)
         if self._config.discovery:
             connection.subscribe(self._topics.home_assistant_status)
         self._announce_all()
-        # The answer to this comes after the retained messages of the first subscription.
-        connection.subscribe(self._topics.status, lambda _: self._go_online())
+        connection.subscribe(self._topics.status)
+        # The answer to this comes after the retained messages of the other subscriptions.
+        connection.subscribe(self._topics.roll_call, lambda _: self._go_online())
 
     def _go_online(self) -> None:
+        """While the machine is online others may be there, and so are given time to answer."""
+        if self._closed.is_set() or not self._connection:
+            return
+        self._publish(self._topics.roll_call, self._roll_call.question(self._own_chargers()))
+        if self._topics.status in self._called_online:
+            self._connection.call_later(ANSWER_WITHIN_S, self._tidy)
+        else:
+            self._tidy()
         self._publish(self._topics.status, ONLINE, retain=True)
 
+    def _tidy(self) -> None:
+        """Take back what earlier runs left on the broker, unless another publisher stands by it."""
+        others = self._roll_call.chargers_of_others
+        for topic in self._called_online - others - self._own_chargers() - {self._topics.status}:
+            self._publish(topic, OFFLINE, retain=True)
+        for topic, charger in self._stale_sensors.items():
+            if charger not in others:
+                self._publish(topic, "", retain=True)
+        self._stale_sensors = {}
+
     def _on_message(self, message: MQTTMessage) -> None:
-        if message.topic == self._topics.status:
-            if message.payload == OFFLINE.encode() and not message.retain:
-                self._go_online()  # that was the will of an earlier connection, sent late
-        elif message.payload != ONLINE.encode():
-            return
-        elif message.topic == self._topics.home_assistant_status:
-            self._announce_all()
-        elif message.retain and message.topic not in map(self._topics.availability, self._chargers):
-            self._publish(message.topic, OFFLINE, retain=True)  # left by a run that crashed
+        topic, topics = message.topic, self._topics
+        if topic == topics.roll_call:
+            is_asked = not message.retain and self._roll_call.hear(message.payload)
+            if is_asked and not self._closed.is_set():
+                self._publish(topic, self._roll_call.answer(self._own_chargers()))
+        elif topic.endswith("/config"):
+            if message.retain and (charger := topics.if_stale(topic, message.payload)):
+                self._stale_sensors[topic] = charger
+        elif topic == topics.home_assistant_status:
+            if message.payload == ONLINE.encode():
+                self._announce_all()
+        elif message.payload == ONLINE.encode():
+            self._called_online.add(topic)
+        else:
+            self._called_online.discard(topic)
+            if not (message.retain or self._closed.is_set()):
+                self._take_back_offline(topic)
+
+    def _take_back_offline(self, topic: str) -> None:
+        """That was a last will, or the word of a publisher that knows nothing of us."""
+        if topic == self._topics.status:
+            self._go_online()
+        for port, charger in self._chargers.items():
+            if charger.situation and topic == self._topics.availability(port):
+                self._announce(port, discovery=False)
+
+    def _own_chargers(self) -> set[str]:
+        online = (port for port, charger in self._chargers.items() if charger.situation)
+        return set(map(self._topics.availability, online))
 
     def _on_answer(self, topic: str, answer: ReasonCode) -> None:
         if answer.is_failure:
@@ -180,16 +252,17 @@ class Publisher:
             self.connected.set()
 
     def _announce_all(self) -> None:
-        for port, charger in self._chargers.items():
-            self._announce(port, charger)
+        for port in self._chargers:
+            self._announce(port)
 
-    def _announce(self, port: str, charger: _Charger) -> None:
-        if self._config.discovery:
+    def _announce(self, port: str, *, discovery: bool = True) -> None:
+        charger = self._chargers[port]
+        if discovery and self._config.discovery:
             for topic, payload in self._topics.discovery(port):
-                self._publish(topic, payload, retain=True)
-        charger.announced = time.monotonic()
+                self._publish(topic, "" if charger.has_moved else payload, retain=True)
+            charger.announced = time.monotonic()
         self._publish_state(charger)
-        availability = ONLINE if charger.reading else OFFLINE
+        availability = ONLINE if charger.situation else OFFLINE
         self._publish(self._topics.availability(port), availability, retain=True)
 
     def _publish_state(self, charger: _Charger) -> None:
@@ -202,8 +275,9 @@ class Publisher:
         if self._config.discovery:
             interval_s = min(interval_s, max(now - charger.announced, _FIRST_REPEAT_S))
         charger.due = now + interval_s
-        if reading := charger.reading:
-            self._publish(self._topics.state(reading.port), json.dumps(reading_json(reading)))
+        if charger.situation and isinstance(reading := charger.situation.event, Reading):
+            state = state_json(reading, charger.situation.stays)
+            self._publish(self._topics.state(reading.port), json.dumps(state))
 
     def _publish(self, topic: str, payload: str, *, retain: bool = False) -> None:
         """Only the first topic of each kind asks for an answer.
@@ -211,9 +285,15 @@ class Publisher:
         With many unanswered, paho would hold some back, and later messages would overtake them.
         """
         if self._connection:
+            if payload == OFFLINE:
+                self._called_online.discard(topic)
             kind = topic.rpartition("/")[2]
-            on_answer = None if kind in self._kinds_tried else partial(self._on_answer, topic)
-            self._kinds_tried.add(kind)
+            # Access rules from before there was a roll call, or for no discovery, are no fault.
+            if payload and topic != self._topics.roll_call and kind not in self._kinds_tried:
+                self._kinds_tried.add(kind)
+                on_answer = partial(self._on_answer, topic)
+            else:
+                on_answer = None
             self._connection.publish(topic, payload, retain, on_answer)
 
     def _report(self, message: str) -> None:
@@ -222,5 +302,8 @@ class Publisher:
             self._on_problem(message)
 
 
-def _states(reading: Reading) -> list[str]:
-    return [slot.state for slot in reading.slots]
+def _news(situation: Situation) -> object:
+    """What goes out at once when it changes."""
+    assert isinstance(situation.event, Reading)
+    states = [slot.state for slot in situation.event.slots]
+    return states, [stay and stay.name for stay in situation.stays]

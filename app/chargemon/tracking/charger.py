@@ -31,6 +31,8 @@ class Situation(NamedTuple):
     """Each slot's state, but not yet EMPTY while that may be a loose contact or a restart."""
     ended: tuple[Ended, ...] = ()
     """The stays that have ended since the situation before this one."""
+    moved_from: str | None = None
+    """The port that it has left since then."""
 
     @property
     def port(self) -> str | None:
@@ -45,6 +47,7 @@ class ChargerTracker:
         self.filter = ReportFilter()
         self.estimating: Estimating | None = None
         self.latched = False
+        self.moved_from: str | None = None
         self.gap = gap
         """What has happened since the last believed reading."""
         self.heard_s = -math.inf
@@ -107,7 +110,8 @@ class ChargerTracker:
         first, second = self.slots
         ended, first.ended, second.ended = (*first.ended, *second.ended), [], []
         states = self._lasting_state(0), self._lasting_state(1)
-        return Situation(self.event, (first.present, second.present), self.latched, states, ended)
+        stays, moved_from, self.moved_from = (first.present, second.present), self.moved_from, None
+        return Situation(self.event, stays, self.latched, states, ended, moved_from)
 
     def _lasting_state(self, index: int) -> State:
         event, slot = self.event, self.slots[index]

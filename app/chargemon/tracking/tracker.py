@@ -191,6 +191,7 @@ class Tracker:
             if not old.is_unplugged and now.steady_s - arrived_s < _ROLL_CALL_S:
                 return None
             old.slots, charger.slots = charger.slots, old.slots
+            charger.moved_from = old.port
             sights[:] = [sight._replace(gap=Gap.UNPLUGGED) for sight in sights]
             message = f"The charger on port {old.port} has moved to port {charger.port}."
             situations += old.lose(Outage(old.port, Trouble.NO_CHARGER, message))

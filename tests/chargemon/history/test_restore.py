@@ -12,6 +12,7 @@ import pytest
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
 from chargemon.history.store import Store
+from tests.support.charges import cell, hold, records
 from tests.support.commands import ROOT, run
 
 CRASH = """
@@ -110,3 +111,12 @@ def test_a_write_that_is_under_way_is_not_cut_short(backup, monkeypatch, capsys)
         assert restore(backup) == 1
     assert "locked" in capsys.readouterr().err
     assert not kept().exists()
+
+
+def test_a_running_recorder_goes_on_in_the_restored_history(backup, recorder):
+    hold(recorder, 0, 60, cell("charging", 1.3))
+    recorder.flush()
+    assert restore(backup) == 0
+    hold(recorder, 61, 120, cell("charging", 1.3))
+    assert records(recorder)[-1].last_seen.t_s == 120
+    assert contents(history_file())[1:] == contents(backup)

@@ -5,6 +5,7 @@ import re
 import socket
 import subprocess
 from contextlib import ExitStack, closing, contextmanager
+from datetime import datetime
 from types import SimpleNamespace
 
 import pytest
@@ -15,9 +16,10 @@ from chargemon.mqtt.config import PASSWORD_VARIABLE, Config
 from chargemon.mqtt.publisher import Publisher
 from chargemon.mqtt.start import config_file
 from chargemon.reading import Estimate
-from chargemon.tracking.tracker import Situation
+from chargemon.tracking.stay import NamedCell
+from chargemon.tracking.tracker import Situation, Tracker
 from htcharger import VirtualCharger
-from tests.support.charges import UNPLUGGED, cell, reading, write_recording
+from tests.support.charges import UNPLUGGED, cell, hold, reading, write_recording
 from tests.support.commands import CHARGEMON, chargemon, wait_for
 
 pytestmark = pytest.mark.needs("mosquitto", "mosquitto_passwd", "openssl")
@@ -26,6 +28,7 @@ READING = reading(0, cell("charging", 1.35), estimates=(Estimate(41.5, 7200), No
 STATUS, AVAILABILITY, STATE = (
     f"chargemon/desk/{topic}" for topic in ("status", "1-2/availability", "1-2/state")
 )
+OTHER = "chargemon/desk/1-3/availability"
 PASSWORD = "s3cret pass#word"
 
 
@@ -36,10 +39,10 @@ def problems():
 
 @pytest.fixture
 def publish(broker, problems):
-    def start(tls=False, machine="desk", **settings):
+    def start(tls=False, machine="desk", first=READING, **settings):
         config = Config("127.0.0.1", broker.port, tls, machine, **settings)
         publisher = running.enter_context(closing(Publisher(config, problems.append)))
-        publisher.handle(Situation(READING))
+        publisher.handle(Situation(first))
         return publisher
 
     with ExitStack() as running:
@@ -65,19 +68,19 @@ def test_home_assistant_finds_a_device_whose_sensors_read_the_state(broker, publ
     heard = broker.listen()
     publish()
     state = json.loads(hear(heard, STATE)[0])
-    assert state == reading_json(READING)
+    assert reading_json(READING).items() <= state.items()
     hear(heard, STATUS, "online")
 
     late = broker.listen()
     discovery = r"homeassistant/sensor/[\w-]+/[\w-]+/config"
-    wait_for(lambda: len(payloads(late, discovery)) == 12, "the retained sensors")
+    wait_for(lambda: len(payloads(late, discovery)) == 20, "the retained sensors")
     sensors, values = [json.loads(each) for each in payloads(late, discovery)], {}
     for sensor in sensors:
         assert sensor["state_topic"] == STATE
-        assert [each["topic"] for each in sensor["availability"]] == [STATUS, AVAILABILITY]
-        path = re.fullmatch(r"{{ value_json\.(\w+)\[(\d)]\.(\w+) }}", sensor["value_template"])
+        assert [each["topic"] for each in sensor["availability"][:2]] == [STATUS, AVAILABILITY]
+        path = re.fullmatch(r"{{ value_json\.(\w+)\[(\d)]\.(\w+) .*}}", sensor["value_template"])
         values[sensor["name"]] = state[path[1]][int(path[2])][path[3]]
-    assert len({sensor["unique_id"] for sensor in sensors}) == 12
+    assert len({sensor["unique_id"] for sensor in sensors}) == 20
     assert values["Battery1 estimated charge"] == 41.5
     assert (values["Battery1 voltage"], values["Battery2 state"]) == (1.348, "empty")
     assert hear(late, AVAILABILITY) == ["online"]
@@ -177,6 +180,143 @@ def test_the_late_will_of_an_earlier_run_is_taken_back(broker, publish):
     hear(heard, STATUS, "online")
     broker.publish(STATUS, "offline", retain=True)
     wait_for(lambda: payloads(heard, STATUS) == ["online", "offline", "online"], "the correction")
+
+
+def settle(broker, heard):
+    """Return once the listener has heard all that the broker had been sent."""
+    count = len(payloads(heard, "mark"))
+    broker.publish("mark", "")
+    wait_for(lambda: len(payloads(heard, "mark")) > count, "the mark")
+
+
+def retained(broker):
+    settle(broker, heard := broker.listen())
+    return {each.topic: each.payload.decode() for each in heard if each.retain}
+
+
+def tracked(publisher):
+    """Gives events to a tracker, and its situations to the publisher."""
+    tracker = Tracker()
+
+    def handle(event):
+        for situation in tracker.handle(event):
+            publisher.handle(situation)
+
+    return SimpleNamespace(handle=handle, tracker=tracker)
+
+
+def test_an_outage_of_the_whole_source_takes_every_charger_offline(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    source = tracked(publish())
+    for port in ("1-2", "1-3"):
+        hold(source, 0, 5, cell("charging", 1.35), port=port)
+    hear(heard, OTHER, "online")
+    source.handle(UNPLUGGED._replace(port=None))
+    hear(heard, AVAILABILITY, "offline")
+    hear(heard, OTHER, "offline")
+
+
+def test_the_state_has_the_cells_name_its_count_and_when_it_is_ready(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    source = tracked(publish(interval_s=3600, discovery=False))
+    hear(heard, STATUS, "online")
+    hold(source, 0, 360, cell("charging", 1.35))
+    [stay] = source.tracker.stays
+    source.tracker.describe(stay.key, NamedCell('電池 "A"'), "")
+    hold(source, 361, 361, cell("charging", 1.35))
+    wait_for(lambda: '"name": "' in payloads(heard, STATE)[-1], "the name")
+    state = json.loads(payloads(heard, STATE)[-1])
+    first, second = state["cells"]
+    assert (first["name"], first["estimated_out_mah"]) == ('電池 "A"', 0)
+    assert first["estimated_in_mah"] == pytest.approx(500 * 361 / 3600, abs=0.1)
+    left = datetime.fromisoformat(first["ready"]) - datetime.fromisoformat(state["time"])
+    assert left.total_seconds() == pytest.approx(state["estimates"][0]["remaining_s"], abs=31)
+    assert set(second.values()) == {2, None}
+
+
+@pytest.mark.parametrize("port", ["1-2", "1-3"], ids=["the same charger", "another"])
+def test_a_second_publisher_comes_and_goes_unnoticed(broker, publish, port):
+    broker.start()
+    heard = broker.listen()
+    first = publish()
+    assert first.connected.wait(30)
+    second = publish(first=READING._replace(port=port))
+    wait_for(lambda: len(payloads(heard, STATUS)) == 2, "the second")
+    second.close()
+    settle(broker, heard)
+    assert set(payloads(heard, f"{STATUS}|{AVAILABILITY}")) == {"online"}
+    assert payloads(heard, OTHER) == (["online", "offline"] if port == "1-3" else [])
+    first.close()
+    hear(heard, STATUS, "offline")
+    hear(heard, AVAILABILITY, "offline")
+
+
+def test_a_roll_call_tells_a_live_charger_from_one_that_a_crash_left(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    assert publish().connected.wait(30)
+    broker.publish(gone := "chargemon/desk/3-1/availability", "online", retain=True)
+    publish(first=READING._replace(port="1-3"))
+    hear(heard, gone, "offline")
+    settle(broker, heard)
+    assert set(payloads(heard, f"{STATUS}|{AVAILABILITY}|{OTHER}")) == {"online"}
+
+
+def test_when_another_publisher_crashes_only_its_charger_stays_offline(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    assert publish().connected.wait(30)
+    broker.publish(OTHER, "online", retain=True)
+    broker.publish(STATUS, "offline", retain=True)
+    wait_for(lambda: len(payloads(heard, STATUS)) == 3, "the correction")
+    assert order(heard, STATUS, OTHER) == ["online", "online", "offline", "offline", "online"]
+    assert payloads(heard, AVAILABILITY) == ["online"]
+
+
+def test_a_false_offline_is_taken_back_and_junk_does_no_harm(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    assert publish(interval_s=3600).connected.wait(30)
+    for junk in (b"\xff", "[]", '{"id": []}', '{"id": "x", "chargers": 3}'):
+        broker.publish("chargemon/desk/roll-call", junk)
+    broker.publish(AVAILABILITY, "offline", retain=True)
+    wait_for(lambda: len(payloads(heard, AVAILABILITY)) == 3, "the correction")
+    assert order(heard, STATE, AVAILABILITY)[-3:] == ["offline", "charging", "online"]
+
+
+@pytest.mark.parametrize("discovery", [True, False])
+def test_only_our_own_sensors_that_are_out_of_use_are_withdrawn(broker, publish, discovery):
+    broker.start()
+    broker.listen()
+    ours = '{"origin": {"name": "chargemon"}}'
+    sensors = {
+        "chargemon_desk_1-2/slot1_dropped": (ours, False),
+        "chargemon_desk_4-4/slot1_volts": (ours, discovery),  # it may be plugged in again
+        "chargemon_desk_1-2/by_hand": ('{"name": "Mine"}', True),
+        "chargemon_desk_1-2/junk": ("[", True),
+        "chargemon_desk-2_1-2/slot1_dropped": (ours, True),
+    }
+    for name, (payload, _) in sensors.items():
+        broker.publish(f"homeassistant/sensor/{name}/config", payload, retain=True)
+    assert publish(discovery=discovery).connected.wait(30)
+    left = retained(broker)
+    for name, (_, stays) in sensors.items():
+        assert (f"homeassistant/sensor/{name}/config" in left) == stays, name
+
+
+def test_a_charger_that_moves_leaves_no_device_behind(broker, publish):
+    broker.start()
+    heard = broker.listen()
+    source = tracked(publish())
+    hear(heard, STATUS, "online")
+    hold(source, 0, 20, cell("charging", 1.35))
+    source.handle(UNPLUGGED)
+    hold(source, 30, 50, cell("charging", 1.35), port="1-3")
+    hear(heard, OTHER, "online")
+    devices = {topic.split("/")[2] for topic in retained(broker) if topic.endswith("/config")}
+    assert devices == {"chargemon_desk_1-3"}
 
 
 def test_the_state_is_repeated_while_home_assistant_makes_its_sensors(broker, publish, monkeypatch):
@@ -282,8 +422,8 @@ def test_a_home_made_authority_is_trusted(broker, publish, problems):
 @pytest.mark.parametrize(
     ("address", "trusted", "tls", "words"),
     [
-        ("127.0.0.1", False, True, "Cannot trust"),
-        ("127.0.0.2", True, True, "mismatch"),
+        ("127.0.0.1", False, True, "Set ca_file"),
+        ("127.0.0.2", True, True, "a name that is in its certificate"),
         ("127.0.0.1", False, False, "wants TLS"),
     ],
 )

@@ -13,6 +13,10 @@ SENSORS = {
     "slots[0].remaining_min": ("remaining", "min", "measurement"),
     "estimates[0].percent": ("estimated_percent", "%", "measurement"),
     "estimates[0].remaining_s": ("estimated_remaining", "s", "measurement"),
+    "cells[0].name": ("cell", None, None),
+    "cells[0].ready": ("ready", None, None),
+    "cells[0].estimated_in_mah": ("charge_in", "mAh", "total_increasing"),
+    "cells[0].estimated_out_mah": ("charge_out", "mAh", "total_increasing"),
 }
 
 
@@ -22,6 +26,6 @@ def test_each_sensor_keeps_its_id_and_has_the_unit_of_its_value():
         sensor = json.loads(payload)
         if (key := sensor["unique_id"].removeprefix("chargemon_desk_1-2_slot1_")).isidentifier():
             assert topic == f"homeassistant/sensor/chargemon_desk_1-2/slot1_{key}/config"
-            value = sensor["value_template"].removeprefix("{{ value_json.").removesuffix(" }}")
+            value = sensor["value_template"].removeprefix("{{ value_json.").split()[0]
             found[value] = key, sensor.get("unit_of_measurement"), sensor.get("state_class")
     assert found == SENSORS
