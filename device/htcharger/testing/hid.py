@@ -7,10 +7,10 @@ import sys
 import threading
 import weakref
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, wraps
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from htcharger.errors import UserError
 from htcharger.protocol import descriptors
 from htcharger.support.terminal import reinstall_command
 from htcharger.testing.driver import FEATURE, INPUT, OUTPUT, QUEUED_REPORTS, Driver
-from htcharger.testing.patching import Swap, methods_replaced, replace_references
+from htcharger.testing.patching import Swap, put_methods, replace_references
 from htcharger.usb.address import Address, parse_url
 from htcharger.usb.client import list_chargers
 
@@ -256,6 +256,7 @@ def _size(max_length: int) -> int:
 
 class _Module(NamedTuple):
     device: type
+    methods: dict[str, Swap]
     enumerate: Swap
 
 
@@ -280,25 +281,42 @@ def plugged_in(url: str) -> Iterator[Port]:
 @contextmanager
 def _hidapi_replaced() -> Iterator[None]:
     modules = [_load(name) for name in (("hid", "hidraw") if sys.platform == "linux" else ("hid",))]
-    methods = {name: method for name, method in vars(_HidMethods).items() if name[0] != "_"}
-    with ExitStack() as stack:
-        for module in modules:
-            stack.enter_context(methods_replaced(module.device, methods))
-        swaps = [module.enumerate for module in modules]
-        stack.callback(replace_references, [Swap(*reversed(swap)) for swap in swaps])
+    # Code may also keep a function by itself. These are the ones that could reach a real device.
+    swaps = [
+        swap
+        for module in modules
+        for swap in (module.enumerate, module.methods["open"], module.methods["open_path"])
+    ]
+    for module in modules:
+        put_methods(module.device, {name: swap.new for name, swap in module.methods.items()})
+    try:
         replace_references(swaps)
         yield
+    finally:
+        for module in modules:
+            put_methods(module.device, {name: swap.old for name, swap in module.methods.items()})
+        replace_references([Swap(*reversed(swap)) for swap in swaps])
+
+
+def _stand_in(real: Any, ours: Callable[..., Any]) -> Swap:
+    def stand_in(*arguments: Any, **keywords: Any) -> Any:
+        """A reference to this that outlives the test leads to the real function."""
+        return (ours if _ports else swap.old)(*arguments, **keywords)
+
+    swap = Swap(real, wraps(ours)(stand_in))
+    return swap
 
 
 @cache
 def _load(name: str) -> _Module:
-    def enumerate(vendor_id: int = 0, product_id: int = 0) -> Any:
-        """A copy of this that outlives the test leads to the real function."""
-        return (_list_ports if _ports else found.enumerate.old)(vendor_id, product_id)
-
     try:
         module = import_module(name)
-        found = _Module(module.device, Swap(module.enumerate, enumerate))
+        methods = {
+            method: _stand_in(getattr(module.device, method), ours)
+            for method, ours in vars(_HidMethods).items()
+            if not method.startswith("_")
+        }
+        return _Module(module.device, methods, _stand_in(module.enumerate, _list_ports))
     except (ImportError, AttributeError) as error:
         raise UserError(
             f"virtual_hid works with the package hidapi, and this {name} module is not from it: "
@@ -307,4 +325,3 @@ def _load(name: str) -> _Module:
             f"Otherwise uninstall the package that hides hidapi, then run: "
             f"{reinstall_command('hidapi')}"
         ) from error
-    return found

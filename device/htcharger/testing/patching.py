@@ -2,10 +2,10 @@
 
 import ctypes
 import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
-from types import CellType, FunctionType
+from types import CellType, FunctionType, MethodType
 from typing import Any, NamedTuple
 
 
@@ -16,22 +16,12 @@ class Swap(NamedTuple):
     new: Any
 
 
-@contextmanager
-def methods_replaced(extension_class: type, methods: Mapping[str, object]) -> Iterator[None]:
+def put_methods(extension_class: type, methods: Mapping[str, object]) -> None:
     """The class stays the same object, so its subclasses and instances change with it."""
     # setattr refuses an extension's class, so this writes to the dictionary behind its proxy.
     (members,) = gc.get_referents(vars(extension_class))
-    originals = {name: members[name] for name in methods.keys() & members.keys()}
-
-    def put(replacements: Mapping[str, object]) -> None:
-        members.update({name: replacements[name] for name in originals})
-        ctypes.pythonapi.PyType_Modified(ctypes.py_object(extension_class))
-
-    put(methods)
-    try:
-        yield
-    finally:
-        put(originals)
+    members.update(methods)
+    ctypes.pythonapi.PyType_Modified(ctypes.py_object(extension_class))
 
 
 def replace_references(swaps: list[Swap]) -> None:
@@ -63,6 +53,9 @@ def replace_references(swaps: list[Swap]) -> None:
             holder.__init__(swapped(holder.__func__))
         elif kind is partial:
             holder.__setstate__((swapped(holder.func), holder.args, holder.keywords, vars(holder)))
+        elif kind is MethodType and id(holder.__func__) in by_id:
+            new = by_id[id(holder.__func__)].new
+            replace_references([Swap(holder, MethodType(new, holder.__self__))])
         elif kind is list:
             holder[:] = map(swapped, holder)
         else:

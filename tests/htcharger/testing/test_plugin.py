@@ -74,6 +74,20 @@ def test_code_that_took_the_real_class_before_the_test_reaches_the_virtual_charg
             assert device.read(8, PATIENCE_MS) == [0x11] * 8
 
 
+class Aliased(hid.device):
+    connect = hid.device.open
+
+
+BOUND = Holder.made.open
+
+
+def test_an_open_method_that_was_kept_by_itself_opens_the_virtual_charger(virtual_hid):
+    with closing(Aliased()) as aliased, closing(Holder.made) as made:
+        aliased.connect(*IDS)
+        BOUND(*IDS)
+        assert aliased.read(8, PATIENCE_MS) == made.read(8, PATIENCE_MS) == [0] * 8
+
+
 def test_code_that_took_the_real_enumerate_before_the_test_lists_the_virtual_charger(virtual_hid):
     kept = [*Holder.listing, Holder.static, Holder.plain, HOLDER.find, *with_defaults()[1:]]
     for find in (*kept, imported_by_name, PARTIAL, CLOSURE):
