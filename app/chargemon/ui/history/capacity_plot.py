@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 from chargemon.history.cells import WORN_BELOW_PERCENT, CapacityTest, Cell
 from chargemon.ui.history.parts import Card, Line, Pill, fill_rounded, paragraph, stack
 from chargemon.ui.history.style import Theme
-from chargemon.ui.history.text import mah_text
+from chargemon.ui.history.text import TestWords, mah_text
 from htcharger.protocol.report import State
 
 _Align = Qt.AlignmentFlag
@@ -21,13 +21,7 @@ class CapacityCard(Card):
         self._theme = theme
         self.name, self.worn = Line(theme, 17, strong=True), Pill(theme)
         self.result, self.plot = Line(theme, 13, theme.muted), _CapacityPlot(theme)
-        self.advice = paragraph(
-            theme,
-            self.tr(
-                "To measure a cell, charge it until it is complete, then turn its switch (S1 or "
-                "S2) on and let the monitor watch until it is empty."
-            ),
-        )
+        self.advice = paragraph(theme)
         self.advice.setAlignment(_Align.AlignTop)
         self.advice.setContentsMargins(0, theme.px(10), 0, 0)
         self.column.setSpacing(theme.px(2))
@@ -36,11 +30,17 @@ class CapacityCard(Card):
         for part in (self.plot, self.advice):
             self.column.addWidget(part, stretch=1)
 
-    def show_cell(self, cell: Cell) -> None:
+    def show_cell(self, cell: Cell, attempt: TestWords | None) -> None:
+        """`attempt` is the last test of a cell that has no result yet."""
         self.name.write(cell.name)
         self.worn.write(self.tr("Worn") if cell.is_worn else "", self._theme.fault)
         self.mark("fault", cell.is_worn)
-        self.result.write(self._result_text(cell))
+        self.result.write(attempt.brief if attempt else self._result_text(cell))
+        how = self.tr(
+            "To measure a cell, charge it until it is complete, then turn its switch (S1 or "
+            "S2) on and let the monitor watch until it is empty."
+        )
+        self.advice.setText(f"{attempt.detail}\n\n{how}" if attempt else how)
         self.plot.show_cell(cell)
         self.plot.setVisible(bool(cell.tests))
         self.advice.setHidden(bool(cell.tests))

@@ -1,5 +1,7 @@
 """The Cells tab: every named cell, over the chosen one's capacity and charges."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -13,6 +15,7 @@ from chargemon.ui.history.charge_table import ChargeTable
 from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
 from chargemon.ui.history.style import GAP_PX, Theme
 from chargemon.ui.history.tab import Tab
+from chargemon.ui.history.text import TestWords, capacity_test_of
 from htcharger.errors import UserError
 
 _REFRESH_MS = 3000
@@ -75,8 +78,16 @@ class CellsTab(Tab):
         for button in self.buttons[1:]:
             button.setEnabled(cell is not None)
         if cell:
-            self.capacity.show_cell(cell)
+            self.capacity.show_cell(cell, None if cell.tests else self._last_attempt(cell))
             self.charges.show_only(cell.name)
+
+    def _last_attempt(self, cell: Cell) -> TestWords | None:
+        # The list of charges tells of the history's troubles.
+        with suppress(UserError), self.recorder.open_store() as store:
+            for charge in store.of_cell(cell.name):
+                if test := capacity_test_of(store, charge, simulated=self.recorder.simulated):
+                    return test
+        return None
 
     def _add(self) -> None:
         CellDialog(Cell(""), lambda cell: self._keep(cell, None), self).open()

@@ -24,6 +24,8 @@ from htcharger.support.atomic import write_atomically
 _TIME_STEPS_S = (5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _VOLT_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 _SHORTEST_FIT_S = 600.0
+# The time left would otherwise squeeze a young curve against the axis.
+_LEAST_CURVE_SHARE = 0.25
 _PIXELS_PER_COLUMN = 2
 _PNG_SCALE = 2
 _ZOOM_KEYS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
@@ -88,7 +90,8 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         """Show the whole of each charge, but not the days that a full cell then sat there."""
         ends_s = [_SHORTEST_FIT_S]
         for trace in [each for each in self.traces if each.is_sound] or self.traces:
-            end_s = trace.curve.end_s + (trace.estimate.remaining_high_s if trace.estimate else 0)
+            ahead_s = trace.estimate.remaining_high_s if trace.estimate else 0
+            end_s = min(trace.curve.end_s + ahead_s, trace.curve.end_s / _LEAST_CURVE_SHARE)
             ends_s.append(min(end_s, (trace.end_at_s or math.inf) * 1.2 + _SHORTEST_FIT_S))
         self._following = True
         self._box.setXRange(0, _round_up(max(ends_s) * 1.02), padding=0)

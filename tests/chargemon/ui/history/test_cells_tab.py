@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMessageBox
 
+from chargemon.history.cells import Cell, assign, save_cell
 from chargemon.ui.history.cell_dialog import CellDialog
 from chargemon.ui.history.window import Page
 from chargemon.ui.tray.menu import Command
@@ -54,6 +55,15 @@ def test_it_shows_health_pairs_and_the_chosen_cells_past(tab):
     assert tab.charges.charges.ids == []
     assert "not been measured" in tab.capacity.result.text()
     assert tab.capacity.advice.isVisible()
+
+
+def test_a_cell_whose_test_was_dropped_says_why(recorder, open_tab):
+    record_a_charge(recorder)
+    with recorder.open_store() as store:
+        assign(store, save_cell(store, Cell("A1")), [1])
+    card = open_tab(Page.CELLS).capacity
+    assert card.result.text() == "Test not counted"
+    assert "because the cell had not been charged until complete" in card.advice.text()
 
 
 def test_only_a_worn_cell_takes_the_colour_of_a_fault(recorder, palette, open_tab):

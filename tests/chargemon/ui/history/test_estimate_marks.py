@@ -26,11 +26,17 @@ def peaks(chart, file):
 
 def test_the_whole_range_of_the_end_is_shaded(live, open_tab, palette):
     estimates = (Estimate(30, 3600, (2400, 6000)), None)
-    hold(live, 0, 1800, CHARGING, step_s=10)
+    hold(live, 0, 2400, CHARGING, step_s=10)
     chart = open_tab(Page.CHART, estimates)
     shade = blend(palette.slot1, palette.background, 0.6)
-    shaded = [shade in colours_at(chart, 1800 + left_s) for left_s in (2300, 2500, 5900, 6100)]
+    shaded = [shade in colours_at(chart, 2400 + left_s) for left_s in (2300, 2500, 5900, 6100)]
     assert shaded == [False, True, True, False]
+
+
+def test_a_young_curve_is_not_squeezed_by_the_hours_to_come(live, open_tab):
+    hold(live, 0, 600, CHARGING, step_s=10)
+    chart = open_tab(Page.CHART, (Estimate(2, 20_000, (10_000, 36_000)), None))
+    assert chart.plot.getViewBox().viewRange()[0][1] < 5 * 600
 
 
 def test_the_fall_when_a_second_cell_halves_the_current_is_no_peak(live, open_tab, tmp_path):

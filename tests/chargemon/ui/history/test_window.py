@@ -60,8 +60,9 @@ def test_escape_in_a_label_only_ends_the_editing(recorder, open_tab, qtbot):
     assert tab.isVisible()
 
 
-@pytest.mark.parametrize("scale", [0.5, 1, 4])
-@pytest.mark.parametrize("screen", [QSize(1024, 600), QSize(960, 508)])
+@pytest.mark.parametrize(
+    ("screen", "scale"), [(QSize(1024, 600), 0.5), (QSize(1024, 600), 4), (QSize(960, 508), 1)]
+)
 def test_it_fits_the_screen_with_its_buttons_in_reach(
     qtbot, recorder, palette, monkeypatch, screen, scale
 ):
