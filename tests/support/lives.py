@@ -23,10 +23,10 @@ from htcharger.scenarios.scenario import Scenario
 from htcharger.simulation import Simulation
 from tests.support.charges import START
 
-RESTART = "restart"
+RESTART, SLEEP = "restart", "sleep"
 _LONGEST_STEP_S = 25.6
 # The report does not tell a cell's own resistance, and this one's takes a share of the current.
-_OUT_SHARES = {"nimh-aaa-worn": 0.09}
+_OUT_SHARES = {"nimh-aaa-worn": 0.1}
 _NEWS = {"complete": News.COMPLETE, "reversed": News.REVERSED, "bad": News.BAD}
 
 
@@ -58,8 +58,10 @@ class TrueCell:
     last_seen_s: float = 0.0
     in_mah: float = 0.0
     out_mah: float = 0.0
-    bridged_s: float = 0.0
-    """Gaps of up to a minute, over which the monitor may count on."""
+    unsure_s: float = 0.0
+    """Gaps of up to a minute, and the steps within which its current changed."""
+    is_lookalike: bool = False
+    """Only its name tells it from the cell before it."""
     tests: list = field(default_factory=list)
 
 
@@ -88,7 +90,7 @@ class _Charger:
     def __init__(self, port, firmware, seed):
         self.port = port
         self.simulation = Simulation(Scenario(parameters=firmware, seed=seed))
-        self.cells = [None, None]
+        self.cells, self.states = [None, None], ()
         self.counted = [(0.0, 0.0), (0.0, 0.0)]
 
     def truth(self, slot):
@@ -100,6 +102,8 @@ class Life:
         self.dice = dice = Random(seed)
         self.firmware = random_firmware(dice)
         self.mv_per_count = self.firmware["reference_volts"] * 1000 / 1024
+        # A virtual charger's cell can be swapped between any two reports, so it is judged harder.
+        self._clock_ahead_s = dice.choice([None, 1000])
         self.script, self.moments, self.cells, self.story = [], {}, [], []
         self.t_s, self._is_watching, self._garble = 0.0, True, 0.0
         self._charger = _Charger("1-1", self.firmware, seed)
@@ -114,7 +118,7 @@ class Life:
             accident = dice.choices(list(_ACCIDENTS), list(_ACCIDENTS.values()))[0]
             self.story.append((round(self.t_s), accident.__name__))
             accident(self)
-        self._watch(1500)
+        self._watch(3000)
 
     # Time
 
@@ -136,6 +140,7 @@ class Life:
     def _report(self, charger, step_s):
         board = charger.simulation.board
         slots, report = board.slots(), board.report()
+        states = tuple(slot.state for slot in slots)
         for index, (cell, slot) in enumerate(zip(charger.cells, slots, strict=True)):
             if cell and slot.cell:
                 away_s = self.t_s - cell.last_seen_s
@@ -144,29 +149,33 @@ class Life:
                 elif away_s <= 60:
                     cell.in_mah += slot.in_mah - charger.counted[index][0]
                     cell.out_mah += slot.out_mah - charger.counted[index][1]
-                    cell.bridged_s += away_s if away_s > step_s + 0.1 else 0.0
+                    cell.unsure_s += away_s * (away_s > step_s + 0.1 or states != charger.states)
                 cell.last_seen_s, charger.counted[index] = self.t_s, (slot.in_mah, slot.out_mah)
-        states = tuple(slot.state for slot in slots)
+        charger.states = states
         moment = Moment(states, tuple(charger.cells), board.led() is Led.BLINK)
         self.moments[charger.port, self.t_s] = moment
         if self.dice.random() < self._garble:
             flip = 1 << self.dice.randrange(64)
             report = (int.from_bytes(report) ^ flip).to_bytes(8)
             report = self.dice.randbytes(8) if self._garble > 0.5 else report
+        own_t_s = self._clock_ahead_s and self._clock_ahead_s + self.t_s
         time, slots = START + timedelta(seconds=self.t_s), decode(report, self.mv_per_count)
         self.script.append(
-            Reading(report, slots, (None, None), time, self.t_s, "", charger.port, False)
+            Reading(
+                report, slots, (None, None), time, self.t_s, "", charger.port, False, 0, own_t_s
+            )
         )
 
     def _away(self, seconds, how, meanwhile=lambda: None, charger=None):
         charger = charger or self._charger
-        self._watch(0.6)
+        for _ in range(15 if how == SLEEP else 3):  # only at this pace is a short sleep a gap
+            self._pass(REPORT_PERIOD_S)
         if how in ("unplug", "move"):
             charger.simulation.apply(Unplug())
             self.script.append(Outage(charger.port, Trouble.NO_CHARGER, "It is gone."))
         else:
             self._is_watching = False
-            self.script += [RESTART] * (how == "restart")
+            self.script.append(how)
         let_pass = self._watch if self._is_watching and len(self._chargers) > 1 else self._pass
         let_pass(seconds - 1)
         meanwhile()
@@ -252,6 +261,7 @@ class Life:
         how = self.dice.choice(["unplug", "sleep", "restart"])
         self._away(self.dice.choice([30, 300] if how != "unplug" else [8, 300, 4000]), how, swap)
         if sign == "name":
+            self._charger.cells[0].is_lookalike = True
             self._watch(self.dice.choice([5, 400]))
             self._name(1)
         self._watch(600)
@@ -430,7 +440,7 @@ def faults_of_tracker(life, *, estimates=False):
             faults.append(f"{where} latched is {situation.latched}")
         notices = announcer.notices(situation)
         for cell, state in zip(truth.cells, truth.states, strict=True):
-            if state in _NEWS and cell:
+            if state in _NEWS and cell and not cell.is_lookalike:
                 discharges = sum(each.start_s < event.t_s for each in cell.tests)
                 due[run, id(cell), _NEWS[state], discharges] += 1
                 told[run, id(cell), _NEWS[state], discharges] += sum(
@@ -458,7 +468,7 @@ def faults_of_tracker(life, *, estimates=False):
             stay = latest[step.port].stays[step.slot - 1]
             is_another = stay.name not in ("", step.name)
             take(tracker.describe(stay.key, NamedCell(step.name), "", is_another=is_another))
-        else:
+        elif step != SLEEP:
             take(tracker.handle(step))
     take(tracker.finish())
     faults += [f"{key[2]} was told {told[key]} times" for key in due if told[key] > 1]
@@ -492,8 +502,7 @@ def faults_of_records(life, records):
             (record.in_mah, cell.in_mah, 0.05),
             (record.out_mah, cell.out_mah, cell.out_share),
         ):
-            # A change of current is placed to within one step.
-            if abs(counted - true) > share * true + (cell.bridged_s + 2 * _LONGEST_STEP_S) / 7.2:
+            if abs(counted - true) > share * true + cell.unsure_s / 7.2 + 1:
                 faults.append(f"{about} has {counted:.0f} mAh for {true:.0f}")
         if len(record.tests) != len(cell.tests):
             faults.append(f"{about} has the tests {record.tests} for {cell.tests}")

@@ -1,6 +1,5 @@
 """Decides what is news: one notice for each thing that happens to a cell or a charger."""
 
-import math
 from collections import deque
 from enum import Enum, auto
 from typing import NamedTuple
@@ -36,15 +35,15 @@ _NEWS_OF_STATE = {
 class Announcer:
     def __init__(self) -> None:
         self._told: deque[tuple[int, News, int]] = deque(maxlen=_MOST_REMEMBERED)
-        self._seen_s: dict[str, float] = {}
+        self._seen_ports: set[str] = set()
         self._stopped_ports: set[str] = set()
 
     def notices(self, situation: Situation) -> list[Notice]:
         reading = situation.event
         if not isinstance(reading, Reading):
             return []
-        step_s = abs(reading.cell_t_s - self._seen_s.get(reading.port, -math.inf))
-        self._seen_s[reading.port] = reading.cell_t_s
+        is_first = reading.port not in self._seen_ports
+        self._seen_ports.add(reading.port)
         fresh: list[tuple[News, int | None]] = []
         for slot, stay in zip(reading.slots, situation.stays, strict=True):
             if stay and slot.state is stay.state and (news := _NEWS_OF_STATE.get(stay.state)):
@@ -54,7 +53,7 @@ class Announcer:
                 if told not in self._told:
                     self._told.append(told)
                     # A stay that was split off by a new name has been in this state for a while.
-                    if stay.duration_s - stay.tally.phases[-1].start_s <= step_s + 1:
+                    if is_first or stay.duration_s == stay.tally.phases[-1].start_s:
                         fresh.append((news, slot.slot))
         states = [slot.state for slot in reading.slots]
         if any(state.is_working for state in states) or not (

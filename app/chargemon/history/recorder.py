@@ -60,7 +60,8 @@ class Recorder:
         self._unwritten: dict[int, Ended] = {}
         self._written: dict[str | None, _Written] = {}
         self._learned_from: set[int] = set()
-        self._is_due = False
+        self.is_due = False
+        """Whether the recorder's thread will write at its next look."""
         self._error_at_start: HistoryError | None = None
         stays: list[Stay] = []
         earlier: list[EarlierCharge] = []
@@ -112,13 +113,13 @@ class Recorder:
 
     def hurry(self) -> None:
         """Write soon, on the recorder's thread."""
-        self._is_due = True
+        self.is_due = True
         self._wake.set()
 
     def write(self) -> None:
         """Write all that is believed so far, on the caller's thread."""
         with self._writing:
-            self._is_due = False
+            self.is_due = False
             self._synchronise()
 
     def flush(self) -> None:
@@ -161,7 +162,7 @@ class Recorder:
             elif max(event.t_s - last.t_s, event.cell_t_s - last.cell_t_s) >= (
                 _WORKING_WRITE_S if is_working else _RESTING_WRITE_S
             ):
-                self._is_due = True  # at the next look, so that a fast charger does not flood
+                self.is_due = True  # at the next look, so that a fast charger does not flood
             else:
                 continue
             self._written[event.port] = _Written(event.t_s, event.cell_t_s, states)
@@ -171,7 +172,7 @@ class Recorder:
         while not self._closed:
             self._wake.wait(_LOOK_EVERY_S)
             self._wake.clear()
-            if self._is_due or self._in_trouble or self._throwaway:
+            if self.is_due or self._in_trouble or self._throwaway:
                 self.write()
             elif file_stamp(self._path) != self._stamp or self._can_take_over():
                 with self._writing:
@@ -180,8 +181,8 @@ class Recorder:
     def _can_take_over(self) -> bool:
         ports = [port for port in list(self._written) if port and port not in self._claims]
         with self._writing:
-            self._is_due |= any([self._claims.take(port) for port in ports])  # noqa: C419
-        return self._is_due
+            self.is_due |= any([self._claims.take(port) for port in ports])  # noqa: C419
+        return self.is_due
 
     def _synchronise(self, *, only_if_edited: bool = False) -> None:
         """Take the user's edits from the file, and then write what has changed."""

@@ -1,6 +1,6 @@
 """Gives a link the own time of the virtual charger that it leads to."""
 
-from chargemon.sources.interface import Link, Packet, VirtualLink
+from chargemon.sources.interface import ChargerError, Link, Packet, VirtualLink
 from htcharger.usb.address import Address
 from htcharger.usb.clock import ChargerClock, open_clock
 
@@ -14,7 +14,10 @@ class _ClockedLink(VirtualLink):
         return self._link.read(timeout_s)
 
     def charger_t_s(self, packet: Packet) -> float:
-        return self._clock.t_s(packet.t_s)
+        try:
+            return self._clock.t_s(packet.t_s)
+        except OSError as error:
+            raise ChargerError("The virtual charger has stopped telling its time.") from error
 
     def close(self) -> None:
         self._clock.close()

@@ -117,7 +117,10 @@ def second_look(earlier: Stay, later: Stay, first: Sight) -> Match | None:
         if later.tally.mah(State.CHARGING) > _TOP_UP_SHARE * _usual_mah(later):
             return Match.OTHER
         is_over = later.left or later.state in (State.COMPLETE, State.DISCHARGING)
-        return Match.SAME if is_over else None
+        # A full cell whose charge ends on a flat voltage sits at its old peak for half an hour.
+        peak, count = earlier.tally.peak, later.tally.latest.voltage_count
+        is_at_peak = peak and count >= peak.voltage_count - 1 and _steady_s(later) > _SETTLES_IN_S
+        return Match.SAME if is_over or is_at_peak else None
     return _look_at_level(earlier, later, first)
 
 
@@ -132,7 +135,7 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
 
     # With power, a cell that is still charging would have been done long ago.
     working_s = 0.0 if away_s > _LONGEST_CHARGE_S and now is State.CHARGING else away_s
-    lowest, highest = _reach(stay, now, before_volts, away_s, working_s)
+    lowest, highest = _reach(stay, now, before_volts, away_s, working_s, is_watched)
     slack = _WATCHED_SLACK_VOLTS if is_watched and not is_retried else 0.0
     if not lowest - slack <= volts <= highest + slack:
         return Match.OTHER
@@ -142,7 +145,7 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
     if not (sight.gap and work and work.state is now):
         return Match.SAME
     if sight.gap is Gap.UNPLUGGED:
-        lowest, highest = _reach(stay, now, before_volts, away_s, 0.0)
+        lowest, highest = _reach(stay, now, before_volts, away_s, 0.0, is_watched)
     lowest = max(lowest, before_volts - _LIKELY_SAG_VOLTS) if now is State.CHARGING else lowest
     return Match.LIKELY if lowest <= volts <= highest else Match.POSSIBLE
 
@@ -150,7 +153,9 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
 def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     work, scale, state = _last_work(earlier), first.mv_per_count / 1000, first.sample.state
     assert work
-    if later.state is not state or later.left:
+    if later.left:
+        return None
+    if later.state is not state:
         return Match.SAME
     sign = 1 if state is State.CHARGING else -1
     before_volts, volts = work.last_count * scale, later.tally.latest.voltage_count * scale
@@ -174,7 +179,7 @@ def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
 
 
 def _reach(
-    stay: Stay, now: State, volts: float, away_s: float, working_s: float
+    stay: Stay, now: State, volts: float, away_s: float, working_s: float, is_watched: bool
 ) -> tuple[float, float]:
     """The lowest and the highest voltage at which this cell can be found in the state `now`."""
     before, away_s = stay.state, away_s + _VOLTAGE_AGE_S
@@ -182,7 +187,8 @@ def _reach(
     peak, count = stay.tally.peak, stay.tally.latest.voltage_count
     is_stale = before is State.COMPLETE and peak and not 0 < count < peak.voltage_count
     steady_s = 0.0 if is_stale else _steady_s(stay)
-    sags_anew = before is State.CHARGING or (now is State.DISCHARGING and now is not before)
+    may_have_rested = before is State.CHARGING and not is_watched
+    sags_anew = may_have_rested or (now is State.DISCHARGING and now is not before)
     climbs_anew = before is State.DISCHARGING or (now is State.CHARGING and before is State.STOPPED)
     lowest = volts - _NOISE_VOLTS - _drift(0.0 if sags_anew else steady_s, away_s)
     climbing_s = working_s + _VOLTAGE_AGE_S if before is State.CHARGING else away_s

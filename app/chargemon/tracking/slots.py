@@ -135,7 +135,6 @@ class SlotTracker:
         stay, doubt = self.stay, self._doubt
         match = first_look(stay, sight) if stay else Match.OTHER
         if stay is None or match is Match.OTHER:
-            self._doubt = None
             self.leave(Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
             self.stay = self._begun(sight)
             self._named_at_s = 0.0

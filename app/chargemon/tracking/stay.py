@@ -19,6 +19,7 @@ _RESTING_SAMPLE_S = (60.0, 3600.0)
 # Samples are keyed by their time, which a paused virtual charger does not move.
 _SHORTEST_STEP_S = 0.001
 _NEW_CURRENT_MA = 100
+_LAST_RISE_COUNTS = 128  # further up it is no voltage, but whatever the firmware sends when done
 
 
 class Outcome(StrEnum):
@@ -159,7 +160,9 @@ class Tally(NamedTuple):
             return None
         # The reading that ends a charge is its last one, and often its highest.
         is_higher = sample.voltage_count > (self.peak.voltage_count if self.peak else 0)
-        on_charge = State.CHARGING in (self.latest.state, sample.state)
+        is_near = sample.voltage_count <= self.latest.voltage_count + _LAST_RISE_COUNTS
+        ends_charge = self.latest.state is State.CHARGING and is_near
+        on_charge = sample.state is State.CHARGING or ends_charge
         is_peak = is_higher and on_charge and self.result[0] is not Outcome.COMPLETE
         return sample if is_peak else self.peak
 

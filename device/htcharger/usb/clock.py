@@ -22,10 +22,14 @@ class ChargerClock:
         self._is_real_pace = False
 
     def t_s(self, now_s: float) -> float:
-        """The charger's time at its latest report. `now_s` is on any steady clock."""
-        with suppress(OSError):  # nothing new; a lost server shows on the charger's own link
+        """The charger's time at its latest report. `now_s` is on any steady clock.
+
+        Raises OSError once the server has stopped telling, since time would seem to stand still.
+        """
+        with suppress(BlockingIOError):  # there is nothing new
             while data := self._sock.recv(4096):
                 self._unread += data
+            raise ConnectionError("the server has closed the connection")
         if whole := len(self._unread) - len(self._unread) % wire.CLOCK.size:
             told_s, is_real_pace = wire.CLOCK.unpack_from(self._unread, whole - wire.CLOCK.size)
             self._unread = self._unread[whole:]

@@ -7,6 +7,7 @@ import pytest
 from chargemon.cli import goal as goals
 from chargemon.cli.goal import Until
 from chargemon.cli.main import main
+from chargemon.reading import Outage, Trouble
 from chargemon.tracking.tracker import Tracker
 from htcharger import VirtualCharger
 from htcharger.protocol.faults import Fault, FaultKind, Spoiler
@@ -73,6 +74,22 @@ def test_every_charger_must_be_done():
     steps = [("complete", "1-1"), ("charging", "1-2"), ("complete", "1-2")]
     results = [goal.see(reading(state, port=port)) for state, port in steps for _ in range(2)]
     assert results == [*[None] * 5, 0]
+
+
+@pytest.mark.parametrize("is_told", [True, False], ids=["live", "replay"])
+def test_a_charger_that_has_moved_to_another_port_is_waited_for_there(is_told):
+    goal, gone = Goal(Until.COMPLETE, None, ["1-1"]), Outage("1-1", Trouble.NO_CHARGER, "")
+    events = [reading("charging", t_s=t_s) for t_s in range(9)] + [gone] * is_told
+    events += [reading("charging", t_s=t_s, port="1-2") for t_s in range(20, 29)]
+    assert set(map(goal.see, events)) == {None}
+    assert [goal.see(reading("complete", t_s=t_s, port="1-2")) for t_s in (29, 30)] == [None, 0]
+
+
+@pytest.mark.parametrize("until", ["complete", "empty"])
+def test_a_loose_contact_ends_no_wait(until):
+    goal = Goal(Until(until), None, ["1-1"])
+    states = ["charging"] * 9 + ["empty"] * 10 + ["charging"] * 9
+    assert {goal.see(reading(s, until, t_s=i / 5)) for i, s in enumerate(states)} == {None}
 
 
 @pytest.mark.parametrize("step_s", [0.2, 10])

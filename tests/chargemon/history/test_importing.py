@@ -4,7 +4,19 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
-from tests.support.charges import EMPTY, cell, curve_of, reading, records, write_recording
+from htcharger.boards.interface import CellSpec
+from htcharger.scenarios.actions import Discharge, Insert
+from htcharger.scenarios.scenario import Scenario
+from htcharger.simulation import Simulation
+from tests.support.charges import (
+    EMPTY,
+    cell,
+    curve_of,
+    reading,
+    reading_of,
+    records,
+    write_recording,
+)
 
 
 def two_charges(**changes):
@@ -39,11 +51,67 @@ def test_a_recording_gives_the_monitors_records_once(bring_in, recorder, start_r
 
 
 def test_what_the_monitor_recorded_at_the_same_time_is_not_added(bring_in, recorder):
-    for each in list(two_charges())[100:]:
+    for each in two_charges():
         recorder.handle(each)
     recorder.flush()
-    assert "added: 0" in bring_in(two_charges())
+    assert "Left out charge 1, since the history has all of it." in bring_in(two_charges())
+    assert len(records(recorder)) == 2
     assert "added: 1" in bring_in(reading(t_s, cell("charging", 1.1)) for t_s in range(300))
+
+
+@pytest.mark.parametrize("clock", [None, 5000])
+@pytest.mark.parametrize("spans", [[(0, 60)], [(100, 160)], [(240, 310)], [(9, 40), (200, 230)]])
+def test_a_record_that_has_a_part_of_a_charge_is_completed(bring_in, start_recorder, spans, clock):
+    whole = list(two_charges())[:320]
+    whole = [each._replace(charger_t_s=clock and clock + each.t_s) for each in whole]
+    for first, last in spans:
+        recorder = start_recorder()
+        for each in whole[first:last]:
+            recorder.handle(each)
+        recorder.close()
+    assert main(["history", "label", "1", "mine"]) == 0
+    assert "Completed charge 1 with 0:0" in bring_in(whole)
+    (charge,) = records(start_recorder())
+    assert (charge.id, charge.label, charge.outcome, charge.in_slot) == (
+        1,
+        "mine",
+        "complete",
+        False,
+    )
+    assert (charge.started, charge.charging_s, charge.unwatched_s) == (whole[0].time, 500, 0)
+    assert "Completed: 0" in bring_in(whole)
+
+
+def test_a_record_that_is_being_written_is_left_to_its_monitor(bring_in, recorder):
+    for each in list(two_charges())[100:200]:
+        recorder.handle(each)
+    recorder.flush()
+    assert "charge 1, since it is still being recorded" in bring_in(list(two_charges())[:200])
+
+
+def test_a_second_chargers_like_cell_is_added(bring_in):
+    bring_in(two_charges())
+    both = zip(two_charges(), two_charges(port="3-1"), strict=True)
+    assert "added: 2. In the history already: 2" in bring_in(each for pair in both for each in pair)
+    nearly = (reading(t_s, cell("charging", 1.26 + t_s / 2500)) for t_s in range(0, 500, 2))
+    assert "added: 1" in bring_in(nearly)
+
+
+def test_a_corrected_scale_gives_the_true_capacity(tmp_path, recorder):
+    simulation = Simulation(Scenario(parameters={"reference_volts": 3.3}))
+    simulation.apply(Insert(1, CellSpec("nimh-aaa", 90)))
+
+    def readings():
+        for t_s in range(20, 22_000, 20):
+            simulation.advance_to(t_s)
+            simulation.apply(Discharge(1, t_s > 2000))
+            yield reading_of(t_s, simulation.board.report())
+
+    write_recording(path := tmp_path / "recording.jsonl", readings())
+    assert main(["history", "import", str(path), "--mv-per-count", "3.22"]) == 0
+    (charge,) = records(recorder)
+    assert charge.capacity_test.state == "counted"
+    assert charge.capacity_test.mah == pytest.approx(simulation.board.slots()[0].out_mah, rel=0.03)
 
 
 def test_a_recording_that_has_grown_completes_its_record(bring_in, recorder):

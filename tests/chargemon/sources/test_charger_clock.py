@@ -5,7 +5,9 @@ import socket
 
 import pytest
 
-from chargemon import open_charger
+from chargemon import ChargerError, open_charger
+from chargemon.sources.clocked import _ClockedLink
+from chargemon.sources.interface import Packet
 from htcharger import VirtualCharger
 from htcharger.usb import wire
 from htcharger.usb.address import Address
@@ -65,6 +67,18 @@ def test_at_the_real_pace_only_a_jump_or_a_pause_is_told():
     assert told == [True, False, True, True, False]
     with pytest.raises(ProtocolError):
         session.receive(b"more")
+
+
+def test_a_clock_that_the_server_drops_ends_the_link_and_does_not_stand_still():
+    ours, theirs = socket.socketpair()
+    theirs.setblocking(False)
+    link = _ClockedLink(None, ChargerClock(theirs))
+    with theirs:
+        with ours:
+            ours.sendall(wire.CLOCK.pack(7.0, False))
+            assert link.charger_t_s(Packet.now(bytes(8))) == 7
+        with pytest.raises(ChargerError, match="stopped telling its time"):
+            link.charger_t_s(Packet.now(bytes(8)))
 
 
 def test_a_charger_that_is_not_served_has_no_clock():
