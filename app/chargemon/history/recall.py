@@ -46,8 +46,7 @@ class InformedTracker(Tracker):
         with Store(history_file(), _LOCK_PATIENCE_S) as store:
             self.earlier = earlier_charges(store)
             for edit in list(self._records.edits(store, self.stays)):
-                if not edit.is_deleted:
-                    self.describe(edit.key, edit.cell, edit.label, is_another=edit.is_another)
+                edit.apply_to(self)
         self._records.keep_only(self.stays)
         self._stamp = stamp
 

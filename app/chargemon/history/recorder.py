@@ -49,6 +49,9 @@ class Recorder:
     ) -> None:
         self.simulated = simulated
         self._on_problem = on_problem
+        self._lock = threading.Lock()
+        self._writing = threading.Lock()
+        self._wake = threading.Event()
         self._path = history_file()
         self._claims = Claims(self._path)
         self._records = StayRecords()
@@ -74,9 +77,6 @@ class Recorder:
         # Without a boot ID, steady times from another run cannot be trusted.
         self._tracker = Tracker(mv_per_count, stays, boot_id() or os.urandom(8).hex())
         self._tracker.earlier = earlier
-        self._lock = threading.Lock()
-        self._writing = threading.Lock()
-        self._wake = threading.Event()
         self._closed = False
         self._thread = threading.Thread(target=self._run, name="history", daemon=True)
         self._thread.start()
@@ -136,6 +136,7 @@ class Recorder:
         else:
             with Store(self._path, _LOCK_PATIENCE_S, create=create) as store:
                 yield store
+        self._wake.set()  # a cell may have been named
 
     def close(self) -> None:
         self._closed = True
@@ -238,15 +239,12 @@ class Recorder:
             stays |= {stay.key: stay for stay in self._tracker.stays}
         edits = list(records.edits(store, stays.values()))
         with self._lock:
-            for key, cell, label, is_another, is_deleted in edits:
-                if is_deleted:
-                    self._tracker.forget(key)
-                    self._unwritten.pop(key, None)
-                    continue
-                if ended := self._unwritten.get(key):
-                    described = ended.stay._replace(cell=cell, label=label)
-                    self._unwritten[key] = ended._replace(stay=described)
-                self._note(self._tracker.describe(key, cell, label, is_another=is_another))
+            for edit in edits:
+                ended = self._unwritten.pop(edit.key, None)
+                if ended and not (edit.is_deleted or edit.successor):
+                    described = ended.stay._replace(cell=edit.cell, label=edit.label)
+                    self._unwritten[edit.key] = ended._replace(stay=described)
+                self._note(edit.apply_to(self._tracker))
         return bool(edits)
 
     def _write(self, store: Store, records: StayRecords, batch: dict[int, Ended]) -> None:

@@ -14,6 +14,7 @@ from chargemon.history.store import Store
 from chargemon.tracking.capacity import Verdict, result_of
 from chargemon.tracking.slots import Ended
 from chargemon.tracking.stay import AT_WORK, NamedCell, Stay, Tally
+from chargemon.tracking.tracker import Situation, Tracker
 from htcharger.protocol.report import State
 
 # Two programs that watch one charger believe a change a moment apart.
@@ -21,7 +22,7 @@ _SAME_START_S = 5.0
 
 
 class Edit(NamedTuple):
-    """What the user has done to the record of the stay with this key."""
+    """What the user, or another program, has done to the record of the stay with this key."""
 
     key: int
     cell: NamedCell | None = None
@@ -29,6 +30,14 @@ class Edit(NamedTuple):
     is_another: bool = False
     """One cell's name was replaced by another cell's."""
     is_deleted: bool = False
+    successor: Stay | None = None
+    """Another program records this charger, and this is its account of the cell."""
+
+    def apply_to(self, tracker: Tracker) -> list[Situation]:
+        if self.is_deleted or self.successor:
+            tracker.replace(self.key, self.successor)
+            return []
+        return tracker.describe(self.key, self.cell, self.label, is_another=self.is_another)
 
 
 class _Stored(NamedTuple):
@@ -67,6 +76,11 @@ class StayRecords:
         for stay in stays:
             before = self._stored.get(stay.key)
             charge = self._record_of(store, stay)
+            if (charge is None or not charge.in_slot) and (other := self._rival(store, stay)):
+                successor = stay_of(store, other)._replace(key=stay.key, may_continue=None)
+                self._stored[stay.key] = _stored(other.id, successor, ())
+                yield Edit(stay.key, successor=successor)
+                continue
             if charge is None:
                 if before and not store.find([before.id]) and before.id <= store.last_id():
                     yield Edit(stay.key, is_deleted=True)
@@ -106,6 +120,15 @@ class StayRecords:
         self._stored = {
             stay.key: self._stored[stay.key] for stay in stays if stay.key in self._stored
         }
+
+    def _rival(self, store: Store, stay: Stay) -> Charge | None:
+        """An open record in this stay's slot that another program has written since it began."""
+        taken = {each.id for each in self._stored.values()}
+        for charge in store.in_slots(stay.port) if stay.left is None else ():
+            is_newer = charge.last_seen.time > stay.started
+            if charge.slot == stay.slot and charge.id not in taken and is_newer:
+                return charge
+        return None
 
     def _record_of(self, store: Store, stay: Stay) -> Charge | None:
         if stored := self._stored.pop(stay.key, None):

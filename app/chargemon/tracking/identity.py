@@ -32,6 +32,7 @@ _WATCHED_SLACK_VOLTS = 0.05
 _STEEPEST_VOLTS = 2.5
 # Under the first a cell is nearly empty. It may then fall to anything, or rise to the second.
 _KNEE_VOLTS, _PLATEAU_VOLTS = 1.15, 1.3
+_PEAK_VOLTS = 1.47  # a cell this high is full, and its voltage may fall as it is charged on
 _NICKEL_VOLTS = (0.5, 2.0)
 _KNOWN_AS_BAD_WITHIN_S = 600.0
 _KNOWN_AS_REVERSED_WITHIN_S = 120.0
@@ -153,10 +154,8 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
 def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     work, scale, state = _last_work(earlier), first.mv_per_count / 1000, first.sample.state
     assert work
-    if later.left:
-        return None
-    if later.state is not state:
-        return Match.SAME
+    if later.state is not state or later.left:
+        return Match.SAME  # no more will be known, and nothing has spoken against it
     sign = 1 if state is State.CHARGING else -1
     before_volts, volts = work.last_count * scale, later.tally.latest.voltage_count * scale
     away_s = first.at.seconds_since(earlier.seen)
@@ -173,7 +172,7 @@ def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
         return Match.OTHER
     if _steady_s(later) < _SETTLES_IN_S:
         return None
-    if ahead >= -least:
+    if ahead >= -least or (state is State.CHARGING and volts > _PEAK_VOLTS):
         return Match.SAME
     return None if _steady_s(later) < min(away_s / 10, _CATCHES_UP_IN_S) else Match.OTHER
 

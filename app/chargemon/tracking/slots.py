@@ -111,10 +111,11 @@ class SlotTracker:
                 self._named_at_s = stay.duration_s
             self.stay = stay._replace(cell=cell, label=label)
 
-    def forget(self, key: int) -> None:
-        """The user has deleted this stay, so the cell begins a new one."""
-        if any(stay.key == key for stay in self.stays):
-            self.stay = self.stay if self.stay and self.stay.key != key else None
+    def replace(self, key: int, stay: Stay | None) -> None:
+        if self.stay and self.stay.key == key:
+            self.stay, self._doubt = stay, None
+            self._named_at_s = stay.duration_s if stay else 0.0
+        elif self._doubt and self._doubt.earlier.key == key:
             self._doubt = None
 
     def move_dates(self, step: timedelta, began_since_s: float) -> None:

@@ -108,9 +108,10 @@ class Tracker:
                     return [charger.situation()]
         return []
 
-    def forget(self, key: int) -> None:
+    def replace(self, key: int, stay: Stay | None) -> None:
+        """Put the history's account in a stay's place. With none, its cell begins a new stay."""
         for slot in self._slots():
-            slot.forget(key)
+            slot.replace(key, stay)
 
     def _slots(self) -> Iterator[SlotTracker]:
         return (slot for charger in list(self._chargers.values()) for slot in charger.slots)

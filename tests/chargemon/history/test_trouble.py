@@ -40,7 +40,7 @@ def hidden_monitor(url):
 
 def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     def seen_for(least_s):
-        return history_file().exists() and any(each.duration_s > least_s for each in stored())
+        return history_file().exists() and any(each.charging_s > least_s for each in stored())
 
     with VirtualCharger(speed=20) as charger:
         charger.insert(1, charge_pct=40)
@@ -51,7 +51,7 @@ def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
             assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         (before,) = stored()
         with hidden_monitor(charger.url):
-            wait_for(lambda: seen_for(before.duration_s + 1), "the record to go on", 50)
+            wait_for(lambda: seen_for(before.charging_s + 1), "the record to go on", 50)
     (after,) = stored()
     assert (after.id, after.started, after.outcome) == (before.id, before.started, "charging")
     assert after.in_mah > before.in_mah > 0

@@ -80,6 +80,28 @@ def test_another_name_after_a_gap_gives_the_first_cell_its_record_back(recorder)
     assert found == [("A1", 100, False), ("B2", 100, True)]
 
 
+def test_a_program_that_only_follows_takes_the_writers_word(start_recorder):
+    def both_hear(*spell):
+        for recorder in (writer, follower):
+            hold(recorder, *spell)
+            recorder.write()
+
+    hold(writer := start_recorder(), 0, 10, FULL)
+    name("A1", records(writer)[0].id)
+    follower = start_recorder()
+    both_hear(11, 100, FULL)
+    both_hear(200, 300, FULL)
+    with follower._writing:  # the writer is the first to see the new name
+        name("B2", 1)
+        writer.write()
+    follower.write()
+    assert follower.handle(reading(301, FULL))[0].stays[0].name == "B2"
+    writer.close()
+    hold(follower, 302, 400, FULL)
+    found = [(each.cell, each.duration_s, each.in_slot) for each in records(follower)]
+    assert found == [("A1", 100, False), ("B2", 200, True)]
+
+
 def test_renaming_a_cell_after_a_gap_splits_nothing(recorder):
     hold(recorder, 0, 100, FULL)
     name("A1", records(recorder)[0].id)
