@@ -150,3 +150,9 @@ def test_terminal_verbs_never_load_qt(words):
     assert "Battery1" in done.stdout
     assert "htcharger.protocol.report" in loaded
     assert not loaded & {*QT, "numpy"}
+
+
+def test_no_font_tag_is_made_in_the_way_that_the_oldest_pyside_lacks():
+    """Use `font_tag`. Only the platform tests run that PySide6."""
+    sources = (ROOT / "app").rglob("*.py")
+    assert [path.name for path in sources if b"QFont.Tag(" in path.read_bytes()] == []

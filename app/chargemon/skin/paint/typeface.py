@@ -40,8 +40,8 @@ class Face(NamedTuple):
         font.setStyleName(self.typeface.style)
         font.setPixelSize(EM_PX)
         font.setWeight(QFont.Weight(round(self.weight, -2)))
-        font.setVariableAxis(_tag(b"wght"), self.weight)
-        font.setFeature(_tag(b"tnum"), self.tabular)
+        font.setVariableAxis(font_tag(b"wght"), self.weight)
+        font.setFeature(font_tag(b"tnum"), self.tabular)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         font.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, self.spacing_em * EM_PX)
         if not self.system_fallback:
@@ -50,7 +50,7 @@ class Face(NamedTuple):
 
 
 @cache
-def _tag(name: bytes) -> QFont.Tag:
+def font_tag(name: bytes) -> QFont.Tag:
     """PySide6 6.8.0, the last for Raspberry Pi OS 12, can get a tag only from a saved font.
 
     In Qt 6.6's format a font ends with its features: their count, then each one's tag and value.

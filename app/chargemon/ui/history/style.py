@@ -4,7 +4,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication
 
 from chargemon.skin.format.legibility import faint, readable
 from chargemon.skin.format.model import Palette
-from chargemon.skin.paint.typeface import default_typeface
+from chargemon.skin.paint.typeface import default_typeface, font_tag
 from htcharger.protocol.report import State
 
 TEXT_PX, GAP_PX, RADIUS_PX = 13, 10, 14
@@ -78,7 +78,7 @@ class Theme:
         font.setPixelSize(self.px(size))
         font.setWeight(QFont.Weight.DemiBold if strong else QFont.Weight.Normal)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        font.setFeature(QFont.Tag("tnum"), tabular)
+        font.setFeature(font_tag(b"tnum"), tabular)
         return font
 
     def style_sheet(self) -> str:
