@@ -5,16 +5,14 @@ A tested cell is charged twice, so the sum of all that went in says nothing abou
 
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
-from chargemon.history.charge import Charge, Sample
+from chargemon.history.charge import Charge
 from chargemon.history.store import Store
-from chargemon.tracking.stay import Stay
+from chargemon.tracking.capacity import SLIP_MAH
+from chargemon.tracking.stay import Stay, Tally
 from htcharger.protocol.report import State
-
-# A switch that is flicked on and off again starts no stage.
-_LEAST_MAH = 5.0
 
 
 class Kind(StrEnum):
@@ -34,7 +32,7 @@ def stages(store: Store, charge: Charge) -> list[Stage]:
     """In the order in which they came."""
     if not charge.out_mah:
         return [Stage(Kind.CHARGE, charge.charging_s, charge.in_mah)] if charge.in_mah else []
-    runs = _joined(_flows(store.curve(charge)))
+    runs = _runs(Tally.of(store.curve(charge)))
     runs = _scaled(runs, Stage(Kind.CHARGE, charge.charging_s, charge.in_mah))
     runs = _scaled(runs, Stage(Kind.DISCHARGE, charge.discharging_s, charge.out_mah))
     return _named(runs)
@@ -42,13 +40,11 @@ def stages(store: Store, charge: Charge) -> list[Stage]:
 
 def stages_so_far(stay: Stay) -> list[Stage]:
     """The same for a cell that is being watched."""
-    kinds = {State.CHARGING: Kind.CHARGE, State.DISCHARGING: Kind.DISCHARGE}
-    working = (phase for phase in stay.tally.phases if phase.state in kinds)
-    return _named(_joined(Stage(kinds[each.state], each.watched_s, each.mah) for each in working))
+    return _named(_runs(stay.tally))
 
 
 def _named(runs: Sequence[Stage]) -> list[Stage]:
-    runs = _joined([run for run in runs if run.mah >= _LEAST_MAH] or runs)
+    runs = _joined([run for run in runs if run.mah > SLIP_MAH] or runs)
     return [
         run._replace(kind=Kind.RECHARGE) if place and run.kind is Kind.CHARGE else run
         for place, run in enumerate(runs)
@@ -60,11 +56,10 @@ def latest_mah(found: Iterable[Stage]) -> dict[Kind, float]:
     return {stage.kind: stage.mah for stage in found}
 
 
-def _flows(curve: Sequence[Sample]) -> Iterable[Stage]:
-    for one, two in pairwise(curve):
-        if one.current_ma and not two.after_gap:
-            kind, step_s = Kind.CHARGE if one.current_ma > 0 else Kind.DISCHARGE, two.t_s - one.t_s
-            yield Stage(kind, step_s, abs(one.current_ma) * step_s / 3600)
+def _runs(tally: Tally) -> list[Stage]:
+    kinds = {State.CHARGING: Kind.CHARGE, State.DISCHARGING: Kind.DISCHARGE}
+    working = (phase for phase in tally.phases if phase.state in kinds)
+    return _joined(Stage(kinds[each.state], each.watched_s, each.mah) for each in working)
 
 
 def _joined(parts: Iterable[Stage]) -> list[Stage]:

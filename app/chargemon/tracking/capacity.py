@@ -17,8 +17,8 @@ _EMPTY_VOLTS = 1.05
 _STAYS_FULL_S = 3 * 86_400.0
 _MOST_UNSEEN_SHARE = 0.04
 _LONGEST_TEST_S = 20 * 3600.0
-# About a minute of charging.
-_MOST_PUT_BACK_MAH = 10.0
+SLIP_MAH = 10.0
+"""About a minute of charging. A switch that moves less than this was only flicked."""
 
 
 class Phase(NamedTuple):
@@ -79,7 +79,7 @@ def capacity_tests(phases: Sequence[Phase], was_seen_leaving: bool | None) -> li
         stop, may_go_on = _end_of_discharge(phases, index)
         test = _judged(phases[index:stop], full_at_s, may_go_on, was_seen_leaving)
         tests.append(test._replace(end_s=phases[stop].start_s if stop < len(phases) else None))
-        if test.mah > _MOST_PUT_BACK_MAH:
+        if test.mah > SLIP_MAH:
             full_at_s = None
         index = stop
     return tests
@@ -98,7 +98,7 @@ def _end_of_discharge(phases: Sequence[Phase], start: int) -> tuple[int, bool]:
             stop, put_back_mah = index + 1, 0.0
             continue
         put_back_mah += phase.mah
-        if put_back_mah > _MOST_PUT_BACK_MAH or phase.state not in (State.CHARGING, State.STOPPED):
+        if put_back_mah > SLIP_MAH or phase.state not in (State.CHARGING, State.STOPPED):
             return stop, False
     return stop, True
 

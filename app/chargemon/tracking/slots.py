@@ -37,6 +37,8 @@ class SlotTracker:
         self._number = number
         self._keys = keys
         self._doubt: _Doubt | None = None
+        self._absorbed: tuple[Stay, int] | None = None
+        """The stay that last joined the present one, and its place in the curve."""
         self._after_gap: Sight | None = None
         self._was_idle = False
         self._emptied: Sight | None = None
@@ -51,6 +53,10 @@ class SlotTracker:
         """Those that may yet change."""
         earlier = self._doubt.earlier if self._doubt and not self._shows_joined() else None
         return [stay for stay in (self.stay, earlier) if stay]
+
+    def knows(self, key: int) -> bool:
+        absorbed = self._absorbed[:1] if self._absorbed else ()
+        return any(stay.key == key for stay in (*self.stays, *absorbed))
 
     def resume_doubt(self, earlier: Stay, mv_per_count: float) -> None:
         """An earlier run ended before it knew whether the present cell is that one."""
@@ -94,7 +100,16 @@ class SlotTracker:
     def describe(self, key: int, cell: NamedCell | None, label: str, *, is_another: bool) -> None:
         """Take what the user has said. `is_another` means that a name was replaced by another."""
         doubt, stay = self._doubt, self.stay
-        if doubt and stay and stay.key == key and is_another and self._shows_joined():
+        if self._absorbed and stay and self._absorbed[0].key == key:
+            # It was named just before it joined, and the news has only now arrived.
+            (absorbed, index), self._absorbed, self._doubt = self._absorbed, None, None
+            if cell and stay.name not in ("", cell.name):
+                earlier, stay = stay.split_at(index, key)
+                self.ended.append(Ended(earlier))
+                stay = stay._replace(started=absorbed.started, from_rest=absorbed.from_rest)
+            self.stay = stay._replace(cell=cell or stay.cell, label=stay.label or label)
+            self._named_at_s = stay.duration_s
+        elif doubt and stay and stay.key == key and is_another and self._shows_joined():
             self._part(doubt._replace(later=doubt.later._replace(cell=cell)))
         elif doubt:
             earlier, later, joined = (
@@ -106,14 +121,14 @@ class SlotTracker:
             if is_another and (index := self._last_chance_of_a_swap(stay)):
                 earlier, stay = stay._replace(label=label).split_at(index, next(self._keys))
                 self.ended.append(Ended(earlier))
-                label = ""
+                label, self._absorbed = "", None
             if (cell.name if cell else "") != stay.name:
                 self._named_at_s = stay.duration_s
             self.stay = stay._replace(cell=cell, label=label)
 
     def replace(self, key: int, stay: Stay | None) -> None:
         if self.stay and self.stay.key == key:
-            self.stay, self._doubt = stay, None
+            self.stay, self._doubt, self._absorbed = stay, None, None
             self._named_at_s = stay.duration_s if stay else 0.0
         elif self._doubt and self._doubt.earlier.key == key:
             self._doubt = None
@@ -138,7 +153,7 @@ class SlotTracker:
         if stay is None or match is Match.OTHER:
             self.leave(Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
             self.stay = self._begun(sight)
-            self._named_at_s = 0.0
+            self._named_at_s, self._absorbed = 0.0, None
         elif doubt and not (sight.gap and self._shows_joined()):
             later, joined = _continued(doubt.later, sight), _continued(doubt.joined, sight)
             self._settle(doubt._replace(later=later, joined=joined))
@@ -147,6 +162,7 @@ class SlotTracker:
         else:
             earlier = stay._replace(left=Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
             later = self._begun(sight)._replace(may_continue=earlier.key)
+            self._absorbed = None
             self._doubt = doubt = _Doubt(sight, earlier, later, _continued(stay, sight))
             self.stay = doubt.joined if match is Match.LIKELY else doubt.later
             if match is Match.POSSIBLE:
@@ -164,6 +180,7 @@ class SlotTracker:
             joined, later = doubt.joined, doubt.later
             if not self._shows_joined():
                 self.ended.append(Ended(later, part_of=joined.key))
+                self._absorbed = later, len(doubt.earlier.whole_curve())
             cell, label = joined.cell or later.cell, joined.label or later.label
             self.stay, self._doubt = joined._replace(cell=cell, label=label), None
 

@@ -103,7 +103,7 @@ class Tracker:
         """Take what the user has said of a stay. `is_another` means a name replaced another."""
         for charger in self._chargers.values():
             for slot in charger.slots:
-                if any(stay.key == key for stay in slot.stays):
+                if slot.knows(key):
                     slot.describe(key, cell, label, is_another=is_another)
                     return [charger.situation()]
         return []

@@ -122,6 +122,22 @@ def test_a_label_on_a_record_that_joins_another_is_kept(recorder):
     assert [(each.id, each.label) for each in records(recorder)] == [(1, "mine")]
 
 
+@pytest.mark.parametrize("first_name", ["A1", None])
+def test_a_name_that_is_read_only_after_the_join_still_counts(recorder, first_name):
+    hold(recorder, 0, 100, FULL)
+    name(first_name, records(recorder)[0].id) if first_name else None
+    recorder.write()
+    recorder.handle(UNPLUGGED)
+    hold(recorder, 200, 230, cell("charging", 1.44))
+    later = records(recorder)[1]
+    with recorder._writing:  # its thread is slow to look
+        name("B2", later.id)
+        hold(recorder, 231, 240, FULL)
+    found = [(each.id, each.cell, each.duration_s, each.in_slot) for each in records(recorder)]
+    apart = [(1, "A1", 100, False), (2, "B2", 40, True)]
+    assert found == (apart if first_name else [(1, "B2", 240, True)])
+
+
 def test_a_capacity_test_is_in_the_json_while_it_runs_and_when_it_is_dropped(recorder, capsys):
     def shown():
         recorder.flush()
