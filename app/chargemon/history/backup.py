@@ -90,8 +90,8 @@ def _writers_kept_out(history: Path) -> Iterator[None]:
     with ExitStack() as stack:
         if history.exists():
             try:
-                connection = stack.enter_context(closing(sqlite3.connect(history, _PATIENCE_S)))
-                connection.execute("BEGIN EXCLUSIVE")
+                connection = sqlite3.connect(history, timeout=_PATIENCE_S)
+                stack.enter_context(closing(connection)).execute("BEGIN EXCLUSIVE")
             except sqlite3.Error as error:
                 if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
                     with explained(history):
