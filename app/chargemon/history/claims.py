@@ -25,7 +25,9 @@ class Claims:
             connection = None
             with suppress(OSError, NoHomeError):
                 try:
-                    connection = sqlite3.connect(self._file(port), timeout=0, check_same_thread=False)
+                    connection = sqlite3.connect(
+                        self._file(port), timeout=0, check_same_thread=False
+                    )
                     connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
                 except sqlite3.Error as error:
                     if connection:
