@@ -102,9 +102,9 @@ class SlotTracker:
         doubt, stay = self._doubt, self.stay
         if self._absorbed and stay and self._absorbed[0].key == key:
             # It was named just before it joined, and the news has only now arrived.
-            (absorbed, index), self._absorbed, self._doubt = self._absorbed, None, None
+            (absorbed, seam), self._absorbed, self._doubt = self._absorbed, None, None
             if cell and stay.name not in ("", cell.name):
-                earlier, stay = stay.split_at(index, key)
+                earlier, stay = stay.split_at(seam, key)
                 self.ended.append(Ended(earlier))
                 stay = stay._replace(started=absorbed.started, from_rest=absorbed.from_rest)
             self.stay = stay._replace(cell=cell or stay.cell, label=stay.label or label)
