@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QLineEdit
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import load_skin
 from chargemon.ui.skin.view import SkinView
+from chargemon.ui.skin.view_controls import ButtonControl
 from tests.support.readings import SLOT_HEX, reading
 
 NO_READING = "no reading"
@@ -23,7 +24,7 @@ def click_button(desktop, window, action):
 def tabs_to(action):
     """The keys that lead from the first panel to this button."""
     view = SkinView(load_skin("classic"))
-    order = [button.objectName() for button in view.findChildren(QAbstractButton)]
+    order = [button.objectName() for button in view.findChildren(ButtonControl)]
     return ["Tab"] * (2 + order.index(action))
 
 

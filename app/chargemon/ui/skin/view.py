@@ -237,7 +237,7 @@ class SkinView(QWidget):
         with_cell = {slot.slot for slot in slots if slot.state is not State.EMPTY}
         for index, heading in self._headings.items():
             element, look = heading.element, self._frame[index]
-            if look:  # only the words, so that the rest of the box still drags the window
+            if look:
                 heading.setGeometry(self._pixels(self._painter.ink_box(element, look), margin=4))
             heading.setVisible(bool(look) and element.slot in with_cell)
 

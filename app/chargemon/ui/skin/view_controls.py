@@ -3,9 +3,9 @@
 Being Qt's own button and text field, they behave as every keyboard user and screen reader expects.
 """
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractButton, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QWidget
 
 from chargemon.skin.format.model import Element
 from chargemon.skin.scene import Action
@@ -65,7 +65,19 @@ class HeadingControl(QAbstractButton):
         self.setObjectName(f"heading{element.slot}")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._pressed_at = QPointF()
         self.hide()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        self._pressed_at = event.globalPosition()
+        event.ignore()  # the window hears it too, since this may be the start of a drag
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        moved_px = (event.globalPosition() - self._pressed_at).manhattanLength()
+        if moved_px >= QApplication.startDragDistance():
+            self.setDown(False)
+        event.ignore()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         pass
