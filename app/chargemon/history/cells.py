@@ -5,9 +5,10 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
+from chargemon.history.charge import Charge
 from chargemon.history.rows import moment, number, text
 from chargemon.history.store import Store, plain_text
 from htcharger.errors import UserError
@@ -17,6 +18,7 @@ LONGEST_NAME = 60
 RATED_MAH_LIMITS = (50, 20_000)
 WORN_BELOW_PERCENT = 80
 WIDEST_PAIR_PERCENT = 10
+_MOVE_SEEMS_TO_OVERLAP = timedelta(seconds=5)
 # Besides the format characters, these draw nothing: a joiner, Hangul's fillers and the selectors.
 _UNSEEN = re.compile("[\u034f\u115f\u1160\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
@@ -110,10 +112,22 @@ def assign(store: Store, name: str | None, charge_ids: Iterable[int]) -> None:
     """Say which cell these charges were of, for all of them or none. None takes that back."""
     with store.transaction():
         known = None if name is None else find_cell(store, name).name
-        for charge in map(store.charge, charge_ids):
+        charges = list(map(store.charge, charge_ids))
+        for charge in charges:
             store.execute("UPDATE charges SET cell = ? WHERE id = ?", [known, charge.id])
         if known:
             _settle_size(store, known)
+            _check_one_place(store, known, charges)
+
+
+def are_side_by_side(one: Charge, other: Charge) -> bool:
+    """Whether these were in different slots at the same time, and so were of different cells."""
+    if (one.port, one.slot) == (other.port, other.slot):
+        return False
+    shared = min(one.last_seen.time, other.last_seen.time) - max(one.started, other.started)
+    return shared > _MOVE_SEEMS_TO_OVERLAP or (
+        one.port == other.port and one.in_slot and other.in_slot
+    )
 
 
 def best_pairs(cells: Iterable[Cell]) -> list[Pair]:
@@ -130,6 +144,16 @@ def best_pairs(cells: Iterable[Cell]) -> list[Pair]:
             break
         pairs.append(Pair(left.pop(place), left.pop(place), difference_percent))
     return pairs
+
+
+def _check_one_place(store: Store, name: str, charges: Iterable[Charge]) -> None:
+    ids = store.read(lambda row: row[0], "SELECT id FROM charges WHERE cell = ?", [name])
+    for charge, other in product(charges, store.find(ids)):
+        if are_side_by_side(charge, other):
+            raise UserError(
+                f'"{name}" cannot be in two slots at once: charge {other.id} has it in '
+                f"Battery{other.slot} at that time. If that is wrong, take the name off it first."
+            )
 
 
 def _settle_size(store: Store, name: str) -> None:

@@ -185,6 +185,21 @@ def test_a_mistake_is_named_and_changes_nothing(recorder, cells, words, cause):
     assert cells("list", "--json") == before
 
 
+@pytest.mark.parametrize("are_still_in", [True, False])
+def test_one_cell_cannot_be_in_two_slots(recorder, cells, are_still_in):
+    both = cell("charging", 1.3), cell("charging", 1.3)
+    hold(recorder, 0, 2 if are_still_in else 60, *both)
+    if not are_still_in:
+        hold(recorder, 61, 90, cell("empty", 0, None))
+        hold(recorder, 91, 99, both[0])
+    first, second, *later = sorted(charge.id for charge in records(recorder))
+    cells("add", "A1")
+    assert "two slots" in cells("assign", "A1", first, second, status=1)
+    cells("assign", "A1", second, *later)
+    assert f"charge {second} has it in Battery2" in cells("assign", "a1", first, status=1)
+    assert cells("show", "A1", "--json")["charge_count"] == 1 + len(later)
+
+
 def test_only_adding_a_cell_makes_the_file(cells):
     assert (cells("list", "--json"), cells("pairs", "--json")) == ([], [])
     assert not history_file().exists()

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from chargemon.history.cells import Cell, all_cells, assign, known_name, save_cell
+from chargemon.history.cells import Cell, all_cells, are_side_by_side, assign, known_name, save_cell
 from chargemon.history.charge import Charge
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
@@ -31,7 +31,7 @@ class CellChoices(QObject):
         charges: list[Charge] = []
         try:
             with self._recorder.open_store() as store:
-                charges, cells = find_charges(store), all_cells(store)
+                charges, cells, in_slots = find_charges(store), all_cells(store), store.still_in()
         except UserError as error:
             self.failed.emit(str(error))
         if not charges:
@@ -39,11 +39,13 @@ class CellChoices(QObject):
             return
         ids, size = [charge.id for charge in charges], charges[0].size
         present = {charge.cell for charge in charges}
+        elsewhere = {each.cell for each in in_slots if are_side_by_side(each, charges[0])} - present
         fitting = [cell for cell in cells if not size or cell.size in (size, None)]
         offered = sorted(fitting, key=_recency, reverse=True)[:_MOST_OFFERED]
         for name in [*(cell.name for cell in fitting if cell in offered), None]:
             choice = menu.addAction(name.replace("&", "&&") if name else self.tr("Not known"))
             choice.setCheckable(True)
+            choice.setEnabled(name is None or name not in elsewhere)
             choice.setChecked(present == {name})
             choice.triggered.connect(partial(self._choose, name, ids))
         menu.addSeparator()
