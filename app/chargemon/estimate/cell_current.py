@@ -19,3 +19,7 @@ def estimated_amps(slot: Slot, other: Slot) -> float:
 def discharging_volts(amps: float) -> float:
     """The voltage at which a discharging cell gives this current."""
     return abs(amps) * _DISCHARGE_OHMS + _TRANSISTOR_VOLTS
+
+
+def discharging_amps(volts: float) -> float:
+    return (volts - _TRANSISTOR_VOLTS) / _DISCHARGE_OHMS
