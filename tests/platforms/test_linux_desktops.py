@@ -184,6 +184,20 @@ def test_a_fault_stays_on_the_screen_and_a_click_opens_the_window(session, entry
     wait_for(lambda: shows(session, WINDOW), "the window")
 
 
+@on()
+def test_a_charge_that_dies_is_told_and_withdrawn_when_it_goes_on(session):
+    set_tray(session, wanted=False)
+    session.output("chargemon", "desktop", "install")
+    launch(session)
+    time.sleep(2)
+    session.output("vcharger", "ctl", "unplug")
+    time.sleep(15)
+    assert len(fault_icon(session)) == 0
+    wait_for(lambda: len(fault_icon(session)) > 50, "the notification")
+    session.output("vcharger", "ctl", "plug")
+    wait_for(lambda: len(fault_icon(session)) == 0, "its withdrawal")
+
+
 @on("gnome")
 def test_the_notice_of_a_failed_start_outlives_the_program(session):
     session.output("chargemon", "desktop", "install")

@@ -138,6 +138,7 @@ def picker():
 def dialogs():
     menu = MonitorMenu(with_bench=True)
     entry = NamedCharger("", reading("charging", "complete"))
+    menu.show_window_state(True)
     menu.show_overview(Overview((entry,), entry))
     problem = problem_box()
     problem.setText("<b>This</b> stays plain text.")

@@ -23,6 +23,14 @@ def tray_exists(monkeypatch):
 
 
 @pytest.fixture
+def told(monkeypatch, tray_exists):
+    """With no notification service, each title, body and icon goes to the tray icon."""
+    told = []
+    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, *words: told.append(words))
+    return told
+
+
+@pytest.fixture
 def until(qtbot):
     return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
 

@@ -11,6 +11,7 @@ SLOT_HEX = {
     "empty": "00000000",
     "charging": "16448573",
     "discharging": "093c0000",
+    "draining": "0a470000",  # the cell of "complete", as its discharge begins
     "complete": "82490000",
     "reversed": "40000000",
     "bad": "224f0000",

@@ -212,11 +212,12 @@ def test_a_second_launch_reaches_the_first_and_the_demo_runs_beside_it(desktop, 
 
 def test_after_a_crash_it_starts_again_where_it_was_dragged(desktop, launch):
     monitor = launch()
-    grip = desktop.geometry(desktop.window()).topLeft() + QPoint(60, 60)
+    grip = desktop.geometry(desktop.window()).topLeft() + QPoint(60, 60)  # on a heading
     desktop.xdotool("mousemove", grip.x(), grip.y(), "mousedown", 1, "mousemove", 160, 110)
     saved = state_dir() / "position.json"
     wait_for(lambda: saved.exists() and saved.read_text() == "[100, 50]", "the saved position")
-    desktop.xdotool("mouseup", 1)
+    desktop.xdotool("mouseup", 1, "sleep", 1)
+    assert len(desktop.run("xprop", "-root", "_NET_CLIENT_LIST").stdout.split(",")) == 1
     monitor.kill()
     desktop.wait_until_gone()
     launch()
@@ -280,6 +281,34 @@ def test_a_fault_is_notified_once_with_what_to_do(desktop, launch, charger):
     later_s = charger.t_s + 2
     wait_for(lambda: charger.t_s > later_s, "the time that a notification takes")
     assert (len(desktop.notifications()), monitor.poll()) == (1, None)
+
+
+def test_a_click_on_a_fault_opens_the_window_and_the_cure_withdraws_it(desktop, launch, charger):
+    desktop.start_tray()
+    desktop.start_notifications()
+    launch("--window", "hide")
+    charger.insert(2, reversed=True)
+    charger.speed = 1
+    wait_for(desktop.notifications_on_show, "the notification")
+    assert not desktop.windows()
+    desktop.click_notification()
+    desktop.window()
+
+    charger.remove(2)
+    assert desktop.notifications_on_show()
+    charger.apply("replug")
+    wait_for(lambda: not desktop.notifications_on_show(), "its withdrawal")
+
+
+def test_the_tooltip_appears_while_another_window_has_the_focus(desktop, launch):
+    launch()
+    window = desktop.window()
+    desktop.press(window, "ctrl+comma")
+    option = desktop.window("Option")
+    desktop.xdotool("windowmove", option, 900, 0, "windowactivate", "--sync", option)
+    panel = desktop.geometry(window).topLeft() + QPoint(100, 130)
+    with desktop.opening_menu():  # a tooltip is a new window too
+        desktop.xdotool("mousemove", panel.x(), panel.y(), "mousemove_relative", 3, 3)
 
 
 @pytest.mark.parametrize(

@@ -96,15 +96,7 @@ class Notifications:
     def show(self, subject: Hashable, notification: Notification) -> None:
         """It takes the place of an earlier one on the same subject."""
         self.withdraw(subject)
-        title, body, is_fault = notification
-        icon = icon_file(of_fault=is_fault).as_uri()
-        hints = {
-            "desktop-entry": ("s", _NAME),
-            "urgency": ("y", _CRITICAL if is_fault else _NORMAL),
-        }
-        if is_fault:  # GNOME shows the desktop entry's icon in place of the one that we name
-            hints["image-path"] = ("s", icon)
-        values = _NAME, 0, icon, title, body, _CLICK_ACTION, hints, _DEFAULT_TIME
+        values = _notify_values(notification, is_tied_to_us=True)
         serial = self._last_serials[subject] = self._send(
             _NOTIFICATIONS.request("Notify", _NOTIFY_SIGNATURE, *values)
         )
@@ -170,12 +162,22 @@ class Notifications:
 
 
 def notify_before_exit(title: str, body: str) -> None:
-    """It names no desktop entry, so that GNOME does not remove it when this process ends."""
-    icon = icon_file(of_fault=True).as_uri()
+    values = _notify_values(Notification(title, body, is_fault=True), is_tied_to_us=False)
     with _connect() as bus:
-        _NOTIFICATIONS.call(
-            bus, "Notify", _NOTIFY_SIGNATURE, "", 0, icon, title, body, [], {}, _DEFAULT_TIME
-        )
+        _NOTIFICATIONS.call(bus, "Notify", _NOTIFY_SIGNATURE, *values)
+
+
+def _notify_values(notification: Notification, *, is_tied_to_us: bool) -> tuple[object, ...]:
+    """If GNOME can tie it to our desktop entry, it removes it when this process ends."""
+    title, body, is_fault = notification
+    icon = icon_file(of_fault=is_fault).as_uri()
+    hints: dict[str, object] = {"urgency": ("y", _CRITICAL if is_fault else _NORMAL)}
+    if is_fault:  # GNOME shows the sender's icon only small and grey
+        hints["image-path"] = ("s", icon)
+    if not is_tied_to_us:
+        return "Charger monitor", 0, icon, title, body, [], hints, _DEFAULT_TIME
+    hints["desktop-entry"] = ("s", _NAME)
+    return _NAME, 0, icon, title, body, _CLICK_ACTION, hints, _DEFAULT_TIME
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from datetime import time
 from typing import NamedTuple
 
 from chargemon.formats.phrases import QT_TRANSLATE_NOOP
+from chargemon.tracking.capacity import Reason
 
 _READY = QT_TRANSLATE_NOOP("Status", "Ready at about {clock}")
 _READY_ROUGHLY = QT_TRANSLATE_NOOP("Status", "Ready at roughly {clock}")
@@ -13,6 +14,14 @@ _FINISHED_MINUTES = QT_TRANSLATE_NOOP("Status", "Finished {count} min ago")
 _FINISHED_HOURS = QT_TRANSLATE_NOOP("Status", "Finished {count} h ago")
 _FINISHED_DAYS = QT_TRANSLATE_NOOP("Status", "Finished {count} days ago")
 _TESTING = QT_TRANSLATE_NOOP("Status", "Test: {mah} mAh, ends about {clock}")
+_PAUSED = QT_TRANSLATE_NOOP("Status", "Test paused at {mah} mAh")
+_NO_TEST = {
+    Reason.NOT_FULL: QT_TRANSLATE_NOOP("Status", "No test: the cell was not full"),
+    Reason.FULL_TOO_LONG_AGO: QT_TRANSLATE_NOOP("Status", "No test: charged too long ago"),
+    Reason.STOPPED_EARLY: QT_TRANSLATE_NOOP("Status", "No test: it stopped too soon"),
+    Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "No test: too long unwatched"),
+    Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "No test: the cell was taken out"),
+}
 _TESTED = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh")
 _TESTED_HEALTHY = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %")
 _TESTED_WORN = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %, worn")
@@ -46,6 +55,14 @@ def finished(ago_s: float) -> Note:
 
 def under_test(mah: float, ends_at: time) -> Note:
     return Note(_TESTING, (("mah", f"{mah:,.0f}"), ("clock", f"{ends_at:%H:%M}")), is_of_test=True)
+
+
+def paused_test(mah: float) -> Note:
+    return Note(_PAUSED, (("mah", f"{mah:,.0f}"),), is_of_test=True)
+
+
+def no_test(reason: Reason) -> Note:
+    return Note(_NO_TEST[reason], is_of_test=True)
 
 
 def measured(mah: float, health_percent: float | None, *, is_worn: bool) -> Note:

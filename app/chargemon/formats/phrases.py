@@ -45,11 +45,21 @@ TEST_REASON_TEXT = {
     Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "the cell was taken out before it was empty"),
 }
 LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
+FAULT_ADVICE = QT_TRANSLATE_NOOP("Status", "Take the cell out, then replug")
+HOW_TO_TEST = QT_TRANSLATE_NOOP(
+    "Status", "To test the cell, let it complete a charge with S{slot} off, then turn S{slot} on."
+)
+CHARGER_SAYS = QT_TRANSLATE_NOOP("Status", "Charger says {percent} %, {time} left")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
 CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")
 _ESTIMATED_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, {time} left")
 _ROUGH_FIGURES = QT_TRANSLATE_NOOP("Status", "estimated {percent} %, roughly {time} left")
 _RANGE = QT_TRANSLATE_NOOP("Status", "most likely {low} to {high}")
+
+
+def heading(number: int, cell_name: str, translate: Callable[[str], str] = str) -> str:
+    battery = translate(BATTERY).format(number=number)
+    return f"{battery} · {cell_name}" if cell_name else battery
 
 
 def describe_range(estimate: Estimate, translate: Callable[[str], str] = str) -> str:
@@ -59,7 +69,10 @@ def describe_range(estimate: Estimate, translate: Callable[[str], str] = str) ->
 
 
 def describe_slot(
-    slot: Slot, estimate: Estimate | None = None, translate: Callable[[str], str] = str
+    slot: Slot,
+    estimate: Estimate | None = None,
+    translate: Callable[[str], str] = str,
+    cell_name: str = "",
 ) -> str:
     """For example "Battery1: Charging, AA, 1.34 V, 70 %, 3:05 left".
 
@@ -78,4 +91,4 @@ def describe_slot(
     elif slot.remaining_min is not None:
         time = hours_and_minutes(slot.remaining_min * 60)
         parts.append(translate(CHARGER_FIGURES).format(percent=slot.percent, time=time))
-    return f"{translate(BATTERY).format(number=slot.slot)}: {', '.join(parts)}"
+    return f"{heading(slot.slot, cell_name, translate)}: {', '.join(parts)}"

@@ -18,12 +18,16 @@ class RoundedTime(NamedTuple):
     """The range is wider than the time itself, so the time is little more than a guess."""
 
 
-def rounded_time(estimate: Estimate) -> RoundedTime:
-    """Round to 1, 5, 15 or 30 minutes: the longest step that fits four times into the range."""
-    times_s = estimate.remaining_s, estimate.remaining_low_s, estimate.remaining_high_s
+def step_s(estimate: Estimate) -> int:
+    """1, 5, 15 or 30 minutes: the longest that fits four times into the range."""
     width_s = estimate.remaining_high_s - estimate.remaining_low_s
     longest_s = min(width_s / _LEAST_STEPS_IN_RANGE, estimate.remaining_s)
-    step_s = max((each for each in _STEPS_S if each <= longest_s), default=_STEPS_S[0])
-    remaining_s, low_s, high_s = (round(each / step_s) * step_s for each in times_s)
+    return max((each for each in _STEPS_S if each <= longest_s), default=_STEPS_S[0])
+
+
+def rounded_time(estimate: Estimate) -> RoundedTime:
+    times_s = estimate.remaining_s, estimate.remaining_low_s, estimate.remaining_high_s
+    width_s, step = estimate.remaining_high_s - estimate.remaining_low_s, step_s(estimate)
+    remaining_s, low_s, high_s = (round(each / step) * step for each in times_s)
     is_rough = width_s > max(estimate.remaining_s, _NEVER_ROUGH_WIDTH_S)
     return RoundedTime(remaining_s, low_s, high_s, is_rough)

@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from chargemon.formats.notes import Note
+from chargemon.formats.rounding import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from htcharger.protocol.report import Slot
 
@@ -23,8 +24,8 @@ class Progress(NamedTuple):
     About 100 pairs are enough. The curve is drawn again whenever they change.
     """
     note: Note | None = None
-    is_rough: bool = False
-    """The estimated time is little more than a guess."""
+    time_left: RoundedTime | None = None
+    """It takes the place of the estimate's exact times."""
 
 
 class Scene(NamedTuple):

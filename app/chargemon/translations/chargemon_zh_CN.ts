@@ -811,6 +811,10 @@
         <translation>充电器(&amp;R)</translation>
     </message>
     <message>
+        <source>Whichever needs &amp;attention</source>
+        <translation>显示需要注意的那个(&amp;A)</translation>
+    </message>
+    <message>
         <source>Cell in Battery&amp;{number}</source>
         <translation>电池&amp;{number} 槽中的电池</translation>
     </message>
@@ -859,6 +863,10 @@
         <translation>再播放一次(&amp;P)</translation>
     </message>
     <message>
+        <source>Keep the computer awake for the &amp;test</source>
+        <translation>测试期间不让电脑睡眠(&amp;T)</translation>
+    </message>
+    <message>
         <source>Holtek&apos;s &amp;website</source>
         <translation>Holtek 网站(&amp;W)</translation>
     </message>
@@ -882,6 +890,10 @@
         <source>Play again</source>
         <translation>再播放一次</translation>
     </message>
+    <message>
+        <source>Keep the computer awake for the test</source>
+        <translation>测试期间不让电脑睡眠</translation>
+    </message>
 </context>
 <context>
     <name>MonitorWindow</name>
@@ -902,7 +914,14 @@
     </message>
 </context>
 <context>
-    <name>Notifier</name>
+    <name>NoticeBoard</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模拟）</translation>
+    </message>
+</context>
+<context>
+    <name>NoticeText</name>
     <message>
         <source>Charger plugged in</source>
         <translation>已插入充电器</translation>
@@ -912,8 +931,52 @@
         <translation>chargemon 正在监视它。</translation>
     </message>
     <message>
-        <source>{title} (simulated)</source>
-        <translation>{title}（模拟）</translation>
+        <source>The charger was unplugged</source>
+        <translation>充电器被拔掉了</translation>
+    </message>
+    <message>
+        <source>It had not finished. Plug it in again to go on.</source>
+        <translation>它还没有完成。请重新插上以继续。</translation>
+    </message>
+    <message>
+        <source>The charger does not answer</source>
+        <translation>充电器没有响应</translation>
+    </message>
+    <message>
+        <source>It had not finished, and may have stopped. Replug it to go on.</source>
+        <translation>它还没有完成，可能已经停止。请重新插拔以继续。</translation>
+    </message>
+    <message>
+        <source>The charger has stopped</source>
+        <translation>充电器已停止</translation>
+    </message>
+    <message>
+        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>电池曾短暂反接，或 USB 供电不足。请重新插拔充电器，并尽量直接连接电脑。</translation>
+    </message>
+    <message>
+        <source>{cell}: capacity test begun</source>
+        <translation>{cell}：容量测试已开始</translation>
+    </message>
+    <message>
+        <source>It takes hours, and does not count if the computer sleeps. Open the window to keep it awake.</source>
+        <translation>测试需要数小时，电脑睡眠则不算数。请打开窗口，让电脑保持唤醒。</translation>
+    </message>
+    <message>
+        <source>Turn S{slot} off. The charger fills the cell again.</source>
+        <translation>请关闭 S{slot}。充电器会把电池重新充满。</translation>
+    </message>
+    <message>
+        <source>{cell}: this discharge does not count as a test</source>
+        <translation>{cell}：这次放电不算测试</translation>
+    </message>
+    <message>
+        <source>That is because {reason}.</source>
+        <translation>原因是{reason}。</translation>
+    </message>
+    <message>
+        <source>Its test gave {result}. You can take it out.</source>
+        <translation>测试结果：{result}。可以取出了。</translation>
     </message>
     <message>
         <source>The cell is ready. You can take it out.</source>
@@ -928,12 +991,12 @@
         <translation>这节电池无法充电，两个充电槽都已停止。请取出电池，再重新插拔充电器。</translation>
     </message>
     <message>
-        <source>The charger has stopped</source>
-        <translation>充电器已停止</translation>
+        <source>{mah} mAh, {percent} % of its rating, worn</source>
+        <translation>{mah} mAh，为额定容量的 {percent} %，已老化</translation>
     </message>
     <message>
-        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
-        <translation>电池曾短暂反接，或 USB 供电不足。请重新插拔充电器，并尽量直接连接电脑。</translation>
+        <source>{mah} mAh, {percent} % of its rating</source>
+        <translation>{mah} mAh，为额定容量的 {percent} %</translation>
     </message>
 </context>
 <context>
@@ -1187,14 +1250,6 @@ If you report it, please attach {log}.</source>
     <message>
         <source>The recording has no more reports</source>
         <translation>记录文件已播放完毕</translation>
-    </message>
-    <message>
-        <source>Take the cell out, then replug</source>
-        <translation>请取出电池，再重新插拔</translation>
-    </message>
-    <message>
-        <source>Charger says {percent} %, {time} left</source>
-        <translation>充电器报告 {percent} %，剩余 {time}</translation>
     </message>
     <message>
         <source>USB Charger</source>
@@ -1475,6 +1530,18 @@ If you report it, please attach {log}.</source>
         <translation>请重新插拔充电器以继续</translation>
     </message>
     <message>
+        <source>Take the cell out, then replug</source>
+        <translation>请取出电池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>To test the cell, let it complete a charge with S{slot} off, then turn S{slot} on.</source>
+        <translation>要测试电池，请先关闭 S{slot} 让它充满，再打开 S{slot}。</translation>
+    </message>
+    <message>
+        <source>Charger says {percent} %, {time} left</source>
+        <translation>充电器报告 {percent} %，剩余 {time}</translation>
+    </message>
+    <message>
         <source>Battery{number}</source>
         <translation>电池{number}</translation>
     </message>
@@ -1521,6 +1588,30 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Test: {mah} mAh, ends about {clock}</source>
         <translation>测试中：{mah} mAh，约 {clock} 结束</translation>
+    </message>
+    <message>
+        <source>Test paused at {mah} mAh</source>
+        <translation>测试暂停于 {mah} mAh</translation>
+    </message>
+    <message>
+        <source>No test: the cell was not full</source>
+        <translation>不算测试：电池未充满</translation>
+    </message>
+    <message>
+        <source>No test: charged too long ago</source>
+        <translation>不算测试：充满后放置太久</translation>
+    </message>
+    <message>
+        <source>No test: it stopped too soon</source>
+        <translation>不算测试：过早停止</translation>
+    </message>
+    <message>
+        <source>No test: too long unwatched</source>
+        <translation>不算测试：漏记太久</translation>
+    </message>
+    <message>
+        <source>No test: the cell was taken out</source>
+        <translation>不算测试：电池已取出</translation>
     </message>
     <message>
         <source>Tested: {mah} mAh</source>

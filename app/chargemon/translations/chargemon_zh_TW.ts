@@ -811,6 +811,10 @@
         <translation>充電器(&amp;R)</translation>
     </message>
     <message>
+        <source>Whichever needs &amp;attention</source>
+        <translation>顯示需要注意的那個(&amp;A)</translation>
+    </message>
+    <message>
         <source>Cell in Battery&amp;{number}</source>
         <translation>電池&amp;{number} 槽中的電池</translation>
     </message>
@@ -859,6 +863,10 @@
         <translation>再播放一次(&amp;P)</translation>
     </message>
     <message>
+        <source>Keep the computer awake for the &amp;test</source>
+        <translation>測試期間不讓電腦睡眠(&amp;T)</translation>
+    </message>
+    <message>
         <source>Holtek&apos;s &amp;website</source>
         <translation>Holtek 網站(&amp;W)</translation>
     </message>
@@ -882,6 +890,10 @@
         <source>Play again</source>
         <translation>再播放一次</translation>
     </message>
+    <message>
+        <source>Keep the computer awake for the test</source>
+        <translation>測試期間不讓電腦睡眠</translation>
+    </message>
 </context>
 <context>
     <name>MonitorWindow</name>
@@ -902,7 +914,14 @@
     </message>
 </context>
 <context>
-    <name>Notifier</name>
+    <name>NoticeBoard</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模擬）</translation>
+    </message>
+</context>
+<context>
+    <name>NoticeText</name>
     <message>
         <source>Charger plugged in</source>
         <translation>已插入充電器</translation>
@@ -912,8 +931,52 @@
         <translation>chargemon 正在監看它。</translation>
     </message>
     <message>
-        <source>{title} (simulated)</source>
-        <translation>{title}（模擬）</translation>
+        <source>The charger was unplugged</source>
+        <translation>充電器被拔掉了</translation>
+    </message>
+    <message>
+        <source>It had not finished. Plug it in again to go on.</source>
+        <translation>它還沒有完成。請重新插上以繼續。</translation>
+    </message>
+    <message>
+        <source>The charger does not answer</source>
+        <translation>充電器沒有回應</translation>
+    </message>
+    <message>
+        <source>It had not finished, and may have stopped. Replug it to go on.</source>
+        <translation>它還沒有完成，可能已經停止。請重新插拔以繼續。</translation>
+    </message>
+    <message>
+        <source>The charger has stopped</source>
+        <translation>充電器已停止</translation>
+    </message>
+    <message>
+        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
+        <translation>電池曾短暫反接，或 USB 供電不足。請重新插拔充電器，並盡量直接接上電腦。</translation>
+    </message>
+    <message>
+        <source>{cell}: capacity test begun</source>
+        <translation>{cell}：容量測試已開始</translation>
+    </message>
+    <message>
+        <source>It takes hours, and does not count if the computer sleeps. Open the window to keep it awake.</source>
+        <translation>測試需要數小時，電腦睡眠則不算數。請開啟視窗，讓電腦保持喚醒。</translation>
+    </message>
+    <message>
+        <source>Turn S{slot} off. The charger fills the cell again.</source>
+        <translation>請關閉 S{slot}。充電器會把電池重新充飽。</translation>
+    </message>
+    <message>
+        <source>{cell}: this discharge does not count as a test</source>
+        <translation>{cell}：這次放電不算測試</translation>
+    </message>
+    <message>
+        <source>That is because {reason}.</source>
+        <translation>原因是{reason}。</translation>
+    </message>
+    <message>
+        <source>Its test gave {result}. You can take it out.</source>
+        <translation>測試結果：{result}。可以取出了。</translation>
     </message>
     <message>
         <source>The cell is ready. You can take it out.</source>
@@ -928,12 +991,12 @@
         <translation>這顆電池無法充電，兩個充電槽都已停止。請取出電池，再重新插拔充電器。</translation>
     </message>
     <message>
-        <source>The charger has stopped</source>
-        <translation>充電器已停止</translation>
+        <source>{mah} mAh, {percent} % of its rating, worn</source>
+        <translation>{mah} mAh，為額定容量的 {percent} %，已老化</translation>
     </message>
     <message>
-        <source>A cell was the wrong way round for a moment, or its USB supply is too weak. Replug the charger, straight into the computer if you can.</source>
-        <translation>電池曾短暫反接，或 USB 供電不足。請重新插拔充電器，並盡量直接接上電腦。</translation>
+        <source>{mah} mAh, {percent} % of its rating</source>
+        <translation>{mah} mAh，為額定容量的 {percent} %</translation>
     </message>
 </context>
 <context>
@@ -1187,14 +1250,6 @@ If you report it, please attach {log}.</source>
     <message>
         <source>The recording has no more reports</source>
         <translation>記錄檔已播放完畢</translation>
-    </message>
-    <message>
-        <source>Take the cell out, then replug</source>
-        <translation>請取出電池，再重新插拔</translation>
-    </message>
-    <message>
-        <source>Charger says {percent} %, {time} left</source>
-        <translation>充電器回報 {percent} %，剩餘 {time}</translation>
     </message>
     <message>
         <source>USB Charger</source>
@@ -1475,6 +1530,18 @@ If you report it, please attach {log}.</source>
         <translation>請重新插拔充電器以繼續</translation>
     </message>
     <message>
+        <source>Take the cell out, then replug</source>
+        <translation>請取出電池，再重新插拔</translation>
+    </message>
+    <message>
+        <source>To test the cell, let it complete a charge with S{slot} off, then turn S{slot} on.</source>
+        <translation>要測試電池，請先關閉 S{slot} 讓它充飽，再打開 S{slot}。</translation>
+    </message>
+    <message>
+        <source>Charger says {percent} %, {time} left</source>
+        <translation>充電器回報 {percent} %，剩餘 {time}</translation>
+    </message>
+    <message>
         <source>Battery{number}</source>
         <translation>電池{number}</translation>
     </message>
@@ -1521,6 +1588,30 @@ If you report it, please attach {log}.</source>
     <message>
         <source>Test: {mah} mAh, ends about {clock}</source>
         <translation>測試中：{mah} mAh，約 {clock} 結束</translation>
+    </message>
+    <message>
+        <source>Test paused at {mah} mAh</source>
+        <translation>測試暫停於 {mah} mAh</translation>
+    </message>
+    <message>
+        <source>No test: the cell was not full</source>
+        <translation>不算測試：電池未充飽</translation>
+    </message>
+    <message>
+        <source>No test: charged too long ago</source>
+        <translation>不算測試：充飽後放置太久</translation>
+    </message>
+    <message>
+        <source>No test: it stopped too soon</source>
+        <translation>不算測試：過早停止</translation>
+    </message>
+    <message>
+        <source>No test: too long unwatched</source>
+        <translation>不算測試：漏記太久</translation>
+    </message>
+    <message>
+        <source>No test: the cell was taken out</source>
+        <translation>不算測試：電池已取出</translation>
     </message>
     <message>
         <source>Tested: {mah} mAh</source>

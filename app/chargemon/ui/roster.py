@@ -8,7 +8,7 @@ from chargemon.settings import Settings
 from chargemon.skin.scene import Progress, Scene
 from chargemon.tracking.stay import Stay
 from chargemon.tracking.tracker import Situation
-from htcharger.protocol.report import State
+from chargemon.ui.cell_status import is_under_test, progress_of
 from htcharger.support.terminal import printable
 
 MAX_NAME_LENGTH = 40
@@ -17,7 +17,6 @@ _SETTLING_S = 3.0
 _SETTLING_AFTER_RESUME_S = 15.0
 # A charger that is back this soon was not plugged in: its link dropped.
 _DROPPED_S = 3.0
-_CURVE_POINTS = 100
 
 
 class NamedCharger(NamedTuple):
@@ -35,8 +34,12 @@ class NamedCharger(NamedTuple):
         return self.latched and not any(slot.state.is_fault for slot in slots)
 
     def progress(self, mv_per_count: float) -> tuple[Progress, Progress]:
+        event = self.event
         first, second = (
-            _progress(stay, mv_per_count) if stay else Progress() for stay in self.stays
+            progress_of(stay, event, mv_per_count)
+            if stay and isinstance(event, Reading)
+            else Progress()
+            for stay in self.stays
         )
         return first, second
 
@@ -56,6 +59,13 @@ class Overview(NamedTuple):
     chargers: tuple[NamedCharger, ...]
     shown: NamedCharger
     """One of `chargers`, or with none of those, the reason."""
+    is_chosen: bool = False
+    """The user chose it. Otherwise it is the one that most needs attention."""
+
+    def tests(self) -> set[int]:
+        """The keys of the stays that are under a capacity test."""
+        stays = (stay for entry in self.chargers for stay in entry.stays)
+        return {stay.key for stay in stays if stay and is_under_test(stay)}
 
     def is_working(self) -> bool:
         readings = (entry.event for entry in self.chargers if isinstance(entry.event, Reading))
@@ -102,13 +112,16 @@ class Roster:
             )
             for port, each in sorted(self._present.items())
         }
-        live = [port for port in chargers if isinstance(chargers[port].event, Reading)]
-        # Without a choice, stay with the same charger for as long as it reports.
-        stay = self._shown_port if self._shown_port in live else None
-        candidates = (settings.charger, stay, *live, *chargers)
-        self._shown_port = next((port for port in candidates if port in chargers), None)
+        if is_chosen := settings.charger in chargers:
+            self._shown_port = settings.charger
+        else:  # among equals, stay with the same one
+            self._shown_port = max(
+                chargers,
+                key=lambda port: (_urgency(chargers[port]), port == self._shown_port),
+                default=None,
+            )
         shown = chargers[self._shown_port] if self._shown_port else NamedCharger("", self._absence)
-        return Overview(tuple(chargers.values()), shown)
+        return Overview(tuple(chargers.values()), shown, is_chosen)
 
     def name(self, port: str, settings: Settings) -> str:
         name = tidy_name(settings.charger_names.get(port, ""))
@@ -122,15 +135,12 @@ def as_shown(event: Reading | Outage, *, estimated: bool) -> Reading | Outage:
     return event._replace(estimates=(None, None))
 
 
-def _progress(stay: Stay, mv_per_count: float) -> Progress:
-    state = State.DISCHARGING if stay.state is State.DISCHARGING else State.CHARGING
-    samples = stay.curve[:: len(stay.curve) // _CURVE_POINTS + 1]
-    curve = tuple(
-        (each.t_s, round(each.voltage_count * mv_per_count / 1000, 3)) for each in samples
-    )
-    return Progress(
-        stay.tally.seconds(state), stay.tally.mah(state), stay.name or stay.label, curve
-    )
+def _urgency(charger: NamedCharger) -> int:
+    """How much a charger needs to be looked at."""
+    is_working = any(stay and stay.state.is_working for stay in charger.stays)
+    if isinstance(charger.event, Outage):
+        return 4 if is_working else 0
+    return 5 if charger.latched else 3 if is_working else 2 if any(charger.stays) else 1
 
 
 def tidy_name(name: str) -> str:

@@ -14,6 +14,7 @@ from chargemon.sources.hidapi import load_hidapi
 from htcharger import VirtualCharger
 from htcharger.protocol.descriptors import PRODUCT_ID, VENDOR_ID
 from tests.support.commands import CHARGEMON, HID_MODULE, chargemon
+from tests.support.readings import HandSource
 
 
 @pytest.fixture
@@ -37,6 +38,23 @@ def test_status_as_text(charger, capsys):
     volts = (report[1] << 2 | report[2] >> 6) * 5 / 1024
     assert first.startswith(f"Battery1: Charging, AA, {volts:.2f} V, ")
     assert second == "Battery2: No Battery"
+
+
+@pytest.mark.parametrize(
+    ("states", "advice"),
+    [
+        (("stopped", "reversed"), ["Take the cell out, then replug the charger."]),
+        (("stopped", "empty"), ["Replug the charger to go on."]),
+        (("stopped", "charging"), []),
+        (("complete", "empty"), []),
+    ],
+)
+def test_status_says_to_replug_a_latched_charger(states, advice, capsys, monkeypatch):
+    source = HandSource()
+    source.plug(*states)
+    monkeypatch.setattr("chargemon.cli.status.chosen_source", lambda _: source)
+    assert main(["status"]) == 0
+    assert capsys.readouterr().out.splitlines()[2:] == advice
 
 
 def test_status_json_is_decodes_with_more_keys(charger, capsys):

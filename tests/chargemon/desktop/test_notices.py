@@ -1,31 +1,40 @@
 import pytest
 
-from chargemon.desktop.notices import Announcer, News
+from chargemon.desktop.notices import Announcer, LossWatch, News, is_over
 from chargemon.reading import Outage, Trouble
+from chargemon.tracking.capacity import Reason
 from chargemon.tracking.tracker import Tracker
 from tests.support.readings import reading
 
-UNPLUGGED = None
+UNPLUGGED = Trouble.NO_CHARGER
+
+
+def situations_of(events):
+    tracker = Tracker()
+    return [situation for event in events for situation in tracker.handle(event)]
 
 
 def notices_of(events):
-    tracker, announcer = Tracker(), Announcer()
-    situations = (situation for event in events for situation in tracker.handle(event))
-    return [notice for situation in situations for notice in announcer.notices(situation)]
+    announcer = Announcer()
+    return [notice for each in situations_of(events) for notice in announcer.notices(each)]
 
 
 def news_of(*spells):
-    """Each spell is its seconds, then the slots' states or UNPLUGGED."""
+    return [(notice.news, notice.slot) for notice in notices_of(events_of(*spells))]
+
+
+def events_of(*spells):
+    """Each spell is its seconds, then the slots' states or a trouble."""
     events, count = [], 0
     for seconds, *states in spells:
         for _ in range(round(seconds * 5)):
             count += 1
-            if states == [UNPLUGGED]:
-                event = Outage("1-1", Trouble.NO_CHARGER, "")
+            if isinstance(states[0], Trouble):
+                event = Outage("1-1", states[0], "")
             else:
                 event = reading(*states, t_s=count / 5)
             events.append(event)
-    return [(notice.news, notice.slot) for notice in notices_of(events)]
+    return events
 
 
 @pytest.mark.parametrize(
@@ -41,7 +50,7 @@ def test_each_slot_has_its_own_notice():
 
 
 def test_work_and_empty_slots_are_no_news():
-    assert news_of((60, "empty"), (60, "discharging"), (60, "charging")) == []
+    assert news_of((60, "empty"), (60, "charging")) == []
 
 
 def test_one_stray_report_is_no_news():
@@ -90,3 +99,62 @@ def test_a_stop_is_news_again_after_a_replug_has_cured_it_but_not_after_a_lost_l
     stopped = (60, "stopped")
     assert len(news_of(stopped, (1, UNPLUGGED), stopped)) == 1
     assert len(news_of(stopped, (1, UNPLUGGED), (9, "charging"), stopped)) == 2
+
+
+def test_a_discharge_that_cannot_count_is_told_at_once_and_once():
+    assert news_of((9, "charging"), (2, "discharging")) == [(News.TEST_NOT_COUNTED, 1)]
+    assert len(news_of((9, "charging"), (60, "discharging"), (200, "charging"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("then", "reasons"),
+    [
+        ([(1, "empty"), (60, "draining")], []),
+        ([(2, "charging"), (60, "draining")], []),
+        ([(60, "empty")], [Reason.REMOVED]),
+        ([(200, "charging")], [Reason.STOPPED_EARLY]),
+    ],
+)
+def test_a_dropped_test_is_told_but_not_a_loose_contact_or_a_pause(then, reasons):
+    _, begun, *rest = notices_of(events_of((9, "complete"), (60, "draining"), *then))
+    assert begun.news is News.TEST_BEGUN
+    assert [notice.stay.capacity_test.reason for notice in rest] == reasons
+
+
+@pytest.mark.parametrize(
+    ("then", "is_cured"),
+    [
+        ([(60, "stopped", "empty")], False),
+        ([(9, UNPLUGGED), (1, "empty"), (60, "stopped", "reversed")], False),
+        ([(9, "stopped", "empty"), (1, UNPLUGGED), (60, "stopped", "empty")], False),
+        ([(9, "stopped", "empty"), (1, UNPLUGGED), (9, "charging", "empty")], True),
+        ([(9, "empty", "empty"), (1, UNPLUGGED)], True),
+    ],
+)
+def test_a_fault_is_over_only_once_it_is_cured(then, is_cured):
+    fault = events_of((9, "stopped", "reversed"))
+    [notice] = notices_of(fault)
+    situations = situations_of(events_of((9, "stopped", "reversed"), *then))
+    later = situations[len(situations_of(fault)) :]
+    assert any(is_over(notice, each) for each in later) == is_cured
+
+
+@pytest.mark.parametrize(
+    ("spells", "news"),
+    [
+        ([(9, "charging"), (19, UNPLUGGED), (9, "charging")], []),
+        ([(9, "charging"), (600, UNPLUGGED)], [News.UNPLUGGED]),
+        ([(9, "empty", "discharging"), (21, Trouble.SILENT)], [News.SILENT]),
+        ([(9, "charging"), (11, Trouble.SILENT), (11, UNPLUGGED)], [News.UNPLUGGED]),
+        ([(9, "charging"), (21, UNPLUGGED)] * 2, [News.UNPLUGGED] * 2),
+        ([(9, "charging"), (9, "complete"), (600, UNPLUGGED)], []),
+        ([(9, "charging"), (600, Trouble.ENDED)], []),
+    ],
+)
+def test_a_working_charger_that_stays_away_for_20_s_is_told_once(spells, news):
+    tracker, watch, told = Tracker(), LossWatch(), []
+    for count, event in enumerate(events_of(*spells)):
+        for situation in tracker.handle(event):
+            watch.follow(situation, count / 5)
+        told += [notice.news for notice in watch.notices(count / 5)]
+    assert told == news

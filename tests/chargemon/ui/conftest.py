@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from tests.support.monitor import source, start_monitor, tray_exists, until  # noqa: F401
+from tests.support.monitor import source, start_monitor, told, tray_exists, until  # noqa: F401
 
 
 @pytest.fixture(autouse=True)

@@ -1,8 +1,10 @@
+from itertools import count
+
 import pytest
 
 from chargemon.reading import Outage, Trouble
 from chargemon.settings import Settings
-from chargemon.tracking.tracker import Situation
+from chargemon.tracking.tracker import Situation, Tracker
 from chargemon.ui.roster import Roster as RealRoster
 from tests.support.readings import reading
 
@@ -77,6 +79,27 @@ def test_the_shown_charger_stays_until_it_fails_or_the_user_chooses():
     assert shown_port(roster, charger="b") == "b"
     roster.update(Outage("b", Trouble.NO_CHARGER, ""), 0)
     assert shown_port(roster, charger="b") == "a"
+
+
+def test_unless_the_user_chose_one_the_charger_that_needs_attention_is_shown():
+    tracker, roster, clock = Tracker(), RealRoster(now_s=0), count()
+
+    def shown_after(**states):
+        for _ in range(3):
+            t_s = next(clock)
+            for port, state in states.items():
+                is_silent = state is Trouble.SILENT
+                event = Outage(port, state, "") if is_silent else reading(state, t_s=t_s, port=port)
+                for situation in tracker.handle(event):
+                    roster.update(situation, 0)
+        return shown_port(roster)
+
+    assert shown_after(a="empty", b="complete") == "b"
+    assert shown_after(a="charging", b="complete") == "a"
+    assert shown_after(a="charging", b="charging") == "a"
+    assert shown_after(a="charging", b=Trouble.SILENT) == "b"
+    assert shown_after(a="reversed", b=Trouble.SILENT) == "a"
+    assert shown_port(roster, charger="b") == "b"
 
 
 def test_ports_stand_in_for_names_only_among_several():

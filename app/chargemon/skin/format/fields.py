@@ -113,8 +113,6 @@ _TROUBLE_ADVICE = {
     Trouble.SILENT: QT_TRANSLATE_NOOP("Skin", "Replug the charger if this lasts"),
     Trouble.ENDED: QT_TRANSLATE_NOOP("Skin", "The recording has no more reports"),
 }
-_FAULT_ADVICE = QT_TRANSLATE_NOOP("Skin", "Take the cell out, then replug")
-_CHARGER_SAYS = QT_TRANSLATE_NOOP("Skin", "Charger says {percent} %, {time} left")
 _UNNAMED_CHARGER = QT_TRANSLATE_NOOP("Skin", "USB Charger")
 _SIMULATED = QT_TRANSLATE_NOOP("Skin", "Simulated")
 _ESTIMATED = QT_TRANSLATE_NOOP("Skin", "estimated")
@@ -179,8 +177,8 @@ def facts_of(
             own = _slot_facts(scene.slots[number - 1], estimate, progress, translate)
         else:
             own = Facts(frozenset(), {"state": fields["trouble"]})
-        is_named = "cell" in own.fields and not scene.is_plain
-        heading = f"{title} · {own.fields['cell']}" if is_named else title
+        name = "" if scene.is_plain else own.fields.get("cell", "")
+        heading = phrases.heading(number, name, partial(translate, phrases.CONTEXT))
         titles = {"battery": title, "heading": heading, "slot": str(number)}
         facts[number] = own._replace(
             conditions=own.conditions | conditions, fields={**fields, **own.fields, **titles}
@@ -188,7 +186,7 @@ def facts_of(
 
     either_slot = facts[1].conditions | facts[2].conditions
     if "fault" in either_slot:
-        fields["advice"] = translate(CONTEXT, _FAULT_ADVICE)
+        fields["advice"] = translate(phrases.CONTEXT, phrases.FAULT_ADVICE)
     facts[None] = Facts(either_slot, fields)
     return facts
 
@@ -200,7 +198,7 @@ def _slot_facts(
     fields = {"state": translate(phrases.CONTEXT, phrases.STATE_TEXT[slot.state])}
     if slot.state.is_fault:
         conditions.add("fault")
-        fields["advice"] = translate(CONTEXT, _FAULT_ADVICE)
+        fields["advice"] = translate(phrases.CONTEXT, phrases.FAULT_ADVICE)
     if slot.size:
         conditions.add(slot.size)
         fields["size"] = slot.size
@@ -222,12 +220,12 @@ def _slot_facts(
     if "estimate_time" in fields:
         conditions.add("estimated")
         fields.update(estimated=translate(CONTEXT, _ESTIMATED), about="≈")
-        if progress.is_rough:
+        if progress.time_left and progress.time_left.is_rough:
             conditions.add("rough")
             fields["estimated"] = translate(CONTEXT, _ROUGH)
         if fields["time_low"] != fields["time_high"]:
             fields["time_range"] = f"{fields['time_low']}–{fields['time_high']}"
-        fields["charger_says"] = translate(CONTEXT, _CHARGER_SAYS).format(
+        fields["charger_says"] = translate(phrases.CONTEXT, phrases.CHARGER_SAYS).format(
             percent=fields["charger_percent"], time=fields["charger_time"]
         )
     if slot.state is State.COMPLETE:
@@ -245,9 +243,9 @@ def _numbers(slot: Slot, estimate: Estimate | None, progress: Progress) -> dict[
         numbers["time"] = numbers["charger_time"] = slot.remaining_min
         if estimate:
             numbers["percent"] = numbers["estimate_percent"] = int(estimate.percent)
-            numbers["time"] = numbers["estimate_time"] = _minutes(estimate.remaining_s)
-            numbers["time_low"] = _minutes(estimate.remaining_low_s)
-            numbers["time_high"] = _minutes(estimate.remaining_high_s)
+            exact_s = estimate.remaining_s, estimate.remaining_low_s, estimate.remaining_high_s
+            left, low, high = map(_minutes, (progress.time_left or exact_s)[:3])
+            numbers.update(time=left, estimate_time=left, time_low=low, time_high=high)
     if progress.elapsed_s is not None:
         numbers["elapsed"] = _minutes(progress.elapsed_s)
     if progress.mah is not None:

@@ -13,6 +13,7 @@ from chargemon.history.recorder import Recorder
 from chargemon.mqtt import start_from_config
 from chargemon.reading import Outage, Reading
 from chargemon.sources.interface import Source
+from chargemon.tracking.stay import Stay
 from chargemon.tracking.tracker import REPEAT_S, Situation
 from chargemon.watcher import Watcher
 
@@ -44,7 +45,7 @@ class Feed(QObject):
         self._on_close = ExitStack()
         self.recorder = Recorder(source.simulated, on_problem, mv_per_count)
         self._on_close.callback(self.recorder.close)
-        self._sinks = [self._announce, self._forward]
+        self._sinks = [self._forward, self._announce]  # a notice comes after its situation
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)
             self._sinks.append(publisher.handle)
@@ -105,13 +106,15 @@ def _look(reading: Reading, situation: Situation) -> object:
         each and (each.percent // 0.5, each.remaining_s // 30) for each in reading.estimates
     ]
     stays = [
-        stay
-        and (
-            stay.key,
-            stay.cell,
-            stay.label,
-            stay.state.is_working * stay.duration_s // _PROGRESS_STEP_S,
-        )
+        stay and (stay.key, stay.cell, stay.label, stay.may_continue, _time_step(stay))
         for stay in situation.stays
     ]
-    return reading.slots, situation.latched, estimates, stays
+    return reading.slots, situation.latched, situation.lasting_states, estimates, stays
+
+
+def _time_step(stay: Stay) -> float:
+    """It changes as often as the mAh so far may, or the minutes since the work ended."""
+    if stay.state.is_working:
+        return stay.duration_s // _PROGRESS_STEP_S
+    end_at_s = stay.tally.result[1]
+    return 0 if end_at_s is None else (stay.duration_s - end_at_s) // 60

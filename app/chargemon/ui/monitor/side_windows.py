@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -92,6 +92,17 @@ class SideWindows(QObject):
             lambda store: [each for each in store.in_slots(self._port or "") if each.slot == slot],
         )
 
+    def ask_for_cell(self, slot: int, place: QPoint) -> None:
+        """Offer the known cells there. With none to offer, ask for a name at once."""
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.offer_cells(menu, slot)
+        if sum(choice.isCheckable() for choice in menu.actions()) == 1:  # "Not known"
+            menu.actions()[-1].trigger()
+            menu.deleteLater()
+        else:
+            menu.popup(place)
+
     def show_overview(self, overview: Overview) -> None:
         if picker := self.opened.get(Command.SKIN):
             picker.set_scene(self._window.scene)
@@ -148,6 +159,7 @@ class SideWindows(QObject):
 
         choices = CellChoices(self._feed.recorder, self._window)
         choices.failed.connect(self.failed)
+        choices.changed.connect(self._feed.recorder.hurry)
         return choices
 
     def _bench(self) -> QWidget:

@@ -9,10 +9,12 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QCursor,
     QGuiApplication,
+    QHideEvent,
     QKeyEvent,
     QMouseEvent,
     QMoveEvent,
     QScreen,
+    QShowEvent,
 )
 from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QApplication, QWidget
@@ -36,6 +38,7 @@ _ROOM_FOR_OFFERS_PX = 36
 class MonitorWindow(QWidget):
     first_painted = Signal()
     closed = Signal()
+    on_show_changed = Signal(bool)
     menu_requested = Signal(QPoint)
     came_to_rest = Signal(QPoint)
 
@@ -116,6 +119,8 @@ class MonitorWindow(QWidget):
             explanation = GuiQt.convertFromPlainText(
                 explanation, Qt.WhiteSpaceMode.WhiteSpaceNormal
             )
+        elif GuiQt.mightBeRichText(explanation):  # by a cell's name
+            explanation = GuiQt.convertFromPlainText(explanation)
         self.setToolTip(explanation)
 
     def set_dark(self, dark: bool) -> None:
@@ -170,6 +175,17 @@ class MonitorWindow(QWidget):
             self.view.removeEventFilter(self)
             self.first_painted.emit()
         return False
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.on_show_changed.emit(not self.isMinimized())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.on_show_changed.emit(False)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.WindowStateChange:
+            self.on_show_changed.emit(self.is_on_show())
+        super().changeEvent(event)
 
     def moveEvent(self, event: QMoveEvent) -> None:
         if self._has_position and self.is_on_show():

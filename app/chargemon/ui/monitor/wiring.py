@@ -8,7 +8,7 @@ from PySide6.QtCore import QCoreApplication, QObject, QProcess
 
 from chargemon import __version__
 from chargemon.desktop.keep_awake import KeepAwake
-from chargemon.desktop.notices import Notice
+from chargemon.desktop.notices import News, Notice
 from chargemon.desktop.session import ResumeDetector
 from chargemon.desktop.web_page import HOLTEK_SITE, open_in_browser
 from chargemon.launcher import own_command
@@ -19,6 +19,7 @@ from chargemon.tracking.tracker import Situation
 from chargemon.ui.collector import collecting_on_gui_thread
 from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
+from chargemon.ui.monitor.notice_board import NoticeBoard
 from chargemon.ui.monitor.presence import Presence
 from chargemon.ui.monitor.scale_hint import ScaleHint
 from chargemon.ui.monitor.side_windows import SideWindows
@@ -27,7 +28,6 @@ from chargemon.ui.placement import is_wayland
 from chargemon.ui.roster import Overview, Roster
 from chargemon.ui.tray.icon import Tray
 from chargemon.ui.tray.menu import Command, MonitorMenu
-from chargemon.ui.tray.notifier import Notifier
 from chargemon.ui.tray.status_text import status_lines
 
 if TYPE_CHECKING:
@@ -57,6 +57,8 @@ class Wiring(QObject):
         self._problems = face.problems
         self._simulated = source.simulated
         self._next_demo_s = 0.0
+        self._tests: set[int] = set()
+        self._tests_kept_awake: set[int] = set()
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -89,6 +91,9 @@ class Wiring(QObject):
             case Command.PLAY_AGAIN:
                 assert self._demo
                 self._demo.play_again()
+            case Command.KEEP_AWAKE:
+                self._tests_kept_awake = self._tests
+                self._show_status()
             case _:
                 self.side_windows.open(command)
                 # Ctrl+W is left out, since there it closes that window.
@@ -112,17 +117,17 @@ class Wiring(QObject):
         stack.callback(self.side_windows.close)
         self._keep_awake = KeepAwake(self._sleep_refused, self.tr("The charger is working"))
         stack.callback(self._keep_awake.close)
-        self._notifier = Notifier()
-        stack.callback(self._notifier.close)
         self.resume_detector = ResumeDetector()
         stack.callback(self.resume_detector.close)
+        self.notices = NoticeBoard(self.resume_detector, self._charger_name, self._is_wanted)
+        stack.callback(self.notices.close)
 
     def _connect_parts(self) -> None:
         face, window = self._face, self._window
         self.feed.arrived.connect(self._take)
-        self.feed.noticed.connect(self._notify)
-        self._notifier.undelivered.connect(self.tray.show_message)
-        self._notifier.clicked.connect(window.reveal)
+        self.feed.noticed.connect(self.notices.tell)
+        self.notices.notifier.undelivered.connect(self.tray.show_message)
+        self.notices.notifier.clicked.connect(window.reveal)
         self.resume_detector.resumed.connect(self._resume)
         self.menu.commanded.connect(self.obey)
         self.menu.cells_wanted.connect(self.side_windows.offer_cells)
@@ -132,6 +137,9 @@ class Wiring(QObject):
         face.settings_changed.connect(self._follow_settings)
         window.addActions(self.menu.shortcut_actions())
         window.view.activated.connect(self._press)
+        window.on_show_changed.connect(self.menu.show_window_state)
+        self.menu.show_window_state(window.is_on_show())
+        window.view.heading_clicked.connect(self.side_windows.ask_for_cell)
         window.view.skin_dropped.connect(self.side_windows.install_skin)
         window.menu_requested.connect(self.menu.popup)
 
@@ -139,6 +147,8 @@ class Wiring(QObject):
         now_s = steady_seconds()
         plugged_in = [each.port for each in situations if self._roster.update(each, now_s)]
         self._show_status()
+        for situation in situations:
+            self.notices.follow(situation)
         for port in filter(None, plugged_in):
             self._greet(port)
         if isinstance(event := situations[-1].event, Reading):
@@ -146,13 +156,11 @@ class Wiring(QObject):
             self._scale_hint.consider(event, recorder.earlier, recorder.mv_per_count)
 
     def _greet(self, port: str) -> None:
-        settings = self._settings.current
         if not is_wayland():
             self._window.reveal(take_focus=False)
-        elif settings.notifications and not self._window.isActiveWindow():
+        elif not self._window.isActiveWindow():
             # There a window that opens takes the keyboard from whoever is typing.
-            name = self._roster.name(port, settings)
-            self._notifier.notify_of_plug_in(name, simulated=self._simulated)
+            self.notices.tell(Notice(News.PLUGGED_IN, port, None, self._simulated))
 
     def _show_status(self) -> None:
         settings = self._settings.current
@@ -165,22 +173,34 @@ class Wiring(QObject):
         shown = overview.shown
         scene = shown.scene(self._simulated)._replace(
             insists_on_estimate=settings.figures == "estimate",
+            is_plain=settings.figures == "charger",
             progress=shown.progress(settings.mv_per_count),
         )
         if isinstance(shown.event, Outage):
             self._window.set_scene(scene, shown.event.message)
         else:
-            self._window.set_scene(scene, "\n".join(status_lines(shown, with_range=True)))
+            self._window.set_scene(scene, "\n".join(status_lines(shown, in_detail=True)))
+        self._tests = overview.tests()
+        self.menu.commands[Command.KEEP_AWAKE].setVisible(self._may_sleep_in_a_test())
         self._window.set_offers([self.menu.commands[each] for each in self._offers(overview)])
         for view in (self.tray, self.menu, self.side_windows):
             view.show_overview(overview)
-        self._keep_awake.hold(settings.keep_awake and not self._simulated and overview.is_working())
+        stays_awake = settings.keep_awake or bool(self._tests & self._tests_kept_awake)
+        self._keep_awake.hold(stays_awake and not self._simulated and overview.is_working())
+
+    def _may_sleep(self) -> bool:
+        return not (self._settings.current.keep_awake or self._simulated)
+
+    def _may_sleep_in_a_test(self) -> bool:
+        return self._may_sleep() and bool(self._tests - self._tests_kept_awake)
 
     def _offers(self, overview: Overview) -> list[Command]:
         event = overview.shown.event
         if self._demo:
             is_over = isinstance(event, Reading) and not overview.is_working()
             return [Command.PLAY_AGAIN, Command.BENCH] if is_over else [Command.BENCH]
+        if self._may_sleep_in_a_test():
+            return [Command.KEEP_AWAKE]
         # With no message yet, the first look for a charger is still going on.
         has_none = (
             isinstance(event, Outage) and event.trouble is Trouble.NO_CHARGER and event.message
@@ -213,9 +233,13 @@ class Wiring(QObject):
             message = self.tr("No web browser could be started. The address is {address}")
             self._problems.tell(message.format(address=HOLTEK_SITE))
 
-    def _notify(self, notice: Notice) -> None:
-        if self._settings.current.notifications:
-            self._notifier.notify(notice, self._roster.name(notice.port, self._settings.current))
+    def _charger_name(self, port: str) -> str:
+        return self._roster.name(port, self._settings.current)
+
+    def _is_wanted(self, notice: Notice) -> bool:
+        if notice.news is News.TEST_BEGUN and (self._window.is_on_show() or not self._may_sleep()):
+            return False  # it would only lead to the window's offer to keep the computer awake
+        return self._settings.current.notifications
 
     def _resume(self) -> None:
         _log.info("Resumed from sleep")

@@ -1,4 +1,4 @@
-"""Puts a notice into words and hands it to the desktop."""
+"""Hands a notification to the desktop."""
 
 import logging
 import os
@@ -9,10 +9,6 @@ from contextlib import contextmanager
 from PySide6.QtCore import QObject, QSocketNotifier, Signal
 
 from chargemon.desktop.bus import BusError, Notification, Notifications
-from chargemon.desktop.notices import News, Notice
-from chargemon.formats.phrases import BATTERY, STATE_TEXT
-from chargemon.ui.language import translate_status
-from htcharger.protocol.report import State
 
 _log = logging.getLogger(__name__)
 
@@ -28,23 +24,8 @@ class Notifier(QObject):
         super().__init__()
         self._connection: tuple[Notifications, QSocketNotifier] | None = None
 
-    def notify(self, notice: Notice, charger_name: str) -> None:
-        words = Notification(*self._words(notice), is_fault=notice.news is not News.COMPLETE)
-        self.show((notice.port, notice.slot), words, charger_name, notice.simulated)
-
-    def notify_of_plug_in(self, charger_name: str, *, simulated: bool) -> None:
-        words = Notification(self.tr("Charger plugged in"), self.tr("chargemon is watching it."))
-        self.show("plug-in", words, charger_name, simulated)
-
-    def show(
-        self, subject: Hashable, words: Notification, charger_name: str, simulated: bool
-    ) -> None:
-        # The user's text goes into the title, where it cannot be taken for markup.
-        title = f"{charger_name} · {words.title}" if charger_name else words.title
-        if simulated:
-            title = self.tr("{title} (simulated)").format(title=title)
-        _log.info("Notification: %s", title)
-        words = words._replace(title=title)
+    def show(self, subject: Hashable, words: Notification) -> None:
+        _log.info("Notification: %s", words.title)
         if sys.platform != "linux":
             self.undelivered.emit(words)
             return
@@ -65,30 +46,6 @@ class Notifier(QObject):
             listener.setEnabled(False)
             listener.deleteLater()
             service.close()
-
-    def _words(self, notice: Notice) -> tuple[str, str]:
-        match notice.news:
-            case News.COMPLETE:
-                state, advice = State.COMPLETE, self.tr("The cell is ready. You can take it out.")
-            case News.REVERSED:
-                state = State.REVERSED
-                advice = self.tr(
-                    "The cell is in the wrong way round, and both slots have stopped. "
-                    "Take it out, then replug the charger."
-                )
-            case News.BAD:
-                state = State.BAD
-                advice = self.tr(
-                    "This cell cannot be charged, and both slots have stopped. "
-                    "Take it out, then replug the charger."
-                )
-            case News.HALTED:
-                return self.tr("The charger has stopped"), self.tr(
-                    "A cell was the wrong way round for a moment, or its USB supply is too weak. "
-                    "Replug the charger, straight into the computer if you can."
-                )
-        battery = translate_status(BATTERY).format(number=notice.slot)
-        return f"{battery}: {translate_status(STATE_TEXT[state])}", advice
 
     def _connected(self) -> Notifications:
         if not self._connection:

@@ -6,6 +6,7 @@ from datetime import time
 import pytest
 
 from chargemon.formats import notes
+from chargemon.formats.rounding import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.trials import TRIALS
 from chargemon.skin.authoring.samples import SAMPLES, UNDER_WAY
@@ -70,7 +71,8 @@ def test_a_skin_can_still_quote_the_charger_beside_the_estimate(qapp, tmp_path):
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_every_built_in_skin_shows_a_running_test_and_marks_a_rough_figure(qapp, name):
-    known = Progress(is_rough=True), Progress(note=notes.under_test(1012.4, time(6, 30)))
+    rough = Progress(time_left=RoundedTime(3600, 0, 7200, is_rough=True))
+    known = rough, Progress(note=notes.under_test(1012.4, time(6, 30)))
     shown = texts(load_skin(name), scene(estimates=(Estimate(41, 3720), None), progress=known))
     assert "Test: 1,012 mAh, ends about 06:30" in shown
     assert any("rough" in text for text in shown)

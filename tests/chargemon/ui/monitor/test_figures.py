@@ -10,6 +10,7 @@ from chargemon.folders import settings_file
 from chargemon.settings import read_settings
 from chargemon.ui.tray.menu import Command
 from tests.support.monitor import choose, panel
+from tests.support.skins import texts as skin_texts
 from tests.support.skins import write_skin
 
 OWN = "70 %, 3:05 left"
@@ -29,10 +30,12 @@ def monitor(start_monitor, source, until, tray_exists):
     return monitor
 
 
-def test_by_default_all_show_the_same_estimate_and_the_tooltips_its_range(monitor):
+def test_by_default_all_show_the_same_estimate_and_the_tooltips_the_chargers_too(monitor):
     texts = surfaces(monitor)
     assert len({re.search(r"estimated (\d+ %, \S+)", text)[1] for text in texts}) == 1
-    assert ["most likely" in text for text in texts] == [False, True, True, False]
+    assert [f"Charger says {OWN}" in text for text in texts] == [False, True, True, False]
+    hours, minutes = re.search(r"(\d+):(\d\d) left", texts[0]).groups()
+    assert {hours, minutes} < {*skin_texts(monitor.window.skin, monitor.window.scene)}
 
 
 def test_the_window_s_tooltip_keeps_each_slot_on_one_line(monitor):

@@ -3,7 +3,7 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QUrl, Slot
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, QUrl, Slot
 from PySide6.QtGui import QDesktopServices, QGuiApplication
 from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QMenu, QSystemTrayIcon, QWidget
@@ -36,7 +36,13 @@ def let_pass(source, until, seconds):
 
 
 def charger_choices(monitor):
-    return [a for a in monitor.wiring.menu.findChild(QMenu).actions() if a.isCheckable()]
+    actions = monitor.wiring.menu.findChild(QMenu).actions()
+    return [each for each in actions if each.isCheckable() and each.isVisible()]
+
+
+def listed(monitor):
+    actions = monitor.wiring.menu.actions()
+    return {each.text().replace("&", "") for each in actions if each.isVisible()}
 
 
 def test_the_window_follows_the_charger_as_it_comes_and_goes(start_monitor, source, until):
@@ -79,15 +85,13 @@ def wayland(monkeypatch):
 
 
 def test_on_wayland_plugging_in_is_notified_and_opens_nothing(
-    start_monitor, source, until, tray_exists, wayland, monkeypatch
+    start_monitor, source, until, told, wayland
 ):
-    told = []
-    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, *words: told.append(words[0]))
     monitor = start_monitor(WindowMode.HIDE)
     until(monitor.window.toolTip)
     source.plug("empty")
     until(lambda: told)
-    assert (told, monitor.window.isVisible()) == (["Charger plugged in"], False)
+    assert (told[0][0], monitor.window.isVisible()) == ("Charger plugged in", False)
 
 
 def test_on_wayland_a_window_that_may_be_minimised_is_opened_anew(start_monitor, wayland, until):
@@ -113,7 +117,7 @@ def test_hidden_it_keeps_the_tray_and_the_history(
     monitor = start_monitor(WindowMode.HIDE)
     icon = monitor.wiring.tray.icon
     until(lambda: "estimated" in icon.toolTip())
-    title, first, second = icon.toolTip().splitlines()
+    title, first, second = (line for line in icon.toolTip().splitlines() if line[0] != " ")
     assert (title, second) == ("chargemon", "Battery2: Discharge, AAA, 1.17 V")
     assert first.startswith("Battery1: Charging, AA, 1.34 V, estimated ")
     menu_lines = [action.text() for action in icon.contextMenu().actions()[:2]]
@@ -189,9 +193,12 @@ def test_several_chargers_can_be_chosen_and_named(start_monitor, source, until, 
     source.plug("complete", port="1-1")
     source.plug("bad", port="1-2")
     monitor = start_monitor()
-    until(lambda: len(charger_choices(monitor)) == 2)
-    charger_choices(monitor)[1].trigger()
-    assert panel(monitor).startswith("Alkaline or Bad Battery")
+    until(lambda: len(charger_choices(monitor)) == 3 and panel(monitor).startswith("Alkaline"))
+    automatic, first, second = charger_choices(monitor)
+    assert automatic.isChecked()
+    for choice, state in ((first, "Charge complete"), (automatic, "Alkaline"), (second, "Alk")):
+        choice.trigger()
+        assert (choice.isChecked(), panel(monitor).startswith(state)) == (True, True)
 
     name = "<b>R&D</b>"
     dialog = choose(monitor, Command.RENAME)
@@ -199,7 +206,8 @@ def test_several_chargers_can_be_chosen_and_named(start_monitor, source, until, 
     dialog.accept()
     assert read_settings(settings_file()) == Settings(charger="1-2", charger_names={"1-2": name})
     assert monitor.window.scene.charger_name == name
-    assert [each.text() for each in charger_choices(monitor)] == ["1-1", "<b>R&&D</b> (1-2)"]
+    assert first.text() == "1-1: Charge complete"
+    assert second.text() == "<b>R&&D</b> (1-2): Alkaline or Bad Battery"
     tooltip = monitor.wiring.tray.icon.toolTip()
     assert name in tooltip
     assert "Charge complete" in tooltip
@@ -207,15 +215,46 @@ def test_several_chargers_can_be_chosen_and_named(start_monitor, source, until, 
 
     source.unplug("1-2")
     until(lambda: panel(monitor).startswith("Charge complete"))
-    assert len(charger_choices(monitor)) == 1
+    assert not charger_choices(monitor)
+
+
+def test_the_menu_lists_only_what_applies(start_monitor, source, until, tray_exists):
+    varying = {"Show", "Hide", "Watch a demo", "Charger", "Cell in Battery1", "Cell in Battery2"}
+    monitor = start_monitor()
+    assert listed(monitor) & varying == {"Hide", "Watch a demo"}
+    source.plug("empty", "charging")
+    until(lambda: panel(monitor, 2).startswith("Charging"))
+    choose(monitor, Command.HIDE)
+    assert listed(monitor) & varying == {"Show", "Charger", "Cell in Battery2"}
+    choose(monitor, Command.SHOW)
+    monitor.window.showMinimized()
+    assert listed(monitor) & {"Show", "Hide"} == {"Show"}
+
+
+def test_a_charge_that_dies_is_told_unless_the_computer_slept(
+    start_monitor, source, until, told, monkeypatch
+):
+    now_s = 0.0
+    monkeypatch.setattr("chargemon.ui.monitor.notice_board.steady_seconds", lambda: now_s)
+    source.plug("charging")
+    monitor = start_monitor()
+    until(lambda: panel(monitor).startswith("Charging"))
+    source.unplug()
+    until(lambda: panel(monitor).startswith("No charger"))
+    now_s = 3600.0
+    monitor.wiring.resume_detector.resumed.emit()
+    monitor.wiring.notices.findChild(QTimer).timeout.emit()
+    assert not told
+    now_s += 20
+    until(lambda: told)
+    title, _, icon = told[0]
+    assert (title, icon) == ("The charger was unplugged", QSystemTrayIcon.MessageIcon.Critical)
 
 
 @pytest.mark.parametrize("wanted", [True, False])
 def test_with_no_service_the_tray_shows_a_notification_unless_they_are_off(
-    start_monitor, source, until, tray_exists, monkeypatch, wanted
+    start_monitor, source, until, told, wanted
 ):
-    told = []
-    monkeypatch.setattr(QSystemTrayIcon, "showMessage", lambda _, *words: told.append(words))
     source.plug("stopped", "reversed")
     start_monitor(overrides={"notifications": wanted})
     let_pass(source, until, 20)

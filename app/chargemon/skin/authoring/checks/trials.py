@@ -4,11 +4,13 @@ from datetime import time
 from itertools import product
 
 from chargemon.formats import notes
+from chargemon.formats.rounding import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
 from chargemon.skin.format.model import Skin
 from chargemon.skin.paint.frame import follows_mode
 from chargemon.skin.scene import Progress, Scene
+from chargemon.tracking.capacity import Reason
 from htcharger.protocol.report import LONGEST_REMAINING_MIN, Size, SlotFields, State
 
 
@@ -32,9 +34,12 @@ def _trials() -> dict[str, Scene]:
     for name, state, note in (
         ("rough", State.CHARGING, notes.ready(time(20, 40), is_rough=True)),
         ("under test", State.DISCHARGING, notes.under_test(2888, time(20, 40))),
+        ("no test", State.DISCHARGING, notes.no_test(Reason.NOT_FULL)),
         ("tested", State.CHARGING, notes.measured(2088, 68, is_worn=True)),
     ):
-        progress = Progress(note=note, is_rough=name == "rough")
+        progress = Progress(
+            note=note, time_left=RoundedTime(3600, 0, 7200, is_rough=name == "rough")
+        )
         guess = Estimate(50, 3600) if state is State.CHARGING else None
         scene = scene_of(typical(state), typical(state), guess, guess)
         trials[name] = scene._replace(progress=(progress, progress))

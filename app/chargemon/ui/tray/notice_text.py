@@ -1,0 +1,86 @@
+"""Puts a notice into words. Only a title holds the user's text, since a body may be markup."""
+
+from PySide6.QtCore import QObject
+
+from chargemon.desktop.bus import Notification
+from chargemon.desktop.notices import News, Notice
+from chargemon.formats.phrases import BATTERY, HOW_TO_TEST, STATE_TEXT, TEST_REASON_TEXT, heading
+from chargemon.history.cells import health_percent, is_worn
+from chargemon.tracking.capacity import Verdict
+from chargemon.tracking.stay import Stay
+from chargemon.ui.cell_status import name_of
+from chargemon.ui.language import translate_status
+
+
+class NoticeText(QObject):
+    def of(self, notice: Notice) -> Notification:
+        title, body = self._of_cell(notice.news, notice.stay) if notice.stay else self._own(notice)
+        return Notification(title, body, notice.news.is_fault)
+
+    def _own(self, notice: Notice) -> tuple[str, str]:
+        match notice.news:
+            case News.PLUGGED_IN:
+                return self.tr("Charger plugged in"), self.tr("chargemon is watching it.")
+            case News.UNPLUGGED:
+                return self.tr("The charger was unplugged"), self.tr(
+                    "It had not finished. Plug it in again to go on."
+                )
+            case News.SILENT:
+                return self.tr("The charger does not answer"), self.tr(
+                    "It had not finished, and may have stopped. Replug it to go on."
+                )
+        return self.tr("The charger has stopped"), self.tr(
+            "A cell was the wrong way round for a moment, or its USB supply is too weak. "
+            "Replug the charger, straight into the computer if you can."
+        )
+
+    def _of_cell(self, news: News, stay: Stay) -> tuple[str, str]:
+        name = name_of(stay) or translate_status(BATTERY).format(number=stay.slot)
+        state, test = translate_status(STATE_TEXT[stay.state]), stay.capacity_test
+        match news:
+            case News.REVERSED | News.BAD:
+                place = heading(stay.slot, name_of(stay), translate_status)
+                return f"{place}: {state}", self._fault_advice(news)
+            case News.TEST_BEGUN:
+                return self.tr("{cell}: capacity test begun").format(cell=name), self.tr(
+                    "It takes hours, and does not count if the computer sleeps. "
+                    "Open the window to keep it awake."
+                )
+            case News.TEST_COUNTED:
+                advice = self.tr("Turn S{slot} off. The charger fills the cell again.")
+                return f"{name}: {self._result(stay)}", advice.format(slot=stay.slot)
+            case News.TEST_NOT_COUNTED:
+                assert test
+                assert test.reason
+                title = self.tr("{cell}: this discharge does not count as a test")
+                why = self.tr("That is because {reason}.")
+                why = why.format(reason=translate_status(TEST_REASON_TEXT[test.reason]))
+                remedy = translate_status(HOW_TO_TEST).format(slot=stay.slot)
+                return title.format(cell=name), f"{why} {remedy}"
+        if test and test.state is Verdict.COUNTED:
+            advice = self.tr("Its test gave {result}. You can take it out.")
+            return f"{name}: {state}", advice.format(result=self._result(stay))
+        return f"{name}: {state}", self.tr("The cell is ready. You can take it out.")
+
+    def _fault_advice(self, news: News) -> str:
+        if news is News.REVERSED:
+            return self.tr(
+                "The cell is in the wrong way round, and both slots have stopped. "
+                "Take it out, then replug the charger."
+            )
+        return self.tr(
+            "This cell cannot be charged, and both slots have stopped. "
+            "Take it out, then replug the charger."
+        )
+
+    def _result(self, stay: Stay) -> str:
+        assert stay.capacity_test
+        mah = stay.capacity_test.mah
+        percent = health_percent(mah, stay.cell.rated_mah if stay.cell else None)
+        if percent is None:
+            return f"{mah:,.0f} mAh"
+        if is_worn(percent):
+            text = self.tr("{mah} mAh, {percent} % of its rating, worn")
+        else:
+            text = self.tr("{mah} mAh, {percent} % of its rating")
+        return text.format(mah=f"{mah:,.0f}", percent=round(percent))
