@@ -148,7 +148,9 @@ def open_times(recorder, palette):
 
     acts = open_browser, choose_oldest, open_chart, open_cells, open_cell_menu
     times = [milliseconds(act) for act in acts]
-    assert [len(window.tab.plot.traces[0].curve.t_s) for window in windows[:2]] == [7200, 7200]
+    with recorder.open_store() as store:
+        whole = len(store.curve(store.charge(1)))
+    assert [len(window.tab.plot.traces[0].curve.t_s) for window in windows[:2]] == [whole, whole]
     assert len(windows[2].tab.table.listed.cells) == CELLS
     for window in windows:
         dispose(window)
