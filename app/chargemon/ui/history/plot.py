@@ -209,7 +209,8 @@ class CurvePlot(pg.PlotWidget):  # type: ignore[misc]
         view, volts = self._view(), self.plotItem.getAxis("left")
         _, ticks = volts.ticks(view.low_volts, view.high_volts, view.area.height())
         for trace, line in zip(self.traces, self._lines, strict=True):
-            if trace.shaded and trace.is_sound:
+            # The tint takes a third of a frame, so a view that is being panned goes without.
+            if trace.shaded and trace.is_sound and self._following:
                 x, y = line.getData()
                 self._marks.paint_glow(painter, view, trace, outlines(x, y, line.opts["connect"]))
         self._marks.paint_under(painter, view, ticks if self.traces else [])
