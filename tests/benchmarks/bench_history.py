@@ -19,6 +19,7 @@ from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtWidgets import QApplication
 
 from chargemon.history.database import history_file
+from chargemon.history.recall import read_earlier_charges
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.skin.store.library import load_or_fall_back
@@ -27,6 +28,7 @@ from htcharger import VirtualCharger
 from tests.benchmarks.figure import Figure
 from tests.support.charges import UNPLUGGED, Rig, cell, reading
 from tests.support.commands import CHARGEMON, wait_for
+from tests.support.measured_charges import record, stay
 
 HOUR_S = 3600
 CELLS = 500
@@ -233,6 +235,25 @@ def crash_figure():
     return Figure("Lost to `kill -9`, the worst of four", max(losses_s), "s", at_most=5)
 
 
+def learning_figure():
+    """Every charge is complete, and the newest have a new count every 5 s."""
+    with fresh_recorder() as recorder:
+        record(recorder, stay(0, [(t_s, 1.3 + t_s % 10 / 500) for t_s in range(0, 5 * HOUR_S, 5)]))
+    fill_to(10_000)
+    with closing(sqlite3.connect(history_file())) as connection, connection:
+        connection.execute("UPDATE charges SET size = 'AAA' WHERE id % 2")
+        connection.execute(
+            "REPLACE INTO samples SELECT id, t_ms, first.state, first.voltage_count,"
+            " first.current_ma, after_gap FROM charges CROSS JOIN samples AS first"
+            " WHERE id > 9950 AND charge_id = 1"
+        )
+    assert read_earlier_charges()[0].curve
+    reading_ms = statistics.median(milliseconds(read_earlier_charges) for _ in range(7))
+    return Figure(
+        "Reading what the estimate learns from, 10,000 charges stored", reading_ms, "ms", at_most=50
+    )
+
+
 def measure():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["QT_LOGGING_RULES"] = "default.warning=false"
@@ -240,6 +261,7 @@ def measure():
     palette = load_or_fall_back("dark")[0].palette
     yield from size_figures()
     yield from opening_figures(palette)
+    yield learning_figure()
     yield pan_figure(palette)
     yield crash_figure()
     application.shutdown()

@@ -26,6 +26,8 @@ class Shape(NamedTuple):
     taken_per_mah_stored: float = 1.05
     level_volts: float = -0.01
     """How far above this curve a cell's own usually lies."""
+    unknown_cell_holds: float = 1.0
+    """What to expect of an unknown cell, as a multiple of `USUAL_CAPACITY_MAH`."""
 
     def height_volts(self, c_rate: float) -> float:
         return self.height_volts_at_1c * exp(self.height_exponent * log(c_rate))
@@ -82,7 +84,7 @@ HOLTEK_SHAPES = {
         height_exponent=0.0,
         level_spread_volts=0.033,
         level_volts=level_volts,
-        taken_per_mah_stored=taken_per_mah_stored,
+        unknown_cell_holds=holds,
     )
-    for size, level_volts, taken_per_mah_stored in (("AA", -0.019, 1.09), ("AAA", -0.005, 1.03))
+    for size, level_volts, holds in (("AA", -0.019, 1.04), ("AAA", -0.005, 0.98))
 }

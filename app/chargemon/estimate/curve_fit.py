@@ -59,7 +59,10 @@ _OUTLIER_DEVIATIONS = 2.5
 # The variance is partly a tolerance, wider than the errors of a good candidate. Its whole term in
 # the likelihood would favour those that expect a flat curve.
 _VARIANCE_COUNTS_FOR = 0.4
-_TAIL = 0.2
+# The late side is wider, since nothing gives a large cell away before its final rise. Nor
+# does anything a small one once the level is learned, so then both sides are as wide.
+_EARLY_TAIL, _LATE_TAIL = 0.25, 0.125
+_LEAST_EARLY_SHARE = 0.4
 # A limit that the voltage has passed is not this charger's, whose own must lie further on.
 _PAST_LIMIT_VOLTS, _FURTHER_VOLTS = 0.005, 0.025
 
@@ -318,7 +321,7 @@ class CurveFit:
 
     def outlook(self) -> Outlook:
         """As of the last observation: the mean of the candidates' middle half, and as the range,
-        the means of their lowest and highest fifths. Unlike quantiles, those move smoothly.
+        the means of their two tails. Unlike quantiles, those move smoothly.
         """
         shape, seen, limit_volts = self._expected.shape, self._last, self._expected.limit_volts
         if seen.volts > limit_volts + _PAST_LIMIT_VOLTS:
@@ -334,10 +337,11 @@ class CurveFit:
         # The next cell may be unlike the earlier ones, so they widen the range and never narrow it.
         views = [sorted(favoured), sorted(plain)] if self._expected.earlier_mah else [sorted(plain)]
         to_go_mah, whole_mah = _mean_between(views[0], 0.25, 0.75)
-        low_mah = min(_mean_between(guesses, 0.0, _TAIL)[0] for guesses in views)
-        high_mah = max(_mean_between(guesses, 1 - _TAIL, 1.0)[0] for guesses in views)
-        # A part-used cell can pass for an emptier one, so the early side gets at least half.
-        early_mah = max(to_go_mah - low_mah, (high_mah - low_mah) / 2)
+        early_tail = _LATE_TAIL if self._expected.earlier_mah else _EARLY_TAIL
+        low_mah = min(_mean_between(guesses, 0.0, early_tail)[0] for guesses in views)
+        high_mah = max(_mean_between(guesses, 1 - _LATE_TAIL, 1.0)[0] for guesses in views)
+        # A part-used cell can pass for an emptier one, so the early side gets a fair share.
+        early_mah = max(to_go_mah - low_mah, _LEAST_EARLY_SHARE * (high_mah - low_mah))
         least_mah = _LEAST_DOUBT * whole_mah
         return Outlook(
             to_go_mah,

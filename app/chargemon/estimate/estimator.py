@@ -44,7 +44,8 @@ class Estimator:
             raise ValueError(f"capacity_mah must be from 1 to 1,000,000, not {capacity_mah!r}")
         if not all(1 <= mah <= 1e6 for mah in earlier_mah):
             raise ValueError(f"earlier_mah must be from 1 to 1,000,000, not {earlier_mah!r}")
-        taken_mah = (capacity_mah or USUAL_CAPACITY_MAH[size]) * shape.taken_per_mah_stored
+        held_mah = capacity_mah or USUAL_CAPACITY_MAH[size] * shape.unknown_cell_holds
+        taken_mah = held_mah * shape.taken_per_mah_stored
         spread = _STATED_CAPACITY_SPREAD if capacity_mah else _UNKNOWN_CAPACITY_SPREAD
         self._expected = Expectation(shape, taken_mah, spread, limit_volts, tuple(earlier_mah))
         self._from_rest = from_rest

@@ -13,10 +13,10 @@ from chargemon.tracking.earlier import EarlierCharge
 
 # These two bound the work, however long the history is.
 _RECORDS_SEARCHED = 200
-_CURVES_OF_A_KIND = 8
+_CURVES_OF_A_KIND = 6
 # A cell that is full already ends sooner, at a voltage of its own.
 _SHORTEST_CHARGE_S = 60.0
-# A sample every two minutes, from the last break in the charge to its end.
+# A sample every three minutes, from the last break in the charge to its end.
 _THINNED_CURVE = """
 WITH RECURSIVE thinned(t_ms) AS (
     SELECT min(t_ms) FROM samples WHERE charge_id = ?1 AND t_ms >= coalesce((
@@ -24,7 +24,7 @@ WITH RECURSIVE thinned(t_ms) AS (
         WHERE charge_id = ?1 AND t_ms < ?2 AND (state != 'charging' OR after_gap AND ?3)
         ORDER BY t_ms DESC LIMIT 1), 0)
     UNION ALL
-    SELECT (SELECT min(t_ms) FROM samples WHERE charge_id = ?1 AND t_ms >= thinned.t_ms + 120000)
+    SELECT (SELECT min(t_ms) FROM samples WHERE charge_id = ?1 AND t_ms >= thinned.t_ms + 180000)
     FROM thinned WHERE t_ms < ?2)
 SELECT t_ms, state, voltage_count, current_ma, after_gap
 FROM thinned CROSS JOIN samples USING (t_ms) WHERE charge_id = ?1 AND t_ms < ?2 ORDER BY t_ms

@@ -107,7 +107,7 @@ def test_earlier_charges_of_like_cells_teach_the_time():
     assert coverage > 0.75
 
 
-@pytest.mark.parametrize(("earlier", "curve"), [(SMALL, LARGE), (LARGE, SMALL)])
+@pytest.mark.parametrize(("earlier", "curve"), [(SMALL, LARGE), (LARGE, SMALL), (USUAL, SMALL)])
 def test_a_cell_unlike_the_earlier_ones_keeps_an_honest_range(earlier, curve):
     lessons = [lesson_from(at_500_ma(earlier))] * 8
     assert error_and_coverage(at_500_ma(curve), lessons=lessons)[1] > 0.75

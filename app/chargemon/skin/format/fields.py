@@ -32,7 +32,7 @@ CONDITIONS = {
     Size.AA: "the cell is an AA",
     Size.AAA: "the cell is an AAA",
     "estimated": "the percent and time are chargemon's estimate",
-    "rough": "that estimate's range is wider than the time itself",
+    "rough": "that estimate's range is far wider than the time itself",
     "note": "the slot has a `{note}`",
     "test": "that note is about a capacity test",
     "live": "reports are arriving",
