@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from chargemon.history.charge import boot_id
@@ -192,6 +192,9 @@ class Recorder:
         try:
             store = self._throwaway_in_use() or self._file_to_write()
             if store is None:
+                if was_touched:
+                    with suppress(HistoryError), self.open_store() as idle:
+                        self._tracker.earlier = earlier_charges(idle)
                 return
             records = self._records.copy()
             with store.transaction():

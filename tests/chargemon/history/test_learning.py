@@ -94,7 +94,7 @@ def test_a_port_keeps_its_own_level_and_a_named_cell_its_own_capacity(recorder):
     record(recorder, stay(0, at_500_ma(SMALL), port="1-3"), stay(1, CHARGE))
     with recorder.open_store(create=True) as store:
         assign(store, save_cell(store, Cell("A1", None, None)), [1])
-    record(recorder, stay(2, CHARGE)[:5])
+    recorder.write()  # with the charger empty
 
     def known(field, **options):
         return [getattr(each, field) is not None for each in lessons_at(recorder, **options)]
