@@ -188,18 +188,26 @@ def frames_per_second(widget, box, hours):
     return 120_000 / milliseconds(pan)
 
 
+def repeated(stay, days):
+    starts_s = range(0, days * 24 * HOUR_S, 24 * HOUR_S)
+    return stay.with_curve(each._replace(t_s=each.t_s + s) for s in starts_s for each in stay.curve)
+
+
 def pan_figure(palette):
     import pyqtgraph as pg
 
     rates = []
-    for hours in (240, 24):
-        with fresh_recorder() as recorder:
-            record_restless(recorder, hours, slots=2)
+    with fresh_recorder() as recorder:
+        record_restless(recorder, 24, slots=2)
+        day = recorder.handle(UNPLUGGED)[-1]
+        for days in (10, 1):
             window = open_details(recorder, palette, Page.CHART)
-            chart = window.tab
-            chart.plot.getViewBox().sigRangeChangedManually.emit([True, False])
-            rates.append(frames_per_second(chart.plot, chart.plot.getViewBox(), hours))
-            traces, size = chart.plot.traces, chart.plot.size()
+            window.show_situation(day._replace(stays=[repeated(stay, days) for stay in day.stays]))
+            plot = window.tab.plot
+            plot.getViewBox().sigRangeChangedManually.emit([True, False])
+            rates.append(frames_per_second(plot, plot.getViewBox(), 24 * days))
+            traces, size = plot.traces, plot.size()
+            assert [round(trace.curve.end_s / HOUR_S) for trace in traces] == [24 * days] * 2
             dispose(window)
     plain = pg.PlotWidget()
     plain.resize(size)

@@ -1384,10 +1384,6 @@ If you report it, please attach {log}.</source>
         <translation>剩余 {time}</translation>
     </message>
     <message>
-        <source>Take the cell out, then replug</source>
-        <translation>请取出电池，再重新插拔</translation>
-    </message>
-    <message>
         <source>{mah} out</source>
         <translation>已放出 {mah}</translation>
     </message>

@@ -4,12 +4,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from chargemon.formats.phrases import LATCHED_TEXT, TROUBLE_TEXT, describe_slot
+from chargemon.formats.phrases import FAULT_ADVICE, LATCHED_TEXT, TROUBLE_TEXT, describe_slot
 from chargemon.history.stages import Kind, stages_so_far
 from chargemon.reading import Estimate, Outage
 from chargemon.tracking.capacity import result_of
 from chargemon.tracking.stay import Stay
 from chargemon.tracking.tracker import Situation
+from chargemon.ui.cell_status import capacity_note, is_under_test
 from chargemon.ui.history.parts import Card, Line, Pill, pixmap, stack
 from chargemon.ui.history.style import Theme
 from chargemon.ui.history.text import (
@@ -72,6 +73,9 @@ class SlotCard(Card):
         has_volts = slot.volts is not None and slot.state is not State.REVERSED
         volts = f"{slot.volts:.3f} V" if has_volts else ""
         details = [self._outlook(situation, slot, estimate), self._progress(stay) if stay else ""]
+        # As the monitor's window says it: when a test will end, or why it cannot count.
+        if stay and slot.state is State.DISCHARGING and (note := capacity_note(stay, event)):
+            details = [note.text(status_phrase), "" if is_under_test(stay) else details[-1]]
         self._write([cell, name, slot.size or ""], volts, details, is_fault=is_fault)
 
     def _outlook(self, situation: Situation, slot: Slot, estimate: Estimate | None) -> str:
@@ -80,7 +84,7 @@ class SlotCard(Card):
         if slot.remaining_min is not None:
             return self.tr("{time} left").format(time=duration_text(slot.remaining_min * 60))
         if slot.state.is_fault:
-            return self.tr("Take the cell out, then replug")
+            return status_phrase(FAULT_ADVICE)
         return status_phrase(LATCHED_TEXT) if situation.latched else ""
 
     def _progress(self, stay: Stay) -> str:

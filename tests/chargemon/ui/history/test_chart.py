@@ -1,5 +1,6 @@
 """The chart, judged by its pixels and by the words in its SVG."""
 
+import re
 import sqlite3
 import sys
 from contextlib import closing
@@ -148,8 +149,8 @@ def test_the_card_follows_a_capacity_test_to_its_result(live, open_chart):
     rig.run_test(1, on_the_way=look)
     look()
     (running, drawn), (result, put_back) = seen
-    assert (running, drawn[-7:], put_back[-6:]) == ("Test running", "mAh out", "mAh in")
-    figures = [int(text.split()[0]) for text in (drawn, result, put_back)]
+    assert (running, "ends about" in drawn, put_back[-6:]) == ("Test running", True, "mAh in")
+    figures = [int(re.search(r"\d+", text)[0]) for text in (drawn, result, put_back)]
     assert figures == pytest.approx([160, 750, 750], rel=0.06)
 
 
