@@ -136,7 +136,7 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
 
     # With power, a cell that is still charging would have been done long ago.
     working_s = 0.0 if away_s > _LONGEST_CHARGE_S and now is State.CHARGING else away_s
-    lowest, highest = _reach(stay, now, before_volts, away_s, working_s, is_watched)
+    lowest, highest = _reach(stay, sight, away_s, working_s)
     slack = _WATCHED_SLACK_VOLTS if is_watched and not is_retried else 0.0
     if not lowest - slack <= volts <= highest + slack:
         return Match.OTHER
@@ -146,7 +146,7 @@ def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) 
     if not (sight.gap and work and work.state is now):
         return Match.SAME
     if sight.gap is Gap.UNPLUGGED:
-        lowest, highest = _reach(stay, now, before_volts, away_s, 0.0, is_watched)
+        lowest, highest = _reach(stay, sight, away_s, 0.0)
     lowest = max(lowest, before_volts - _LIKELY_SAG_VOLTS) if now is State.CHARGING else lowest
     return Match.LIKELY if lowest <= volts <= highest else Match.POSSIBLE
 
@@ -177,14 +177,15 @@ def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     return None if _steady_s(later) < min(away_s / 10, _CATCHES_UP_IN_S) else Match.OTHER
 
 
-def _reach(
-    stay: Stay, now: State, volts: float, away_s: float, working_s: float, is_watched: bool
-) -> tuple[float, float]:
-    """The lowest and the highest voltage at which this cell can be found in the state `now`."""
-    before, away_s = stay.state, away_s + _VOLTAGE_AGE_S
+def _reach(stay: Stay, sight: Sight, away_s: float, working_s: float) -> tuple[float, float]:
+    """The lowest and the highest voltage at which this cell can be found in the sight's state."""
+    before, now, away_s = stay.state, sight.sample.state, away_s + _VOLTAGE_AGE_S
+    scale, is_watched = sight.mv_per_count / 1000, not (sight.gap or stay.left)
+    volts = _last_volts(stay, scale)
     # Some firmware stops measuring when a charge ends, so its cell seems not to have rested.
-    peak, count = stay.tally.peak, stay.tally.latest.voltage_count
-    is_stale = before is State.COMPLETE and peak and not 0 < count < peak.voltage_count
+    peak = stay.tally.peak
+    is_at_peak = peak and not peak.after_gap and peak.voltage_count * scale == volts
+    is_stale = before is State.COMPLETE and is_at_peak
     steady_s = 0.0 if is_stale else _steady_s(stay)
     may_have_rested = before is State.CHARGING and not is_watched
     sags_anew = may_have_rested or (now is State.DISCHARGING and now is not before)

@@ -148,6 +148,15 @@ def test_a_complete_cell_need_not_send_a_fresh_voltage(account, complete):
     assert [stay.outcome for stay in account.stays] == ["complete"]
 
 
+def test_a_cell_whose_peak_was_not_seen_is_still_told_from_an_empty_one(account):
+    hold(account, 0, 200, cell("charging", 1.3))
+    hold(account, 30_000, 31_000, cell("complete", 1.39))
+    account.handle(UNPLUGGED)
+    hold(account, 35_000, 35_100, cell("charging", 1.24))
+    hold(account, 35_101, 35_110, EMPTY)
+    assert [stay.outcome for stay in account.stays] == ["complete", "removed"]
+
+
 @pytest.mark.parametrize("is_virtual", [False, True])
 def test_a_night_without_power_adds_no_charge_and_no_percent(account, is_virtual):
     class Clock:
