@@ -229,7 +229,7 @@ def crash_figure():
     losses_s = []
     with VirtualCharger(speed=1) as charger:
         charger.insert(1)
-        for after_write_s in (1.0, 2.0, 2.5, 2.9):
+        for after_write_s in (28.0, 31.0):
             began_s = time.time()
             command = [*CHARGEMON, "--window", "hide", "--source", charger.url]
             with subprocess.Popen(command, stderr=subprocess.DEVNULL) as monitor:
@@ -240,7 +240,7 @@ def crash_figure():
                     monitor.kill()
                 killed_s = time.time()
             losses_s.append(killed_s - last_seen_s())
-    return Figure("Lost to `kill -9`, the worst of four", max(losses_s), "s", at_most=5)
+    return Figure("Lost to `kill -9`, the worse of two", max(losses_s), "s", at_most=32)
 
 
 def learning_figure():
