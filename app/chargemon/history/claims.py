@@ -1,8 +1,8 @@
 """Lets one program at a time write a charger's records. Its claim ends when it does."""
 
-import hashlib
 import os
 import sqlite3
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -47,6 +47,6 @@ class Claims:
             self.release(port)
 
     def _file(self, port: str) -> Path:
-        name = hashlib.sha256(os.fsencode(f"{self._history}\n{port}")).hexdigest()[:16]
+        name = f"{zlib.crc32(os.fsencode(f'{self._history} {port}')):08x}"  # hashlib takes 4 MB
         (folder := state_dir() / "recording").mkdir(parents=True, exist_ok=True)
         return folder / name
