@@ -6,12 +6,13 @@ resident set three seconds later, with the tray icon up and reports being record
 process's CPU time is read over 40 s of a real-time charge, served over USB/IP by another process,
 beside that of a bare window whose 200 ms timer calls an empty Python function.
 
-The rest runs the same monitor on a source in its own process, history included. A change is shown once
-the next report bears it out, 0.2 s later. Latency is from that report's read returning until the
-frame has gone to the X server, for 400 reports that each change both panels. The million reports are 55 hours of charges, after a warm-up of 100,000. Recovery is
-from a charger's return until the window has its reading: the worst of six tries at different
-moments, beside a second charger, since the monitor then looks less often. Repaints are counted
-with the charger's own figures shown, since our estimate moves on while the reports stay the same.
+The rest runs the same monitor on a source in its own process, history included. A change is shown
+once the next report bears it out, 0.2 s later. Latency is from that report's read returning until
+the frame has gone to the X server, for 400 reports that each change both panels. The million
+reports are 55 hours of charges, after a warm-up of 100,000. Recovery is from a charger's return
+until the window has its reading: the worst of six tries at different moments, beside a second
+charger, since the monitor then looks less often. Repaints are counted with the charger's own
+figures shown, since our estimate moves on while the reports stay the same.
 """
 
 import gc

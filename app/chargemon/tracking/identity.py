@@ -161,7 +161,7 @@ def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     away_s = first.at.seconds_since(earlier.seen)
     # A cell whose voltage is only now taking up the current was at rest, and so did no work.
     has_rested = sign * (volts - first.sample.voltage_count * scale) > _NOISE_VOLTS
-    was_idle = earlier.state is not state or (has_rested and first.gap is Gap.UNPLUGGED)
+    was_idle = has_rested and first.gap is Gap.UNPLUGGED
     working_s = later.duration_s + (0.0 if was_idle else away_s)
     settled_s = work.watched_s if earlier.state is not state else _steady_s(earlier)
     sharing = _MOST_OHMS * abs(later.tally.latest.current_ma - _last_current_ma(earlier)) / 1000

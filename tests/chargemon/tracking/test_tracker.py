@@ -148,6 +148,14 @@ def test_a_complete_cell_need_not_send_a_fresh_voltage(account, complete):
     assert [stay.outcome for stay in account.stays] == ["complete"]
 
 
+def test_a_latched_charger_may_have_been_replugged_early_in_a_gap(account):
+    hold(account, 0, 2000, cell("charging", 1.32), step_s=5)
+    hold(account, 2005, 3000, cell("stopped", 1.27), step_s=5)
+    account.handle(UNPLUGGED)
+    hold(account, 14_000, 14_400, cell("charging", 1.45), step_s=5)
+    assert len(account.stays) == 1
+
+
 def test_a_cell_whose_peak_was_not_seen_is_still_told_from_an_empty_one(account):
     hold(account, 0, 200, cell("charging", 1.3))
     hold(account, 30_000, 31_000, cell("complete", 1.39))
