@@ -131,7 +131,7 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         "Charge": charge.id,
         "Label": charge.label or "-",
         "Cell": f"{charge.cell}, {place}" if charge.cell else place,
-        "Charger": "simulated" if charge.simulated else "hardware",
+        "Charger": "simulated" if charge.is_virtual else "hardware",
         "Outcome": charge.outcome_at(now()),
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),

@@ -55,7 +55,7 @@ def print_charges(store: Store, charges: Iterable[Charge], mv_per_count: float) 
         remarks = [
             charge.cell and f"[{charge.cell}]",
             charge.label,
-            "(simulated)" * charge.simulated,
+            "(simulated)" * charge.is_virtual,
         ]
         row = _ROW.format(
             charge.id,

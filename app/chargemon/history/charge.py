@@ -50,7 +50,7 @@ class Charge:
     test_mah: float = 0.0
 
     @property
-    def simulated(self) -> bool:
+    def is_virtual(self) -> bool:
         """Whether it came from a virtual charger."""
         return self.last_seen.is_virtual
 

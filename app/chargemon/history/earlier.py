@@ -47,7 +47,7 @@ def _read(store: Store) -> Iterator[EarlierCharge]:
         end_s, end_count = charge.end_at_s, charge.peak_count
         if not (end_s and end_count) or _ended_unseen(store, charge, end_s):
             continue
-        kind, curve = (charge.simulated, charge.size), []
+        kind, curve = (charge.is_virtual, charge.size), []
         if curves[kind] < _CURVES_OF_A_KIND and could_teach(charge.size, charge.in_mah):
             curves[kind] += 1
             values = charge.id, round(end_s * 1000), charge.unwatched_s > 0

@@ -49,7 +49,7 @@ def charge_json(
         "peak_volts": None if peak_count is None else volts(peak_count, mv_per_count),
         "estimated_in_mah": round(charge.in_mah, 1),
         "estimated_out_mah": round(charge.out_mah, 1),
-        "simulated": charge.simulated,
+        "simulated": charge.is_virtual,
         "cell": charge.cell,
         "measured_mah": round(tests[-1].mah) if tests else None,
         "capacity_test": charge.test_state

@@ -46,7 +46,7 @@ def test_a_recording_gives_the_monitors_records_once(bring_in, recorder, start_r
     for imported, watched in zip(records(recorder), records(live), strict=True):
         assert (imported.started, imported.in_mah) == (watched.started, watched.in_mah)
         assert curve_of(recorder, imported) == curve_of(live, watched)
-    endings = [(each.outcome, each.in_slot, each.simulated) for each in records(recorder)]
+    endings = [(each.outcome, each.in_slot, each.is_virtual) for each in records(recorder)]
     assert endings == [("complete", False, False), ("interrupted", False, False)]
 
 
@@ -131,7 +131,7 @@ def test_a_fast_virtual_charger_is_imported_in_its_own_time(bring_in, recorder):
     for _ in range(2):
         bring_in(each._replace(charger_t_s=each.t_s * 10) for each in two_charges())
     first, _ = records(recorder)
-    assert (first.simulated, first.charging_s) == (True, 5000)
+    assert (first.is_virtual, first.charging_s) == (True, 5000)
 
 
 def test_a_recording_with_no_charge_or_with_damage_adds_nothing(bring_in, tmp_path, capsys):

@@ -150,6 +150,6 @@ def charge_name(charge: Charge) -> str:
 
 
 def marked_if_simulated(name: str, charge: Charge) -> str:
-    if charge.simulated:
+    if charge.is_virtual:
         return QCoreApplication.translate("History", "{name} (simulated)").format(name=name).strip()
     return name
