@@ -72,7 +72,9 @@ def demo(words: list[str]) -> None:
 
 
 def test(words: list[str]) -> None:
-    """run ruff, mypy and pytest; --all allows no skip, and --platforms runs only those tests"""
+    """run ruff, mypy and pytest; --quick runs fewer tests, --all more, and --platforms others"""
+    # The tests start Python hundreds of times, and each would compile the project again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     make_environment("test")
     if "--platforms" in words:
         words.remove("--platforms")
@@ -83,7 +85,8 @@ def test(words: list[str]) -> None:
         fetch_wheels()
     python("-m", "ruff", "check")
     python("-m", "ruff", "format", "--check")
-    if sys.platform == "linux":  # elsewhere it knows neither Linux's modules nor the pinned Qt
+    # Elsewhere mypy knows neither Linux's modules nor the pinned Qt.
+    if sys.platform == "linux" and "--quick" not in words:
         python("-m", "mypy")
     python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", *words)
 

@@ -31,7 +31,20 @@ if sys.platform == "win32":
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all", action="store_true", help="count a skipped test as a failure")
+    parser.addoption("--all", action="store_true", help="run every test, and fail on a skip")
+    parser.addoption("--quick", action="store_true", help="leave out the slow tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    left_out = set() if config.getoption("--all") else {"all_only"}
+    if config.getoption("--quick"):
+        left_out |= {"slow", "needs"}
+    kept, dropped = [], []
+    for item in items:
+        is_left_out = any(mark.name in left_out for mark in item.iter_markers())
+        (dropped if is_left_out else kept).append(item)
+    config.hook.pytest_deselected(items=dropped)
+    items[:] = kept
 
 
 def pytest_runtest_setup(item):
