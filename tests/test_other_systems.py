@@ -18,7 +18,7 @@ from chargemon.skin.paint.system_fonts import font_files
 from chargemon.skin.store import library, sharing
 from chargemon.sources.hid import HidSource
 from chargemon.sources.interface import ChargerError
-from chargemon.ui.roster import short_port
+from chargemon.ui.charger_list import short_port
 from htcharger.cli.main import main as vcharger_main
 from htcharger.support.terminal import command_line
 from htcharger.usb import beat

@@ -1,4 +1,4 @@
-"""Which distribution this is: chargemon, or chargemon-headless, which has no Qt and no skins."""
+"""This installation: the command that starts it, and whether it is chargemon-headless."""
 
 import sys
 from pathlib import Path
@@ -11,7 +11,7 @@ FULL, HEADLESS = "chargemon", "chargemon-headless"
 
 
 def is_headless() -> bool:
-    """Qt is no sign of the full one, since the user's own project may have brought it."""
+    """It looks for the skins and not for Qt, which the user's own project may have installed."""
     return not shipped("skins").is_dir()
 
 
@@ -24,15 +24,27 @@ def require_full() -> None:
 
 
 def has_both() -> bool:
-    """They own the same files, so upgrading or removing either one damages the other."""
+    """Both distributions own the same files, so upgrading or removing one damages the other."""
     from importlib.metadata import distributions  # large
 
     return all(any(distributions(name=name)) for name in (FULL, HEADLESS))
 
 
 def replacing(*names: str) -> str:
-    """The commands that put the full distribution in the place of these."""
+    """The shell commands that replace these distributions with the full one."""
     if names == (HEADLESS,) and Path(sys.prefix, "pipx_metadata.json").exists():
         return f"pipx uninstall {HEADLESS} && pipx install ."
     pip = command_line(sys.executable, "-m", "pip")
     return f"{pip} uninstall {' '.join(names)} && {pip} install ."
+
+
+def own_command(*, windowed: bool = False) -> list[str]:
+    """The command that starts this installation. With `windowed`, Windows opens no console."""
+    # Resolving this link would leave the virtual environment.
+    program = Path(sys.executable)
+    frozen = getattr(sys, "frozen", False)
+    if windowed and sys.platform == "win32":
+        quiet = program.with_name("chargemon-gui.exe" if frozen else "pythonw.exe")
+        program = quiet if quiet.exists() else program
+    # -P keeps the current folder, which could hold anything, off the import path.
+    return [str(program)] if frozen else [str(program), "-P", "-m", "chargemon"]

@@ -191,7 +191,7 @@ def run_monitor(month):
 
     application = make_application()
     with Monitor(month) as monitor:
-        monitor.started.connect(lambda: monitor.wiring.obey(Command.CHART))
+        monitor.started.connect(lambda: monitor.controller.run_command(Command.CHART))
         timer = QTimer(interval=100)
         timer.timeout.connect(lambda: month.over.is_set() and application.exit())
         timer.start()

@@ -27,6 +27,7 @@ from chargemon.skin.paint.typeface import default_typeface
 from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.tracking.tracker import Situation
+from chargemon.ui.charger_list import NamedCharger, Overview
 from chargemon.ui.dialogs.about import AboutDialog
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
@@ -35,7 +36,6 @@ from chargemon.ui.history.window import DetailsWindow, Page
 from chargemon.ui.language import use_language
 from chargemon.ui.monitor.problems import problem_box
 from chargemon.ui.monitor.window import MonitorWindow
-from chargemon.ui.roster import NamedCharger, Overview
 from chargemon.ui.skin.picker import SkinPicker
 from chargemon.ui.tray import drawing
 from chargemon.ui.tray.menu import MonitorMenu

@@ -39,7 +39,7 @@ def until(qtbot):
 def start_monitor(source, until):
     def start(*arguments, source=source, **options):
         monitor = running.enter_context(Monitor(source, *arguments, **options))
-        until(lambda: monitor.wiring)
+        until(lambda: monitor.controller)
         return monitor
 
     with ExitStack() as running:
@@ -59,5 +59,5 @@ def button(monitor, action):
 
 def choose(monitor, command):
     """Pick a command from the menu, and return the window that it opened, if any."""
-    monitor.wiring.menu.commands[command].trigger()
-    return monitor.wiring.side_windows.opened.get(command)
+    monitor.controller.menu.commands[command].trigger()
+    return monitor.controller.side_windows.opened.get(command)

@@ -6,7 +6,7 @@ monitor can watch it.
 
 import argparse
 
-from chargemon.desktop.interrupt import exiting_on_interrupt
+from chargemon.desktop.qt_check import exiting_on_interrupt
 from chargemon.ui.application import make_application
 from chargemon.ui.failure import reporting_failure
 from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class

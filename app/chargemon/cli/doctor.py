@@ -12,7 +12,7 @@ from chargemon.cli.options import (
 )
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.desktop.doctor import Examination, Finding, Grade, describe_system
-from chargemon.desktop.interrupt import exiting_on_interrupt
+from chargemon.desktop.qt_check import exiting_on_interrupt
 
 EXAMPLES = """
 chargemon doctor

@@ -8,14 +8,12 @@ from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
 from chargemon.cli.terminal_demo import play_in_terminal
 from chargemon.desktop.instance import Request, claim, own_displays
-from chargemon.desktop.interrupt import exiting_on_interrupt
-from chargemon.desktop.qt_check import has_display
+from chargemon.desktop.qt_check import exiting_on_interrupt, has_display
 from chargemon.folders import data_dir, with_home
 from chargemon.installation import HEADLESS, is_headless, require_full
 from chargemon.settings import SYSTEM_LANGUAGE, saved_settings
-from chargemon.ui.application import make_application
+from chargemon.ui.application import WindowMode, make_application
 from chargemon.ui.failure import reporting_failure
-from chargemon.ui.monitor.window_mode import WindowMode
 from htcharger.errors import UsageError
 from htcharger.support.terminal import tell
 
@@ -68,8 +66,7 @@ def _run_monitor(args: argparse.Namespace) -> None:
             tell("the monitor is already running.")
             return
         application = _application()
-        from chargemon.ui.monitor.main_loop import run_monitor, serve_launches
-        from chargemon.ui.monitor.startup import Monitor
+        from chargemon.ui.monitor.startup import Monitor, run_monitor, serve_launches
 
         monitor = Monitor(source, mode, overrides)
         serve_launches(monitor, folder, asked or "hid")
@@ -83,8 +80,7 @@ def _run_demo(args: argparse.Namespace) -> None:
         if has_display() and not is_headless():
             with exiting_on_interrupt():
                 application = _application()
-                from chargemon.ui.monitor.main_loop import run_monitor
-                from chargemon.ui.monitor.startup import Monitor
+                from chargemon.ui.monitor.startup import Monitor, run_monitor
 
                 monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
                 run_monitor(application, monitor)

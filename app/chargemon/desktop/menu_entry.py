@@ -12,7 +12,7 @@ from platformdirs.unix import Unix
 
 from chargemon.desktop.entry_file import ENTRY_NAME, escape, exec_line, keys_in_force, write_entry
 from chargemon.folders import icon_file, in_home, shipped
-from chargemon.launcher import own_command
+from chargemon.installation import own_command
 from htcharger.errors import UserError
 from htcharger.support.atomic import write_atomically
 

@@ -116,7 +116,7 @@ class Announcer:
                         yield news, each
 
 
-class LossWatch:
+class LostChargerWatch:
     """Tells of a charger that was working, and has stayed unplugged or silent."""
 
     def __init__(self) -> None:

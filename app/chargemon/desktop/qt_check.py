@@ -1,9 +1,11 @@
-"""Finds what would make Qt abort on Linux, while there is still a chance to explain it."""
+"""Loads Qt safely: explains a missing display or library before Qt aborts, and handles Ctrl-C."""
 
 import ctypes
 import os
+import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,6 +13,7 @@ from shutil import which
 
 from chargemon.installation import require_full
 from htcharger.errors import UserError
+from htcharger.support.program import INTERRUPTED_STATUS
 from htcharger.support.terminal import reinstall_command
 
 # The libraries that PySide6's wheels take from the system, with their Debian packages.
@@ -114,3 +117,19 @@ def _load(library: str) -> ctypes.CDLL | None:
         return ctypes.CDLL(library)
     except OSError:
         return None
+
+
+@contextmanager
+def exiting_on_interrupt() -> Iterator[None]:
+    """Ctrl-C ends the process at once, so the block must start nothing that needs cleaning up.
+
+    A KeyboardInterrupt that is raised while PySide sets up a class is swallowed, or crashes it.
+    """
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED_STATUS))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from chargemon.launcher import own_command
+from chargemon.installation import own_command
 
 # uaccess is acted on by 73-seat-late.rules, so the name must sort before that.
 RULE_NAME = "70-chargemon.rules"

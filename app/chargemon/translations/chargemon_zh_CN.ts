@@ -482,6 +482,25 @@
     </message>
 </context>
 <context>
+    <name>Controller</name>
+    <message>
+        <source>The charger is working</source>
+        <translation>充电器正在工作</translation>
+    </message>
+    <message>
+        <source>The demo could not be started. Run: chargemon --demo</source>
+        <translation>无法启动演示。请运行：chargemon --demo</translation>
+    </message>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>无法启动网页浏览器。网址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
+    </message>
+</context>
+<context>
     <name>CurvePlot</name>
     <message>
         <source>Voltage chart</source>
@@ -914,13 +933,6 @@
     </message>
 </context>
 <context>
-    <name>NoticeBoard</name>
-    <message>
-        <source>{title} (simulated)</source>
-        <translation>{title}（模拟）</translation>
-    </message>
-</context>
-<context>
     <name>NoticeText</name>
     <message>
         <source>Charger plugged in</source>
@@ -997,6 +1009,13 @@
     <message>
         <source>{mah} mAh, {percent} % of its rating</source>
         <translation>{mah} mAh，为额定容量的 {percent} %</translation>
+    </message>
+</context>
+<context>
+    <name>NotificationManager</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模拟）</translation>
     </message>
 </context>
 <context>
@@ -1658,25 +1677,6 @@ If you report it, please attach {log}.</source>
     <message>
         <source>chargemon (simulated)</source>
         <translation>chargemon（模拟）</translation>
-    </message>
-</context>
-<context>
-    <name>Wiring</name>
-    <message>
-        <source>The charger is working</source>
-        <translation>充电器正在工作</translation>
-    </message>
-    <message>
-        <source>The demo could not be started. Run: chargemon --demo</source>
-        <translation>无法启动演示。请运行：chargemon --demo</translation>
-    </message>
-    <message>
-        <source>No web browser could be started. The address is {address}</source>
-        <translation>无法启动网页浏览器。网址是 {address}</translation>
-    </message>
-    <message>
-        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
-        <translation>此桌面环境无法让电脑保持唤醒。请改在电源设置中关闭自动睡眠。</translation>
     </message>
 </context>
 <context>

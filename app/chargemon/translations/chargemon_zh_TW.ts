@@ -482,6 +482,25 @@
     </message>
 </context>
 <context>
+    <name>Controller</name>
+    <message>
+        <source>The charger is working</source>
+        <translation>充電器正在運作</translation>
+    </message>
+    <message>
+        <source>The demo could not be started. Run: chargemon --demo</source>
+        <translation>無法啟動示範。請執行：chargemon --demo</translation>
+    </message>
+    <message>
+        <source>No web browser could be started. The address is {address}</source>
+        <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>
+    </message>
+    <message>
+        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
+        <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
+    </message>
+</context>
+<context>
     <name>CurvePlot</name>
     <message>
         <source>Voltage chart</source>
@@ -914,13 +933,6 @@
     </message>
 </context>
 <context>
-    <name>NoticeBoard</name>
-    <message>
-        <source>{title} (simulated)</source>
-        <translation>{title}（模擬）</translation>
-    </message>
-</context>
-<context>
     <name>NoticeText</name>
     <message>
         <source>Charger plugged in</source>
@@ -997,6 +1009,13 @@
     <message>
         <source>{mah} mAh, {percent} % of its rating</source>
         <translation>{mah} mAh，為額定容量的 {percent} %</translation>
+    </message>
+</context>
+<context>
+    <name>NotificationManager</name>
+    <message>
+        <source>{title} (simulated)</source>
+        <translation>{title}（模擬）</translation>
     </message>
 </context>
 <context>
@@ -1658,25 +1677,6 @@ If you report it, please attach {log}.</source>
     <message>
         <source>chargemon (simulated)</source>
         <translation>chargemon（模擬）</translation>
-    </message>
-</context>
-<context>
-    <name>Wiring</name>
-    <message>
-        <source>The charger is working</source>
-        <translation>充電器正在運作</translation>
-    </message>
-    <message>
-        <source>The demo could not be started. Run: chargemon --demo</source>
-        <translation>無法啟動示範。請執行：chargemon --demo</translation>
-    </message>
-    <message>
-        <source>No web browser could be started. The address is {address}</source>
-        <translation>無法啟動網頁瀏覽器。網址是 {address}</translation>
-    </message>
-    <message>
-        <source>This desktop gives no way to keep the computer awake. Turn off automatic sleep in its power settings instead.</source>
-        <translation>這個桌面環境無法讓電腦保持喚醒。請改在電源設定中關閉自動睡眠。</translation>
     </message>
 </context>
 <context>

@@ -1,11 +1,11 @@
 """The QApplication behind every verb that opens a window or draws."""
 
 import os
+from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from chargemon import __version__
-from chargemon.desktop.interrupt import exiting_on_interrupt
-from chargemon.desktop.qt_check import require_display, require_libraries
+from chargemon.desktop.qt_check import exiting_on_interrupt, require_display, require_libraries
 from chargemon.settings import saved_settings
 
 if TYPE_CHECKING:
@@ -57,3 +57,11 @@ def _theme_options() -> list[str]:
     is_gnome = "GNOME" in os.environ.get("XDG_CURRENT_DESKTOP", "").split(":")
     is_chosen = os.environ.get("QT_QPA_PLATFORMTHEME")
     return ["-platformtheme", "xdgdesktopportal"] if is_gnome and not is_chosen else []
+
+
+class WindowMode(StrEnum):
+    """The values of --window."""
+
+    SHOW = "show"
+    HIDE = "hide"
+    ONLY = "only"

@@ -1,6 +1,6 @@
 import pytest
 
-from chargemon.desktop.notices import Announcer, LossWatch, News, is_over
+from chargemon.desktop.notices import Announcer, LostChargerWatch, News, is_over
 from chargemon.reading import Outage, Trouble
 from chargemon.tracking.capacity import Reason
 from chargemon.tracking.tracker import Tracker
@@ -152,7 +152,7 @@ def test_a_fault_is_over_only_once_it_is_cured(then, is_cured):
     ],
 )
 def test_a_working_charger_that_stays_away_for_20_s_is_told_once(spells, news):
-    tracker, watch, told = Tracker(), LossWatch(), []
+    tracker, watch, told = Tracker(), LostChargerWatch(), []
     for count, event in enumerate(events_of(*spells)):
         for situation in tracker.handle(event):
             watch.follow(situation, count / 5)

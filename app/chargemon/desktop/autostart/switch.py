@@ -5,7 +5,7 @@ from typing import Protocol
 
 from chargemon.desktop.autostart.windows import RunKey
 from chargemon.desktop.autostart.xdg import DesktopEntry
-from chargemon.launcher import own_command
+from chargemon.installation import own_command
 from htcharger.errors import UserError
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pytest
 
-from chargemon.launcher import own_command
+from chargemon.installation import own_command
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

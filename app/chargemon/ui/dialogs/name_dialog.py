@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QLabel, QLineEdit, QWidget
 
-from chargemon.ui.roster import MAX_NAME_LENGTH, short_port
+from chargemon.ui.charger_list import MAX_NAME_LENGTH, short_port
 
 
 class NameDialog(QInputDialog):

@@ -14,6 +14,7 @@ from chargemon.history.recorder import Recorder
 from chargemon.reading import Trouble
 from chargemon.skin.format.model import Palette
 from chargemon.tracking.tracker import Situation
+from chargemon.ui.charger_list import short_port
 from chargemon.ui.history.cells_tab import CellsTab
 from chargemon.ui.history.parts import ICON_PX, Line, Pill, icon, pixmap, stack
 from chargemon.ui.history.past_charges import HistoryTab
@@ -21,7 +22,6 @@ from chargemon.ui.history.style import GAP_PX, Theme
 from chargemon.ui.history.tab import Tab
 from chargemon.ui.history.text import status_phrase
 from chargemon.ui.placement import fitting_scale, inside
-from chargemon.ui.roster import short_port
 
 if TYPE_CHECKING:
     from chargemon.ui.history.chart import ChartTab

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from chargemon.skin.format.model import Skin
 from chargemon.skin.scene import Scene
-from chargemon.ui.monitor.offers import OfferButton, hang_under
+from chargemon.ui.monitor.action_buttons import ActionButton, place_under
 from chargemon.ui.placement import (
     fitting_scale,
     inside,
@@ -32,7 +32,7 @@ from chargemon.ui.skin.system_mode import is_dark_mode
 from chargemon.ui.skin.view import SkinView
 
 _AT_REST_MS = 500
-_ROOM_FOR_OFFERS_PX = 36
+_BUTTON_ROW_PX = 36
 
 
 class MonitorWindow(QWidget):
@@ -50,8 +50,8 @@ class MonitorWindow(QWidget):
         self._dark = is_dark_mode()
         self.view = SkinView(skin, self)
         self.view.installEventFilter(self)
-        self._offers: dict[QAction, str] = {}
-        self._offer_buttons: list[OfferButton] = []
+        self._button_texts: dict[QAction, str] = {}
+        self._buttons: list[ActionButton] = []
         self._press: QPoint | None = None
         self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
         self._resting.timeout.connect(self.report_position)
@@ -76,14 +76,14 @@ class MonitorWindow(QWidget):
         self._chosen_scale = scale
         self._lay_out()
 
-    def set_offers(self, actions: Sequence[QAction]) -> None:
+    def set_buttons(self, actions: Sequence[QAction]) -> None:
         """Show these of the menu's actions as buttons under the skin."""
-        if (offers := {action: action.iconText() for action in actions}) != self._offers:
-            self._offers = offers
+        if (texts := {action: action.iconText() for action in actions}) != self._button_texts:
+            self._button_texts = texts
             self._lay_out()
 
     def _fitting_scale(self) -> float:
-        size = QSize(self.skin.width, self.skin.height + _ROOM_FOR_OFFERS_PX * bool(self._offers))
+        size = QSize(self.skin.width, self.skin.height + _BUTTON_ROW_PX * bool(self._button_texts))
         return fitting_scale(size, self._chosen_scale, self._screen_area().size())
 
     def _screen_area(self) -> QRect:
@@ -97,16 +97,17 @@ class MonitorWindow(QWidget):
     def _lay_out(self) -> None:
         self._scale = self._fitting_scale()
         self.view.set_scale(self._scale)
-        for button in self._offer_buttons:
+        for button in self._buttons:
             button.setParent(None)
             button.deleteLater()
-        self._offer_buttons = [
-            OfferButton(action, self.skin.palette, self._scale, self) for action in self._offers
+        self._buttons = [
+            ActionButton(action, self.skin.palette, self._scale, self)
+            for action in self._button_texts
         ]
-        offered = hang_under(self.view.rect(), self._offer_buttons, self._scale)
-        self.setFixedSize(self.view.rect().united(offered.boundingRect()).size())
+        button_shape = place_under(self.view.rect(), self._buttons, self._scale)
+        self.setFixedSize(self.view.rect().united(button_shape.boundingRect()).size())
         # With no compositor, transparent pixels would be black.
-        self.setMask(self.view.window_mask() + offered)
+        self.setMask(self.view.window_mask() + button_shape)
         if self._scale < self._chosen_scale and self._position is not None:
             self._position = inside(QRect(self._position, self.size()), self._screen_area())
         self._stay_on_screen()

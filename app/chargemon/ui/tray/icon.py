@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QSystemTrayIcon
 
 from chargemon.desktop.bus import Notification
 from chargemon.reading import Trouble
-from chargemon.ui.roster import Overview
+from chargemon.ui.charger_list import Overview
 from chargemon.ui.tray.drawing import Look, look_of, tray_icon
 from chargemon.ui.tray.status_text import tooltip
 
@@ -22,7 +22,7 @@ _BUS_TRAY = "org.kde.StatusNotifierWatcher"
 class Tray(QObject):
     clicked = Signal()
     message_clicked = Signal()
-    presence_changed = Signal(bool)
+    available_changed = Signal(bool)
 
     def __init__(self, menu: QMenu, *, simulated: bool) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class Tray(QObject):
             self._remove_icon()
             if available:
                 self._add_icon()
-            self.presence_changed.emit(available)
+            self.available_changed.emit(available)
         return available
 
     def close(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from chargemon.reading import Reading
-from chargemon.ui.roster import NamedCharger, Overview, short_port
+from chargemon.ui.charger_list import NamedCharger, Overview, short_port
 from chargemon.ui.tray.status_text import status_lines, summary
 from htcharger.protocol.report import State
 

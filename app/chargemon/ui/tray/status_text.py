@@ -7,8 +7,8 @@ from chargemon.formats.rounding import rounded_time
 from chargemon.reading import Outage, Reading
 from chargemon.tracking.stay import Stay
 from chargemon.ui.cell_status import capacity_note, charge_note, name_of
+from chargemon.ui.charger_list import NamedCharger, Overview
 from chargemon.ui.language import translate_status
-from chargemon.ui.roster import NamedCharger, Overview
 from htcharger.protocol.report import Slot, State
 from htcharger.support.durations import hours_and_minutes
 

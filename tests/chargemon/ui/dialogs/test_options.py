@@ -24,7 +24,7 @@ def monitor(start_monitor, source):
 @pytest.fixture
 def options(monitor):
     button(monitor, "option").click()
-    return monitor.wiring.side_windows.opened[Command.OPTION]
+    return monitor.controller.side_windows.opened[Command.OPTION]
 
 
 def test_holtek_s_two_choices_set_the_start_at_login(options):
@@ -89,7 +89,7 @@ def test_volts_per_count_takes_a_point_or_a_comma(monitor, options, qtbot, until
     qtbot.keyClicks(options.mv_per_count, typed)
     qtbot.keyClick(options.mv_per_count, Qt.Key.Key_Return)
     until(lambda: "1.23 V" in panel(monitor))
-    assert monitor.wiring.feed.recorder.mv_per_count == 4.5
+    assert monitor.controller.feed.recorder.mv_per_count == 4.5
     choose(monitor, Command.OPTION).default_scale.click()
     assert read_settings(settings_file()).mv_per_count == 5000 / 1024
 
@@ -109,7 +109,7 @@ def test_the_voltage_scale_is_under_advanced_and_the_wheel_leaves_it_alone(optio
 def test_the_language_changes_in_every_open_window(monitor, options, until):
     options.language.setCurrentText("繁體中文")
     until(lambda: options.windowTitle() == "選項" and panel(monitor).startswith("充電中"))
-    assert monitor.wiring.menu.commands[Command.QUIT].text().startswith("結束")
+    assert monitor.controller.menu.commands[Command.QUIT].text().startswith("結束")
     options.language.setCurrentText("English")
     until(lambda: options.windowTitle() == "Option" and panel(monitor).startswith("Charging"))
 

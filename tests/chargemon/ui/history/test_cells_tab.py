@@ -113,11 +113,11 @@ def test_the_menu_names_the_cell_in_a_slot(start_monitor, source, until):
     monitor = start_monitor()
     source.plug("charging")
     until(lambda: "Charging" in panel(monitor))
-    first, second = monitor.wiring.menu.cell_menus
+    first, second = monitor.controller.menu.cell_menus
     assert [*offered(second)] == ["No cell"]
     offered(first)["&Another cell…"].trigger()
     answer(monitor.window, "A1")
-    assert [each.cell for each in records(monitor.wiring.feed.recorder)] == ["A1"]
+    assert [each.cell for each in records(monitor.controller.feed.recorder)] == ["A1"]
     assert rows(choose(monitor, Command.CELLS).tab)[0][::4] == ["A1", "1"]
 
 

@@ -285,6 +285,6 @@ def test_a_fast_replay_reaches_the_chart_in_simulated_time(start_monitor, until,
 
 
 def test_pyqtgraph_waits_until_a_chart_opens():
-    script = "import sys, chargemon.ui.monitor.wiring, chargemon.ui.history.window\n"
+    script = "import sys, chargemon.ui.monitor.controller, chargemon.ui.history.window\n"
     script += "print('pyqtgraph' in sys.modules)"
     assert run([sys.executable, "-c", script]).stdout == "False\n"

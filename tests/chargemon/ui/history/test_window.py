@@ -28,7 +28,7 @@ def monitor(start_monitor, source, until):
 
 def close(monitor, window, until):
     window.close()
-    until(lambda: not monitor.wiring.side_windows.opened)
+    until(lambda: not monitor.controller.side_windows.opened)
 
 
 def test_each_command_and_the_skin_s_button_lead_to_a_tab_of_one_window(monitor, qtbot, until):
@@ -135,7 +135,7 @@ def test_which_colours_count_as_a_skin_s_own(qapp, tmp_path, colours, is_own):
 
 
 def test_it_names_the_charger(monitor, source):
-    window, port = choose(monitor, Command.CHART), monitor.wiring.side_windows._port
+    window, port = choose(monitor, Command.CHART), monitor.controller.side_windows._port
     assert window.charger_name.text() == f"Charger at {port}"
     monitor.change("charger_names", {port: "<i>Shed"})
     assert (window.charger_name.text(), window.windowTitle()) == ("<i>Shed", "Chart – <i>Shed")

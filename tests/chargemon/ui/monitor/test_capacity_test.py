@@ -13,7 +13,7 @@ from chargemon.history.cells import find_cell
 from chargemon.skin.paint.frame import compose
 from chargemon.sources.usbip import UsbipSource
 from chargemon.tracking.capacity import Reason
-from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.application import WindowMode
 from tests.support.monitor import button, panel
 
 OFFER = "Keep the computer awake for the test"
@@ -24,8 +24,8 @@ def shown(monitor):
     return "\n".join(look["text"] for look in frame if look and look.get("text"))
 
 
-def offers(monitor):
-    return {each.text(): each for each in monitor.window.findChildren(QAbstractButton, "offer")}
+def buttons(monitor):
+    return {each.text(): each for each in monitor.window.findChildren(QAbstractButton, "action")}
 
 
 def name_the_cell(monitor, slot, name, rated_mah=0):
@@ -55,8 +55,8 @@ def test_from_its_name_to_its_result(start_monitor, virtual_charger, until, told
     charger = virtual_charger
     charger.insert(2, "nimh-aa-worn", charge_pct=97)
     monitor, seen = start_monitor(source=UsbipSource(charger.url)), []
-    monitor.wiring.feed.every_reading = True
-    monitor.wiring.feed.arrived.connect(seen.extend)
+    monitor.controller.feed.every_reading = True
+    monitor.controller.feed.arrived.connect(seen.extend)
 
     def advance(time):
         charger.advance(time)
@@ -80,14 +80,14 @@ def test_from_its_name_to_its_result(start_monitor, virtual_charger, until, told
     charger.apply("discharge", slot=2, on=True)
     advance(5)
     until(lambda: re.search(r"Test: \d+ mAh, ends about \d\d:\d\d", shown(monitor)))
-    offers(monitor)[OFFER].click()
+    buttons(monitor)[OFFER].click()
     until(lambda: holds)
-    assert not offers(monitor)
+    assert not buttons(monitor)
     work_while("discharging")
     until(lambda: len(told) > 1)
     result = re.fullmatch(r"A2: ((1,\d\d\d mAh, \d\d %) of its rating, worn)", told[1][0])
-    monitor.wiring.feed.recorder.write()
-    with monitor.wiring.feed.recorder.open_store() as store:
+    monitor.controller.feed.recorder.write()
+    with monitor.controller.feed.recorder.open_store() as store:
         cell = find_cell(store, "A2")
     assert result[2] == f"{cell.measured_mah:,.0f} mAh, {cell.health_percent:.0f} %"
     assert told[1][1].startswith("Turn S2 off.")
@@ -108,7 +108,7 @@ def test_one_that_cannot_count_says_why_at_once(start_monitor, source, until, to
     assert TEST_REASON_TEXT[Reason.NOT_FULL] in told[0][1]
     assert all("then turn S1 on" in text for text in (told[0][1], monitor.window.toolTip()))
     assert "No test: the cell was not full" in shown(monitor)
-    assert not offers(monitor)
+    assert not buttons(monitor)
 
 
 @pytest.mark.parametrize("keep_awake", [False, True])
@@ -122,7 +122,7 @@ def test_a_hidden_monitor_leads_to_its_offer_only_if_the_computer_may_sleep(
     until(lambda: "Test: " in monitor.window.toolTip())
     QApplication.processEvents()
     assert [title for title, *_ in told[1:]] == ["Battery1: capacity test begun"] * (not keep_awake)
-    assert list(offers(monitor)) == [OFFER] * (not keep_awake)
+    assert list(buttons(monitor)) == [OFFER] * (not keep_awake)
 
 
 def test_a_name_is_plain_text_everywhere_and_the_next_click_offers_it(
@@ -135,9 +135,11 @@ def test_a_name_is_plain_text_everywhere_and_the_next_click_offers_it(
     name_the_cell(monitor, 1, name)
     until(lambda: f"Battery1 · {name}" in shown(monitor))
     assert "&lt;b&gt;R&amp;D" in monitor.window.toolTip()
-    tooltip = monitor.wiring.tray.icon.toolTip()
+    tooltip = monitor.controller.tray.icon.toolTip()
     assert (f"Battery1 · {name}: " in tooltip, GuiQt.mightBeRichText(tooltip)) == (True, False)
-    assert monitor.wiring.menu.actions()[0].text().startswith("Battery1 · <b>R&&D {x}: Charging")
+    assert (
+        monitor.controller.menu.actions()[0].text().startswith("Battery1 · <b>R&&D {x}: Charging")
+    )
 
     for slot in (1, 2):  # it cannot be in both
         button(monitor, f"heading{slot}").click()

@@ -17,9 +17,9 @@ OWN = "70 %, 3:05 left"
 
 
 def surfaces(monitor):
-    wiring = monitor.wiring
-    menu_line = wiring.menu.actions()[0].text()
-    return [panel(monitor), monitor.window.toolTip(), wiring.tray.icon.toolTip(), menu_line]
+    controller = monitor.controller
+    menu_line = controller.menu.actions()[0].text()
+    return [panel(monitor), monitor.window.toolTip(), controller.tray.icon.toolTip(), menu_line]
 
 
 @pytest.fixture

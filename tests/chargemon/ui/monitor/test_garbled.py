@@ -9,7 +9,7 @@ from chargemon.sources.usbip import UsbipSource
 def test_a_garbled_report_makes_no_notification_and_no_record(
     virtual_charger, start_monitor, until
 ):
-    feed = start_monitor(source=UsbipSource(virtual_charger.url)).wiring.feed
+    feed = start_monitor(source=UsbipSource(virtual_charger.url)).controller.feed
     notices, events = [], []
     feed.noticed.connect(notices.append)
     feed.arrived.connect(events.extend)

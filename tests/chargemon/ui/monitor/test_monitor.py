@@ -14,7 +14,7 @@ from chargemon.reading import Trouble
 from chargemon.settings import Settings, read_settings
 from chargemon.sources.demo import DemoSource
 from chargemon.sources.interface import ChargerError
-from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.application import WindowMode
 from chargemon.ui.tray.menu import Command
 from tests.support.monitor import button, choose, panel
 
@@ -36,12 +36,12 @@ def let_pass(source, until, seconds):
 
 
 def charger_choices(monitor):
-    actions = monitor.wiring.menu.findChild(QMenu).actions()
+    actions = monitor.controller.menu.findChild(QMenu).actions()
     return [each for each in actions if each.isCheckable() and each.isVisible()]
 
 
 def listed(monitor):
-    actions = monitor.wiring.menu.actions()
+    actions = monitor.controller.menu.actions()
     return {each.text().replace("&", "") for each in actions if each.isVisible()}
 
 
@@ -115,7 +115,7 @@ def test_hidden_it_keeps_the_tray_and_the_history(
 ):
     source.plug("charging", "discharging")
     monitor = start_monitor(WindowMode.HIDE)
-    icon = monitor.wiring.tray.icon
+    icon = monitor.controller.tray.icon
     until(lambda: "estimated" in icon.toolTip())
     title, first, second = (line for line in icon.toolTip().splitlines() if line[0] != " ")
     assert (title, second) == ("chargemon", "Battery2: Discharge, AAA, 1.17 V")
@@ -133,7 +133,7 @@ def test_a_tray_that_missed_the_first_change_gets_the_icon_again(
     start_monitor, source, until, tray_exists, monkeypatch
 ):
     source.plug("complete")
-    icon, drawn = start_monitor().wiring.tray.icon, []
+    icon, drawn = start_monitor().controller.tray.icon, []
     until(lambda: "Charge complete" in icon.toolTip())
     monkeypatch.setattr(QSystemTrayIcon, "setIcon", lambda _, picture: drawn.append(picture))
     until(lambda: drawn)
@@ -143,7 +143,7 @@ def test_a_tray_that_missed_the_first_change_gets_the_icon_again(
 def test_a_click_on_the_icon_hides_and_shows(start_monitor, tray_exists):
     monitor = start_monitor()
     for shown in (False, True):
-        monitor.wiring.tray.icon.activated.emit(QSystemTrayIcon.ActivationReason.Trigger)
+        monitor.controller.tray.icon.activated.emit(QSystemTrayIcon.ActivationReason.Trigger)
         assert monitor.window.isVisible() == shown
 
 
@@ -167,7 +167,7 @@ def test_repeated_reports_neither_wake_nor_repaint_the_window(start_monitor, sou
     until(lambda: panel(monitor).startswith("Charge complete"))
     let_pass(source, until, 4)
     monitor.window.view.installEventFilter(paints)
-    monitor.wiring.feed.arrived.connect(arrivals.append)
+    monitor.controller.feed.arrived.connect(arrivals.append)
     let_pass(source, until, 10)
     assert (paints.count, arrivals) == (0, [])
     source.plug("empty")
@@ -208,7 +208,7 @@ def test_several_chargers_can_be_chosen_and_named(start_monitor, source, until, 
     assert monitor.window.scene.charger_name == name
     assert first.text() == "1-1: Charge complete"
     assert second.text() == "<b>R&&D</b> (1-2): Alkaline or Bad Battery"
-    tooltip = monitor.wiring.tray.icon.toolTip()
+    tooltip = monitor.controller.tray.icon.toolTip()
     assert name in tooltip
     assert "Charge complete" in tooltip
     assert not GuiQt.mightBeRichText(tooltip)
@@ -235,15 +235,15 @@ def test_a_charge_that_dies_is_told_unless_the_computer_slept(
     start_monitor, source, until, told, monkeypatch
 ):
     now_s = 0.0
-    monkeypatch.setattr("chargemon.ui.monitor.notice_board.steady_seconds", lambda: now_s)
+    monkeypatch.setattr("chargemon.ui.monitor.notifications.steady_seconds", lambda: now_s)
     source.plug("charging")
     monitor = start_monitor()
     until(lambda: panel(monitor).startswith("Charging"))
     source.unplug()
     until(lambda: panel(monitor).startswith("No charger"))
     now_s = 3600.0
-    monitor.wiring.resume_detector.resumed.emit()
-    monitor.wiring.notices.findChild(QTimer).timeout.emit()
+    monitor.controller.resume_detector.resumed.emit()
+    monitor.controller.notices.findChild(QTimer).timeout.emit()
     assert not told
     now_s += 20
     until(lambda: told)
@@ -266,7 +266,7 @@ def test_a_resume_reopens_the_charger(start_monitor, source, until):
     source.plug("charging")
     monitor = start_monitor()
     until(lambda: source.opens == 1)
-    monitor.wiring.resume_detector.resumed.emit()
+    monitor.controller.resume_detector.resumed.emit()
     until(lambda: source.opens == 2)
 
 
@@ -315,7 +315,7 @@ def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(start_monito
 def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
     monitor = start_monitor()
     button(monitor, "skin").click()
-    monitor.wiring.side_windows.opened[Command.SKIN].chosen.emit("compact")
+    monitor.controller.side_windows.opened[Command.SKIN].chosen.emit("compact")
     assert monitor.window.view.height() == monitor.window.skin.height
     assert (monitor.window.skin.name, read_settings(settings_file()).skin) == ("compact", "compact")
 
@@ -343,7 +343,7 @@ def test_an_unexpected_error_is_logged_and_shown_once_and_monitoring_goes_on(
     start_monitor, source, until
 ):
     monitor = start_monitor()
-    monitor.wiring.feed.arrived.connect(lambda _: 1 / 0)
+    monitor.controller.feed.arrived.connect(lambda _: 1 / 0)
     for state, text in (("charging", "Charging"), ("complete", "Charge complete")):
         source.plug(state)
         until(lambda text=text: panel(monitor).startswith(text))
@@ -368,7 +368,7 @@ def test_a_side_window_opens_once_and_is_freed_on_closing(start_monitor, source,
         assert side.isVisible()
         assert choose(monitor, command) is side
         side.close()
-        until(lambda: not monitor.wiring.side_windows.opened)
+        until(lambda: not monitor.controller.side_windows.opened)
     assert monitor.problems.box is None
 
 
@@ -383,7 +383,7 @@ def test_the_demo_offers_the_bench_and_leaves_the_real_monitor_s_files_alone(
     until(lambda: "Simulated" in panel(monitor))
     assert monitor.window.skin.name == "dark"
     assert monitor.window.pos() != QPoint(40, 60)
-    assert monitor.wiring.menu.commands[Command.BENCH] in monitor.wiring.menu.actions()
+    assert monitor.controller.menu.commands[Command.BENCH] in monitor.controller.menu.actions()
     assert choose(monitor, Command.BENCH).isVisible()
     monitor.change("skin", "light")
     monitor.stop()

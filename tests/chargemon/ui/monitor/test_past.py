@@ -15,15 +15,17 @@ from tests.support.monitor import choose
 def watch(start_monitor, virtual_charger, until):
     def watch(minutes):
         monitor, seen = start_monitor(source=UsbipSource(virtual_charger.url)), []
-        monitor.wiring.feed.every_reading = True
-        monitor.wiring.feed.arrived.connect(lambda found: seen.extend(each.event for each in found))
+        monitor.controller.feed.every_reading = True
+        monitor.controller.feed.arrived.connect(
+            lambda found: seen.extend(each.event for each in found)
+        )
         until(lambda: seen)
         virtual_charger.speed = 2400 if minutes else 0
         end_s = virtual_charger.t_s + 60 * minutes
         until(lambda: seen[-1].charger_t_s >= end_s)
         virtual_charger.speed = 0
         until(lambda: seen[-1].charger_t_s == virtual_charger.t_s)
-        monitor.wiring.feed.recorder.flush()
+        monitor.controller.feed.recorder.flush()
         return monitor, seen[-1]
 
     virtual_charger.insert(1, charge_pct=0)
@@ -62,4 +64,4 @@ def test_the_monitors_shortcuts_work_in_the_chart(start_monitor, qtbot, until):
     until(chart.isActiveWindow)
     qtbot.keyClick(chart, Qt.Key.Key_Y, Qt.KeyboardModifier.ControlModifier)
     assert chart.windowTitle() == "History"
-    assert monitor.wiring.menu.commands[Command.QUIT] in chart.actions()
+    assert monitor.controller.menu.commands[Command.QUIT] in chart.actions()

@@ -1,7 +1,7 @@
 import pytest
 
 from chargemon.reading import Estimate
-from chargemon.ui.roster import NamedCharger, Overview
+from chargemon.ui.charger_list import NamedCharger, Overview
 from chargemon.ui.tray.status_text import status_lines, tooltip
 from tests.support.readings import reading
 

@@ -9,7 +9,7 @@ from chargemon import __version__
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.store.library import BUILT_IN, load_skin
 from chargemon.sources.demo import DemoSource
-from chargemon.ui.monitor import wiring
+from chargemon.ui.monitor import controller
 from chargemon.ui.tray.menu import Command
 from tests.support.monitor import choose, panel
 from tests.support.skins import scene
@@ -17,8 +17,8 @@ from tests.support.skins import scene
 REPLUG = "Replug the charger to go on"
 
 
-def offers(monitor):
-    return {each.text(): each for each in monitor.window.findChildren(QAbstractButton, "offer")}
+def buttons(monitor):
+    return {each.text(): each for each in monitor.window.findChildren(QAbstractButton, "action")}
 
 
 @pytest.mark.parametrize("other", ["stopped", "empty", "complete"])
@@ -46,24 +46,24 @@ def test_every_built_in_skin_says_it(qapp, name, report):
 
 def test_the_demo_is_offered_only_while_there_is_no_charger(start_monitor, source, until):
     monitor = start_monitor()
-    until(lambda: list(offers(monitor)) == ["Watch a demo"])
-    assert monitor.window.mask().contains(offers(monitor)["Watch a demo"].geometry().center())
+    until(lambda: list(buttons(monitor)) == ["Watch a demo"])
+    assert monitor.window.mask().contains(buttons(monitor)["Watch a demo"].geometry().center())
     source.plug("empty")
-    until(lambda: not offers(monitor))
+    until(lambda: not buttons(monitor))
     assert monitor.window.size() == monitor.window.view.size()
 
 
 def test_a_double_click_starts_one_demo(start_monitor, until, monkeypatch):
     started, now_s = [], 100.0
-    monkeypatch.setattr(wiring, "steady_seconds", lambda: now_s)
+    monkeypatch.setattr(controller, "steady_seconds", lambda: now_s)
     monkeypatch.setattr(QProcess, "startDetached", lambda _, words: (not started.append(words), 1))
     monitor = start_monitor()
-    until(lambda: offers(monitor))
+    until(lambda: buttons(monitor))
     for _ in range(2):
-        offers(monitor)["Watch a demo"].click()
+        buttons(monitor)["Watch a demo"].click()
     assert [words[-1] for words in started] == ["--demo"]
     now_s += 60
-    offers(monitor)["Watch a demo"].click()
+    buttons(monitor)["Watch a demo"].click()
     assert len(started) == 2
 
 
@@ -72,21 +72,21 @@ def test_the_demo_leads_to_the_bench_and_at_its_end_plays_again(start_monitor, u
     with DemoSource(speed=0) as demo:
         monitor = start_monitor(source=demo, demo=demo)
         until(lambda: panel(monitor).startswith("Charging"))
-        [bench] = offers(monitor).values()
+        [bench] = buttons(monitor).values()
         bench.click()
-        assert monitor.wiring.side_windows.opened[Command.BENCH].isVisible()
+        assert monitor.controller.side_windows.opened[Command.BENCH].isVisible()
         if latch:
             demo.charger.apply("vbus", volts=3)
         demo.charger.advance("8h")
-        until(lambda: "Play again" in offers(monitor))
-        offers(monitor)["Play again"].click()
+        until(lambda: "Play again" in buttons(monitor))
+        buttons(monitor)["Play again"].click()
         until(
             lambda: (
                 panel(monitor, 1).startswith("Charging")
                 and panel(monitor, 2).startswith("Charging")
             )
         )
-        assert "Play again" not in offers(monitor)
+        assert "Play again" not in buttons(monitor)
         monitor.stop()
 
 

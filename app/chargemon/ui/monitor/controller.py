@@ -1,4 +1,4 @@
-"""Connects the monitor's parts: readings flow to the views, and commands to whoever obeys them."""
+"""Connects the monitor's parts: it sends readings to the views, and runs the menu's commands."""
 
 import logging
 from contextlib import ExitStack
@@ -11,21 +11,21 @@ from chargemon.desktop.keep_awake import KeepAwake
 from chargemon.desktop.notices import News, Notice
 from chargemon.desktop.session import ResumeDetector
 from chargemon.desktop.web_page import HOLTEK_SITE, open_in_browser
-from chargemon.launcher import own_command
+from chargemon.installation import own_command
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.skin.scene import Action
 from chargemon.sources.interface import Source, steady_seconds
 from chargemon.tracking.tracker import Situation
+from chargemon.ui.application import WindowMode
+from chargemon.ui.charger_list import ChargerList, Overview
 from chargemon.ui.collector import collecting_on_gui_thread
-from chargemon.ui.monitor.face import Face
 from chargemon.ui.monitor.feed import Feed
-from chargemon.ui.monitor.notice_board import NoticeBoard
-from chargemon.ui.monitor.presence import Presence
+from chargemon.ui.monitor.hide_to_tray import HideToTray
+from chargemon.ui.monitor.notifications import NotificationManager
 from chargemon.ui.monitor.scale_hint import ScaleHint
 from chargemon.ui.monitor.side_windows import SideWindows
-from chargemon.ui.monitor.window_mode import WindowMode
+from chargemon.ui.monitor.window_setup import WindowSetup
 from chargemon.ui.placement import is_wayland
-from chargemon.ui.roster import Overview, Roster
 from chargemon.ui.tray.icon import Tray
 from chargemon.ui.tray.menu import Command, MonitorMenu
 from chargemon.ui.tray.status_text import status_lines
@@ -44,17 +44,17 @@ _COMMAND_OF_BUTTON = {
 }
 
 
-class Wiring(QObject):
+class Controller(QObject):
     """The parts exist, and run, inside a `with` block."""
 
     def __init__(
-        self, face: Face, source: Source, mode: WindowMode, demo: "DemoSource | None"
+        self, setup: WindowSetup, source: Source, mode: WindowMode, demo: "DemoSource | None"
     ) -> None:
         super().__init__()
-        self._face, self._source, self._mode, self._demo = face, source, mode, demo
-        self._window = face.window
-        self._settings = face.settings
-        self._problems = face.problems
+        self._setup, self._source, self._mode, self._demo = setup, source, mode, demo
+        self._window = setup.window
+        self._settings = setup.settings
+        self._problems = setup.problems
         self._simulated = source.simulated
         self._next_demo_s = 0.0
         self._tests: set[int] = set()
@@ -76,12 +76,12 @@ class Wiring(QObject):
     def __exit__(self, *exception: object) -> None:
         self._running.close()
 
-    def obey(self, command: Command) -> None:
+    def run_command(self, command: Command) -> None:
         match command:
             case Command.SHOW:
                 self._window.reveal()
             case Command.HIDE:
-                self._presence.hide()
+                self._hide_to_tray.hide()
             case Command.QUIT:
                 QCoreApplication.exit(0)
             case Command.WEBSITE:
@@ -106,11 +106,11 @@ class Wiring(QObject):
         self.feed = Feed(self._source, settings.current.mv_per_count, self._problems.report)
         stack.callback(self.feed.close)
         self._scale_hint = ScaleHint(self._problems.report)
-        self._roster = Roster(steady_seconds())
+        self._chargers = ChargerList(steady_seconds())
         self.menu = MonitorMenu(with_bench=self._demo is not None)
         self.tray = Tray(self.menu, simulated=self._simulated)
-        self._presence = Presence(self._window, self.tray, self._mode)
-        stack.callback(self._presence.close)
+        self._hide_to_tray = HideToTray(self._window, self.tray, self._mode)
+        stack.callback(self._hide_to_tray.close)
         self.side_windows = SideWindows(
             self._window, settings, self.feed, self._demo.charger if self._demo else None
         )
@@ -119,22 +119,24 @@ class Wiring(QObject):
         stack.callback(self._keep_awake.close)
         self.resume_detector = ResumeDetector()
         stack.callback(self.resume_detector.close)
-        self.notices = NoticeBoard(self.resume_detector, self._charger_name, self._is_wanted)
+        self.notices = NotificationManager(
+            self.resume_detector, self._charger_name, self._is_wanted
+        )
         stack.callback(self.notices.close)
 
     def _connect_parts(self) -> None:
-        face, window = self._face, self._window
+        setup, window = self._setup, self._window
         self.feed.arrived.connect(self._take)
         self.feed.noticed.connect(self.notices.tell)
         self.notices.notifier.undelivered.connect(self.tray.show_message)
         self.notices.notifier.clicked.connect(window.reveal)
         self.resume_detector.resumed.connect(self._resume)
-        self.menu.commanded.connect(self.obey)
+        self.menu.commanded.connect(self.run_command)
         self.menu.cells_wanted.connect(self.side_windows.offer_cells)
-        self.menu.charger_chosen.connect(lambda port: face.change("charger", port))
-        self.side_windows.setting_changed.connect(face.change)
+        self.menu.charger_chosen.connect(lambda port: setup.change("charger", port))
+        self.side_windows.setting_changed.connect(setup.change)
         self.side_windows.failed.connect(self._problems.tell)
-        face.settings_changed.connect(self._follow_settings)
+        setup.settings_changed.connect(self._follow_settings)
         window.addActions(self.menu.shortcut_actions())
         window.view.activated.connect(self._press)
         window.on_show_changed.connect(self.menu.show_window_state)
@@ -145,21 +147,21 @@ class Wiring(QObject):
 
     def _take(self, situations: list[Situation]) -> None:
         now_s = steady_seconds()
-        plugged_in = [each.port for each in situations if self._roster.update(each, now_s)]
+        plugged_in = [each.port for each in situations if self._chargers.update(each, now_s)]
         self._show_status()
         for situation in situations:
             self.notices.follow(situation)
         for port in filter(None, plugged_in):
-            self._greet(port)
+            self._show_plugged_in(port)
         if isinstance(event := situations[-1].event, Reading):
             recorder = self.feed.recorder
             self._scale_hint.consider(event, recorder.earlier, recorder.mv_per_count)
 
-    def _greet(self, port: str) -> None:
+    def _show_plugged_in(self, port: str) -> None:
         if not is_wayland():
             self._window.reveal(take_focus=False)
         elif not self._window.isActiveWindow():
-            # There a window that opens takes the keyboard from whoever is typing.
+            # On Wayland, a window that opens takes the keyboard from whoever is typing.
             self.notices.tell(Notice(News.PLUGGED_IN, port, None, self._simulated))
 
     def _show_status(self) -> None:
@@ -169,7 +171,7 @@ class Wiring(QObject):
             if settings.figures == "skin"
             else settings.figures == "estimate"
         )
-        overview = self._roster.overview(settings, estimated=estimated)
+        overview = self._chargers.overview(settings, estimated=estimated)
         shown = overview.shown
         scene = shown.scene(self._simulated)._replace(
             insists_on_estimate=settings.figures == "estimate",
@@ -182,7 +184,7 @@ class Wiring(QObject):
             self._window.set_scene(scene, "\n".join(status_lines(shown, in_detail=True)))
         self._tests = overview.tests()
         self.menu.commands[Command.KEEP_AWAKE].setVisible(self._may_sleep_in_a_test())
-        self._window.set_offers([self.menu.commands[each] for each in self._offers(overview)])
+        self._window.set_buttons([self.menu.commands[each] for each in self._buttons(overview)])
         for view in (self.tray, self.menu, self.side_windows):
             view.show_overview(overview)
         stays_awake = settings.keep_awake or bool(self._tests & self._tests_kept_awake)
@@ -194,7 +196,8 @@ class Wiring(QObject):
     def _may_sleep_in_a_test(self) -> bool:
         return self._may_sleep() and bool(self._tests - self._tests_kept_awake)
 
-    def _offers(self, overview: Overview) -> list[Command]:
+    def _buttons(self, overview: Overview) -> list[Command]:
+        """The commands to show as buttons under the skin."""
         event = overview.shown.event
         if self._demo:
             is_over = isinstance(event, Reading) and not overview.is_working()
@@ -217,10 +220,10 @@ class Wiring(QObject):
         if button == Action.MENU:
             self.menu.popup(self._window.menu_position())
         else:
-            self.obey(_COMMAND_OF_BUTTON[button])
+            self.run_command(_COMMAND_OF_BUTTON[button])
 
     def _start_demo(self) -> None:
-        """It is a program of its own, so that this monitor goes on watching for a charger."""
+        """The demo is a separate process, so that this monitor goes on watching for a charger."""
         if steady_seconds() < self._next_demo_s:
             return  # a double click, or a second try before its window has come
         self._next_demo_s = steady_seconds() + _DEMO_SHOWS_WITHIN_S
@@ -234,16 +237,16 @@ class Wiring(QObject):
             self._problems.tell(message.format(address=HOLTEK_SITE))
 
     def _charger_name(self, port: str) -> str:
-        return self._roster.name(port, self._settings.current)
+        return self._chargers.name(port, self._settings.current)
 
     def _is_wanted(self, notice: Notice) -> bool:
         if notice.news is News.TEST_BEGUN and (self._window.is_on_show() or not self._may_sleep()):
-            return False  # it would only lead to the window's offer to keep the computer awake
+            return False  # it only points to the window's button that keeps the computer awake
         return self._settings.current.notifications
 
     def _resume(self) -> None:
         _log.info("Resumed from sleep")
-        self._roster.resumed(steady_seconds())
+        self._chargers.resumed(steady_seconds())
         self.feed.watcher.reconnect()
 
     def _sleep_refused(self) -> None:

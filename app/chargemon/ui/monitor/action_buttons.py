@@ -1,4 +1,4 @@
-"""Buttons that hang under the window and offer a way on, so that no skin is a dead end."""
+"""Buttons under the skin, such as "Watch a demo", which work with every skin."""
 
 from collections.abc import Sequence
 
@@ -21,13 +21,13 @@ from chargemon.skin.paint.typeface import default_typeface
 _GAP_PX, _HEIGHT_PX, _PADDING_PX, _TYPE_PX = 6, 28, 16, 13
 
 
-class OfferButton(QAbstractButton):
+class ActionButton(QAbstractButton):
     """Does what one of the menu's actions does, in the skin's colours and at its scale."""
 
     def __init__(self, action: QAction, palette: Palette, scale: float, parent: QWidget) -> None:
         super().__init__(parent)
         self._colours = palette
-        self.setObjectName("offer")
+        self.setObjectName("action")
         self.setText(action.iconText())
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -60,7 +60,7 @@ class OfferButton(QAbstractButton):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
 
 
-def hang_under(skin_area: QRect, buttons: Sequence[OfferButton], scale: float) -> QRegion:
+def place_under(skin_area: QRect, buttons: Sequence[ActionButton], scale: float) -> QRegion:
     """Place the buttons in a row, centred under the skin, and return their shape."""
     gap_px, shape = round(_GAP_PX * scale), QRegion()
     row_px = sum(button.width() + gap_px for button in buttons) - gap_px

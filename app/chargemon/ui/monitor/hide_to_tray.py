@@ -2,25 +2,25 @@
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer
 
+from chargemon.ui.application import WindowMode
 from chargemon.ui.monitor.window import MonitorWindow
-from chargemon.ui.monitor.window_mode import WindowMode
 from chargemon.ui.tray.icon import Tray
 
-TRAY_PATIENCE_MS = 4000
+TRAY_TIMEOUT_MS = 4000
 """How long a hidden window waits for a tray: at login, and when a panel restarts."""
 
 
-class Presence(QObject):
+class HideToTray(QObject):
     def __init__(self, window: MonitorWindow, tray: Tray, mode: WindowMode) -> None:
         super().__init__()
         self._window = window
         self._tray = tray
         self._uses_tray = mode is not WindowMode.ONLY
-        self._patience = QTimer(self, singleShot=True, interval=TRAY_PATIENCE_MS)
-        self._patience.timeout.connect(self._stop_waiting)
+        self._tray_timer = QTimer(self, singleShot=True, interval=TRAY_TIMEOUT_MS)
+        self._tray_timer.timeout.connect(self._stop_waiting)
         tray.clicked.connect(self._toggle)
         tray.message_clicked.connect(window.reveal)
-        tray.presence_changed.connect(self._tray_changed)
+        tray.available_changed.connect(self._tray_changed)
         window.closed.connect(self._closed)
         self._tray_changed(self._has_tray())
 
@@ -31,7 +31,7 @@ class Presence(QObject):
             self._window.showMinimized()
 
     def close(self) -> None:
-        self._patience.stop()
+        self._tray_timer.stop()
         self._window.closed.disconnect(self._closed)
         self._tray.close()
 
@@ -46,7 +46,7 @@ class Presence(QObject):
 
     def _tray_changed(self, present: bool) -> None:
         if not present:
-            self._patience.start()
+            self._tray_timer.start()
 
     def _stop_waiting(self) -> None:
         if not self._window.isVisible() and not self._has_tray():

@@ -1,4 +1,4 @@
-"""Which chargers there are, what they are called, and which one is on show."""
+"""Which chargers there are, what they are called, and which one the window shows."""
 
 import math
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class NamedCharger(NamedTuple):
 
     @property
     def needs_only_a_replug(self) -> bool:
-        """While a faulty cell is still in, that cell's own state says what to do."""
+        """Whether it has latched, and the faulty cell is already out."""
         slots = self.event.slots if isinstance(self.event, Reading) else ()
         return self.latched and not any(slot.state.is_fault for slot in slots)
 
@@ -58,7 +58,7 @@ class NamedCharger(NamedTuple):
 class Overview(NamedTuple):
     chargers: tuple[NamedCharger, ...]
     shown: NamedCharger
-    """One of `chargers`, or with none of those, the reason."""
+    """One of `chargers`. If there are none, it holds the outage that says why."""
     is_chosen: bool = False
     """The user chose it. Otherwise it is the one that most needs attention."""
 
@@ -72,7 +72,7 @@ class Overview(NamedTuple):
         return any(slot.state.is_working for reading in readings for slot in reading.slots)
 
 
-class Roster:
+class ChargerList:
     def __init__(self, now_s: float) -> None:
         self._present: dict[str, Situation] = {}
         self._absence = Outage(None, Trouble.NO_CHARGER, "")
@@ -86,7 +86,7 @@ class Roster:
         self._starting = False
 
     def update(self, situation: Situation, now_s: float) -> bool:
-        """Return whether this is the first word of a charger that was just plugged in."""
+        """Return whether this charger was just plugged in."""
         event = situation.event
         if isinstance(event, Outage) and (not event.port or event.trouble is Trouble.NO_CHARGER):
             self._absence = event
