@@ -107,7 +107,7 @@ def test_a_cycle_would_be_found():
 # Whatever is in boards/ and is not named here counts as firmware, so a new file does too.
 NOT_FIRMWARE = (
     *("base", "registry", "board", "circuit", "pack", "phone"),
-    *("advice", "buck", "channel", "holder", "microcontroller", "regulator"),
+    *("advice", "holder", "microcontroller", "power"),
 )
 
 
@@ -128,7 +128,7 @@ def test_firmware_never_sees_a_cell():
     assert firmware_that_sees_hardware(IMPORTS) == []
 
 
-@pytest.mark.parametrize("module", ["ht82a620r.slot", "ht46r47.job", "parts.detectors", "new.rule"])
+@pytest.mark.parametrize("module", ["ht82a620r.firmware", "parts.firmware", "new.rule"])
 @pytest.mark.parametrize(
     "line",
     [

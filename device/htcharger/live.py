@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from htcharger.boards.interface import Event, Led, SlotTruth, Value
 from htcharger.errors import UserError
-from htcharger.protocol.faults import Fault, Spoiler
+from htcharger.protocol.faults import Fault, FaultInjector
 from htcharger.protocol.report import REPORT_PERIOD_S
 from htcharger.scenarios.actions import Action
 from htcharger.scenarios.scenario import Scenario
@@ -24,16 +24,16 @@ KEPT_EVENTS = 50
 # each of the server's sends by 5 ms.
 _TICK_OFFSET_BEATS = 0.25
 _TICK_BUDGET_BEATS = 0.6
-_SLICE_S = 10.0  # simulated seconds between looks at the budget
+_SLICE_S = 10.0  # simulated seconds between checks of the budget
 _JUMP_SLICE_S = 60.0
-_LOOK_AGAIN_S = 0.001
+_RETRY_S = 0.001
 
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Status:
-    """A charger at one moment, as an onlooker sees it."""
+    """A charger's true state at one moment."""
 
     t_s: float
     speed: float
@@ -49,7 +49,7 @@ class Status:
     """The latest changes of state, oldest first."""
     plug_count: int
     advice: str | None
-    """What is amiss with the cells or switches, if the board itself cannot notice it."""
+    """A problem with the cells or switches, if the board itself cannot notice it."""
     resume_speed: float = 1.0
     """The speed, or while paused the one to go on at."""
     is_plugged: bool = True
@@ -61,7 +61,7 @@ class Status:
 
 
 class LiveSimulation:
-    """Changes take turns, and `status` is from between two of them. It waits for no long one."""
+    """Changes hold a lock. `status` is a snapshot between two, and never waits for a long one."""
 
     def __init__(self, scenario: Scenario, speed: float) -> None:
         self._simulation = Simulation(scenario)
@@ -69,7 +69,7 @@ class LiveSimulation:
         self._speed = _check("The speed", speed, MAX_SPEED)
         self._resume_speed = self._speed or 1.0
         self._seed = scenario.seed
-        self._spoiler = Spoiler(Fault(), self._seed)
+        self._injector = FaultInjector(Fault(), self._seed)
         self._ticked_s: float | None = None
         self._events: deque[Event] = deque(maxlen=KEPT_EVENTS)
         self._lock = threading.Lock()
@@ -81,8 +81,8 @@ class LiveSimulation:
     @property
     def status(self) -> Status:
         while (status := self._status) is None:
-            # Whoever holds the lock is about to let go of it, or to publish.
-            if self._lock.acquire(timeout=_LOOK_AGAIN_S):
+            # The thread that holds the lock is about to release it, or to publish.
+            if self._lock.acquire(timeout=_RETRY_S):
                 try:
                     self._publish_if_due()
                 finally:
@@ -96,9 +96,9 @@ class LiveSimulation:
 
     def send(self) -> bytes | None:
         """The report as the fault leaves it. Only the server's thread calls this."""
-        if (fault := self.status.fault) is not self._spoiler.fault:  # an equal one starts anew
-            self._spoiler = Spoiler(fault, self._seed)
-        return self._spoiler.spoil(self.report)
+        if (fault := self.status.fault) is not self._injector.fault:  # an equal one starts anew
+            self._injector = FaultInjector(fault, self._seed)
+        return self._injector.spoil(self.report)
 
     @property
     def is_connected(self) -> bool:
@@ -151,7 +151,7 @@ class LiveSimulation:
     def tick(self, budget_s: float) -> bool:
         """Simulate the real time since the last tick. Return whether the budget was enough.
 
-        What does not fit is let go: a debt would grow for ever.
+        Time that does not fit in the budget is dropped, or the backlog would grow for ever.
         """
         if not self._lock.acquire(blocking=False):
             return True  # a long jump must not stop the other chargers' time; this one catches up

@@ -120,7 +120,7 @@ class Simulation:
             try:
                 self.apply(step.action)
             except UserError as error:
-                # Someone at the controls got there first, say by taking that cell out.
+                # The user has changed the charger meanwhile, say by taking that cell out.
                 logging.getLogger(__name__).warning(
                     "Skipped the scenario's event at %s: %s", format_time(step.at_s), error
                 )

@@ -3,7 +3,7 @@
 import pytest
 
 from htcharger import UserError, VirtualCharger
-from htcharger.protocol.faults import Fault, FaultKind, Spoiler
+from htcharger.protocol.faults import Fault, FaultInjector, FaultKind
 from htcharger.scenarios.load import parse_scenario
 from htcharger.scenarios.scenario import Scenario
 from htcharger.usb.address import Address
@@ -89,8 +89,8 @@ def test_a_seed_spoils_the_same_reports_at_about_the_rate(charger, kind):
 
 @pytest.mark.parametrize(("kind", "share"), [(FaultKind.DROP, 0.5), (FaultKind.SILENCE, 1)])
 def test_a_lost_report_is_not_sent(kind, share):
-    spoiler = Spoiler(Fault(kind), 1)
-    sent = [spoiler.spoil(bytes(8)) for _ in range(2000)]
+    injector = FaultInjector(Fault(kind), 1)
+    sent = [injector.spoil(bytes(8)) for _ in range(2000)]
     assert set(sent) <= {None, bytes(8)}
     assert sent.count(None) / 2000 == pytest.approx(share, abs=0.04)
 

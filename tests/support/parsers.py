@@ -16,7 +16,7 @@ from chargemon.skin.authoring.states import parse_states
 from chargemon.skin.format.svg import vet_svg
 from chargemon.skin.store.library import load_skin
 from chargemon.sources.parse import parse_source
-from htcharger.detect.examine import examine
+from htcharger.detect.judge import examine
 from htcharger.detect.read import Layout, read_with_currents
 from htcharger.errors import UserError
 from htcharger.protocol.report import decode

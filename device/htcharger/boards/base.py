@@ -1,26 +1,30 @@
-"""The one base of every board: it keeps the time, the cells and each slot's state.
+"""The base classes of the boards. They keep the time, the cells and each slot's state.
 
 A board adds its circuit and its firmware, runs the firmware in `_run_tick`, records what that says
 with `_note`, and ends each action with `_wake`. `ht46r52a/board.py` is the shortest example.
 """
 
 from abc import abstractmethod
-from typing import ClassVar
+from collections.abc import Sequence
+from typing import ClassVar, Generic, TypeVar
 
-from htcharger.boards.interface import Board, CellSpec, Event, SlotTruth, Value
+from htcharger.boards.interface import Board, CellSpec, Event, Led, SlotTruth, Value
+from htcharger.boards.parts.firmware import NEVER
 from htcharger.boards.parts.holder import US_PER_S, Holder
-from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.parts.microcontroller import Circuit, Firmware, Microcontroller
 from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError, suggest
 from htcharger.protocol.report import State
 
+_Firmware = TypeVar("_Firmware", bound=Firmware)
+
 
 class BaseBoard(Board):
     """Jumps from one tick at which the firmware has work to the next.
 
-    State changes only in `_run_tick` and in actions, never because time was asked for. That is
-    why results are the same to the last bit, however a caller slices time.
+    State changes only in `_run_tick` and in actions, never because a caller looks. So the
+    results are exactly the same, whatever steps the caller advances time in.
     """
 
     tick_us: ClassVar[int]
@@ -134,3 +138,39 @@ class BaseBoard(Board):
         if state != self._states[slot - 1][0]:
             self._events.append(Event(self.t_s, slot, state, reason))
         self._states[slot - 1] = state, reason
+
+
+class AdaptorBoard(BaseBoard, Generic[_Firmware]):
+    """A charger that runs from a power adaptor. Its firmware restarts when the supply returns."""
+
+    has_led = False
+
+    @abstractmethod
+    def _boot(self, tick: int) -> _Firmware: ...
+
+    def _fit_microcontroller(self, circuits: Sequence[Circuit], reset_volts: float) -> None:
+        self._mcu = Microcontroller(
+            self._holders,
+            circuits,
+            self._boot,
+            self._note,
+            reset_volts=reset_volts,
+            tick_us=self.tick_us,
+        )
+
+    def set_vbus(self, volts: float) -> None:
+        self._mcu.set_supply(volts)
+        self._wake()
+
+    def replug(self) -> None:
+        self._mcu.reset()
+        self._wake()
+
+    def led(self) -> Led:
+        return self._mcu.led()
+
+    def _run_tick(self, tick: int) -> int:
+        return self._mcu.run(tick)
+
+    def _notice_action(self) -> None:
+        self._mcu.notice_change()

@@ -52,7 +52,7 @@ class Event:
 
 @dataclass(frozen=True)
 class SlotTruth:
-    """A slot as an onlooker with perfect instruments sees it. The totals run from insertion."""
+    """A slot's true state, not what the firmware measures. The totals count from insertion."""
 
     slot: int
     state: str
@@ -132,7 +132,7 @@ class Board(ABC):
         """The latest 8-byte report. Raises UserError with `why_no_report` if there is none."""
 
     def outputs(self) -> Mapping[str, Value]:
-        """The board's further lamps, switches and status lines, by name."""
+        """The board's other lamps, switches and status lines, by name."""
         return {}
 
     def traces(self, since_s: float) -> Iterable[TracePoint]:
@@ -140,9 +140,9 @@ class Board(ABC):
         return ()
 
     def limits(self) -> Iterable[Limit]:
-        """For a plot, the most telling first."""
+        """The limits to draw in a plot, the most important first."""
         return ()
 
     def advice(self) -> str | None:
-        """What is amiss with the cells or switches that the board itself cannot notice."""
+        """A problem with the cells or switches that the board itself cannot notice."""
         return None

@@ -1,9 +1,9 @@
-"""What a board adds to a plot: what its slots' figures hide, and the limits that it watches."""
+"""What a board adds to a plot: extra curves, and the limits that it watches."""
 
 from enum import Enum, auto
 from typing import NamedTuple
 
-from htcharger.boards.words import Reason
+from htcharger.boards.states import Reason
 
 # A trace has a point this long before each jump, so that its edges are drawn upright.
 BEFORE_JUMP_S = 1e-6

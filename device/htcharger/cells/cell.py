@@ -2,7 +2,7 @@
 
 from math import asinh, ceil, exp, tanh
 
-from htcharger.cells.kind import Barrier, Gassing, Kind
+from htcharger.cells.kinds import Barrier, Gassing, Kind
 
 ROOM_C = 25.0
 _LONGEST_STEP_S = 6.0

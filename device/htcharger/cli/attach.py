@@ -1,4 +1,7 @@
-"""Plug a served charger into this Linux kernel, and print its hidraw node. It needs root."""
+"""Plug a served charger into this Linux kernel, and print its hidraw node.
+
+It needs root.
+"""
 
 import argparse
 import sys
@@ -20,14 +23,18 @@ _RETRY_S = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    default = "default: %(default)s"
-    parser.add_argument("--host", type=host_name, default=LOOPBACK, help=default)
-    parser.add_argument("--port", type=port_number, default=DEFAULT_PORT, help=default)
-    parser.add_argument("--busid", type=bus_id, default=FIRST_BUSID, help=default)
+    default = "(default: %(default)s)"
+    parser.add_argument("--host", type=host_name, default=LOOPBACK, help=f"the server {default}")
+    parser.add_argument(
+        "--port", type=port_number, default=DEFAULT_PORT, help=f"its port {default}"
+    )
+    parser.add_argument(
+        "--busid", type=bus_id, default=FIRST_BUSID, help=f"which charger {default}"
+    )
     parser.add_argument(
         "--keep",
         action="store_true",
-        help="stay running, and attach again whenever the charger is lost",
+        help="keep running, and attach again whenever the charger is disconnected",
     )
 
 
@@ -40,15 +47,15 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _keep_attached(address: Address) -> NoReturn:
-    complaint = None
+    last_error = None
     while True:
         time.sleep(_RETRY_S)
         if kernel.find_attached(*address):
             continue
         try:
             print(kernel.attach(address), flush=True)
-            complaint = None
+            last_error = None
         except UserError as error:
-            if complaint != str(error):
-                complaint = str(error)
-                print(complaint, file=sys.stderr)
+            if last_error != str(error):
+                last_error = str(error)
+                print(last_error, file=sys.stderr)

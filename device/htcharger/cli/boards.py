@@ -1,6 +1,6 @@
 """List the boards, with the parameters and inputs that a scenario may set.
 
-Each value is marked as Holtek's, or as ours where Holtek leaves it open.
+A value is marked "Holtek" if Holtek states it, and "ours" if we chose it.
 """
 
 import argparse
@@ -23,7 +23,7 @@ _WIDTH = 100
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "board", metavar="BOARD", nargs="?", help=f"list only this one: {', '.join(BOARD_NAMES)}"
+        "board", metavar="BOARD", nargs="?", help=f"list only this board: {', '.join(BOARD_NAMES)}"
     )
     parser.add_argument("--json", action="store_true", help="print the list as JSON")
 

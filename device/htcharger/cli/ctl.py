@@ -1,6 +1,6 @@
-"""Act on a running 'vcharger serve' or 'vcharger run', or show its state.
+"""Control a charger of 'vcharger serve' or 'vcharger run', or show its state.
 
-Only the user who started the server can, and only on the same machine.
+Run it on the same machine as the server, and as the same user.
 """
 
 import argparse
@@ -9,8 +9,7 @@ import os
 
 from htcharger.boards.registry import board_class
 from htcharger.cli.usb_options import bus_id, port_number
-from htcharger.control.channel import Message, ask, wait_for_server
-from htcharger.control.record import PORT_VARIABLE
+from htcharger.control.channel import PORT_VARIABLE, Message, ask, wait_for_server
 from htcharger.live import MAX_SPEED
 from htcharger.protocol.faults import FaultKind
 from htcharger.scenarios.actions import ACTION_KEYS
@@ -48,45 +47,59 @@ def configure(parser: argparse.ArgumentParser) -> None:
         return action
 
     slot = "1 or 2"
-    add("status", "show the charger's true state")
+    add("status", "show the state of the charger and its cells")
     add("wait", f"wait up to {_WAIT_S:g} s for a server that is just starting")
     insert = add("insert", "put a cell in", slot=slot, cell="a kind, such as nimh-aa")
-    insert.add_argument("--charge-pct", metavar="PCT", help="0 to 100 (default: 50)")
-    insert.add_argument("--capacity-mah", metavar="MAH", help="default: usual for the kind")
-    insert.add_argument("--reversed", action="store_true", help="the wrong way round")
-    insert.add_argument("--series", metavar="N", help="cells in the pack")
+    insert.add_argument(
+        "--charge-pct", metavar="PCT", help="how full it is, 0 to 100 (default: 50)"
+    )
+    insert.add_argument("--capacity-mah", metavar="MAH", help="default: typical for that kind")
+    insert.add_argument("--reversed", action="store_true", help="put it in the wrong way round")
+    insert.add_argument("--series", metavar="N", help="number of cells in series")
     add("remove", "take a cell out", slot=slot)
     discharge = add("discharge", "set a slot's discharge switch", slot=slot)
     discharge.add_argument("on", nargs="?", metavar="on|off", help="default: on")
     add(
         "vbus",
         "set the supply voltage",
-        volts="the charger stops under 4, and leaves the bus under 2",
+        volts="the charger stops under 4 V, and disconnects under 2 V",
     )
     add("replug", "disconnect the host and restart the firmware")
-    add("unplug", "pull the plug; the cells rest")
-    add("plug", "put the plug back")
-    fault = add("fault", "spoil reports on their way to the host", kind=", ".join(FaultKind))
-    fault.add_argument("--rate", help="the share that is hit, 0 to 1 (default: 1; 0.5 for drop)")
-    fault.add_argument("--count", metavar="N", help="stop after this many (default: go on)")
-    fault.add_argument("--seed", metavar="N", help="picks the reports (default: the scenario's)")
-    add("report", "send these bytes in place of the firmware's", hex="8 bytes in hex, or none")
+    add("unplug", "unplug the charger; its cells rest")
+    add("plug", "plug the charger in again")
+    fault = add(
+        "fault", "damage or drop reports on their way to the host", kind=", ".join(FaultKind)
+    )
+    fault.add_argument(
+        "--rate", help="share of reports affected, 0 to 1 (default: 1; 0.5 for drop)"
+    )
+    fault.add_argument(
+        "--count", metavar="N", help="stop after N affected reports (default: no limit)"
+    )
+    fault.add_argument("--seed", metavar="N", help="random seed (default: the scenario's)")
+    add(
+        "report",
+        "send a fixed report instead of the firmware's",
+        hex="8 bytes in hex; none undoes it",
+    )
     add("set", "set a board's switch or input", name="see 'vcharger boards'", value="its value")
-    speed = add("speed", "set the simulated seconds for each real one")
-    speed.add_argument("speed", metavar="SPEED", type=number_in(float, 0, MAX_SPEED))
-    add("pause", "stop simulated time; reports go on")
-    add("resume", "go on at the speed before the pause")
+    speed = add("speed", "set the simulated seconds per real second")
+    speed.add_argument(
+        "speed", metavar="SPEED", type=number_in(float, 0, MAX_SPEED), help="1 is real time"
+    )
+    add("pause", "stop simulated time; reports are still sent")
+    add("resume", "continue at the speed before the pause")
     add("advance", "jump ahead in simulated time", time="such as 90s or 1h30m")
 
 
 def _add_options(parser: argparse.ArgumentParser) -> None:
-    """They may stand before the action or after it, so neither place has a default."""
+    """These options may come before or after the action, so neither parser has a default."""
     unset = argparse.SUPPRESS
     parser.add_argument(
         "--port",
         type=port_number,
         default=unset,
-        help=f"which server (default: {DEFAULT_PORT}, or that of 'vcharger run' inside it)",
+        help=f"the server's port (default: {DEFAULT_PORT}; inside 'vcharger run', its port)",
     )
     parser.add_argument(
         "--busid", type=bus_id, default=unset, help=f"which charger (default: {FIRST_BUSID})"
@@ -104,7 +117,7 @@ def run(args: argparse.Namespace) -> None:
         args.do = "status"
     keys = {key: getattr(args, key) for key in _KEYS.get(args.do, ())}
     request = {"do": args.do, "busid": args.busid, "keys": keys}
-    # A long jump takes as long as it takes.
+    # `advance` has no timeout, since a long jump can take minutes.
     state = ask(args.port, request, None) if args.do == "advance" else ask(args.port, request)
     if args.json:
         print(json.dumps(state))

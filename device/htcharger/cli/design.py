@@ -1,7 +1,7 @@
 """Work out a board's component values, by the formulas in Holtek's documents.
 
-With no options it works through Holtek's own examples. Resistors may be written
-as 4700, 4.7k, 4k7, 1M or 5m (milliohms).
+With no options it works through Holtek's own examples. Resistors may be
+written as 4700, 4.7k, 4k7, 1M or 5m (milliohms).
 """
 
 import argparse
@@ -10,17 +10,17 @@ import re
 import textwrap
 from collections.abc import Callable
 
+from htcharger.boards.calculator import OHMS, Option, Result, Section, flag, show
 from htcharger.boards.cradle import design as cradle
 from htcharger.boards.ht45f85x0 import design as ht45f85x0
 from htcharger.boards.registry import BOARD_NAMES
-from htcharger.boards.worksheet import OHMS, Given, Line, Section, flag, show
 from htcharger.errors import UsageError
 
 EXAMPLES = """
 vcharger design cradle --cells 6 --vcc 4.4 --ntc 473CT
 vcharger design ht45f85x0 --cells 6 --short-amps 30
 vcharger design ht45f85x0 --r19 33k --json
-vcharger design cradle --help        every value that can be given
+vcharger design cradle --help        list that board's options
 """
 
 _DESIGNS = {"cradle": cradle, "ht45f85x0": ht45f85x0}
@@ -34,8 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for name in BOARD_NAMES:
         if design := _DESIGNS.get(name):
             options = boards.add_parser(name, help=design.__doc__, description=design.__doc__)
-            for given in design.GIVEN:
-                _add_option(options, given)
+            for option in design.OPTIONS:
+                _add_option(options, option)
         else:
             options = boards.add_parser(name)
         options.add_argument(
@@ -48,9 +48,9 @@ def run(args: argparse.Namespace) -> None:
     if design is None:
         cause = f"Holtek gives no design formulas for {args.board}. " if args.board else ""
         raise UsageError(f"{cause}Name the board to work out: {' or '.join(_DESIGNS)}.")
-    chosen = {each.name: vars(args)[each.name] for each in design.GIVEN if each.name in args}
-    given = {each.name: each.default for each in design.GIVEN} | chosen
-    sections, parameters = design.work_out(chosen, **given)
+    chosen = {each.name: vars(args)[each.name] for each in design.OPTIONS if each.name in args}
+    given = {each.name: each.default for each in design.OPTIONS} | chosen
+    sections, parameters = design.calculate(chosen, **given)
     parameters = {name: float(f"{value:.6g}") for name, value in parameters.items()}
     if args.json:
         answer = {"board": args.board, "given": given, **_as_json(sections)}
@@ -62,56 +62,60 @@ def run(args: argparse.Namespace) -> None:
         print("  [parameters]", *(f"  {k} = {v:.10g}" for k, v in parameters.items()), sep="\n")
 
 
-def _add_option(parser: argparse.ArgumentParser, given: Given) -> None:
-    default = "" if given.default is None else f" (default: {show(given.default, given.unit)})"
+def _add_option(parser: argparse.ArgumentParser, option: Option) -> None:
+    default = "" if option.default is None else f" (default: {show(option.default, option.unit)})"
     parser.add_argument(
-        flag(given.name),
-        type=_reader(given),
+        flag(option.name),
+        type=_reader(option),
         default=argparse.SUPPRESS,
-        metavar="OHMS" if given.unit == OHMS else given.unit or "N",
-        help=given.meaning + default,
+        metavar="OHMS" if option.unit == OHMS else option.unit or "N",
+        help=option.meaning + default,
     )
 
 
-def _reader(given: Given) -> Callable[[str], float]:
-    least, most = given.limits
+def _reader(option: Option) -> Callable[[str], float]:
+    least, most = option.limits
 
     def read(text: str) -> float:
         try:
-            if least <= (value := _parse(text.strip(), given)) <= most:
+            if least <= (value := _parse(text.strip(), option)) <= most:
                 return value
         except ValueError:
             pass
-        what = "a whole number" if given.whole else "a value"
+        what = "a whole number" if option.whole else "a value"
         hint = " (write decimals with a point, and no commas)" if "," in text else ""
         raise argparse.ArgumentTypeError(
-            f"{text[:40]!r} is not {what} from {show(least, given.unit)} "
-            f"to {show(most, given.unit)}{hint}"
+            f"{text[:40]!r} is not {what} from {show(least, option.unit)} "
+            f"to {show(most, option.unit)}{hint}"
         )
 
     return read
 
 
-def _parse(text: str, given: Given) -> float:
-    if named := dict(given.named_values).get(text.upper()):
+def _parse(text: str, option: Option) -> float:
+    if named := dict(option.named_values).get(text.upper()):
         return named
-    if given.whole:
+    if option.whole:
         return int(text)
-    if given.unit == OHMS and (match := _RESISTANCE.fullmatch(text)):
+    if option.unit == OHMS and (match := _RESISTANCE.fullmatch(text)):
         number, prefix, decimals = match.groups()
         if prefix or not decimals:
             return float(f"{number}.{decimals}" if decimals else number) * _PREFIXES[prefix]
-    return float(text.lower().removesuffix(given.unit.lower()))
+    return float(text.lower().removesuffix(option.unit.lower()))
 
 
 def _as_json(sections: list[Section]) -> dict[str, object]:
-    lines = [line for section in sections for line in section.lines]
+    results = [result for section in sections for result in section.results]
     return {
         "values": {
-            line.key: line.value if isinstance(line.value, tuple) else float(f"{line.value:.9g}")
-            for line in lines
+            result.key: result.value
+            if isinstance(result.value, tuple)
+            else float(f"{result.value:.9g}")
+            for result in results
         },
-        "nearest_e96": {line.key: line.standard_ohms for line in lines if line.standard_ohms},
+        "nearest_e96": {
+            result.key: result.standard_ohms for result in results if result.standard_ohms
+        },
         "notes": [note for section in sections for note in section.notes],
     }
 
@@ -121,14 +125,14 @@ def _as_text(section: Section) -> str:
         textwrap.fill(note, 79, initial_indent="  Note: ", subsequent_indent="  ")
         for note in section.notes
     ]
-    return "\n".join([section.title, *map(_line_as_text, section.lines), *notes])
+    return "\n".join([section.title, *map(_result_as_text, section.results), *notes])
 
 
-def _line_as_text(line: Line) -> str:
-    if isinstance(line.value, tuple):
-        value = ", ".join(line.value) or "none"
+def _result_as_text(result: Result) -> str:
+    if isinstance(result.value, tuple):
+        value = ", ".join(result.value) or "none"
     else:
-        value = show(line.value, line.unit)
-    if line.standard_ohms and (standard := show(line.standard_ohms, OHMS)) != value:
+        value = show(result.value, result.unit)
+    if result.standard_ohms and (standard := show(result.standard_ohms, OHMS)) != value:
         value = f"{value:<12} nearest 1 % part: {standard}"
-    return f"  {line.label:<26} {value}"
+    return f"  {result.label:<26} {value}"

@@ -1,4 +1,7 @@
-"""Undo attach. It touches only chargers that came over USB/IP, and needs root."""
+"""Unplug the chargers that 'vcharger attach' plugged in. It needs root.
+
+Chargers on real USB ports are left alone.
+"""
 
 import argparse
 import sys
@@ -15,9 +18,9 @@ sudo vcharger detach --port 3241 --busid 1-2
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--host", type=host_name, help="only those served by this host")
-    parser.add_argument("--port", type=port_number, help="only those served on this port")
-    parser.add_argument("--busid", type=bus_id, help="only those served under this bus ID")
+    parser.add_argument("--host", type=host_name, help="only chargers served by this host")
+    parser.add_argument("--port", type=port_number, help="only chargers served on this port")
+    parser.add_argument("--busid", type=bus_id, help="only chargers served under this bus ID")
 
 
 def run(args: argparse.Namespace) -> None:

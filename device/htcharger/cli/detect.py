@@ -1,8 +1,8 @@
-"""Run the firmware's end-of-charge rules on a measured log of time and volts.
+"""Find where the charger would have stopped a charge that you logged.
 
-The log is a CSV file of a NiMH or NiCd charge. A rest or a discharge before it
-is passed over, and a discharge alone gets no verdict. The layout is worked out
-from the file; where that is unclear, a message names the option.
+The log is a CSV file with the time and voltage of a NiMH or NiCd charge. A
+rest or a discharge before the charge is skipped. The columns and units are
+found automatically. If they are unclear, the error names the option to give.
 """
 
 import argparse
@@ -11,10 +11,11 @@ import sys
 from pathlib import Path
 
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.boards.words import Reason
-from htcharger.detect.examine import examine
+from htcharger.boards.states import Reason
+from htcharger.detect.judge import examine
 from htcharger.detect.pack import MOST_CELLS
-from htcharger.detect.read import COUNTS_IN_A_VOLT, SECONDS_IN, Layout, read_with_currents
+from htcharger.detect.read import COUNTS_IN_A_VOLT, Layout, read_with_currents
+from htcharger.detect.times import SECONDS_IN
 from htcharger.detect.values import DECIMAL_MARKS
 from htcharger.errors import UsageError, UserError
 from htcharger.outputs.log_plot import plot_log
@@ -22,6 +23,7 @@ from htcharger.outputs.svg import check_plot_name
 from htcharger.support.atomic import write_atomically
 from htcharger.support.durations import clock_time, parse_time
 from htcharger.support.program import number_in
+from htcharger.support.tables import about
 from htcharger.support.terminal import printable
 
 EXAMPLES = """
@@ -51,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--read",
         type=str.lower,
         choices=("on", "off"),
-        help="whether the current was on while the voltage was read, as with a multimeter",
+        help="whether the current was on during each reading; on for a multimeter (default: guess)",
     )
     add(
         "--series",
@@ -66,8 +68,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="judge the first charge after this time in the log, such as 4h10m",
     )
-    add("--time-column", metavar="COLUMN", help="its name, or its number from 1")
-    add("--volts-column", metavar="COLUMN", help="its name, or its number from 1")
+    add("--time-column", metavar="COLUMN", help="the time column's name, or its number from 1")
+    add("--volts-column", metavar="COLUMN", help="the voltage column's name, or its number from 1")
     time_units = (*SECONDS_IN, "h:mm", "m:ss")
     add("--time-unit", type=str.lower, choices=time_units, help="the unit of the time")
     add("--volts-unit", type=_volts_unit, choices=COUNTS_IN_A_VOLT, help="the unit of the voltage")
@@ -87,10 +89,8 @@ def run(args: argparse.Namespace) -> None:
     layout = Layout(*(getattr(args, name) for name in Layout._fields))
     log = read_with_currents(args.log, layout, _note)
     under_current = None if args.read is None else args.read == "on"
-    try:
+    with about(str(args.log)):
         finding = examine(log, args.start or 0.0, under_current, _note)
-    except UserError as error:
-        raise UserError(f"{args.log}: {error}") from None
     verdict, peak = finding.verdict, finding.peak
     reason = f" ({verdict.reason})" if verdict.reason else ""
     summary = f"{verdict.state} at {clock_time(verdict.t_s)}: {_WHY[verdict.reason]}{reason}"

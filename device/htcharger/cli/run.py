@@ -1,7 +1,7 @@
 """Run a command so that it finds a virtual charger plugged in, as a hidraw node.
 
 It needs Linux and umockdev, but no root and no kernel module. 'vcharger ctl'
-works inside the command. Its exit status is the command's own.
+works inside the command. The exit status is that of the command.
 """
 
 import argparse
@@ -32,13 +32,12 @@ def run(args: argparse.Namespace) -> int:
     if not words or not words[0]:
         raise UsageError("Give a command to run, as in: vcharger run -- chargemon status")
     umockdev.library()
-    # These import modules that only Unix has.
-    from htcharger.testing.command import die_of, hold_signals
-    from htcharger.testing.run import run_beside
+    # This imports modules that only Unix has.
+    from htcharger.testing.run import exit_with_signal, hold_signals, run_with_chargers
 
     hold_signals()
     with serving(args, Address(port=0)) as (server, handle):
-        status = run_beside(server, handle, words)
+        status = run_with_chargers(server, handle, words)
     if status < 0:
-        die_of(-status)
+        exit_with_signal(-status)
     return status

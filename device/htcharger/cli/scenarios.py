@@ -1,4 +1,4 @@
-"""List the shipped scenarios, or print one as a start for your own."""
+"""List the shipped scenarios, or print one to copy and edit."""
 
 import argparse
 import json
@@ -17,7 +17,9 @@ vcharger scenarios default > mine.toml        a copy to edit
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", nargs="?", help="print this scenario's file")
-    parser.add_argument("--board", help=f"list only one board's: {', '.join(BOARD_NAMES)}")
+    parser.add_argument(
+        "--board", help=f"list only this board's scenarios: {', '.join(BOARD_NAMES)}"
+    )
     parser.add_argument("--json", action="store_true", help="print the list as JSON")
 
 

@@ -1,4 +1,4 @@
-"""Export virtual chargers over USB/IP, until Ctrl-C or SIGTERM. It needs no root."""
+"""Serve virtual chargers over USB/IP, until Ctrl-C or SIGTERM. It needs no root."""
 
 import argparse
 import logging
@@ -32,7 +32,7 @@ vcharger serve                            two part-charged cells, in real time
 vcharger serve --scenario demo --speed 60
 vcharger serve --count 4 --port 0         bus IDs 1-1 to 1-4, on a free port
 vcharger serve --pcap charger.pcapng      record the traffic for Wireshark
-vcharger serve --replay fault.jsonl       from 'chargemon watch --record'
+vcharger serve --replay fault.jsonl       a file from 'chargemon watch --record'
 """
 
 Handle = Callable[[Message], Message]
@@ -42,19 +42,22 @@ _log = logging.getLogger("htcharger")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--host", type=host_name, default=LOOPBACK, help="where to listen (default: %(default)s)"
+        "--host",
+        type=host_name,
+        default=LOOPBACK,
+        help="the address to listen on (default: %(default)s)",
     )
     add_port_option(parser, DEFAULT_PORT)
     add_charger_options(parser)
 
 
 def add_charger_options(parser: argparse.ArgumentParser) -> None:
-    """What `serving` reads. `vcharger run` takes these too."""
+    """The options that `serving` reads. `vcharger run` takes them too."""
     parser.add_argument(
         "--scenario",
         default=DEFAULT_SCENARIO,
         metavar="NAME|FILE",
-        help="what happens to the charger (default: it holds two part-charged cells)",
+        help="a name from 'vcharger scenarios', or a TOML file (default: two part-charged cells)",
     )
     add_speed_option(parser, 1.0)
     parser.add_argument(
@@ -65,14 +68,14 @@ def add_charger_options(parser: argparse.ArgumentParser) -> None:
         help="the real time between reports (default: %(default)g, as on the hardware)",
     )
     parser.add_argument(
-        "--replay", type=Path, metavar="FILE", help="send a recording's reports, over and over"
+        "--replay", type=Path, metavar="FILE", help="send the reports of a recording, in a loop"
     )
     parser.add_argument(
         "--count",
         type=number_in(int, 1, MAX_CHARGERS),
         default=1,
         metavar="N",
-        help=f"export up to {MAX_CHARGERS} independent chargers (default: 1)",
+        help=f"how many chargers to serve, up to {MAX_CHARGERS} (default: 1)",
     )
     parser.add_argument("--pcap", type=Path, metavar="FILE", help="write a capture for Wireshark")
 
@@ -99,7 +102,7 @@ def run(args: argparse.Namespace) -> None:
 
 @contextmanager
 def serving(args: argparse.Namespace, address: Address) -> Iterator[tuple[Server, Handle]]:
-    """Give the server, and what answers `vcharger ctl`. At the end, raise if the server failed."""
+    """Yield the server and its handler for `vcharger ctl`. Raise at the end if it has failed."""
     if args.replay:
         beat_s = _replay_beat_s(args)
         replays = load_replays(args.replay, beat_s)

@@ -13,10 +13,9 @@ from htcharger.boards.interface import Event
 from htcharger.boards.registry import board_class
 from htcharger.errors import UsageError
 from htcharger.outputs.frames import Frame, play
-from htcharger.outputs.outcome import outcome_json, outcome_lines
 from htcharger.outputs.plot import Plot
-from htcharger.outputs.table import CsvTable
-from htcharger.outputs.timeline import Timeline
+from htcharger.outputs.svg import check_plot_name
+from htcharger.outputs.text import CsvTable, Timeline, outcome_json, outcome_lines
 from htcharger.scenarios.load import Scenario, load_scenario
 from htcharger.support.atomic import open_atomically
 from htcharger.support.progress import Progress
@@ -33,11 +32,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario", metavar="NAME|FILE", help="a name from 'vcharger scenarios', or a TOML file"
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object, no timeline")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of the timeline")
     parser.add_argument(
         "--csv",
         metavar="FILE",
-        help="write a row a slot at least every 10 simulated seconds; - prints them instead",
+        help="write a row for each slot at least every 10 simulated seconds; - is standard output",
     )
     parser.add_argument(
         "--plot", metavar="FILE.svg", help="draw voltage, current and charge, with the events"
@@ -51,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
         tell(f"warning: {warning}")
     wants_timeline = not args.json and args.csv != "-"
 
-    # Both files are opened first, so that a wrong path is heard of before a long run.
+    # Both files are opened first, so that a wrong path is reported before a long run.
     with ExitStack() as files:
         readers: list[Callable[[Frame], object]] = []
         if args.csv:
@@ -83,7 +82,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _print_rows(rows: bytes) -> None:
-    """For a run that must go on when their reader leaves, since it has a plot to draw."""
+    """Ignore a closed pipe, since the run still has a plot to draw."""
     with suppress(BrokenPipeError):
         write_bytes(rows)
 
@@ -108,8 +107,7 @@ def _check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
         raise UsageError("--csv needs a file name.")
     if args.csv == "-" and args.json:
         raise UsageError("--json and --csv - cannot both be printed. Give --csv a file name.")
-    if args.plot is not None and not args.plot.lower().endswith(".svg"):
-        raise UsageError("--plot draws only SVG. Give a file name that ends in .svg.")
+    check_plot_name(args.plot)
     paths = {"the scenario": scenario.path, "--csv": args.csv, "--plot": args.plot}
     given = [(role, Path(path)) for role, path in paths.items() if path not in (None, "-")]
     for (first_role, first), (second_role, second) in combinations(given, 2):

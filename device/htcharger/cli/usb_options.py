@@ -25,7 +25,7 @@ def add_port_option(parser: argparse.ArgumentParser, default: int) -> None:
         "--port",
         type=number_in(int, 0, 0xFFFF),
         default=default,
-        help="the USB/IP port; 0 is any free one (default: %(default)s)",
+        help="the USB/IP port; 0 picks a free port (default: %(default)s)",
     )
 
 
@@ -34,12 +34,12 @@ def add_speed_option(parser: argparse.ArgumentParser, default: float) -> None:
         "--speed",
         type=number_in(float, 0, MAX_SPEED),
         default=default,
-        help="simulated seconds for each real one; 0 starts paused (default: %(default)g)",
+        help="simulated seconds per real second; 0 starts paused (default: %(default)g)",
     )
 
 
 def make_chargers(scenario_name: str, speed: float, count: int = 1) -> list[LiveSimulation]:
-    """Each plays the scenario with the next seed."""
+    """Each charger plays the scenario with a seed of its own."""
     scenario = load_scenario(scenario_name)
     chargers = [
         LiveSimulation(replace(scenario, seed=scenario.seed + index), speed)

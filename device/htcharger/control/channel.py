@@ -1,7 +1,8 @@
-"""One request and one answer a connection, each a line of JSON.
+"""How `vcharger ctl` reaches a server: one request and one answer a connection, as JSON lines.
 
-The socket is a Unix one in a private folder. Where there can be none, as on Windows, it is a
-loopback port. Either way a request must carry the secret that only the user can read.
+The server listens on a Unix socket in a private folder, or on a loopback port where there can be
+none, as on Windows. It writes that address and a secret to a file that only its user can read.
+Every request must carry the secret.
 """
 
 import hmac
@@ -9,23 +10,25 @@ import json
 import os
 import secrets
 import socket
+import stat
 import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from htcharger.control.record import (
-    Record,
-    live_ports,
-    make_private_folder,
-    read_record,
-    record_path,
-    write_record,
-)
+from platformdirs import user_state_path
+
 from htcharger.errors import UserError
+from htcharger.support.atomic import write_atomically
+from htcharger.support.textfile import read_bytes
 from htcharger.usb.address import LOOPBACK
+
+FORMAT = 1
+FOLDER_VARIABLE, PORT_VARIABLE = "VCHARGER_CONTROL_DIR", "VCHARGER_PORT"
+"""`vcharger run` sets these, so that `ctl` finds its server and the user's folders stay clean."""
+_MAX_BYTES = 4096
 
 Message = Mapping[str, Any]
 
@@ -33,6 +36,85 @@ MAX_LINE_BYTES = 64 * 1024
 _REQUEST_TIMEOUT_S = 2.0
 _CONNECT_TIMEOUT_S = 10.0
 _POLL_S = 0.25  # Windows sees Ctrl-C only between blocking calls
+
+
+class ServerRecord(NamedTuple):
+    """How to reach a server. `place` is a Unix socket's path, or a loopback port."""
+
+    place: str | int
+    secret: str
+
+    def connect(self, timeout_s: float) -> socket.socket:
+        if isinstance(self.place, int):
+            return socket.create_connection((LOOPBACK, self.place), timeout_s)
+        if sys.platform == "win32":
+            raise ConnectionRefusedError
+        sock = socket.socket(socket.AF_UNIX)
+        try:
+            sock.settimeout(timeout_s)
+            sock.connect(self.place)
+        except OSError:
+            sock.close()
+            raise
+        return sock
+
+    def is_live(self) -> bool:
+        try:
+            self.connect(timeout_s=2).close()
+        except OSError:
+            return False
+        return True
+
+
+def record_path(port: int) -> Path:
+    return _folder() / f"{port}.json"
+
+
+def make_private_folder() -> None:
+    """On Windows the folder is under %LOCALAPPDATA%, which is private to its user already."""
+    folder = _folder()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if sys.platform != "win32":
+        found = folder.lstat()
+        if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.geteuid():
+            raise UserError(f"{folder} is not a folder of your own. Remove it.")
+        folder.chmod(0o700)
+
+
+def write_record(port: int, record: ServerRecord) -> None:
+    write_atomically(record_path(port), json.dumps({"format": FORMAT, **record._asdict()}).encode())
+
+
+def read_record(port: int) -> ServerRecord | None:
+    """None if there is none, or only a damaged one."""
+    path = record_path(port)
+    if not path.exists():
+        return None
+    try:
+        fields = json.loads(read_bytes(path, _MAX_BYTES))
+    except (ValueError, RecursionError, UserError):
+        return None
+    match fields:
+        case {"format": int(version)} if version > FORMAT:
+            raise UserError(f"{path} is from a newer vcharger. Use that one, or remove the file.")
+        case {"place": str(place), "secret": str(secret)}:
+            return ServerRecord(place, secret)
+        case {"place": int(port), "secret": str(secret)} if 0 < port <= 0xFFFF:
+            return ServerRecord(port, secret)
+    return None
+
+
+def live_ports() -> list[int]:
+    """The ports of this user's running servers."""
+    ports = [int(path.stem) for path in _folder().glob("*.json") if path.stem.isdecimal()]
+    return sorted(port for port in ports if (record := read_record(port)) and record.is_live())
+
+
+def _folder() -> Path:
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        return Path(folder)
+    # Not the runtime folder: cron, containers and SSH disagree on where that is.
+    return user_state_path("vcharger", appauthor=False) / "control"
 
 
 class ControlListener:
@@ -45,7 +127,7 @@ class ControlListener:
         self._handle = handle
         self._files = [record_path(port), record_path(port).with_suffix(".socket")]
         self._listener, place = _listen(self._files[1])
-        self._record = Record(place, secrets.token_hex(32))
+        self._record = ServerRecord(place, secrets.token_hex(32))
         try:
             write_record(port, self._record)
         except OSError:
@@ -72,7 +154,7 @@ class ControlListener:
         except UserError as error:
             return {"error": str(error)}
         except Exception as error:  # one bad request must not unplug every charger
-            return {"error": f"The server met an unexpected {error!r}."}
+            return {"error": f"The server had an unexpected error: {error!r}."}
 
 
 def ask(port: int, request: Message, timeout_s: float | None = 30.0) -> Message:

@@ -3,9 +3,9 @@
 The firmware stops the current for each reading. A multimeter does not, so it also sees the drop
 across the cell's resistance and its contacts, often 100 mV, and passes 1.5 V far too soon.
 
-Three things give such a log away: a step as the current comes on, a top higher than any cell's
+Such a log shows one of three signs: a step as the current comes on, a top higher than any cell's
 own, and passing 1.5 V on the plateau rather than in the final climb. The drop is then taken from
-the best witness that the log has: pauses of the current, the step, or the height of the peak.
+the best evidence that the log has: pauses of the current, the step, or the height of the peak.
 """
 
 from collections.abc import Sequence
@@ -14,28 +14,40 @@ from statistics import median
 from typing import NamedTuple
 
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.detect.samples import BLOCK_S, Sample, at_rest, minute_levels, without_wild_samples
+from htcharger.detect.curve import (
+    BLOCK_S,
+    ENDED_VOLTS,
+    Sample,
+    at_rest,
+    minute_levels,
+    without_spikes,
+)
 
 # Read with the current off, the measured single cells peak at 1.51 to 1.572 V.
 _USUAL_PEAK_VOLTS, _HIGH_PEAK_VOLTS, _TOO_HIGH_VOLTS = 1.54, 1.575, 1.6
-# An empty cell leaps by itself at first, though never above the second figure.
+# A cell under 1.25 V is empty. Its own voltage jumps as a charge starts, but not above 1.33 V.
 _EMPTY_VOLTS, _OWN_LEAP_VOLTS = 1.25, 1.33
-_STEP_VOLTS, _LEAST_DROP_VOLTS, _STEP_SEARCH_S, _AT_REST_VOLTS = 0.05, 0.02, 780, 0.03
-_SUDDEN_S = 30
+_STEP_VOLTS = 0.05  # the least step that shows a drop by itself
+_LEAST_DROP_VOLTS = 0.02  # anything smaller is noise
+# The step is looked for this long, while the cell stays this near to its first voltage.
+_STEP_SEARCH_S, _AT_REST_VOLTS = 780, 0.03
+_SUDDEN_S = 30  # two samples further apart cannot show a step
 # An empty cell's resistance soon falls, so its step overstates the drop.
 _LASTING_SHARE = 2 / 3
 _PLATEAU_VOLTS = 1.4
+# Over the last third of the time, a plateau rises by less, and a final climb by more.
 _PLATEAU_RISE_VOLTS, _FINAL_CLIMB_VOLTS = 0.04, 0.05
+# A top stays this near to the peak, both for this share of the charge and for this long.
 _TOP_VOLTS, _TOP_SHARE, _LEAST_TOP_S = 0.01, 0.03, 120
-_TOP_UP_S = 1800
+_TOP_UP_S = 1800  # a shorter charge is a top-up
+# An alkaline cell climbs by the first figure. A log that has peaked must climb by the second.
 _ALKALINE_CLIMB_VOLTS, _SURE_ALKALINE_CLIMB_VOLTS = 0.1, 0.25
-_ENDED_VOLTS = 0.08
-_OFF_SHARE = 0.2
+_OFF_SHARE = 0.2  # of the usual current, under which the current counts as off
 
 
 class Drop(NamedTuple):
     volts: float
-    witness: str
+    evidence: str
     """Where the figure comes from, to end a sentence."""
     samples: list[Sample]
     """The charge as the firmware would have read it."""
@@ -55,11 +67,11 @@ class _Shape:
         self.is_empty = self.first.volts < _EMPTY_VOLTS
         self.levels: list[Sample] = []
         self.top = Sample(self.first.t_s, 0.0)
-        for level in minute_levels(without_wild_samples(samples)):
+        for level in minute_levels(without_spikes(samples)):
             may_be_hump = self.is_empty and self.age_s(level) < _TOP_UP_S
             if may_be_hump and self.top.volts - level.volts > _TOP_VOLTS:
                 self.top = level
-            elif self.top.volts - level.volts > _ENDED_VOLTS:
+            elif self.top.volts - level.volts > ENDED_VOLTS:
                 break
             self.levels.append(level)
             self.top = max(self.top, level, key=lambda each: each.volts)
@@ -107,29 +119,32 @@ def remove_drop(samples: Sequence[Sample], currents: Sequence[float] | None) -> 
     shape, step = _Shape(samples), _step(samples)
     is_on = _is_on(samples, currents, shape)
     is_understated = shape.top.volts - step.volts > _HIGH_PEAK_VOLTS
-    # A small step cannot explain a log that gives itself away: it is noise.
-    is_plain = looks_under_current(samples, currents)
-    has_step = step.volts >= (_STEP_VOLTS if is_plain else _LEAST_DROP_VOLTS)
+    # A small step cannot explain a log that clearly shows a drop, so there it is noise.
+    is_evident = looks_under_current(samples, currents)
+    has_step = step.volts >= (_STEP_VOLTS if is_evident else _LEAST_DROP_VOLTS)
     if has_step:
         samples, is_on = samples[step.at :], [False, *is_on[step.at + 1 :]]
     above_usual = max(shape.top.volts - _USUAL_PEAK_VOLTS, 0)
     is_overstated = shape.is_empty and step.volts > above_usual
 
     if (volts := _drop_at_pauses(samples, is_on)) >= _LEAST_DROP_VOLTS:
-        witness = "which is its fall whenever the current pauses"
+        evidence = "which is its fall whenever the current pauses"
     elif shape.has_peaked and (not has_step or is_overstated or is_understated):
-        volts, witness = above_usual, f"which puts its peak at a usual {_USUAL_PEAK_VOLTS} V"
+        volts, evidence = above_usual, f"which puts its peak at a usual {_USUAL_PEAK_VOLTS} V"
     elif has_step and shape.is_empty and not shape.has_peaked:
-        volts, witness = _LASTING_SHARE * step.volts, "which is what lasts of its step at the start"
+        volts, evidence = (
+            _LASTING_SHARE * step.volts,
+            "which is what lasts of its step at the start",
+        )
     elif has_step:
-        volts, witness = step.volts, "which is its step at the start"
+        volts, evidence = step.volts, "which is its step at the start"
     else:
         volts = (shape.top.volts - _PLATEAU_VOLTS) * (shape.top.volts > Parameters.max_volts)
-        witness = "which is only a guess, as it shows neither a step nor a peak"
+        evidence = "which is only a guess, as it shows neither a step nor a peak"
     lowered = [
         Sample(t_s, each - volts * on) for (t_s, each), on in zip(samples, is_on, strict=True)
     ]
-    return Drop(volts, witness, lowered)
+    return Drop(volts, evidence, lowered)
 
 
 def _looks_alkaline(

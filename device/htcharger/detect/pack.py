@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from statistics import median
 
-from htcharger.detect.samples import Sample, minute_levels, without_wild_samples
-from htcharger.detect.start import is_discharge
+from htcharger.detect.curve import Sample, is_discharge, minute_levels, without_spikes
 from htcharger.errors import UserError
 
 MOST_CELLS = 100
@@ -18,6 +17,7 @@ _LEAST_USUAL_VOLTS, _NICKEL_PEAK_VOLTS = 1.18, (1.42, 1.72)
 _ONE_LITHIUM_TOP_VOLTS = (3.45, 4.25)  # from an iron phosphate cell up
 _LITHIUM_TOP_VOLTS, _LITHIUM_HELD_VOLTS = (4.05, 4.25), (4.17, 4.23)
 _MOST_LITHIUM_CELLS = 6
+# A constant-voltage charge stays this near to its top, for this share of the log.
 _HELD_WITHIN, _HELD_SHARE = 0.004, 0.08
 _LITHIUM = "lithium, which these rules do not judge"
 
@@ -34,7 +34,7 @@ def check_pack(
 
     A column that `is_guess` may be no voltage at all, so it gets no advice on `--series`.
     """
-    levels = [series * level.volts for level in minute_levels(without_wild_samples(samples))]
+    levels = [series * level.volts for level in minute_levels(without_spikes(samples))]
     usual, top = usual_volts([series * sample.volts for sample in samples]), max(levels)
     counts = [
         count

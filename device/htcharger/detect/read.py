@@ -1,5 +1,6 @@
 """Reads a log of time and volts as chargers, loggers and spreadsheets save it."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from htcharger.boards.ht82a620r.parameters import Parameters
 from htcharger.detect.columns import (
     CURRENT,
+    KNOWN_WORDS,
     SLOT,
     TIME,
     VOLTS,
@@ -15,15 +17,15 @@ from htcharger.detect.columns import (
     find_column,
     label,
     listing,
+    mostly_rises,
     named_columns,
+    time_columns,
+    volts_columns,
 )
-from htcharger.detect.cross_check import jump_to_constant
-from htcharger.detect.guess import mostly_rises, time_columns, volts_columns
+from htcharger.detect.curve import Sample, jump_to_constant
 from htcharger.detect.pack import CELL_VOLTS, MOST_CELLS, check_pack, usual_volts
-from htcharger.detect.samples import Sample
 from htcharger.detect.table import Row, Table, find_table
-from htcharger.detect.text import MAX_BYTES, read_log_text
-from htcharger.detect.times import SECONDS_IN, read_seconds
+from htcharger.detect.times import read_seconds
 from htcharger.detect.values import (
     DECIMAL_MARKS,
     Text,
@@ -35,21 +37,13 @@ from htcharger.detect.values import (
 from htcharger.errors import UserError
 from htcharger.protocol.report import EMPTY_BELOW_VOLTS
 from htcharger.support.durations import clock_time
-
-__all__ = [
-    "COUNTS_IN_A_VOLT",
-    "MAX_BYTES",
-    "SECONDS_IN",
-    "Layout",
-    "Log",
-    "Sample",
-    "read_log",
-    "read_with_currents",
-]
+from htcharger.support.tables import about
+from htcharger.support.textfile import decode_text, is_unicode, read_bytes, sniff_encoding
 
 COUNTS_IN_A_VOLT = {"V": 1, "mV": 1000}
 _NO_VALUE = {"", "-", "--", "nan", "na", "n/a", "#n/a", "null", "none", "ol", "overload"}
-_WILDEST_IN_USUALS = 15
+_MOST_TIMES_USUAL = 15
+# A whole charge starts under the first figure, and passes the second only late.
 _WHOLE_CHARGE_VOLTS = (1.25, 1.42)
 _MOST_LINES = 2_500_000  # No log within MAX_BYTES has more.
 _PREVIEW_ROWS, _LONG_LOG_LINES = 2000, 200_000
@@ -57,6 +51,16 @@ _MOST_STRAY_LINES = 5000
 _TOO_FEW = "has fewer than two readings, so there is nothing to judge."
 
 Note = Callable[[str], None]
+
+MAX_BYTES = 20_000_000
+_HEAD_BYTES = 65_536
+_PROGRAMS = {".osd": "DataExplorer", ".lov": "LogView"}
+_PROGRAM_MARKS = {b"DataExplorer version": ".osd", b"OpenSerialData version": ".osd"}
+_CONTAINER_MARKS = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"SQLite format", b"%PDF")
+_CONTROL = re.compile("[\0-\x08\x0e-\x1a]")
+_MOST_CONTROL_SHARE = 0.05
+# UTF-8 is among them because a serial line's noise may leave a stray byte in it.
+_CODE_PAGES = ("utf-8", "cp1252", "gb18030", "cp950", "cp932", "cp949", "cp1251", "cp1250")
 
 
 class Layout(NamedTuple):
@@ -75,8 +79,8 @@ class Log(NamedTuple):
     samples: list[Sample]
     currents: list[float] | None
     """One for each sample, in the log's own unit and sign."""
-    doubt: str = ""
-    """If the voltage's column is a guess, what to add to a refusal that may come of it."""
+    guess_warning: str = ""
+    """If the voltage's column is a guess, the sentences that are added to an error."""
 
 
 def read_log(path: Path, layout: Layout, note: Note) -> list[Sample]:
@@ -85,17 +89,15 @@ def read_log(path: Path, layout: Layout, note: Note) -> list[Sample]:
 
 def read_with_currents(path: Path, layout: Layout, note: Note) -> Log:
     """`note` is told of each assumption, and of rows that were left out."""
-    text = read_log_text(path)
-    try:
+    text = _read_text(path)
+    with about(str(path)):
         return _read(find_table(text), layout, note)
-    except UserError as error:
-        raise UserError(f"{path}: {error}") from None
 
 
 def _read(table: Table, layout: Layout, note: Note) -> Log:
     if any("\ufffd" in name for name in table.header):
         note("The header is not Unicode text, and some of it is unreadable. Save it as UTF-8.")
-    time, voltage, doubt = _columns(table, layout, note)
+    time, voltage, guess_warning = _columns(table, layout, note)
     current = named_columns(table.header, CURRENT)[:1]
     time_texts, volts_texts, current_texts = [], [], []
     first_time, row_count = None, 0
@@ -126,12 +128,14 @@ def _read(table: Table, layout: Layout, note: Note) -> Log:
     try:
         check_pack(samples, layout.series, note, is_guess=voltage.is_guess)
     except UserError as error:
-        raise UserError(f"{error}{doubt}") from None
-    return Log(samples, _currents([current_texts[at] for at in kept]) if current else None, doubt)
+        raise UserError(f"{error}{guess_warning}") from None
+    return Log(
+        samples, _currents([current_texts[at] for at in kept]) if current else None, guess_warning
+    )
 
 
 def _with_a_cell(samples: Sequence[Sample], row_count: int, note: Note) -> list[int]:
-    """Their indexes. With the cell out, a logger reads nothing, or the charger's own voltage."""
+    """The indexes of samples with a cell in. Without one, a logger reads 0 V or the charger."""
     least_volts = min(EMPTY_BELOW_VOLTS, max(each.volts for each in samples) / 2)
     kept = [at for at, each in enumerate(samples) if each.volts >= least_volts]
     if len(kept) > 1 and (jump := jump_to_constant([samples[at] for at in kept])):
@@ -152,14 +156,14 @@ def _with_a_cell(samples: Sequence[Sample], row_count: int, note: Note) -> list[
 
 
 def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column, str]:
-    """Choose by rows from all over the log, and refuse a long one that is junk by those alone."""
+    """Choose the columns from a sample of rows, so that a long file of junk is refused quickly."""
     if (line_count := table.text.count("\n")) > _MOST_LINES:
         raise UserError(f"is over the limit of {_MOST_LINES:,} lines.")
     every = line_count // _PREVIEW_ROWS + 1
     preview = list(table.rows(every))
     rows = [row for row in preview if row.is_data]
     if every > 1 and len(rows) < len(preview) / 10:
-        raise UserError("has hardly a line with numbers after its first ones. Is it a log?")
+        raise UserError("has few lines with numbers after its first ones. Is it a log?")
     if len(rows) < 2:
         raise UserError(_TOO_FEW)
     header = table.header
@@ -184,11 +188,11 @@ def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column, 
             f"Column {label(header, rows, time.position)} is taken as the time, and "
             f"{label(header, rows, voltage.position)} as the voltage."
         )
-    doubt = (
+    guess_warning = (
         f" But column {voltage.position + 1} is only a guess. "
         f"Name the voltage's column with {VOLTS.flag}:{listing(header, rows)}"
     )
-    return time, voltage, doubt if voltage.is_guess else ""
+    return time, voltage, guess_warning if voltage.is_guess else ""
 
 
 def _readings(table: Table, slot: int | None, time_position: int, note: Note) -> Iterator[Row]:
@@ -258,7 +262,7 @@ def _volts(
         )
     usual, per_volt, mark = fitting[0]
     for text, number in zip(column, readings[mark], strict=True):
-        if abs(number) / per_volt > _WILDEST_IN_USUALS * usual:
+        if abs(number) / per_volt > _MOST_TIMES_USUAL * usual:
             raise text.refusal("a voltage like the others")
     shows_mark = any("." in text or "," in text for _, text in column)
     return [number / per_volt / series for number in readings[mark]], mark if shows_mark else None
@@ -268,3 +272,38 @@ def _currents(cells: Sequence[str]) -> list[float] | None:
     """The current only helps, so a column with gaps is not used, and is no reason to refuse."""
     numbers = rough_numbers(cells)
     return numbers if len(numbers) == len(cells) else None
+
+
+def _read_text(path: Path) -> str:
+    """Letters that cannot be decoded for certain become U+FFFD."""
+    if (suffix := path.suffix.lower()) in _PROGRAMS and path.is_file():
+        raise _export_from(path, _PROGRAMS[suffix])
+    data = read_bytes(path, MAX_BYTES)
+    _refuse_binary(path, data[:_HEAD_BYTES])
+    fallback = None if is_unicode(data) else _code_page(data[:_HEAD_BYTES])
+    # A logger that loses its power leaves NULs on its card.
+    return decode_text(data, str(path), fallback=fallback).replace("\0", "")
+
+
+def _refuse_binary(path: Path, head: bytes) -> None:
+    for mark, suffix in _PROGRAM_MARKS.items():
+        if mark in head[:40] and head.startswith(b"\0"):
+            raise _export_from(path, _PROGRAMS[suffix])
+    text = head.decode(sniff_encoding(head), errors="replace").rstrip("\0")
+    has_controls = len(_CONTROL.findall(text)) > _MOST_CONTROL_SHARE * len(text)
+    if has_controls or head.startswith(_CONTAINER_MARKS):
+        raise UserError(f"{path} is not a text file. Export the log as CSV from its program.")
+
+
+def _export_from(path: Path, program: str) -> UserError:
+    return UserError(f"{path} is in {program}'s own format. Open it there, and export it as CSV.")
+
+
+def _code_page(head: bytes) -> str:
+    """The code page in which the log names a column. A header is too short for statistics."""
+    words = [word for word in KNOWN_WORDS if len(word) > 1 and not word.isascii()]
+    for code_page in _CODE_PAGES:
+        text = head.decode(code_page, errors="replace").casefold()
+        if any(word in text for word in words):
+            return code_page
+    return "ascii"

@@ -13,8 +13,10 @@ SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86_400}
 _WORDS = {"ms": "milliseconds", "s": "seconds", "d": "days"}
 # A date as one number: Unix time in two units, and a spreadsheet's count of days.
 _DATES = {"s": (1e9, 4e9), "ms": (1e12, 4e12), "d": (36_000, 73_000)}
+# A count with no unit is seconds if its step is at most the first figure, and it spans the second.
+# With an unusual step it must span the third.
 _LONGEST_STEP_S, _LEAST_SPAN_S, _SURE_SPAN_S = 900, 300, 3000
-_LIKELY_SPAN_S = 300_000
+_LIKELY_SPAN_MS = 300_000
 _SHORTEST_WHOLE_CHARGE_S = 900
 
 
@@ -35,7 +37,8 @@ def read_seconds(
         if not (unit := unit or TIME.units.get(suffix or "")):
             unit = _likely_unit(numbers, _SHORTEST_WHOLE_CHARGE_S if is_whole_charge else 0)
             note(
-                f"The time has no unit, and is taken as {_WORDS[unit]}. --time-unit says otherwise."
+                f"The time has no unit, and is taken as {_WORDS[unit]}. "
+                "If that is wrong, give --time-unit."
             )
         if unit not in SECONDS_IN:
             raise column[0].refusal(f"a time in {unit}", "Give its unit with --time-unit.")
@@ -86,7 +89,7 @@ def _likely_unit(numbers: list[float], least_span_s: float) -> str:
     for unit, (earliest, latest) in _DATES.items():
         if earliest <= numbers[0] <= latest and (unit != "d" or 0 < step < 0.01):
             return unit
-    if step >= 90 and span >= _LIKELY_SPAN_S:
+    if step >= 90 and span >= _LIKELY_SPAN_MS:
         return "ms"
     if step <= _LONGEST_STEP_S and span >= max(
         least_span_s, _LEAST_SPAN_S if 0.9 <= step <= 90 else _SURE_SPAN_S

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.detect.examine import Finding
-from htcharger.detect.samples import Sample, without_wild_samples
+from htcharger.detect.curve import Sample, without_spikes
+from htcharger.detect.judge import Finding
 from htcharger.outputs import svg
-from htcharger.outputs.axes import Envelope, Point, Scale, round_ticks
+from htcharger.outputs.svg import Envelope, Point, Scale, round_ticks
 from htcharger.protocol.report import State
 from htcharger.support.durations import clock_time
 
@@ -46,7 +46,7 @@ def plot_log(name: str, summary: str, samples: Sequence[Sample], finding: Findin
 
 def _thinned(samples: Sequence[Sample], x: Scale) -> list[Point]:
     envelope = Envelope(x.high / (x.end - x.start))
-    for sample in without_wild_samples(samples):
+    for sample in without_spikes(samples):
         envelope.add(*sample)
     return next(envelope.runs())
 

@@ -41,7 +41,7 @@ class HaltError(Exception):
     """In place of a report, the endpoint stalls until the host clears it."""
 
 
-class Spoiler:
+class FaultInjector:
     """One run of a fault. The same seed hits the same reports, counted from the first one read."""
 
     def __init__(self, fault: Fault, usual_seed: int) -> None:
@@ -63,3 +63,6 @@ class Spoiler:
                 flips = self._random.randrange(1, 256 ** len(report))
                 return (int.from_bytes(report) ^ flips).to_bytes(len(report))
         return None
+
+
+Spoiler = FaultInjector  # its earlier name, which is public

@@ -7,11 +7,11 @@ from functools import partial
 from typing import assert_never
 
 from htcharger.boards.interface import Board, CellSpec, Value
+from htcharger.boards.parameters import check_setting, find_setting
 from htcharger.cells.kinds import KINDS
 from htcharger.errors import UserError
 from htcharger.protocol.faults import Fault, FaultKind
 from htcharger.protocol.report import REPORT_SIZE
-from htcharger.scenarios.settings import check_setting, find_setting
 from htcharger.support.tables import (
     Table,
     check_number,
@@ -84,7 +84,7 @@ class Plug:
 
 @dataclass(frozen=True)
 class Report:
-    """Bytes to send in place of the firmware's. "none" gives it its voice back."""
+    """Bytes to send in place of the firmware's. "none" restores the firmware's."""
 
     hex: str
 
@@ -125,7 +125,7 @@ def action_table(action: Action) -> dict[str, Value]:
 
 
 def perform(action: Action, board: Board) -> None:
-    """The board's part of an action. A `Simulation` keeps the plug and what spoils the reports."""
+    """The board's part of an action. A `Simulation` handles the plug and the USB faults."""
     match action:
         case Insert(slot, cell):
             board.insert(slot, cell)
@@ -182,7 +182,7 @@ def _parse_cell(keys: Table, board: type[Board]) -> CellSpec:
 
 def _parse_usb_action(verb: str, keys: Table, board: type[Board]) -> Action:
     if board.why_no_report:
-        raise UserError(f'key "do": {board.name} has no USB, so "{verb}" is not for it.')
+        raise UserError(f'key "do": {board.name} has no USB, so it cannot do "{verb}".')
     if verb == "report":
         return Report(keys.required("hex", _check_hex, '"16448573093c0000"'))
     if verb == "fault":

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from htcharger.boards.interface import Board, Value
+from htcharger.boards.parameters import check_setting
 from htcharger.boards.registry import BOARD_NAMES, DEFAULT_BOARD, board_class
 from htcharger.errors import UserError, suggest
 from htcharger.scenarios.actions import (
@@ -20,7 +21,6 @@ from htcharger.scenarios.actions import (
     perform,
 )
 from htcharger.scenarios.scenario import DEFAULT_DURATION_S, Scenario, Step
-from htcharger.scenarios.settings import check_setting
 from htcharger.support.code_page import UNREADABLE, decode_toml
 from htcharger.support.durations import format_time, parse_time
 from htcharger.support.tables import (
@@ -86,7 +86,7 @@ def parse_scenario(text: str, name: str = "scenario") -> Scenario:
             with about(f"event {number}"):
                 listed[number] = _parse_step(table, board)
         in_order = dict(sorted(listed.items(), key=lambda item: item[1].at_s))
-        _rehearse(board, parameters, seed, in_order)
+        _dry_run(board, parameters, seed, in_order)
     steps = tuple(in_order.values())
     if duration_s is None:
         duration_s = (steps[-1].at_s if steps else 0) + DEFAULT_DURATION_S
@@ -98,7 +98,7 @@ def parse_scenario(text: str, name: str = "scenario") -> Scenario:
         steps=steps,
         name=name,
         description=printable(description).strip(),
-        warnings=tuple(f"{name}: {slip}" for slip in _timing_slips(listed, duration_s)),
+        warnings=tuple(f"{name}: {warning}" for warning in _timing_warnings(listed, duration_s)),
     )
 
 
@@ -149,25 +149,25 @@ def _parse_step(table: object, board: type[Board]) -> Step:
     return Step(at_s, parse_action(keys.without("at"), board))
 
 
-def _rehearse(
+def _dry_run(
     board_type: type[Board], parameters: Mapping[str, Value], seed: int, steps: Mapping[int, Step]
 ) -> None:
-    """Do every action on a board whose clock stands still, to hear now what it would refuse."""
+    """Do every action on a board whose clock stands still, to find now what it would refuse."""
     with about('key "parameters"'):
         board = board_type(parameters, seed)
     for number, step in steps.items():
-        with about(f'event {number}: key "{_key_at_stake(step.action, board)}"'):
+        with about(f'event {number}: key "{_key_to_blame(step.action, board)}"'):
             perform(step.action, board)
 
 
-def _key_at_stake(action: Action, board: Board) -> str:
+def _key_to_blame(action: Action, board: Board) -> str:
     """The key to look at if the board refuses this action, whose values are each valid."""
     if isinstance(action, Insert):
         return "slot" if board.slots()[action.slot - 1].cell else "cell"
     return {Remove: "slot", Set: "value", Vbus: "volts"}.get(type(action), "do")
 
 
-def _timing_slips(steps: Mapping[int, Step], duration_s: float) -> Iterator[str]:
+def _timing_warnings(steps: Mapping[int, Step], duration_s: float) -> Iterator[str]:
     """The first event that is out of order, and the first that comes after the end."""
     for number, step in steps.items():
         if number > 1 and step.at_s < steps[number - 1].at_s:

@@ -32,4 +32,4 @@ class Scenario:
     description: str = ""
     path: Path | None = None
     warnings: tuple[str, ...] = ()
-    """What is allowed but may be a slip, for a command to show."""
+    """Likely mistakes in the file, for a command to show."""

@@ -30,7 +30,7 @@ class NewerFormatError(UserError):
 
 
 def parse_toml(text: str, name: str) -> dict[str, Any]:
-    """Parse TOML. An error quotes the line and, for the common slips, gives the fix."""
+    """Parse TOML. An error quotes the line and, for common mistakes, gives the fix."""
     if long_key := _LONG_KEY.search(text):
         number = text.count("\n", 0, long_key.start()) + 1
         raise UserError(f"{name}: a key on line {number} has over {_MOST_KEY_PARTS} parts.")
@@ -42,7 +42,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         message = f"{name}: {error}."
         if position := re.search(r"at line (\d+)", str(error)):
             line = text.split("\n")[int(position[1]) - 1].strip(" \t")[:120]
-            hint = next((hint for slip, hint in _TOML_HINTS if re.search(slip, line)), "")
+            hint = next((hint for pattern, hint in _TOML_HINTS if re.search(pattern, line)), "")
             message += f" {hint}".rstrip() + f"\n    {line}"
         raise UserError(message) from None
 

@@ -1,4 +1,4 @@
-"""Messages for standard error that cannot hold the server up.
+"""Messages for standard error that never block the server.
 
 Test harnesses often give a server a pipe that they never read, and any client can cause messages.
 """
@@ -11,7 +11,7 @@ import threading
 from contextlib import suppress
 
 _MAX_WAITING = 1000
-_LAST_WORDS_S = 1.0
+_FLUSH_TIMEOUT_S = 1.0
 
 
 class UnblockingHandler(logging.Handler):
@@ -28,7 +28,7 @@ class UnblockingHandler(logging.Handler):
 
     def close(self) -> None:
         self._put(None)
-        self._thread.join(_LAST_WORDS_S)
+        self._thread.join(_FLUSH_TIMEOUT_S)
         super().close()
 
     def _put(self, line: str | None) -> None:

@@ -20,7 +20,7 @@ QUEUED_REPORTS = 63
 INPUT, OUTPUT, FEATURE = 1, 2, 3
 _FROM_HID, _TO_HID = 0xA1, 0x21
 _LONGEST_BUFFER = 16384
-_LOOK_AGAIN_S = 0.05
+_POLL_S = 0.05
 
 
 def os_error(number: int) -> OSError:
@@ -43,9 +43,9 @@ class Driver:
         self.is_gone = False
         self._connection = ChargerConnection(address)
         self._on_packet, self._is_wanted = on_packet, is_wanted
-        self._alarm, self._alarm_button = socket.socketpair()
-        self._alarm_button.setblocking(False)
-        self._turn = threading.Lock()
+        self._wake_reader, self._wake_writer = socket.socketpair()
+        self._wake_writer.setblocking(False)
+        self._lock = threading.Lock()
         self._thread = threading.Thread(target=self._run, name="hid-driver", daemon=True)
         self._thread.start()
 
@@ -53,17 +53,17 @@ class Driver:
         self.is_gone = True
         self.wake()
         self._thread.join()
-        self._alarm.close()
-        self._alarm_button.close()
+        self._wake_reader.close()
+        self._wake_writer.close()
 
     def wake(self) -> None:
-        """Have it ask `is_wanted` now."""
+        """Make the thread check `is_wanted` now."""
         with suppress(OSError):
-            self._alarm_button.send(b"!")
+            self._wake_writer.send(b"!")
 
     def cancel_read(self) -> None:
         """Once this returns, no packet that the charger made earlier is handed on."""
-        with self._turn, suppress(UserError):
+        with self._lock, suppress(UserError):
             self._connection.cancel_read()
 
     def is_alive(self) -> bool:
@@ -85,7 +85,7 @@ class Driver:
         return len(buffer)
 
     def _request(self, direction: int, request: int, value: int, data: bytes | int) -> bytes:
-        with self._turn:
+        with self._lock:
             try:
                 answer = self._connection.control(direction, request, value, 0, data)
             except Stall:
@@ -98,16 +98,18 @@ class Driver:
     def _run(self) -> None:
         with suppress(UserError):
             while not self.is_gone:
-                with self._turn:
+                with self._lock:
                     if not (is_wanted := self._is_wanted()):
                         self._connection.cancel_read()
                     elif (packet := self._connection.read_packet(0)) is not None:
                         self._on_packet(packet)
                         continue
-                awaited = [self._alarm, self._connection.sock] if is_wanted else [self._alarm]
-                if self._alarm in select.select(awaited, [], [], _LOOK_AGAIN_S)[0]:
-                    self._alarm.recv(4096)
-        with self._turn:
+                awaited = (
+                    [self._wake_reader, self._connection.sock] if is_wanted else [self._wake_reader]
+                )
+                if self._wake_reader in select.select(awaited, [], [], _POLL_S)[0]:
+                    self._wake_reader.recv(4096)
+        with self._lock:
             self.is_gone = True
             self._connection.close()
         self._on_packet(None)

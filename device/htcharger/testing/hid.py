@@ -26,7 +26,7 @@ _BUS_USB = 1
 
 
 @dataclass(eq=False)
-class _Opening:
+class _OpenDevice:
     port: "Port"
     driver: Driver
     queue: deque[bytes] = field(default_factory=deque)
@@ -34,7 +34,7 @@ class _Opening:
 
 
 _ports: dict[bytes, "Port"] = {}
-_openings: dict[int, _Opening] = {}
+_open_devices: dict[int, _OpenDevice] = {}
 """By the identity of hidapi's device object, which has no room for attributes."""
 
 
@@ -56,16 +56,16 @@ class Port:
     def open(self, key: int) -> None:
         with self._lock:
             if self._driver and not self._driver.is_alive():
-                self._let_go()
-            self._driver = self._driver or Driver(self.address, self._hand_on, self._is_read)
-            _openings[key] = _Opening(self, self._driver)
+                self._close_driver()
+            self._driver = self._driver or Driver(self.address, self._deliver, self._is_read)
+            _open_devices[key] = _OpenDevice(self, self._driver)
             self._driver.wake()
 
     def release(self) -> None:
         """Free the charger for other clients, unless a device object still has it open."""
         with self._lock:
             if not self._readers():
-                self._let_go()
+                self._close_driver()
 
     @contextmanager
     def discarding_backlog(self) -> Iterator[None]:
@@ -86,18 +86,18 @@ class Port:
                     self._driver.is_alive()  # so that an unplug shows in a read that does not wait
                     self._driver.wake()
 
-    def _readers(self) -> list[_Opening]:
-        return [each for each in list(_openings.values()) if each.driver is self._driver]
+    def _readers(self) -> list[_OpenDevice]:
+        return [each for each in list(_open_devices.values()) if each.driver is self._driver]
 
     def _is_read(self) -> bool:
         return not self._changes_under_way and bool(self._readers())
 
-    def _let_go(self) -> None:
+    def _close_driver(self) -> None:
         if self._driver:
             self._driver.close()
         self._driver = None
 
-    def _hand_on(self, packet: bytes | None) -> None:
+    def _deliver(self, packet: bytes | None) -> None:
         with self.changed:
             for opening in self._readers():
                 if packet and len(opening.queue) < QUEUED_REPORTS:
@@ -146,7 +146,7 @@ class _HidMethods:
         _open(self, path)
 
     def close(self) -> None:
-        if opening := _openings.pop(id(self), None):
+        if opening := _open_devices.pop(id(self), None):
             opening.port.release()
 
     def set_nonblocking(self, v: int) -> int:
@@ -201,7 +201,7 @@ class _HidMethods:
 
 
 def _open(device: object, path: bytes) -> None:
-    if id(device) in _openings:
+    if id(device) in _open_devices:
         raise RuntimeError("already open")
     if path not in _ports:
         raise OSError("open failed") from UserError(
@@ -212,16 +212,16 @@ def _open(device: object, path: bytes) -> None:
         _ports[path].open(id(device))
     except UserError as error:
         raise OSError("open failed") from error
-    weakref.finalize(device, _openings.pop, id(device), None)
+    weakref.finalize(device, _open_devices.pop, id(device), None)
 
 
-def _opened(device: object) -> _Opening:
-    if id(device) not in _openings:
+def _opened(device: object) -> _OpenDevice:
+    if id(device) not in _open_devices:
         raise ValueError("not open") from UserError(
             "virtual_hid knows only the devices that were opened after it began. A fixture that "
             "opens one must ask for virtual_hid itself."
         )
-    return _openings[id(device)]
+    return _open_devices[id(device)]
 
 
 def _set_report(device: object, kind: int, buff: Iterable[int]) -> int:
@@ -272,9 +272,9 @@ def plugged_in(url: str) -> Iterator[Port]:
             yield port
         finally:
             del _ports[path]
-            for key, opening in list(_openings.items()):
+            for key, opening in list(_open_devices.items()):
                 if opening.port is port:
-                    _openings.pop(key, None)
+                    _open_devices.pop(key, None)
             port.release()
 
 

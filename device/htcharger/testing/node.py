@@ -73,7 +73,7 @@ class Node:
             self.close()
         if self._charger.is_connected and not self._driver:
             with suppress(UserError):  # it was unplugged again
-                self._driver = Driver(self._address, self._hand_on, self._is_open)
+                self._driver = Driver(self._address, self._deliver, self._is_open)
                 self._plug_count = plug_count
                 with self._lock:
                     self._link_to_a_spare()
@@ -176,7 +176,7 @@ class Node:
             if error.errno != errno.ENODEV:
                 tell(
                     f"Warning: the charger refused a write of {len(data)} bytes to {self.path}, "
-                    f"but the program could not be told. Write a zero and then {REPORT_SIZE} bytes."
+                    f"but the program got no error. Write a zero and then {REPORT_SIZE} bytes."
                 )
 
     def _is_open(self) -> bool:
@@ -185,7 +185,7 @@ class Node:
             self._notice_openings()
             return bool(self._queues)
 
-    def _hand_on(self, packet: bytes | None) -> None:
+    def _deliver(self, packet: bytes | None) -> None:
         with self._lock:
             if packet:
                 for queue in self._queues:

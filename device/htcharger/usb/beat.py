@@ -1,4 +1,4 @@
-"""The beat of real time that the USB server and the simulation's clock share."""
+"""The beat: the real time between two reports. The server and the simulation's clock share it."""
 
 import time
 

@@ -1,7 +1,7 @@
 """Follows a virtual charger's own time, which no descriptor or report could carry.
 
-The server tells it on a connection of its own, just ahead of each report, and only when it has
-done something else than keep the real pace. So a charger at speed 1 costs no traffic.
+The server sends that time on a separate connection, just before a report. It sends nothing while
+the time runs at the real rate, so a charger at speed 1 costs no traffic.
 """
 
 import math
@@ -24,7 +24,7 @@ class ChargerClock:
     def t_s(self, now_s: float) -> float:
         """The charger's time at its latest report. `now_s` is on any steady clock.
 
-        Raises OSError once the server has stopped telling, since time would seem to stand still.
+        Raises OSError once the server has stopped sending, since time would seem to stand still.
         """
         with suppress(BlockingIOError):  # there is nothing new
             while data := self._sock.recv(4096):
@@ -42,7 +42,7 @@ class ChargerClock:
 
 
 def open_clock(address: Address) -> ChargerClock | None:
-    """None if the server is not one of ours, or is from a release that tells no time."""
+    """None if the server is not one of ours, or is from a release that sends no time."""
     with suppress(OSError), ExitStack() as stack:
         server = address.host, address.port
         sock = stack.enter_context(socket.create_connection(server, _ANSWER_TIMEOUT_S))

@@ -139,7 +139,7 @@ def _which(program: str) -> str | None:
 
 
 def _run(*command: str) -> str | None:
-    """Return the program's complaint, on one line, if it fails."""
+    """Return the program's error message, on one line, if it fails."""
     try:
         result = subprocess.run(
             command,

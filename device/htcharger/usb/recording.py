@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 from htcharger import __version__
 from htcharger.errors import UserError
 from htcharger.support.textfile import sniff_encoding
-from htcharger.usb.traces.chargers import Chargers, find_chargers
-from htcharger.usb.traces.heard import Heard
+from htcharger.usb.traces.devices import Chargers, Packet, find_chargers
 from htcharger.usb.traces.hid_recorder import is_hid_recorder, read_hid_recorder
 
 FORMAT = 1
@@ -35,7 +34,7 @@ class _TooManyError(UserError):
 
 
 class Entry(NamedTuple):
-    """`charger` counts from 1, in the order in which the chargers were first heard."""
+    """`charger` counts from 1, in the order in which the chargers first sent a report."""
 
     charger: int
     data: bytes
@@ -121,7 +120,7 @@ def _is_capture(path: Path) -> bool:
     return start.hex() in _CAPTURE_STARTS or start[::-1].hex() in _CAPTURE_STARTS
 
 
-def _trace(path: Path) -> Iterator[Heard]:
+def _trace(path: Path) -> Iterator[Packet]:
     if _is_capture(path):
         from htcharger.usb.traces.wireshark import read_capture
 
@@ -171,7 +170,9 @@ def _recorded_entries(path: Path, is_wanted: Callable[[str], bool]) -> Iterator[
         try:
             yield _entry(fields)
         except ValueError as error:
-            raise UserError(f"{path}: line {number}: {error}. Mend or delete that line.") from None
+            raise UserError(
+                f"{path}: line {number}: {error}. Correct or delete that line."
+            ) from None
 
 
 def _line(fields: dict[str, object]) -> bytes:

@@ -19,7 +19,7 @@ _MARGIN_S = 0.2
 class Replay:
     """Sends one charger's packets in order, with their silences, and then replugs to start anew.
 
-    It moves on only while a host reads, so none of the recording passes unheard.
+    It moves on only while a host reads, so the host misses none of the recording.
     """
 
     is_connected = True
@@ -52,7 +52,7 @@ class Replay:
         yield from self._margin
 
     def _entries(self) -> Iterator[Entry]:
-        with suppress(UserError):  # it was whole at the start, so it has since been changed
+        with suppress(UserError):  # the file was checked at the start, so it has changed since
             yield from (each for each in read_entries(self._path) if each.charger == self._charger)
 
 
@@ -62,5 +62,7 @@ def load_replays(path: Path, beat_s: float) -> list[Replay]:
     if not chargers:
         raise UserError(f"{path} holds no reports. Record it again.")
     if len(chargers) > MAX_CHARGERS:
-        raise UserError(f"{path} holds {len(chargers)} chargers. A server has {MAX_CHARGERS}.")
+        raise UserError(
+            f"{path} holds {len(chargers)} chargers. At most {MAX_CHARGERS} can be served."
+        )
     return [Replay(path, charger, beat_s) for charger in chargers]

@@ -90,7 +90,7 @@ class Server:
         return ipaddress.ip_address(self.address.host).is_loopback
 
     def is_attached(self, busid: str) -> bool:
-        return self._exports[busid].holder is not None
+        return self._exports[busid].importer is not None
 
     @property
     def has_failed(self) -> bool:
@@ -223,7 +223,7 @@ class Server:
         if len(outgoing) > MAX_UNREAD_BYTES:
             self._drop(client, "it does not read its replies")
         elif client.session.ended:
-            self._drop(client)  # the longest last word, a list of 16, fits the socket's buffer
+            self._drop(client)  # the longest final reply, a list of 16, fits the socket's buffer
         else:
             events = selectors.EVENT_READ | (selectors.EVENT_WRITE if outgoing else 0)
             self._selector.modify(client.sock, events, client)

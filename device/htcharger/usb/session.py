@@ -38,7 +38,7 @@ class Firmware(Protocol):
 
     @property
     def clock(self) -> tuple[float, float]:
-        """Its simulated seconds, and their speed."""
+        """Its simulated time in seconds, and its speed."""
 
 
 class Export:
@@ -50,7 +50,7 @@ class Export:
         self.device.set_busid(self.busid)
         self.device.busnum, self.device.devnum = 1, number + 1  # address 1 is the root hub's
         self.devid: int = self.device.busnum << 16 | self.device.devnum
-        self.holder: Session | None = None
+        self.importer: Session | None = None
         self.firmware = firmware
         self._plug_count = firmware.plug_count
 
@@ -60,8 +60,8 @@ class Export:
         if self._plug_count != plug_count or not self.firmware.is_connected:
             self._plug_count = plug_count
             self.device.lose_power()
-            if self.holder:
-                self.holder.end()
+            if self.importer:
+                self.importer.end()
 
 
 class Session:
@@ -95,7 +95,7 @@ class Session:
         self.ended = True
         if self.export:
             self.export.device.reset_bus()
-            self.export.holder = None
+            self.export.importer = None
             self.export = None
 
     def tell_clock(self, now_s: float) -> None:
@@ -142,12 +142,12 @@ class Session:
     def _import(self, busid: str) -> None:
         if export := self._exports.get(busid):
             export.notice_replug()
-        if not export or export.holder or not export.firmware.is_connected:
-            status = ImportStatus.BUSY if export and export.holder else ImportStatus.NO_DEVICE
+        if not export or export.importer or not export.firmware.is_connected:
+            status = ImportStatus.BUSY if export and export.importer else ImportStatus.NO_DEVICE
             self.outgoing += wire.pack_operation(protocol.OP_REP_IMPORT, status)
             self.end()
             return
-        self.export, export.holder = export, self
+        self.export, export.importer = export, self
         self.outgoing += wire.pack_operation(protocol.OP_REP_IMPORT)
         self.outgoing += protocol.pack_usb_device(export.device)
 

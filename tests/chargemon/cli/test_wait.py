@@ -10,7 +10,7 @@ from chargemon.cli.main import main
 from chargemon.reading import Outage, Trouble
 from chargemon.tracking.tracker import Tracker
 from htcharger import VirtualCharger
-from htcharger.protocol.faults import Fault, FaultKind, Spoiler
+from htcharger.protocol.faults import Fault, FaultInjector, FaultKind
 from htcharger.scenarios.actions import Replug
 from tests.support.charges import PORT, Rig, reading_of, write_recording
 from tests.support.commands import CHARGEMON
@@ -106,8 +106,11 @@ def test_one_report_of_complete_is_not_believed(at, step_s):
 @pytest.mark.parametrize("rate", [0.1, 0.5, 1])
 @pytest.mark.parametrize(("until", "slot"), [("complete", 1), ("inserted", 2), ("empty", 1)])
 def test_garbled_reports_end_no_wait(until, slot, rate):
-    spoiler, goal = Spoiler(Fault(FaultKind.GARBLE, rate), 1), Goal(Until(until), slot, [PORT])
-    heard = [reading_of(i / 5, spoiler.spoil(report("charging"))) for i in range(3000)]
+    injector, goal = (
+        FaultInjector(Fault(FaultKind.GARBLE, rate), 1),
+        Goal(Until(until), slot, [PORT]),
+    )
+    heard = [reading_of(i / 5, injector.spoil(report("charging"))) for i in range(3000)]
     assert set(map(goal.see, heard)) == {None}
 
 

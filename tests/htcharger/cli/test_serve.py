@@ -6,8 +6,7 @@ import pytest
 
 from chargemon import open_charger
 from htcharger.boards.registry import board_class
-from htcharger.control.channel import ask
-from htcharger.control.record import record_path
+from htcharger.control.channel import ask, record_path
 from tests.support.commands import run, vcharger
 from tests.support.serve import serving
 from tests.support.usbip_host import Host

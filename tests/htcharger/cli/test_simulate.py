@@ -7,7 +7,7 @@ import pytest
 
 from htcharger.boards.registry import BOARD_NAMES, board_class
 from htcharger.cli.main import main
-from htcharger.outputs.table import CsvTable
+from htcharger.outputs.text import CsvTable
 from htcharger.scenarios.load import load_scenario, shipped_names, shipped_path
 from tests.support.commands import vcharger
 

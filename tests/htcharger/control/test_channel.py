@@ -10,8 +10,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from htcharger.control.channel import MAX_LINE_BYTES, ControlListener, ask
-from htcharger.control.record import Record, make_private_folder, read_record, record_path
+from htcharger.control.channel import (
+    MAX_LINE_BYTES,
+    ControlListener,
+    ServerRecord,
+    ask,
+    make_private_folder,
+    read_record,
+    record_path,
+)
 from htcharger.errors import UserError
 
 PORT = 1234  # only a name: nothing listens on it
@@ -100,7 +107,7 @@ def test_an_open_folder_is_closed_and_a_link_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("text", "record"),
     [
-        ('{"format": 1, "place": 5000, "secret": "ab"}', Record(5000, "ab")),
+        ('{"format": 1, "place": 5000, "secret": "ab"}', ServerRecord(5000, "ab")),
         ('{"format": 1, "place": 70000, "secret": "ab"}', None),
         ('{"format": 1, "pla', None),
     ],

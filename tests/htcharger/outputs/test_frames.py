@@ -6,8 +6,7 @@ import pytest
 from htcharger.boards.interface import CellSpec
 from htcharger.outputs.frames import play
 from htcharger.outputs.plot import Plot
-from htcharger.outputs.table import CsvTable
-from htcharger.outputs.timeline import Timeline
+from htcharger.outputs.text import CsvTable, Timeline
 from htcharger.scenarios.actions import Discharge, Insert, Remove
 from htcharger.scenarios.scenario import Scenario, Step
 

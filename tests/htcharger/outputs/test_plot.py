@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htcharger.boards.interface import CellSpec
-from htcharger.outputs.axes import Envelope, round_ticks
 from htcharger.outputs.frames import play
 from htcharger.outputs.plot import Plot
+from htcharger.outputs.svg import Envelope, round_ticks
 from htcharger.scenarios.actions import Insert, Remove, Replug
 from htcharger.scenarios.load import load_scenario, parse_scenario
 from htcharger.scenarios.scenario import Scenario, Step

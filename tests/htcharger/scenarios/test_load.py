@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from htcharger.boards.interface import CellSpec, Setting
+from htcharger.boards.parameters import check_setting
 from htcharger.boards.registry import BOARD_NAMES, board_class
 from htcharger.errors import UserError
 from htcharger.scenarios.actions import (
@@ -22,7 +23,6 @@ from htcharger.scenarios.actions import (
     parse_action,
 )
 from htcharger.scenarios.load import MAX_BYTES, MAX_EVENTS, load_scenario, parse_scenario
-from htcharger.scenarios.settings import check_setting
 
 SAMPLE = Path(__file__).with_name("format-1.toml")
 INSERT = {"at": "0s", "do": "insert", "slot": 1, "cell": "nimh-aa"}

@@ -7,7 +7,7 @@ import pytest
 
 from htcharger.cells.kinds import KINDS
 from htcharger.cli.main import main
-from htcharger.outputs.table import COLUMNS
+from htcharger.outputs.text import COLUMNS
 from htcharger.scenarios.actions import ACTION_KEYS, ALL_KEYS
 from htcharger.scenarios.load import load_scenario, shipped_names
 from tests.support.commands import ROOT

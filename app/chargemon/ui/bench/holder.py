@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from chargemon.ui.bench import look
 from htcharger.boards.interface import CellSpec, SlotTruth
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.cells.kinds import KINDS, Chemistry
 from htcharger.protocol.report import Size
 
 _STEEL = QColor("#c5cbd0")

@@ -22,7 +22,7 @@ from chargemon.ui.bench.parts import Lamp, Outline, SlideSwitch
 from chargemon.ui.number_box import DecimalBox
 from htcharger.boards.interface import Led, Setting, Value
 from htcharger.scenarios.actions import Set
-from htcharger.scenarios.words import describe_value
+from htcharger.scenarios.describe import describe_value
 
 _INPUT_COLUMNS = 3
 _MOST_LAMP_COLUMNS = 5

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from htcharger.boards.base import BaseBoard
+from htcharger.boards.base import AdaptorBoard
 from htcharger.boards.cradle.circuit import SpareSlot, nickel_cells
 from htcharger.boards.cradle.design import (
     FEWEST_CELLS,
@@ -10,20 +10,17 @@ from htcharger.boards.cradle.design import (
     NICKEL_PER_LI_ION,
     check_li_ion_volts,
 )
-from htcharger.boards.cradle.firmware import Firmware
+from htcharger.boards.cradle.firmware import Firmware, Pattern
 from htcharger.boards.cradle.parameters import TICK_US, Parameters
 from htcharger.boards.cradle.phone import Phone
-from htcharger.boards.cradle.phone_watch import Pattern
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.advice import short_timer, unnoticed_cell
-from htcharger.boards.parts.microcontroller import Microcontroller
-from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.parts.firmware import NEVER
+from htcharger.boards.states import Reason, Stage
 from htcharger.boards.traces import Limit, Quantity, TracePoint
-from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.cells.kinds import KINDS, Chemistry
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
@@ -42,7 +39,7 @@ _LEDS = {
 
 
 class _Controllers:
-    """The cradle's and the phone's own, which start and stop with the same supply."""
+    """The cradle's controller and the phone's, which start and stop with the same supply."""
 
     def __init__(self, cradle: Firmware, phone: Phone) -> None:
         self.cradle = cradle
@@ -56,19 +53,18 @@ class _Controllers:
         self.cradle.notice_change()
 
 
-class Cradle(BaseBoard):
+class Cradle(AdaptorBoard[_Controllers]):
     name = "cradle"
     title = "Phone cradle: a spare battery in slot 1, the phone in slot 2"
     slot_count = 2
     tick_us = TICK_US
-    has_led = False
     has_discharge_key = True
     parameters = settings_of(Parameters)
     inputs = (
         Setting(
             "type_pin",
             "auto",
-            "TYPEB, read at insertion; auto is the pack's own coding",
+            "the TYPEB pin, read at insertion; auto follows the pack",
             choices=tuple(_TYPEB),
         ),
         Setting("phone_pulses", False, "near full the phone pulses, and does not taper"),
@@ -90,15 +86,7 @@ class Cradle(BaseBoard):
         spare, phone = self._holders
         self._spare = SpareSlot(spare, self._clock_us, parameters, seed, supply_volts)
         self._phone = Phone(phone, self._clock_us, parameters, supply_volts)
-        self._circuits = (self._spare, self._phone)
-        self._mcu = Microcontroller(
-            self._holders,
-            self._circuits,
-            self._boot,
-            self._note,
-            reset_volts=parameters.reset_volts,
-            tick_us=TICK_US,
-        )
+        self._fit_microcontroller((self._spare, self._phone), parameters.reset_volts)
         self._ambient_c, self._warmer_c = ROOM_C, 0.0
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -139,17 +127,6 @@ class Cradle(BaseBoard):
             case _:
                 super().set_input(name, value)
         self._wake()
-
-    def set_vbus(self, volts: float) -> None:
-        self._mcu.set_supply(volts)
-        self._wake()
-
-    def replug(self) -> None:
-        self._mcu.reset()
-        self._wake()
-
-    def led(self) -> Led:
-        return self._mcu.led()
 
     def outputs(self) -> Mapping[str, Value]:
         status, spare = self._mcu.statuses[0], self._spare
@@ -197,12 +174,6 @@ class Cradle(BaseBoard):
         if timer and spare and spare.temp_c > self._parameters.warm_c:
             return "The timer ended slot 1 before it was full. It is too warm for a fast charge."
         return unnoticed_cell(self.name, self.slots()) or timer
-
-    def _run_tick(self, tick: int) -> int:
-        return self._mcu.run(tick)
-
-    def _notice_action(self) -> None:
-        self._mcu.notice_change()
 
     def _boot(self, tick: int) -> _Controllers:
         return _Controllers(Firmware(self._spare, self._phone, self._parameters), self._phone)

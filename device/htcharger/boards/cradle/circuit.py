@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from htcharger.boards.cradle.design import CV_MARGIN_VOLTS, NICKEL_LIMIT_VOLTS, NICKEL_PER_LI_ION
 from htcharger.boards.cradle.parameters import ADC_BITS, NTC, READING_S, Parameters
-from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.holder import Holder
-from htcharger.boards.parts.regulator import open_volts_after, regulated_amps
+from htcharger.boards.parts.power import open_volts_after, regulated_amps
+from htcharger.boards.parts.sensors import Adc
 from htcharger.cells.cell import Cell
-from htcharger.cells.kind import Chemistry
+from htcharger.cells.kinds import Chemistry
 
 _DROPOUT_VOLTS = 0.5
 _PASS_OHMS = 1.0

@@ -1,14 +1,14 @@
-"""Component values for the cradle, by the formulas and tables of its pin description."""
+"""Component values for the phone cradle, from its pin description."""
 
 from collections.abc import Collection
 
-from htcharger.boards.worksheet import (
+from htcharger.boards.calculator import (
     OHMS,
     RESISTOR_LIMITS,
     SHUNT_LIMITS,
     Design,
-    Given,
-    Line,
+    Option,
+    Result,
     Section,
     check_agreement,
     divided,
@@ -45,20 +45,26 @@ _USUAL_R2_OHMS = 30e3
 _FULL_SHARE = 4.2 / (NICKEL_PER_LI_ION * NICKEL_LIMIT_VOLTS)
 _LITHIUM_OPTIONS = ("li_ion_volts", "varef", "rv1", "rv2")
 
-GIVEN = (
-    Given(
+OPTIONS = (
+    Option(
         "cells",
         3,
         "",
         (FEWEST_CELLS, MOST_CELLS),
-        "NiMH cells; 3 also suits one Li-ion, 6 two",
+        "NiMH cells in series; 3 also suits one Li-ion cell, and 6 suits two",
         True,
     ),
-    Given("vcc", 5.0, "V", (3.3, 5.0), "the controller's supply and reference"),
-    Given("li_ion_volts", 4.2, "V", (4.1, 4.2), "a full Li-ion cell: 4.1 or 4.2"),
-    Given("r2", None, OHMS, RESISTOR_LIMITS, "battery divider, lower (default: Holtek's table)"),
-    Given("r1", None, OHMS, RESISTOR_LIMITS, "battery divider, upper, if already chosen"),
-    Given(
+    Option("vcc", 5.0, "V", (3.3, 5.0), "the controller's supply and reference"),
+    Option("li_ion_volts", 4.2, "V", (4.1, 4.2), "a full Li-ion cell: 4.1 or 4.2"),
+    Option(
+        "r2",
+        None,
+        OHMS,
+        RESISTOR_LIMITS,
+        "battery divider, lower resistor (default: Holtek's table)",
+    ),
+    Option("r1", None, OHMS, RESISTOR_LIMITS, "battery divider, upper resistor, if already chosen"),
+    Option(
         "ntc",
         10e3,
         OHMS,
@@ -66,13 +72,21 @@ GIVEN = (
         f"the NTC at 25 °C, or one of {', '.join(_NTC_R25_OHMS)}",
         named_values=tuple(_NTC_R25_OHMS.items()),
     ),
-    Given("varef", None, "V", (0.5, 12.0), "constant-voltage reference (default: VCC)"),
-    Given("rv2", 10e3, OHMS, RESISTOR_LIMITS, "reference divider, lower"),
-    Given("rv1", None, OHMS, RESISTOR_LIMITS, "reference divider, upper, if already chosen"),
-    Given("rs", 1.0, OHMS, SHUNT_LIMITS, "the phone's sense resistor"),
-    Given("full_ma", PHONE_FULL_MA, "mA", (1.0, 5000.0), "the phone is full under this current"),
-    Given("full_r2", 1e3, OHMS, RESISTOR_LIMITS, "phone-full divider, lower"),
-    Given("full_r1", None, OHMS, RESISTOR_LIMITS, "phone-full divider, upper, if already chosen"),
+    Option("varef", None, "V", (0.5, 12.0), "constant-voltage reference (default: VCC)"),
+    Option("rv2", 10e3, OHMS, RESISTOR_LIMITS, "reference divider, lower resistor"),
+    Option(
+        "rv1", None, OHMS, RESISTOR_LIMITS, "reference divider, upper resistor, if already chosen"
+    ),
+    Option("rs", 1.0, OHMS, SHUNT_LIMITS, "the phone's sense resistor"),
+    Option("full_ma", PHONE_FULL_MA, "mA", (1.0, 5000.0), "the phone is full under this current"),
+    Option("full_r2", 1e3, OHMS, RESISTOR_LIMITS, "phone-full divider, lower resistor"),
+    Option(
+        "full_r1",
+        None,
+        OHMS,
+        RESISTOR_LIMITS,
+        "phone-full divider, upper resistor, if already chosen",
+    ),
 )
 
 
@@ -81,7 +95,7 @@ def check_li_ion_volts(li_ion_volts: float) -> None:
         raise UserError(f"The cradle charges Li-ion to 4.1 or 4.2 V a cell, not {li_ion_volts:g}.")
 
 
-def work_out(
+def calculate(
     chosen: Collection[str],
     *,
     cells: int,
@@ -142,11 +156,11 @@ def _battery_divider(
 ) -> Section:
     r1, r2 = pair
     range_volts = vcc / divided(1, r1, r2)
-    lines = [
-        Line("r1_over_r2", "R1 / R2", r1 / r2),
-        Line("r1_ohms", "R1", r1, OHMS, to_buy=True),
-        Line("r2_ohms", "R2", r2, OHMS),
-        Line("range_volts", "reads up to", range_volts, "V"),
+    results = [
+        Result("r1_over_r2", "R1 / R2", r1 / r2),
+        Result("r1_ohms", "R1", r1, OHMS, to_buy=True),
+        Result("r2_ohms", "R2", r2, OHMS),
+        Result("range_volts", "reads up to", range_volts, "V"),
     ]
     notes = []
     needed_volts = _range_volts(cells, li_ion_volts)
@@ -157,7 +171,7 @@ def _battery_divider(
     if li_ion_volts:
         title += f" or {cells // NICKEL_PER_LI_ION} × {li_ion_volts:g} V Li-ion"
         share = _FULL_SHARE * needed_volts / range_volts
-        lines.append(Line("li_ion_full_share", "full Li-ion reads", share, "× VCC"))
+        results.append(Result("li_ion_full_share", "full Li-ion reads", share, "× VCC"))
         if is_off or li_ion_volts == 4.1:
             notes.append(
                 f"Holtek's table puts every full Li-ion battery at {_FULL_SHARE:.2f} × VCC, and no "
@@ -171,21 +185,21 @@ def _battery_divider(
                 f"{li_ion_volts:g} V. Leave out --r1 to get one that fits."
             )
     if printed:
-        lines.append(Line("table_r1_ohms", "R1 in Holtek's table", printed[0], OHMS))
-        lines.append(Line("table_r2_ohms", "R2 in Holtek's table", printed[1], OHMS))
-    return Section(f"Battery divider (BATB): {title}, VCC {vcc:g} V", lines, notes)
+        results.append(Result("table_r1_ohms", "R1 in Holtek's table", printed[0], OHMS))
+        results.append(Result("table_r2_ohms", "R2 in Holtek's table", printed[1], OHMS))
+    return Section(f"Battery divider (BATB): {title}, VCC {vcc:g} V", results, notes)
 
 
 def _thermistor(r25: float, vcc: float) -> Section:
-    lines = [Line("rth_ohms", "RTH", r25 * RTH_PER_R25, OHMS, to_buy=True)]
-    lines += [
-        Line(f"vtsn_{temp_c}c_volts", f"Vtsn at {temp_c} °C", volts * vcc / NTC_TABLE_VCC, "V")
+    results = [Result("rth_ohms", "RTH", r25 * RTH_PER_R25, OHMS, to_buy=True)]
+    results += [
+        Result(f"vtsn_{temp_c}c_volts", f"Vtsn at {temp_c} °C", volts * vcc / NTC_TABLE_VCC, "V")
         for temp_c, volts in NTC_TABLE_VOLTS.items()
     ]
     notes = []
     if r25 in (_NTC_R25_OHMS["502AT"], 50e3):
         notes.append("Holtek lists the 502AT as 50 kΩ, but its name and its 2.15 kΩ mean 5 kΩ.")
-    return Section(f"Temperature (TSB): an NTC of {show(r25, OHMS)} at 25 °C", lines, notes)
+    return Section(f"Temperature (TSB): an NTC of {show(r25, OHMS)} at 25 °C", results, notes)
 
 
 def _constant_voltage(
@@ -203,10 +217,10 @@ def _constant_voltage(
         rv1 = top_resistor(varef, at_r2_volts, rv2)
     output_volts = divided(varef, rv1, rv2) / battery_share
     highest_volts = output_volts / li_ion_cells * (1 + _REFERENCE_TOLERANCE)
-    lines = [
-        Line("cv_volts", "output", output_volts, "V"),
-        Line("rv1_ohms", "Rv1", rv1, OHMS, to_buy=True),
-        Line("rv2_ohms", "Rv2", rv2, OHMS),
+    results = [
+        Result("cv_volts", "output", output_volts, "V"),
+        Result("rv1_ohms", "Rv1", rv1, OHMS, to_buy=True),
+        Result("rv2_ohms", "Rv2", rv2, OHMS),
     ]
     notes = []
     if abs(output_volts - wanted_volts) > CV_MARGIN_VOLTS:
@@ -220,7 +234,7 @@ def _constant_voltage(
             f"over Holtek's limit of {LI_ION_LIMIT_VOLTS} V."
         )
     title = f"Constant voltage (/CVB): {li_ion_cells} × {cell_volts:g} V, reference {varef:g} V"
-    return Section(title, lines, notes)
+    return Section(title, results, notes)
 
 
 def _phone_full(vcc: float, rs: float, full_ma: float, r1: float | None, r2: float) -> Section:
@@ -232,11 +246,11 @@ def _phone_full(vcc: float, rs: float, full_ma: float, r1: float | None, r2: flo
             )
         r1 = top_resistor(vcc, full_ma / 1000 * rs, r2)
     full_mv = divided(vcc, r1, r2) * 1000
-    lines = [
-        Line("full_ma", "full under", full_mv / rs, "mA"),
-        Line("vfull_mv", "VFULL", full_mv, "mV"),
-        Line("full_r1_ohms", "R1", r1, OHMS, to_buy=True),
-        Line("full_r2_ohms", "R2", r2, OHMS),
+    results = [
+        Result("full_ma", "full under", full_mv / rs, "mA"),
+        Result("vfull_mv", "VFULL", full_mv, "mV"),
+        Result("full_r1_ohms", "R1", r1, OHMS, to_buy=True),
+        Result("full_r2_ohms", "R2", r2, OHMS),
     ]
     note = "Keep this above what the phone draws on standby and between its pulses."
-    return Section(f"Phone-full point (/PULSE): Rs {show(rs, OHMS)}", lines, [note])
+    return Section(f"Phone-full point (/PULSE): Rs {show(rs, OHMS)}", results, [note])

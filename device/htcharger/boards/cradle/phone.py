@@ -6,10 +6,10 @@ from functools import partial
 
 from htcharger.boards.cradle.parameters import Parameters, ticks
 from htcharger.boards.parts.holder import US_PER_S, Holder
-from htcharger.boards.parts.regulator import open_volts_after, regulated_amps
-from htcharger.boards.parts.slot_status import SlotStatus
+from htcharger.boards.parts.power import open_volts_after, regulated_amps
+from htcharger.boards.parts.reporting import SlotStatus
+from htcharger.boards.states import Reason
 from htcharger.boards.traces import BEFORE_JUMP_S, Quantity, TracePoint
-from htcharger.boards.words import Reason
 from htcharger.cells.cell import Cell
 from htcharger.protocol.report import State
 

@@ -4,26 +4,24 @@ from collections.abc import Iterable, Mapping
 
 from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht45f85x0.circuit import Circuit, Outside
-from htcharger.boards.ht45f85x0.cut_load import CutLoad
 from htcharger.boards.ht45f85x0.design import (
     CHARGER_RANGE_VOLTS,
     FEWEST_CELLS,
     MOST_CELLS,
     USUAL_CELLS,
 )
-from htcharger.boards.ht45f85x0.display import leds, status_line
-from htcharger.boards.ht45f85x0.firmware import Firmware
+from htcharger.boards.ht45f85x0.firmware import Firmware, leds, status_line
 from htcharger.boards.ht45f85x0.pack import Pack
 from htcharger.boards.ht45f85x0.parameters import LED_COUNTS, TICK_US, Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Switches
+from htcharger.boards.ht45f85x0.protection import CutLoad
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.parts.pins import NEVER
+from htcharger.boards.parts.firmware import NEVER
+from htcharger.boards.states import Reason, Stage
 from htcharger.boards.traces import Limit, Quantity, TracePoint
-from htcharger.boards.words import Reason, Stage
 from htcharger.cells.cell import ROOM_C, Cell
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.cells.kinds import KINDS, Chemistry
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
@@ -59,7 +57,12 @@ class Ht45f85x0(BaseBoard):
         *_OUTSIDE,
         Setting("ambient_c", ROOM_C, "temperature of the air", limits=(-40, 90)),
         Setting("odd_cell", 1, "which cell is odd, from the negative end", limits=(1, MOST_CELLS)),
-        Setting("odd_pct", 0.0, "its charge less that of the others", limits=(-100, 100)),
+        Setting(
+            "odd_pct",
+            0.0,
+            "how much more charge the odd cell has than the others",
+            limits=(-100, 100),
+        ),
     )
     supply = Setting(
         "Charger", 0.0, "the charger's voltage; 0 is unplugged", limits=(0, CHARGER_RANGE_VOLTS)

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from htcharger.boards.calculator import divided
 from htcharger.boards.ht45f85x0.design import VDD_VOLTS, short_circuit_amps
 from htcharger.boards.ht45f85x0.pack import Pack
 from htcharger.boards.ht45f85x0.parameters import ADC_BITS, NTC, Parameters
 from htcharger.boards.ht45f85x0.pins import Counts, Levels, Switches
-from htcharger.boards.parts.adc import Adc
-from htcharger.boards.parts.regulator import regulated_amps
-from htcharger.boards.worksheet import divided
+from htcharger.boards.parts.power import regulated_amps
+from htcharger.boards.parts.sensors import Adc
 from htcharger.cells.cell import Cell
 
 _CHARGER_IN_VOLTS = 3.0

@@ -1,14 +1,14 @@
-"""Component values for the HT45F85x0 main board, by the formulas and tables of its guide."""
+"""Component values for the HT45F85x0 main board, from its guide."""
 
 from collections.abc import Collection
 
-from htcharger.boards.worksheet import (
+from htcharger.boards.calculator import (
     OHMS,
     RESISTOR_LIMITS,
     SHUNT_LIMITS,
     Design,
-    Given,
-    Line,
+    Option,
+    Result,
     Section,
     check_agreement,
     divided,
@@ -34,23 +34,43 @@ _FULL_CELL_VOLTS = 4.2
 # The over-current limit that we suggest, as a share of what the board can measure and carry.
 _LIMIT_SHARE = 0.75
 
-GIVEN = (
-    Given("cells", USUAL_CELLS, "", (FEWEST_CELLS, MOST_CELLS), "lithium cells in series", True),
-    Given("r8", R8_OHMS, OHMS, SHUNT_LIMITS, "charge sense resistor"),
-    Given("charge_gain", CHARGE_GAIN, "", GAIN_LIMITS, "gain of the charge amplifier"),
-    Given("charge_mv", 500.0, "mV", _ADC_MV_LIMITS, "a reading of Icharge_ch to convert"),
-    Given("charge_amps", None, "A", _AMPS_LIMITS, "the most to measure; sets the charge gain"),
-    Given("r14", R14_OHMS, OHMS, SHUNT_LIMITS, "discharge sense resistor"),
-    Given("discharge_gain", DISCHARGE_GAIN, "", GAIN_LIMITS, "gain of the discharge amplifier"),
-    Given("discharge_mv", 2500.0, "mV", _ADC_MV_LIMITS, "a reading of IDisCharge1_ch to convert"),
-    Given("discharge_amps", None, "A", _AMPS_LIMITS, "the most to measure; sets that gain"),
-    Given("amplifier_r1", 10e3, OHMS, RESISTOR_LIMITS, "R1 and R3 of both amplifiers"),
-    Given("r17", R17_OHMS, OHMS, RESISTOR_LIMITS, "short-circuit divider, upper"),
-    Given("r19", R19_OHMS, OHMS, RESISTOR_LIMITS, "short-circuit divider, lower: find its trip"),
-    Given("short_amps", 40.0, "A", _AMPS_LIMITS, "a short-circuit threshold: find its R19"),
-    Given("charger_volts", CHARGER_RANGE_VOLTS, "V", (VDD_VOLTS, 100.0), "the most to measure"),
-    Given("r47", R47_OHMS, OHMS, RESISTOR_LIMITS, "charger divider, lower"),
-    Given("ntc", NTC_OHMS, OHMS, RESISTOR_LIMITS, "the NTC at 25 °C"),
+OPTIONS = (
+    Option("cells", USUAL_CELLS, "", (FEWEST_CELLS, MOST_CELLS), "lithium cells in series", True),
+    Option("r8", R8_OHMS, OHMS, SHUNT_LIMITS, "charge sense resistor"),
+    Option("charge_gain", CHARGE_GAIN, "", GAIN_LIMITS, "gain of the charge amplifier"),
+    Option("charge_mv", 500.0, "mV", _ADC_MV_LIMITS, "a reading of Icharge_ch to convert"),
+    Option(
+        "charge_amps", None, "A", _AMPS_LIMITS, "highest charge current to measure; sets the gain"
+    ),
+    Option("r14", R14_OHMS, OHMS, SHUNT_LIMITS, "discharge sense resistor"),
+    Option("discharge_gain", DISCHARGE_GAIN, "", GAIN_LIMITS, "gain of the discharge amplifier"),
+    Option("discharge_mv", 2500.0, "mV", _ADC_MV_LIMITS, "a reading of IDisCharge1_ch to convert"),
+    Option(
+        "discharge_amps",
+        None,
+        "A",
+        _AMPS_LIMITS,
+        "highest discharge current to measure; sets the gain",
+    ),
+    Option("amplifier_r1", 10e3, OHMS, RESISTOR_LIMITS, "R1 and R3 of both amplifiers"),
+    Option("r17", R17_OHMS, OHMS, RESISTOR_LIMITS, "short-circuit divider, upper resistor"),
+    Option(
+        "r19",
+        R19_OHMS,
+        OHMS,
+        RESISTOR_LIMITS,
+        "short-circuit divider, lower resistor; gives the trip current",
+    ),
+    Option("short_amps", 40.0, "A", _AMPS_LIMITS, "wanted short-circuit trip current; gives R19"),
+    Option(
+        "charger_volts",
+        CHARGER_RANGE_VOLTS,
+        "V",
+        (VDD_VOLTS, 100.0),
+        "highest charger voltage to measure",
+    ),
+    Option("r47", R47_OHMS, OHMS, RESISTOR_LIMITS, "charger divider, lower resistor"),
+    Option("ntc", NTC_OHMS, OHMS, RESISTOR_LIMITS, "the NTC at 25 °C"),
 )
 
 
@@ -62,7 +82,7 @@ def short_circuit_amps(r14: float, r17: float, r19: float) -> float:
     return divided(VDD_VOLTS, r17, r19) / r14
 
 
-def work_out(
+def calculate(
     chosen: Collection[str],
     *,
     cells: int,
@@ -106,7 +126,7 @@ def work_out(
         _charger_divider(cells, charger_volts, r46, r47),
         Section(
             f"Temperature: an NTC of {show(ntc, OHMS)} at 25 °C",
-            [Line("r31_ohms", "R31", ntc, OHMS)],
+            [Result("r31_ohms", "R31", ntc, OHMS)],
             [],
         ),
     ]
@@ -146,8 +166,11 @@ def _charger_divider(cells: int, range_volts: float, r46: float, r47: float) -> 
     notes = []
     if range_volts <= round(wrong_volts, 6):
         notes.append(f"To notice a wrong charger, it must read more than {wrong_volts:g} V.")
-    lines = [Line("r46_ohms", "R46", r46, OHMS, to_buy=True), Line("r47_ohms", "R47", r47, OHMS)]
-    return Section(f"Charger voltage: up to {range_volts:g} V", lines, notes)
+    results = [
+        Result("r46_ohms", "R46", r46, OHMS, to_buy=True),
+        Result("r47_ohms", "R47", r47, OHMS),
+    ]
+    return Section(f"Charger voltage: up to {range_volts:g} V", results, notes)
 
 
 def _pack(cells: int) -> Section:
@@ -156,23 +179,23 @@ def _pack(cells: int) -> Section:
     notes = ["Remove JP1 if the load stays connected, or it drains the pack through R39 and R40."]
     if "CON5" in jumpers:
         notes.append("Holtek names CON2 to CON4 only; the higher numbers continue its pattern.")
-    lines = [
-        Line("r10_ohms", "R10", _R10_OHMS[cells], OHMS),
-        Line("jumpers", "jumpers to close", jumpers),
+    results = [
+        Result("r10_ohms", "R10", _R10_OHMS[cells], OHMS),
+        Result("jumpers", "jumpers to close", jumpers),
     ]
-    return Section(f"Pack: {cells} cells", lines, notes)
+    return Section(f"Pack: {cells} cells", results, notes)
 
 
 def _amplifier(way: str, sense_ohms: float, gain: float, adc_mv: float, r1: float) -> Section:
     reading_amps = sensed_amps(adc_mv / 1000, sense_ohms, gain)
-    lines = [
-        Line(f"{way}_gain", "gain", gain),
-        Line(f"{way}_r1_ohms", "R1 = R3", r1, OHMS),
-        Line(f"{way}_r2_ohms", "R2 = R4", r1 * gain, OHMS, to_buy=True),
-        Line(f"{way}_amps", f"{adc_mv:g} mV is", reading_amps, "A"),
-        Line(f"{way}_range_amps", "reads up to", sensed_amps(VDD_VOLTS, sense_ohms, gain), "A"),
+    results = [
+        Result(f"{way}_gain", "gain", gain),
+        Result(f"{way}_r1_ohms", "R1 = R3", r1, OHMS),
+        Result(f"{way}_r2_ohms", "R2 = R4", r1 * gain, OHMS, to_buy=True),
+        Result(f"{way}_amps", f"{adc_mv:g} mV is", reading_amps, "A"),
+        Result(f"{way}_range_amps", "reads up to", sensed_amps(VDD_VOLTS, sense_ohms, gain), "A"),
     ]
-    return Section(f"{way.capitalize()} current: sense {show(sense_ohms, OHMS)}", lines, [])
+    return Section(f"{way.capitalize()} current: sense {show(sense_ohms, OHMS)}", results, [])
 
 
 def _r19_for(wanted_amps: float, r14: float, r17: float) -> float:
@@ -189,10 +212,10 @@ def _short_circuit(
     r14: float, r17: float, r19: float, wanted_amps: float, wanted_r19: float
 ) -> Section:
     fitted, wanted = f"R19 of {show(r19, OHMS)}", f"{wanted_amps:g} A needs"
-    lines = [
-        Line("ocp_set_mv", f"{fitted} sets", divided(VDD_VOLTS, r17, r19) * 1000, "mV"),
-        Line("trip_amps", f"{fitted} trips at", short_circuit_amps(r14, r17, r19), "A"),
-        Line("needed_ocp_set_mv", f"{wanted} OCP_SET", wanted_amps * r14 * 1000, "mV"),
-        Line("needed_r19_ohms", f"{wanted} R19", wanted_r19, OHMS, to_buy=True),
+    results = [
+        Result("ocp_set_mv", f"{fitted} sets", divided(VDD_VOLTS, r17, r19) * 1000, "mV"),
+        Result("trip_amps", f"{fitted} trips at", short_circuit_amps(r14, r17, r19), "A"),
+        Result("needed_ocp_set_mv", f"{wanted} OCP_SET", wanted_amps * r14 * 1000, "mV"),
+        Result("needed_r19_ohms", f"{wanted} R19", wanted_r19, OHMS, to_buy=True),
     ]
-    return Section(f"Short circuit: R14 {show(r14, OHMS)}, R17 {show(r17, OHMS)}", lines, [])
+    return Section(f"Short circuit: R14 {show(r14, OHMS)}, R17 {show(r17, OHMS)}", results, [])

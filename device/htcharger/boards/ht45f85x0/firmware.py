@@ -1,15 +1,23 @@
-"""The main loop: calibrate if asked at power-on, then measure, protect and sleep."""
+"""The main loop calibrates, measures, protects and sleeps. The LEDs and the UART show its state."""
 
-from htcharger.boards.ht45f85x0.cut_load import CutLoad
+from math import ceil
+
 from htcharger.boards.ht45f85x0.parameters import VOLTS_PER_COUNT, Parameters, ticks
-from htcharger.boards.ht45f85x0.pins import Levels, Pins, Switches
-from htcharger.boards.ht45f85x0.protection import Protection
-from htcharger.boards.ht45f85x0.reading import Reading
-from htcharger.boards.words import Reason, Stage
+from htcharger.boards.ht45f85x0.pins import Levels, Pins, Reading, Switches
+from htcharger.boards.ht45f85x0.protection import CutLoad, Protection
+from htcharger.boards.interface import Led
+from htcharger.boards.states import Reason, Stage
 from htcharger.protocol.report import State
 
 _NEAR_OVER_VOLTS, _NEAR_UNDER_VOLTS = 0.03, 0.4
 _LEAST_RESULT_TICKS = ticks(2)
+
+_GAUGE_EMPTY_VOLTS, _GAUGE_FULL_VOLTS = 3.5, 4.15
+_ALL_ALIKE: dict[State | Stage, Led] = {
+    Stage.FAULT: Led.BLINK,
+    Stage.CALIBRATED: Led.ON,
+    State.COMPLETE: Led.ON,
+}
 
 
 class Firmware:
@@ -149,3 +157,32 @@ class Firmware:
     def _drive(self, switches: Switches) -> None:
         self._switches = switches
         self._pins.drive(switches)
+
+
+def leds(firmware: Firmware, count: int) -> list[Led]:
+    """A gauge of the mean cell voltage, whose top LED blinks during a charge."""
+    now = firmware.reading
+    if firmware.state in _ALL_ALIKE or now is None:
+        return [_ALL_ALIKE.get(firmware.state, Led.OFF)] * count
+    volts = now.pack_volts / len(now.cell_volts)
+    share = (volts - _GAUGE_EMPTY_VOLTS) / (_GAUGE_FULL_VOLTS - _GAUGE_EMPTY_VOLTS)
+    lit = min(max(ceil(share * count), 1), count)
+    top = Led.BLINK if firmware.state is State.CHARGING else Led.ON
+    return [*[Led.ON] * (lit - 1), top, *[Led.OFF] * (count - lit)]
+
+
+def status_line(firmware: Firmware) -> str:
+    """The line on the UART. It is empty until the first scan."""
+    if (now := firmware.reading) is None:
+        return ""
+    fields = {
+        "state": firmware.state,
+        "reason": firmware.reason or "-",
+        "cells_mv": "/".join(f"{volts * 1000:z.0f}" for volts in now.cell_volts),
+        "charger_mv": round(now.charger_volts * 1000),
+        "charge_ma": round(now.charge_amps * 1000),
+        "load1_ma": round(now.load1_amps * 1000),
+        "load2_ma": round(now.load2_amps * 1000),
+        "temp_c": f"{now.temp_c:z.1f}",
+    }
+    return " ".join(f"{name}={value}" for name, value in fields.items())

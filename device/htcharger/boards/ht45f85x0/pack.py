@@ -7,15 +7,15 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from htcharger.boards.parts.holder import US_PER_S, Holder
-from htcharger.boards.parts.regulator import open_volts_after
+from htcharger.boards.parts.power import open_volts_after
 from htcharger.boards.traces import BEFORE_JUMP_S, Quantity, TracePoint
 from htcharger.cells.cell import ROOM_C, Cell
 
 # Two for each change of current, in ten seconds of the quickest scans.
-_REMEMBERED_MOMENTS = 2048
+_KEPT_SNAPSHOTS = 2048
 
 
-class _Moment(NamedTuple):
+class _Snapshot(NamedTuple):
     t_s: float
     amps: float
     cell_volts: float
@@ -23,7 +23,7 @@ class _Moment(NamedTuple):
 
 
 class Pack:
-    """The holder's cell stands for the equal ones. The odd one is simulated only if it differs."""
+    """The holder's cell stands for the equal ones. The odd one has a model only if it differs."""
 
     def __init__(self, holder: Holder) -> None:
         self.odd_cell = 1
@@ -31,7 +31,7 @@ class Pack:
         self._odd = Holder()
         self._odd_pct = 0.0
         self._ambient_c = ROOM_C
-        self._moments: deque[_Moment] = deque(maxlen=_REMEMBERED_MOMENTS)
+        self._snapshots: deque[_Snapshot] = deque(maxlen=_KEPT_SNAPSHOTS)
 
     @property
     def cell(self) -> Cell | None:
@@ -69,16 +69,16 @@ class Pack:
         before, self._holder.amps, self._odd.amps = self._holder.amps, amps, amps
         if amps != before and (cell := self.cell):
             t_s, odd = now_us / US_PER_S, self._odd.cell
-            self._moments.append(_moment(t_s - BEFORE_JUMP_S, before, cell, odd))
-            self._moments.append(_moment(t_s, amps, cell, odd))
+            self._snapshots.append(_snapshot(t_s - BEFORE_JUMP_S, before, cell, odd))
+            self._snapshots.append(_snapshot(t_s, amps, cell, odd))
 
     def traces(self, since_s: float, now_us: int) -> Iterator[TracePoint]:
         """Each jump of the current too, which may last too briefly to show in a frame."""
         if (cell := self._holder.look(now_us)) is None:
             return
         odd = self._odd.look(now_us)
-        now = _moment(now_us / US_PER_S, self._holder.amps, cell, odd)
-        recent = takewhile(lambda moment: moment.t_s >= since_s, reversed(self._moments))
+        now = _snapshot(now_us / US_PER_S, self._holder.amps, cell, odd)
+        recent = takewhile(lambda snapshot: snapshot.t_s >= since_s, reversed(self._snapshots))
         odd_name = f"cell {min(self.odd_cell, cell.series)}, the odd one"
         for t_s, amps, cell_volts, odd_volts in reversed([now, *recent]):
             yield TracePoint(Quantity.CURRENT_MA, "at each moment", t_s, amps * 1000)
@@ -108,7 +108,7 @@ class Pack:
         return [volts + (extra / n if n >= position else 0.0) for n in range(1, cell.series + 1)]
 
     def look_volts(self, cell: Cell, now_us: int) -> float:
-        """The voltage across the pack for an onlooker, whose copy of the equal cells this is."""
+        """The pack's present voltage, changing nothing. `cell` is a copy from `Holder.look`."""
         amps = self._holder.amps
         volts = cell.volts(amps)
         if odd := self._odd.look(now_us):
@@ -116,5 +116,5 @@ class Pack:
         return volts
 
 
-def _moment(t_s: float, amps: float, cell: Cell, odd: Cell | None) -> _Moment:
-    return _Moment(t_s, amps, cell.volts(amps) / cell.series, odd.volts(amps) if odd else None)
+def _snapshot(t_s: float, amps: float, cell: Cell, odd: Cell | None) -> _Snapshot:
+    return _Snapshot(t_s, amps, cell.volts(amps) / cell.series, odd.volts(amps) if odd else None)

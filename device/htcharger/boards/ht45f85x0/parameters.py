@@ -6,10 +6,10 @@ Holtek's guide describes the hardware and names the protections, but gives them 
 from dataclasses import dataclass
 from math import exp
 
+from htcharger.boards.calculator import RESISTOR_LIMITS, SHUNT_LIMITS
 from htcharger.boards.ht45f85x0 import design
 from htcharger.boards.parameters import holtek, ours
-from htcharger.boards.parts.thermistor import Thermistor
-from htcharger.boards.worksheet import RESISTOR_LIMITS, SHUNT_LIMITS
+from htcharger.boards.parts.sensors import Thermistor
 from htcharger.errors import UserError
 
 TICK_US = 1000
@@ -62,7 +62,9 @@ class Parameters:
     over_release_volts: float = ours(4.1, "charging resumes with all cells under this", _CELL_VOLTS)
     under_volts: float = ours(2.8, "discharging stops with any cell under this", _CELL_VOLTS)
     under_release_volts: float = ours(3.0, "discharging resumes with all above this", _CELL_VOLTS)
-    reserve_s: float = ours(600.0, "and with charge put in to feed the load this long", (0, 86_400))
+    reserve_s: float = ours(
+        600.0, "a cut-off current resumes once it can run this long", (0, 86_400)
+    )
     voltage_delay_s: float = ours(2.0, "delay of the cell and charger voltage limits", _DELAY_S)
     charger_most_volts: float = ours(
         design.CHARGER_MOST_VOLTS, "a charger above this per cell is wrong", (1, 5.6)
@@ -76,15 +78,17 @@ class Parameters:
     charge_most_c: float = ours(45.0, "no charging above this", _TEMP_C)
     discharge_least_c: float = ours(-20.0, "no discharging under this", _TEMP_C)
     discharge_most_c: float = ours(60.0, "no discharging above this", _TEMP_C)
-    release_c: float = ours(5.0, "a temperature limit lets go this far inside", (0, 30))
+    release_c: float = ours(
+        5.0, "a temperature protection releases this far inside its limit", (0, 30)
+    )
     temperature_delay_s: float = ours(3.0, "delay of the temperature limits", _DELAY_S)
-    release_s: float = ours(2.0, "a protection lets go after this long in the clear", _DELAY_S)
+    release_s: float = ours(2.0, "a protection releases this long after its cause ends", _DELAY_S)
     retry_s: float = ours(10.0, "a load that is not detected is tried again after this", (1, 600))
     working_ma: float = ours(50.0, "a current under this counts as none", (10, 2000))
     full_volts: float = ours(4.15, "when the current ends, a cell above this is full", _CELL_VOLTS)
     recharge_volts: float = ours(4.0, "a full pack charges again under this", _CELL_VOLTS)
-    sleep_s: float = ours(30.0, "the controller sleeps after this long unneeded", (1, 86_400))
-    scan_s: float = ours(5.0, "between measurements; a tenth near a voltage limit", (0.1, 5))
+    sleep_s: float = ours(30.0, "the controller sleeps after this long idle", (1, 86_400))
+    scan_s: float = ours(5.0, "time between scans; a tenth of it near a voltage limit", (0.1, 5))
     calibration_s: float = ours(3.0, "how long to hold the calibration button", (0.1, 60))
     calibration_pct: float = ours(3.0, "calibration fails on an error over this", (0, 20))
     gain_error_pct: float = ours(0.0, "error of the cell monitor, until calibrated", (-10, 10))

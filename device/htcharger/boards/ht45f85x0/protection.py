@@ -1,10 +1,38 @@
 """The protections. Each trips after its delay, opens its switches, and lets go when it is safe."""
 
-from htcharger.boards.ht45f85x0.cut_load import CutLoad
 from htcharger.boards.ht45f85x0.parameters import Parameters, ticks
-from htcharger.boards.ht45f85x0.pins import Levels, Switches
-from htcharger.boards.ht45f85x0.reading import Reading
-from htcharger.boards.words import Reason
+from htcharger.boards.ht45f85x0.pins import Levels, Reading, Switches
+from htcharger.boards.states import Reason
+
+
+class CutLoad:
+    """It outlasts a brown-out, which a heavy load on an empty pack can cause."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._reserve_ticks = ticks(parameters.reserve_s)
+        self._load1_amps = self._load2_amps = self._charge_amps = 0.0
+        self._charged_amp_ticks = 0.0
+        self._tick = 0
+
+    @property
+    def amps(self) -> float:
+        """What the loads drew when they were last connected, less any that was unplugged."""
+        return self._load1_amps + self._load2_amps
+
+    @property
+    def can_be_fed(self) -> bool:
+        return self._charged_amp_ticks >= (self.amps - self._charge_amps) * self._reserve_ticks
+
+    def update(self, tick: int, now: Reading, is_cut: bool) -> None:
+        if is_cut:
+            self._charged_amp_ticks += self._charge_amps * (tick - self._tick)
+        else:
+            self._load1_amps, self._load2_amps = now.load1_amps, now.load2_amps
+            self._charged_amp_ticks = 0.0
+        self._tick, self._charge_amps = tick, now.charge_amps
+
+    def forget_load1(self) -> None:
+        self._load1_amps = 0.0
 
 
 class Guard:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from htcharger.boards.base import BaseBoard
+from htcharger.boards.base import AdaptorBoard
 from htcharger.boards.ht46r47.firmware import Firmware
 from htcharger.boards.ht46r47.parameters import (
     ADC_BITS,
@@ -14,16 +14,13 @@ from htcharger.boards.ht46r47.parameters import (
 )
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.advice import short_timer, unnoticed_cell
-from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.parts.channel import Channel
-from htcharger.boards.parts.microcontroller import Microcontroller
+from htcharger.boards.parts.power import BuckStage, Channel
 from htcharger.boards.parts.reporting import running_report, unpowered_report
-from htcharger.boards.words import Phase, Stage
+from htcharger.boards.parts.sensors import Adc
+from htcharger.boards.states import Phase, Stage
 from htcharger.cells.cell import Cell
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.cells.kinds import KINDS, Chemistry
 from htcharger.protocol.report import State
 
 _NICKEL_SERIES = 2
@@ -39,12 +36,11 @@ _LEDS = {
 }
 
 
-class Ht46r47(BaseBoard):
+class Ht46r47(AdaptorBoard[Firmware]):
     name = "ht46r47"
     title = "Two-slot charger for NiMH, NiCd and Li-ion (HA0052S)"
     slot_count = 2
     tick_us = TICK_US
-    has_led = False
     parameters = settings_of(Parameters)
     inputs = (
         Setting("discharge_first", False, "DIP switch 1: discharge nickel cells first", True),
@@ -75,14 +71,7 @@ class Ht46r47(BaseBoard):
             )
             for holder in self._holders
         )
-        self._mcu = Microcontroller(
-            self._holders,
-            self._circuits,
-            self._boot,
-            self._note,
-            reset_volts=parameters.reset_volts,
-            tick_us=TICK_US,
-        )
+        self._fit_microcontroller(self._circuits, parameters.reset_volts)
 
     def set_input(self, name: str, value: Value) -> None:
         if name not in self._switches:
@@ -94,17 +83,6 @@ class Ht46r47(BaseBoard):
         self._holder(slot)
         self._circuits[slot - 1].discharge_switch = on
         self._wake()
-
-    def set_vbus(self, volts: float) -> None:
-        self._mcu.set_supply(volts)
-        self._wake()
-
-    def replug(self) -> None:
-        self._mcu.reset()
-        self._wake()
-
-    def led(self) -> Led:
-        return self._mcu.led()
 
     def outputs(self) -> Mapping[str, Value]:
         statuses = self._mcu.statuses
@@ -140,12 +118,6 @@ class Ht46r47(BaseBoard):
             gauge_volts = (full_volts - _LITHIUM_GAUGE_SPAN_VOLTS, full_volts)
         left_ticks = job.left_ticks(self._now_us // TICK_US) if job else 0
         return running_report(firmware.slots, gauge_volts, left_ticks * TICK_US / 1e6)
-
-    def _run_tick(self, tick: int) -> int:
-        return self._mcu.run(tick)
-
-    def _notice_action(self) -> None:
-        self._mcu.notice_change()
 
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits, self._switches, self._parameters)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from htcharger.boards.base import BaseBoard
+from htcharger.boards.base import AdaptorBoard
 from htcharger.boards.ht46r52a.firmware import Firmware
 from htcharger.boards.ht46r52a.parameters import (
     ADC_BITS,
@@ -14,16 +14,13 @@ from htcharger.boards.ht46r52a.parameters import (
 )
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
-from htcharger.boards.parts.adc import Adc
 from htcharger.boards.parts.advice import short_timer, unnoticed_cell
-from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.parts.channel import Channel
-from htcharger.boards.parts.microcontroller import Microcontroller
+from htcharger.boards.parts.power import BuckStage, Channel
 from htcharger.boards.parts.reporting import running_report, unpowered_report
-from htcharger.boards.words import Phase
+from htcharger.boards.parts.sensors import Adc
+from htcharger.boards.states import Phase
 from htcharger.cells.cell import Cell
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.cells.kinds import KINDS, Chemistry
 from htcharger.errors import UserError
 from htcharger.protocol.report import State
 
@@ -38,12 +35,11 @@ _LEDS: Mapping[str, tuple[Led, Led]] = {
 }
 
 
-class Ht46r52a(BaseBoard):
+class Ht46r52a(AdaptorBoard[Firmware]):
     name = "ht46r52a"
     title = "One-cell NiMH charger (HA0084T)"
     slot_count = 1
     tick_us = TICK_US
-    has_led = False
     parameters = settings_of(Parameters)
     supply = Setting("Supply", 5.0, "the power adaptor's voltage", limits=(0, 5.5))
     cell_kinds = tuple(name for name, kind in KINDS.items() if kind.chemistry is Chemistry.NICKEL)
@@ -62,14 +58,7 @@ class Ht46r52a(BaseBoard):
             )
             for holder in self._holders
         )
-        self._mcu = Microcontroller(
-            self._holders,
-            self._circuits,
-            self._boot,
-            self._note,
-            reset_volts=parameters.reset_volts,
-            tick_us=TICK_US,
-        )
+        self._fit_microcontroller(self._circuits, parameters.reset_volts)
 
     def insert(self, slot: int, cell: CellSpec) -> None:
         if cell.kind in KINDS and KINDS[cell.kind].chemistry is Chemistry.LITHIUM:
@@ -83,17 +72,6 @@ class Ht46r52a(BaseBoard):
         self._holder(slot)
         self._circuits[slot - 1].discharge_switch = on
         self._wake()
-
-    def set_vbus(self, volts: float) -> None:
-        self._mcu.set_supply(volts)
-        self._wake()
-
-    def replug(self) -> None:
-        self._mcu.reset()
-        self._wake()
-
-    def led(self) -> Led:
-        return self._mcu.led()
 
     def outputs(self) -> Mapping[str, Value]:
         (status,), firmware = self._mcu.statuses, self._mcu.firmware
@@ -116,12 +94,6 @@ class Ht46r52a(BaseBoard):
             return unpowered_report(self.slots())
         left_ticks = firmware.charge.left_ticks(self._now_us // TICK_US)
         return running_report(firmware.slots, _GAUGE_VOLTS, left_ticks * TICK_US / 1e6)
-
-    def _run_tick(self, tick: int) -> int:
-        return self._mcu.run(tick)
-
-    def _notice_action(self) -> None:
-        self._mcu.notice_change()
 
     def _boot(self, tick: int) -> Firmware:
         return Firmware(self._circuits[0], self._parameters, tick)

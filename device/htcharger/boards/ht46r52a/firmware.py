@@ -1,15 +1,59 @@
-"""The main loop: it notices the cell, discharges it if asked to, and charges it."""
+"""The firmware: it notices the cell, discharges it if asked to, and charges it."""
 
-from htcharger.boards.ht46r52a.charge import Charge
-from htcharger.boards.ht46r52a.parameters import COUNTS_PER_VOLT, PWM_BITS, TICKS_PER_S, Parameters
-from htcharger.boards.parts.current_loop import CurrentLoop
-from htcharger.boards.parts.detectors import RunningMean
-from htcharger.boards.parts.pins import ChannelPins
-from htcharger.boards.parts.slot_status import SlotStatus
-from htcharger.boards.words import Phase, Reason
+from htcharger.boards.ht46r52a.parameters import (
+    COUNTS_PER_VOLT,
+    CURRENT_SHIFT,
+    PWM_BITS,
+    TICKS_PER_S,
+    TIME_UNIT_S,
+    Parameters,
+)
+from htcharger.boards.parts.firmware import (
+    ChannelPins,
+    CurrentLoop,
+    Limits,
+    NegativeDelta,
+    RunningMean,
+)
+from htcharger.boards.parts.reporting import SlotStatus
+from htcharger.boards.states import Phase, Reason
 from htcharger.protocol.report import State
 
 _IDLE_TICKS = 5 * TICKS_PER_S
+
+
+class Charge:
+    """One charge: slow, then fast, until the voltage falls or a limit is passed."""
+
+    def __init__(self, parameters: Parameters, start_tick: int) -> None:
+        self.phase = Phase.SLOW
+        self.band = _between(parameters.v20mv, parameters.v30mv)
+        self._parameters = parameters
+        self._start_tick = start_tick
+        self._limits = Limits(parameters.v155, parameters.charging_time * TIME_UNIT_S * TICKS_PER_S)
+        self._fall = NegativeDelta(parameters.fall_mv / 1000 * COUNTS_PER_VOLT, parameters.vpk_time)
+
+    def left_ticks(self, tick: int) -> int:
+        return self._limits.most_ticks - (tick - self._start_tick)
+
+    def judge(self, mean: float, tick: int) -> Reason | None:
+        parameters = self._parameters
+        if reason := self._limits.passed(mean, tick - self._start_tick):
+            return reason
+        if self.phase is Phase.SLOW:
+            if mean > parameters.v125:
+                self.phase = Phase.FAST
+                self.band = _between(parameters.v250mv, parameters.v260mv)
+            return None
+        has_fallen = self._fall.update(mean)
+        # A flat cell's voltage also falls, after an early hump.
+        is_armed = self._fall.peak > parameters.arm_volts * COUNTS_PER_VOLT
+        return Reason.NEGATIVE_DELTA if has_fallen and is_armed else None
+
+
+def _between(least: int, most: int) -> tuple[int, int]:
+    """The ADC counts at which the loop rests. The flowcharts leave out both ends."""
+    return (least >> CURRENT_SHIFT) + 1, (most - 1) >> CURRENT_SHIFT
 
 
 class Firmware:

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 
 from htcharger.boards.base import BaseBoard
 from htcharger.boards.ht82a620r.circuit import SlotCircuit
-from htcharger.boards.ht82a620r.firmware import Firmware
+from htcharger.boards.ht82a620r.firmware import Firmware, SlotFirmware
 from htcharger.boards.ht82a620r.parameters import TICK_US, VBUS_VOLTS, Parameters
-from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.holder import Holder

@@ -7,9 +7,9 @@ from htcharger.boards.ht82a620r.parameters import (
     VBUS_VOLTS,
     Parameters,
 )
-from htcharger.boards.parts.adc import Adc
-from htcharger.boards.parts.buck import BuckStage
 from htcharger.boards.parts.holder import Holder
+from htcharger.boards.parts.power import BuckStage
+from htcharger.boards.parts.sensors import Adc
 from htcharger.cells.cell import Cell
 from htcharger.protocol.report import Size
 

@@ -1,11 +1,10 @@
-"""What an onlooker would tell the user of a charger that cannot notice it itself."""
+"""Notes for the user about problems that a charger cannot notice itself."""
 
 from collections.abc import Iterable
 
 from htcharger.boards.interface import SlotTruth
-from htcharger.boards.words import Reason
-from htcharger.cells.kind import Chemistry
-from htcharger.cells.kinds import KINDS
+from htcharger.boards.states import Reason
+from htcharger.cells.kinds import KINDS, Chemistry
 
 _NEARLY_FULL_PCT = 85
 

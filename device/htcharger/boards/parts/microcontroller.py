@@ -5,8 +5,8 @@ from typing import Generic, Protocol, TypeVar
 
 from htcharger.boards.interface import Led
 from htcharger.boards.parts.holder import Holder
-from htcharger.boards.parts.slot_status import SlotStatus
-from htcharger.boards.words import Reason, Stage
+from htcharger.boards.parts.reporting import SlotStatus
+from htcharger.boards.states import Reason, Stage
 from htcharger.protocol.report import State
 
 _UNPOWERED_STEP_US = 30_000_000
@@ -30,7 +30,7 @@ class Firmware(Protocol):
         """Do any work that is due, and return the next tick that has some."""
 
     def notice_change(self) -> None:
-        """Poll the pins at the next step. Real firmware polls all the time, mostly in vain."""
+        """Poll the pins at the next step. They are not polled otherwise, to save time."""
 
 
 _Firmware = TypeVar("_Firmware", bound=Firmware)
@@ -39,7 +39,7 @@ _Firmware = TypeVar("_Firmware", bound=Firmware)
 class Microcontroller(Generic[_Firmware]):
     """Runs its firmware while the supply is high enough, and boots it afresh when that returns.
 
-    `note` hears of a slot's state and reason whenever either changes.
+    `note` is called with a slot's state and reason whenever either changes.
     """
 
     def __init__(
@@ -92,9 +92,9 @@ class Microcontroller(Generic[_Firmware]):
         if not self._is_powered:
             for index, holder in enumerate(self._holders):
                 if holder.cell:
-                    self._tell(index, State.STOPPED, Reason.UNDER_VOLTAGE)
+                    self._set_state(index, State.STOPPED, Reason.UNDER_VOLTAGE)
                 else:
-                    self._tell(index, State.EMPTY, None)
+                    self._set_state(index, State.EMPTY, None)
             # This moves the cells on, or each look at them would simulate the whole outage.
             for circuit in self._circuits:
                 circuit.refresh()
@@ -103,16 +103,16 @@ class Microcontroller(Generic[_Firmware]):
         due = firmware.step(tick)
         for index, status in enumerate(firmware.slots):
             if (status.state, status.reason) != self._noted[index]:
-                self._tell_all(firmware.slots)
+                self._set_states(firmware.slots)
         return due
 
-    def _tell_all(self, statuses: Sequence[SlotStatus]) -> None:
+    def _set_states(self, statuses: Sequence[SlotStatus]) -> None:
         """A slot that was working comes first, so that no two ever seem to work at once."""
         was_idle = [not _is_working(state) for state, _ in self._noted]
         for index in sorted(range(len(statuses)), key=was_idle.__getitem__):
-            self._tell(index, statuses[index].state, statuses[index].reason)
+            self._set_state(index, statuses[index].state, statuses[index].reason)
 
-    def _tell(self, index: int, state: State | Stage, reason: Reason | None) -> None:
+    def _set_state(self, index: int, state: State | Stage, reason: Reason | None) -> None:
         self._noted[index] = state, reason
         self._note(index + 1, state, reason)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from htcharger.errors import UserError
-from htcharger.usb.traces.heard import Device, Heard
+from htcharger.usb.traces.devices import Device, Packet
 
 _DEVICE = re.compile(r"D: *([0-9]{1,4})")
 _IDS = re.compile(r"(?i)I:\s+\w+\s+([0-9a-f]{1,8})\s+([0-9a-f]{1,8})")
@@ -36,11 +36,11 @@ def is_hid_recorder(lines: Iterable[tuple[int, str]]) -> bool:
     return bool(re.match(r"[DRNPIE]:\s", first))
 
 
-def read_hid_recorder(lines: Iterator[tuple[int, str]], name: str) -> Iterator[Heard]:
+def read_hid_recorder(lines: Iterator[tuple[int, str]], name: str) -> Iterator[Packet]:
     """Times count from the first event. A cut-off last line is passed over."""
     headers = Headers()
     for number, line in lines:
         if (event := _EVENT.fullmatch(line)) and len(event[3].split()) == int(event[2]):
-            yield Heard(headers.device, float(event[1]), bytes.fromhex(event[3]))
+            yield Packet(headers.device, float(event[1]), bytes.fromhex(event[3]))
         elif not headers.take(line) and re.match(r"(?i)[EDI]:", line) and next(lines, None):
             raise UserError(f"{name}: line {number} is damaged. Delete that line.")

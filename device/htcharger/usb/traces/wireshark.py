@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 from dpkt import UnpackError, pcap, pcapng
 
 from htcharger.errors import UserError
-from htcharger.usb.traces.heard import Device, Heard
+from htcharger.usb.traces.devices import Device, Packet
 from htcharger.usb.traces.transfer import LINK_TYPES, read_transfer
 
 _LARGEST_PACKET = 2**27  # Wireshark's own limit for USB
@@ -20,7 +20,7 @@ _PACKET_BLOCKS = {"<": pcapng.EnhancedPacketBlockLE, ">": pcapng.EnhancedPacketB
 _INTERFACE_BLOCKS = {"<": pcapng.InterfaceDescriptionBlockLE, ">": pcapng.InterfaceDescriptionBlock}
 
 
-class _Packet(NamedTuple):
+class _Frame(NamedTuple):
     link_type: int
     t_s: float
     frame: bytes
@@ -46,7 +46,7 @@ class _WholeReads:
         return data
 
 
-def read_capture(file: BinaryIO, name: str) -> Iterator[Heard]:
+def read_capture(file: BinaryIO, name: str) -> Iterator[Packet]:
     """Times count from 1970. A cut-off last packet is passed over."""
     is_pcapng = file.read(len(_SECTION)) == _SECTION
     file.seek(0)
@@ -62,7 +62,7 @@ def read_capture(file: BinaryIO, name: str) -> Iterator[Heard]:
             if transfer := read_transfer(link_type, frame):
                 place = f"{transfer.bus}.{transfer.address}"
                 if transfer.report:
-                    yield Heard(Device(place, ids.get(place)), t_s, transfer.report)
+                    yield Packet(Device(place, ids.get(place)), t_s, transfer.report)
                 elif transfer.ids:
                     ids[place] = transfer.ids
     except EOFError:
@@ -78,13 +78,13 @@ def read_capture(file: BinaryIO, name: str) -> Iterator[Heard]:
         )
 
 
-def _pcap_packets(file: _WholeReads) -> Iterator[_Packet]:
+def _pcap_packets(file: _WholeReads) -> Iterator[_Frame]:
     reader = pcap.Reader(file)
     for t_s, frame in reader:
-        yield _Packet(reader.datalink(), float(t_s), frame)
+        yield _Frame(reader.datalink(), float(t_s), frame)
 
 
-def _pcapng_packets(file: _WholeReads) -> Iterator[_Packet]:
+def _pcapng_packets(file: _WholeReads) -> Iterator[_Frame]:
     """dpkt's own reader takes every packet for one of the first interface, so this has a loop."""
     order = "<"
     interfaces: list[_Interface] = []
@@ -103,7 +103,7 @@ def _pcapng_packets(file: _WholeReads) -> Iterator[_Packet]:
             packet.unpack_hdr(block)  # its options are of no use here, and slow to unpack
             link_type, ticks_per_s, offset_s = interfaces[packet.iface_id]
             t_s = offset_s + (packet.ts_high << 32 | packet.ts_low) / ticks_per_s
-            yield _Packet(link_type, t_s, block[packet.__hdr_len__ - 4 :][: packet.caplen])
+            yield _Frame(link_type, t_s, block[packet.__hdr_len__ - 4 :][: packet.caplen])
 
 
 def _interface(block: bytes, order: str) -> _Interface:

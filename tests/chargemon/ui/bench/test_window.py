@@ -10,7 +10,7 @@ from chargemon.ui.bench.words import REASONS, STATES
 from htcharger import VirtualCharger
 from htcharger.boards.interface import CellSpec
 from htcharger.boards.registry import BOARD_NAMES
-from htcharger.boards.words import Reason, Stage
+from htcharger.boards.states import Reason, Stage
 from htcharger.protocol.report import SLOT_FIELDS, Size
 from htcharger.scenarios.scenario import Scenario
 

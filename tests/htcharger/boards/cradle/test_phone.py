@@ -2,8 +2,8 @@
 
 import pytest
 
+from htcharger.boards.cradle.firmware import PhoneWatch
 from htcharger.boards.cradle.parameters import Parameters, ticks
-from htcharger.boards.cradle.phone_watch import PhoneWatch
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
 from tests.support.pack_rig import PackRig

@@ -3,8 +3,8 @@
 import pytest
 
 from htcharger.boards.ht82a620r.board import Ht82a620r
+from htcharger.boards.ht82a620r.firmware import SlotFirmware
 from htcharger.boards.ht82a620r.parameters import Parameters
-from htcharger.boards.ht82a620r.slot import SlotFirmware
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
 from htcharger.protocol.report import Size, decode, encode

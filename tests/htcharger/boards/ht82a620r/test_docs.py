@@ -3,7 +3,7 @@
 import re
 
 from htcharger.boards.ht82a620r.board import Ht82a620r
-from htcharger.boards.words import Reason
+from htcharger.boards.states import Reason
 from htcharger.cells.kinds import KINDS
 from tests.support.board_docs import HEADING, rows
 from tests.support.commands import ROOT

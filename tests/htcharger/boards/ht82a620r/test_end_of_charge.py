@@ -5,8 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from htcharger.boards.ht82a620r.end_of_charge import EndOfCharge
-from htcharger.boards.ht82a620r.limits import screen_at_rest
+from htcharger.boards.ht82a620r.end_of_charge import EndOfCharge, screen_at_rest
 from htcharger.boards.ht82a620r.parameters import Parameters
 
 GOES_ON = None, None

@@ -2,10 +2,9 @@ import statistics
 
 import pytest
 
-from htcharger.boards.parts.adc import Adc
-from htcharger.boards.parts.buck import BuckStage
-from htcharger.boards.parts.current_loop import CurrentLoop
-from htcharger.boards.parts.detectors import NegativeDelta, RunningMean, ZeroDelta
+from htcharger.boards.parts.firmware import CurrentLoop, NegativeDelta, RunningMean, ZeroDelta
+from htcharger.boards.parts.power import BuckStage
+from htcharger.boards.parts.sensors import Adc
 from htcharger.cells.cell import Cell
 from htcharger.cells.kinds import KINDS
 

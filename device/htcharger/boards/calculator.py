@@ -1,4 +1,4 @@
-"""What a board's design.py is written in: the values it is given, and those it works out."""
+"""The options, results and formulas that each board's design.py uses for `vcharger design`."""
 
 import math
 from collections.abc import Mapping
@@ -13,8 +13,8 @@ _E96_STEPS = 96
 _AGREES_WITHIN = 0.001
 
 
-class Given(NamedTuple):
-    """An argument of a board's `work_out`. With no default it is None unless the user gives it."""
+class Option(NamedTuple):
+    """An argument of a board's `calculate`. With no default, it is None unless the user sets it."""
 
     name: str
     default: float | None
@@ -25,7 +25,7 @@ class Given(NamedTuple):
     named_values: tuple[tuple[str, float], ...] = ()
 
 
-class Line(NamedTuple):
+class Result(NamedTuple):
     key: str
     label: str
     value: float | tuple[str, ...]
@@ -43,7 +43,7 @@ class Line(NamedTuple):
 
 class Section(NamedTuple):
     title: str
-    lines: list[Line]
+    results: list[Result]
     notes: list[str]
 
 

@@ -1,4 +1,4 @@
-"""The states, phases and reasons that boards tell of, beyond the states of the USB report."""
+"""The states, phases and reasons that boards have in addition to those of the USB report."""
 
 from enum import StrEnum
 
