@@ -7,7 +7,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from chargemon.folders import NoHomeError, settings_file
 from htcharger.errors import UserError
@@ -34,29 +34,54 @@ SYSTEM_LANGUAGE = "system"
 LANGUAGES = {"en": "English", "zh_TW": "繁體中文", "zh_CN": "简体中文"}
 FIGURES = ("skin", "estimate", "charger")
 _FARTHEST_PX = 1_000_000
-# Mending takes time in the square of a file's length.
-_MOST_MENDED_LINES, _MOST_MENDED_CHARACTERS = 300, 20_000
+# The time to repair a file grows with the square of its length.
+_MOST_REPAIRED_LINES, _MOST_REPAIRED_CHARACTERS = 300, 20_000
+
+
+def check_position(value: object) -> tuple[int, int]:
+    if not (isinstance(value, list) and len(value) == 2):
+        raise UserError("write two whole numbers, such as [40, 60].")
+    x, y = (check_whole_number(px, (-_FARTHEST_PX, _FARTHEST_PX)) for px in value)
+    return x, y
+
+
+def _check_names(value: object) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise UserError("write a table with a name in quotes for each port.")
+    return {port: check_text(name) for port, name in value.items()}
+
+
+_check_size = partial(check_whole_number, limits=SIZE_PCT_LIMITS)
+_check_language = partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language")
+_check_scale = partial(check_number, limits=MV_PER_COUNT_LIMITS)
+_check_figures = partial(check_word, words=FIGURES, what="a choice of figures")
 
 
 class Settings(NamedTuple):
-    """Each field is a key of the file."""
+    """Each field is a key of the file. Any type but `bool` and `str` names its check."""
 
     skin: str = "classic"
     notifications: bool = True
     always_on_top: bool = False
     keep_awake: bool = False
-    size_pct: int = 100
-    language: str = SYSTEM_LANGUAGE
-    mv_per_count: float = MV_PER_COUNT
-    position: tuple[int, int] | None = None
-    """Where the window opens until it has a place of its own, in the state folder."""
+    size_pct: Annotated[int, _check_size] = 100
+    language: Annotated[str, _check_language] = SYSTEM_LANGUAGE
+    mv_per_count: Annotated[float, _check_scale] = MV_PER_COUNT
+    position: Annotated[tuple[int, int] | None, check_position] = None
+    """Where the window opens until its own position is saved in the state folder."""
     charger: str = ""
     """The port of the charger to show, when there are several."""
-    charger_names: Mapping[str, str] = MappingProxyType({})
+    charger_names: Annotated[Mapping[str, str], _check_names] = MappingProxyType({})
     """By port."""
-    figures: str = "skin"
+    figures: Annotated[str, _check_figures] = "skin"
     """Whose percent and time to show: one of `FIGURES`."""
     animations: bool = True
+
+
+_CHECKS: dict[str, Callable[[object], object]] = {
+    key: {bool: check_truth, str: check_text}.get(kind) or kind.__metadata__[0]
+    for key, kind in Settings.__annotations__.items()
+}
 
 
 class _Contents(NamedTuple):
@@ -70,7 +95,7 @@ class _Contents(NamedTuple):
 
 
 def saved_settings() -> Settings:
-    """The user's own. With no home there are none, which is no fault."""
+    """The user's settings, or the defaults if there is no home folder."""
     try:
         return read_settings(settings_file())
     except NoHomeError:
@@ -92,7 +117,7 @@ class SettingsStore:
     """The settings of a running monitor.
 
     The file holds only what was changed from `base`, and each save reads it anew, so that an edit
-    made meanwhile is kept. Trouble with the file goes to `on_problem`; the choices hold anyway.
+    made meanwhile is kept. File errors go to `on_problem`, and the settings still apply.
     """
 
     def __init__(
@@ -137,7 +162,7 @@ class SettingsStore:
             kept = f"The damaged settings are kept as {_copy_aside(self._path, 'damaged')}."
             self._on_problem("\n".join([*contents.faults, kept]))
         elif contents.is_in_code_page:
-            _copy_aside(self._path, "code-page")  # in case that it was another than we guessed
+            _copy_aside(self._path, "code-page")  # we may have guessed the wrong code page
         self._path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(self._path, text.encode())
         self._last_good = contents.values | changes
@@ -163,12 +188,12 @@ def _read(path: Path) -> _Contents:
     except UserError as error:
         if isinstance(error, NewerFormatError) or isinstance(error.__cause__, OSError):
             raise
-        mended = _parse(_without_bad_lines(text, path), path)
-        return mended._replace(faults=[str(error), *mended.faults], is_damaged=True)
+        repaired = _parse(_without_bad_lines(text, path), path)
+        return repaired._replace(faults=[str(error), *repaired.faults], is_damaged=True)
 
 
 def _parse(text: str, path: Path) -> _Contents:
-    table = respell_keys(parse_toml(text, str(path)), ["format", *_RULES])
+    table = respell_keys(parse_toml(text, str(path)), ["format", *_CHECKS])
     with about(f'{path}: key "format"'):
         check_format(table, FORMAT)
     table.pop("format", None)
@@ -177,7 +202,7 @@ def _parse(text: str, path: Path) -> _Contents:
 
 def _without_bad_lines(text: str, path: Path) -> str:
     lines = text.split("\n")
-    if len(lines) > _MOST_MENDED_LINES or len(text) > _MOST_MENDED_CHARACTERS:
+    if len(lines) > _MOST_REPAIRED_LINES or len(text) > _MOST_REPAIRED_CHARACTERS:
         return ""
     good = ""
     for line in lines:
@@ -196,7 +221,7 @@ def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[s
     values, faults = {}, []
     for key, value in table.items():
         try:
-            check = _RULES[check_word(key, _RULES, "a setting")]
+            check = _CHECKS[check_word(key, _CHECKS, "a setting")]
             with about(f'key "{key}"'):
                 values[key] = check(value)
         except UserError as error:
@@ -205,7 +230,7 @@ def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[s
 
 
 def _is_writable(path: Path) -> bool:
-    """Replacing a file asks only its folder, and root may write anything, so look at its mode."""
+    """The mode is checked too, since a rename or root could replace a read-only file."""
     return not path.exists() or (
         bool(path.stat().st_mode & 0o222) and os.access(path.resolve().parent, os.W_OK)
     )
@@ -215,32 +240,3 @@ def _copy_aside(path: Path, why: str) -> Path:
     path = path.resolve()
     names = (path.with_name(f"{path.name}.{why}-{number}") for number in count(1))
     return Path(shutil.copy(path, next(name for name in names if not name.exists())))
-
-
-def check_position(value: object) -> tuple[int, int]:
-    if not (isinstance(value, list) and len(value) == 2):
-        raise UserError("write two whole numbers, such as [40, 60].")
-    x, y = (check_whole_number(px, (-_FARTHEST_PX, _FARTHEST_PX)) for px in value)
-    return x, y
-
-
-def _check_names(value: object) -> dict[str, str]:
-    if not isinstance(value, dict):
-        raise UserError("write a table with a name in quotes for each port.")
-    return {port: check_text(name) for port, name in value.items()}
-
-
-_RULES: dict[str, Callable[[object], object]] = {
-    "skin": check_text,
-    "notifications": check_truth,
-    "always_on_top": check_truth,
-    "keep_awake": check_truth,
-    "animations": check_truth,
-    "size_pct": partial(check_whole_number, limits=SIZE_PCT_LIMITS),
-    "language": partial(check_word, words=(SYSTEM_LANGUAGE, *LANGUAGES), what="a language"),
-    "mv_per_count": partial(check_number, limits=MV_PER_COUNT_LIMITS),
-    "position": check_position,
-    "figures": partial(check_word, words=FIGURES, what="a choice of figures"),
-    "charger": check_text,
-    "charger_names": _check_names,
-}

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from chargemon import settings
 from chargemon.settings import MAX_BYTES, Settings, SettingsStore, read_settings
 from htcharger.support.code_page import decode_toml
 from tests.support.commands import run
@@ -45,6 +46,15 @@ def test_every_setting_survives_a_restart(tmp_path):
     path = tmp_path / "new folder/settings.toml"
     opened(path)[0].save(**SAMPLE_SETTINGS._asdict())
     assert opened(path)[0].current == SAMPLE_SETTINGS
+
+
+def test_one_line_declares_a_new_setting(path):
+    source = Path(settings.__file__).read_text("utf-8")
+    last = "    animations: bool = True\n"
+    module = {"__name__": "settings"}
+    exec(source.replace(last, f"{last}    beep: bool = False\n"), module)
+    module["SettingsStore"](path, pytest.fail).save(beep=True)
+    assert module["SettingsStore"](path, pytest.fail).current.beep
 
 
 @given(st.dictionaries(st.text(), st.text(), max_size=3))
