@@ -12,7 +12,7 @@ _FOLDERS = PlatformDirs("chargemon", appauthor=False)
 
 
 class NoHomeError(UserError):
-    """As for a container's user, who has neither HOME nor an account."""
+    """The user has neither HOME nor an account, as can happen in a container."""
 
 
 def config_dir() -> Path:
@@ -40,7 +40,7 @@ def log_file(*, demo: bool) -> Path:
 
 
 def in_home(find: Callable[[], Path]) -> Path:
-    """Ask platformdirs for a folder. With no home it raises, or if older, leaves the ~ in."""
+    """Ask platformdirs for a folder. With no home it raises, or in old versions keeps the ~."""
     try:
         if not str(folder := find()).startswith("~"):
             return folder

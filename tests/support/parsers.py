@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from chargemon.formats.paste import Paste
+from chargemon.formats.paste import PasteParser
 from chargemon.mqtt.config import read_config
 from chargemon.settings import read_settings
 from chargemon.skin.authoring.states import parse_states
@@ -60,7 +60,7 @@ def _ignore(note):
 
 
 def _paste(text):
-    paste = Paste(None, _ignore)
+    paste = PasteParser(None, _ignore)
     for line in text.splitlines():
         with suppress(UserError):
             list(map(decode, paste.feed(line)))

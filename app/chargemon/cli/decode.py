@@ -12,7 +12,7 @@ from functools import cache, partial
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.formats.as_json import report_json
 from chargemon.formats.hex_report import BASES
-from chargemon.formats.paste import Paste
+from chargemon.formats.paste import PasteParser
 from chargemon.formats.phrases import describe_slot
 from htcharger.errors import UserError
 from htcharger.protocol.report import REPORT_SIZE, decode
@@ -63,7 +63,7 @@ def _reports(words: list[str], base: str | None) -> Iterator[bytes | UserError]:
     for word in words:
         if not word.strip():
             yield UserError("a report is missing: this one has 0 hex digits.")
-        paste, place = Paste(base, note=cache(tell)), ""
+        paste, place = PasteParser(base, note=cache(tell)), ""
         for number, line in enumerate(_standard_input() if word == "-" else word.splitlines(), 1):
             place = f"line {number}: " if word == "-" else ""
             yield from _attempt(partial(paste.feed, line), place)

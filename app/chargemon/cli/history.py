@@ -15,7 +15,7 @@ from chargemon.cli.history_actions import (
     run_action,
 )
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
-from chargemon.formats.phrases import TEST_REASON_TEXT
+from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.history import export, importing
 from chargemon.history.backup import back_up, restore
 from chargemon.history.cells import find_cell, health_percent, is_worn

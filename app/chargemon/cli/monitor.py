@@ -1,12 +1,14 @@
 """Open the monitor's window and its tray icon."""
 
 import argparse
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chargemon.cli.options import chosen_mv_per_count
 from chargemon.cli.source_options import add_source_options, chosen_source
-from chargemon.cli.terminal_demo import play_in_terminal
 from chargemon.desktop.instance import Request, claim, own_displays
 from chargemon.desktop.qt_check import exiting_on_interrupt, has_display
 from chargemon.folders import data_dir, with_home
@@ -61,7 +63,7 @@ def _run_monitor(args: argparse.Namespace) -> None:
     asked = None if args.source is None else _canonical(args.source)
     folder = data_dir() / "running"
     request = Request(mode is not WindowMode.HIDE, asked, displays=own_displays(), **overrides)
-    with claim(folder, request) as is_first, exiting_on_interrupt():
+    with claim(folder, request) as is_first, _loading_qt():
         if not is_first:
             tell("the monitor is already running.")
             return
@@ -78,20 +80,30 @@ def _run_demo(args: argparse.Namespace) -> None:
 
     with DemoSource(args.scenario or "demo", args.speed) as demo:
         if has_display() and not is_headless():
-            with exiting_on_interrupt():
+            with _loading_qt():
                 application = _application()
                 from chargemon.ui.monitor.startup import Monitor, run_monitor
 
                 monitor = Monitor(demo, WindowMode(args.window), _overrides(args), demo)
                 run_monitor(application, monitor)
         else:
+            from chargemon.cli.terminal_demo import play_in_terminal
+
             cause = f"{HEADLESS} has no window" if is_headless() else "there is no display"
             tell(f"{cause}, so the simulated charge plays here. Ctrl-C ends it.")
-            play_in_terminal(demo, chosen_mv_per_count(args), estimated=_wants_estimate())
+            estimated = saved_settings().figures != "charger"
+            play_in_terminal(demo, chosen_mv_per_count(args), estimated=estimated)
 
 
-def _wants_estimate() -> bool:
-    return saved_settings().figures != "charger"
+@contextmanager
+def _loading_qt() -> Iterator[None]:
+    """Garbage collection would delay the first frame. The monitor takes it over once it runs."""
+    gc.disable()
+    try:
+        with exiting_on_interrupt():
+            yield
+    finally:
+        gc.enable()
 
 
 def _application() -> "QApplication":

@@ -1,7 +1,7 @@
-"""Decides what is news: one notice for each thing that happens to a cell or a charger."""
+"""Decides what to notify the user of: one notice for each event of a cell or a charger."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ class News(Enum):
     REVERSED = auto()
     BAD = auto()
     HALTED = auto()
-    """Latched with no cell to blame, as after USB under-voltage or a fault that was too brief."""
+    """The charger stopped and reported no faulty cell, as after USB under-voltage."""
     UNPLUGGED = auto()
     SILENT = auto()
     PLUGGED_IN = auto()
@@ -59,8 +59,13 @@ _NEWS_OF_TEST = {
 
 
 class Announcer:
-    def __init__(self) -> None:
+    """`open_stays` are an earlier run's. The results of their tests are not announced again."""
+
+    def __init__(self, open_stays: Iterable[Stay] = ()) -> None:
         self._told: deque[tuple[int, News, float]] = deque(maxlen=_MOST_REMEMBERED)
+        for stay in open_stays:
+            if (test := stay.capacity_test) and test.state is not Verdict.RUNNING:
+                self._told.append((stay.key, _NEWS_OF_TEST[test.state], test.start_s))
         self._seen_ports: set[str] = set()
         self._stopped_ports: set[str] = set()
         self._taken_out: dict[tuple[str, int], Stay] = {}
@@ -97,7 +102,7 @@ class Announcer:
         ]
 
     def _news_of_tests(self, situation: Situation, port: str) -> Iterator[tuple[News, Stay]]:
-        """Nothing is told while a cell may yet prove to be the one that was there a moment ago."""
+        """It waits while a cell may still turn out to be the one that was there a moment ago."""
         for ended in situation.ended:
             if ended.part_of is None:
                 self._taken_out[port, ended.stay.slot] = ended.stay
@@ -117,7 +122,7 @@ class Announcer:
 
 
 class LostChargerWatch:
-    """Tells of a charger that was working, and has stayed unplugged or silent."""
+    """Gives a notice when a working charger has stayed unplugged or silent for 20 s."""
 
     def __init__(self) -> None:
         self._working: dict[str, Reading] = {}
@@ -153,7 +158,7 @@ class LostChargerWatch:
 
 
 def is_over(notice: Notice, situation: Situation) -> bool:
-    """Whether a fault has been cured. A lost link cures none that may still be there."""
+    """Whether the notice's fault is gone. A lost connection alone does not prove that."""
     if situation.port != notice.port or not notice.news.is_fault:
         return False
     is_heard, states = isinstance(situation.event, Reading), situation.lasting_states

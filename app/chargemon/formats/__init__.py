@@ -1,1 +1,1 @@
-"""A report or a reading as JSON and as words, and a report from hex."""
+"""A report or a reading as JSON and as words, and reports from pasted text."""

@@ -1,6 +1,5 @@
 """Reads the bytes in one piece of text, as people and programming languages write them."""
 
-import ast
 import re
 import warnings
 
@@ -83,6 +82,8 @@ def _base_of(text: str, groups: list[str]) -> str:
 
 
 def _evaluate(quoted: str) -> bytes:
+    import ast  # slow to import, and seldom needed
+
     try:
         with warnings.catch_warnings(action="ignore"):  # of an escape that Python does not know
             data: bytes = ast.literal_eval(f"b{quoted}")

@@ -1,4 +1,4 @@
-"""The one line that a panel says of its cell: when it is ready, since when, or its test."""
+"""The line under a panel: when the cell will be ready, when it finished, or its capacity test."""
 
 from collections.abc import Callable
 from datetime import time
@@ -22,13 +22,25 @@ _NO_TEST = {
     Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "No test: too long unwatched"),
     Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "No test: the cell was taken out"),
 }
+# Each completes the sentence "The test does not count: ...".
+TEST_REASON_TEXT = {
+    Reason.NOT_FULL: QT_TRANSLATE_NOOP("Status", "the cell had not been charged until complete"),
+    Reason.FULL_TOO_LONG_AGO: QT_TRANSLATE_NOOP(
+        "Status", "the cell was charged more than three days before"
+    ),
+    Reason.STOPPED_EARLY: QT_TRANSLATE_NOOP(
+        "Status", "the discharge stopped before the cell was empty"
+    ),
+    Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "too much of the discharge went unwatched"),
+    Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "the cell was taken out before it was empty"),
+}
 _TESTED = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh")
 _TESTED_HEALTHY = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %")
 _TESTED_WORN = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %, worn")
 
 
 class Note(NamedTuple):
-    """It is put into words only when shown, since each element of a skin has its own language."""
+    """It is translated only when it is shown, since each element of a skin has its own language."""
 
     template: str
     values: tuple[tuple[str, str], ...] = ()

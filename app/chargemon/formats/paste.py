@@ -40,8 +40,8 @@ _HEX_WORDS = r"\w{4,16}(?: \w{4,16})+"
 _LAST_OFFSET = r"[0-9a-f]{6,8}"
 
 
-class Paste:
-    """Takes a line at a time. `note` hears of what the user should know, though it is no error."""
+class PasteParser:
+    """Takes a line at a time. `note` is called with warnings for the user."""
 
     def __init__(self, base: str | None, note: Callable[[str], None]) -> None:
         self._base = base
@@ -53,7 +53,7 @@ class Paste:
         self._recorded = Headers()
 
     def feed(self, line: str) -> list[bytes]:
-        """Return the reports that this line completes. After a UserError it takes the next."""
+        """Return the reports that this line completes. After a UserError, feed the next line."""
         is_indented = line.startswith(" ")  # as od's lines are, when they have no offset
         line = line.strip().strip("\ufeff\x1a")
         if not (self._dump or self._open_list or self._in_descriptor) and re.fullmatch(_BARE, line):
@@ -119,7 +119,7 @@ class Paste:
         if heading or self._in_descriptor or self._recorded.take(line):
             return []
         if line.startswith("E: ") and self._recorded.device.ids not in (None, CHARGER_IDS):
-            self._note("the reports of devices that are not chargers are passed over.")
+            self._note("the reports of devices that are not chargers are skipped.")
             return []
         if traced := re.fullmatch(_USBMON, line):
             is_report = traced[1] == "C Ii" and traced[2]

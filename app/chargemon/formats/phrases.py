@@ -1,14 +1,18 @@
 """A slot's status in words, for the terminal, the tray and the skins alike."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from chargemon.formats.rounding import rounded_time
 from chargemon.reading import Estimate, Trouble
-from chargemon.tracking.capacity import Reason
 from htcharger.protocol.report import Slot, State
 from htcharger.support.durations import hours_and_minutes
 
 CONTEXT = "Status"
+_STEPS_S = (60, 300, 900, 1800)
+_LEAST_STEPS_IN_RANGE = 4
+_ROUGH_WIDTH_PER_TIME = 1.5
+# Near the end of any charge the range is wider than the time left. That does not count as rough.
+_NEVER_ROUGH_WIDTH_S = 1800
 
 
 def QT_TRANSLATE_NOOP(context: str, text: str) -> str:
@@ -31,18 +35,6 @@ TROUBLE_TEXT = {
     Trouble.NO_PERMISSION: QT_TRANSLATE_NOOP("Status", "No permission"),
     Trouble.SILENT: QT_TRANSLATE_NOOP("Status", "No reports"),
     Trouble.ENDED: QT_TRANSLATE_NOOP("Status", "Replay ended"),
-}
-# Each completes the sentence "The test does not count: ...".
-TEST_REASON_TEXT = {
-    Reason.NOT_FULL: QT_TRANSLATE_NOOP("Status", "the cell had not been charged until complete"),
-    Reason.FULL_TOO_LONG_AGO: QT_TRANSLATE_NOOP(
-        "Status", "the cell was charged more than three days before"
-    ),
-    Reason.STOPPED_EARLY: QT_TRANSLATE_NOOP(
-        "Status", "the discharge stopped before the cell was empty"
-    ),
-    Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "too much of the discharge went unwatched"),
-    Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "the cell was taken out before it was empty"),
 }
 LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 FAULT_ADVICE = QT_TRANSLATE_NOOP("Status", "Take the cell out, then replug")
@@ -92,3 +84,28 @@ def describe_slot(
         time = hours_and_minutes(slot.remaining_min * 60)
         parts.append(translate(CHARGER_FIGURES).format(percent=slot.percent, time=time))
     return f"{heading(slot.slot, cell_name, translate)}: {', '.join(parts)}"
+
+
+class RoundedTime(NamedTuple):
+    """The time left and its range, rounded no finer than the range supports."""
+
+    remaining_s: int
+    low_s: int
+    high_s: int
+    is_rough: bool
+    """The range is far wider than the time itself, so the time is little more than a guess."""
+
+
+def step_s(estimate: Estimate) -> int:
+    """1, 5, 15 or 30 minutes: the longest that fits four times into the range."""
+    width_s = estimate.remaining_high_s - estimate.remaining_low_s
+    longest_s = min(width_s / _LEAST_STEPS_IN_RANGE, estimate.remaining_s)
+    return max((each for each in _STEPS_S if each <= longest_s), default=_STEPS_S[0])
+
+
+def rounded_time(estimate: Estimate) -> RoundedTime:
+    times_s = estimate.remaining_s, estimate.remaining_low_s, estimate.remaining_high_s
+    width_s, step = estimate.remaining_high_s - estimate.remaining_low_s, step_s(estimate)
+    remaining_s, low_s, high_s = (round(each / step) * step for each in times_s)
+    is_rough = width_s > max(_ROUGH_WIDTH_PER_TIME * estimate.remaining_s, _NEVER_ROUGH_WIDTH_S)
+    return RoundedTime(remaining_s, low_s, high_s, is_rough)

@@ -94,6 +94,11 @@ class Recorder:
         return self._tracker.earlier
 
     @property
+    def stays(self) -> list[Stay]:
+        with self._lock:
+            return self._tracker.stays
+
+    @property
     def is_writing(self) -> bool:
         """A reader would have to wait for the disk, so one that comes regularly may skip a turn."""
         return self._writing.locked() and not self.simulated

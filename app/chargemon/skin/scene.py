@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from chargemon.formats.notes import Note
-from chargemon.formats.rounding import RoundedTime
+from chargemon.formats.phrases import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from htcharger.protocol.report import Slot
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from chargemon import __version__
 from chargemon.desktop.qt_check import exiting_on_interrupt, require_display, require_libraries
+from chargemon.folders import icon_file
 from chargemon.settings import saved_settings
 
 if TYPE_CHECKING:
@@ -19,9 +20,9 @@ def make_application(language: str | None = None) -> "QApplication":
     """Raises UserError where Qt would abort. The language is the saved one unless given."""
     require_display()  # before Qt is imported, which fails too when a system library is missing
     from PySide6.QtCore import QLoggingCategory
+    from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
-    from chargemon.ui.app_icon import app_icon
     from chargemon.ui.dark_palette import follow_dark_style
     from chargemon.ui.language import use_language
 
@@ -35,7 +36,7 @@ def make_application(language: str | None = None) -> "QApplication":
     application.setApplicationName(NAME)
     application.setApplicationVersion(__version__)
     application.setDesktopFileName(NAME)
-    application.setWindowIcon(app_icon())
+    application.setWindowIcon(QIcon(str(icon_file())))
     use_language(language or saved_settings().language)
     return application
 

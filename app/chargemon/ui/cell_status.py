@@ -6,7 +6,7 @@ from chargemon.estimate import USUAL_CAPACITY_MAH
 from chargemon.estimate.discharge import discharge_estimate
 from chargemon.formats import notes
 from chargemon.formats.notes import Note
-from chargemon.formats.rounding import rounded_time, step_s
+from chargemon.formats.phrases import rounded_time, step_s
 from chargemon.history.cells import health_percent, is_worn
 from chargemon.reading import Estimate, Reading
 from chargemon.skin.scene import Progress

@@ -1,7 +1,6 @@
-"""An error that ends a windowed verb, when there may be no terminal to print it on."""
+"""Logs and shows an error that ends a window's program, which may have no terminal."""
 
 import ctypes
-import html
 import logging
 import os
 import stat
@@ -9,7 +8,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from chargemon.desktop.log import logging_to
 from chargemon.folders import log_file
 from chargemon.settings import SYSTEM_LANGUAGE
 from chargemon.ui.application import NAME, make_application
@@ -31,6 +29,8 @@ def reporting_failure(*, demo: bool = False) -> Iterator[None]:
 
 
 def _report(error: Exception, demo: bool) -> None:
+    from chargemon.desktop.log import logging_to  # it would delay the first frame
+
     is_expected = isinstance(error, UserError)
     message = str(error) if is_expected else f"Unexpected {type(error).__name__}: {error}"
     with suppress(OSError, UserError), logging_to(path := log_file(demo=demo)):
@@ -73,6 +73,8 @@ def _show_without_qt(message: str) -> None:
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, message, NAME, _WINDOWS_ERROR_ICON)
     elif sys.platform == "linux":
+        import html
+
         from chargemon.desktop import bus
 
         with suppress(bus.BusError):

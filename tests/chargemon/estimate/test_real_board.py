@@ -5,7 +5,7 @@ import pytest
 
 from chargemon.estimate import ChargerEstimator
 from chargemon.estimate.learning import CurvePoint, lesson_of
-from chargemon.formats.rounding import rounded_time
+from chargemon.formats.phrases import rounded_time
 from chargemon.reading import CellPast, PastPoint
 from htcharger.protocol.report import MV_PER_COUNT, decode, encode
 from tests.support.charges import EMPTY, cell

@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chargemon.formats.phrases import describe_range, describe_slot
-from chargemon.formats.rounding import rounded_time
+from chargemon.formats.phrases import describe_range, describe_slot, rounded_time
 from chargemon.reading import Estimate
 from tests.support.charges import cell, reading
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chargemon.formats.paste import Paste
+from chargemon.formats.paste import PasteParser
 from htcharger.errors import UserError
 
 SAMPLES = Path(__file__).parents[1] / "samples/pastes"
@@ -17,7 +17,7 @@ REPORTS = [EXAMPLE, *(random.Random(seed).randbytes(8) for seed in range(40)), b
 
 
 def read(text, base=None, note=print):
-    paste = Paste(base, note)
+    paste = PasteParser(base, note)
     return [report for line in text.splitlines() for report in paste.feed(line)] + paste.end()
 
 

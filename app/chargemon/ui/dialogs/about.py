@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QIcon
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from chargemon import __version__
 from chargemon.desktop.doctor import Finding, Grade, describe_system
-from chargemon.ui.app_icon import app_icon
+from chargemon.folders import icon_file
 
 _SIGNS = {Grade.OK: "✓", Grade.WARNING: "!", Grade.FAILED: "✗"}
 _DETAIL_WIDTH_PX = 380
@@ -44,7 +44,7 @@ class AboutDialog(QDialog):
 
     def _heading(self) -> QHBoxLayout:
         icon, words, row = QLabel(), QVBoxLayout(), QHBoxLayout()
-        icon.setPixmap(app_icon().pixmap(56))
+        icon.setPixmap(QIcon(str(icon_file())).pixmap(56))
         words.addWidget(_label(f"chargemon {__version__}", bold=True))
         words.addWidget(_label(self.tr("A monitor for Holtek's HT82A620R USB charger.")))
         words.addWidget(_label(self.tr("Under the MIT licence. This is not a Holtek product.")))

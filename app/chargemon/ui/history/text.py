@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QCoreApplication
 
+from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.formats.phrases import (
     BATTERY,
     CONTEXT,
     QT_TRANSLATE_NOOP,
     STATE_TEXT,
-    TEST_REASON_TEXT,
+    rounded_time,
 )
-from chargemon.formats.rounding import rounded_time
 from chargemon.history.cells import WORN_BELOW_PERCENT, find_cell, health_percent, is_worn
 from chargemon.history.charge import Charge, Outcome
 from chargemon.history.stages import Kind

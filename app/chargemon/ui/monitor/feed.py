@@ -41,10 +41,10 @@ class Feed(QObject):
         self._waiting: deque[Situation] = deque(maxlen=_MOST_WAITING)
         self._wake_is_due = False
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._announcer = Announcer()
         self._on_close = ExitStack()
         self.recorder = Recorder(source.simulated, on_problem, mv_per_count)
         self._on_close.callback(self.recorder.close)
+        self._announcer = Announcer(self.recorder.stays)
         self._sinks = [self._forward, self._announce]  # a notice comes after its situation
         if not source.simulated and (publisher := start_from_config(on_problem)):
             self._on_close.callback(publisher.close)

@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 from chargemon.desktop.bus import Notification
 from chargemon.desktop.notices import LostChargerWatch, News, Notice, is_over
 from chargemon.desktop.session import ResumeDetector
-from chargemon.formats.phrases import BATTERY, HOW_TO_TEST, STATE_TEXT, TEST_REASON_TEXT, heading
+from chargemon.formats.notes import TEST_REASON_TEXT
+from chargemon.formats.phrases import BATTERY, HOW_TO_TEST, STATE_TEXT, heading
 from chargemon.history.cells import health_percent, is_worn
 from chargemon.sources.interface import steady_seconds
 from chargemon.tracking.capacity import Verdict

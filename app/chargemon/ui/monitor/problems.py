@@ -1,4 +1,4 @@
-"""Tells the user of trouble that does not stop the monitor."""
+"""Logs and shows the errors that do not stop the monitor."""
 
 import logging
 import sys
@@ -13,7 +13,6 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from chargemon.desktop.log import logging_to
 from htcharger.support.terminal import tell
 
 _REMEMBERED = 50
@@ -47,13 +46,14 @@ class Problems(QObject):
     @contextmanager
     def showing(self, window: QWidget) -> Iterator[None]:
         """Log and show what was reported so far and what is to come, uncaught exceptions too."""
+        from chargemon.desktop.log import logging_to  # it would delay the first frame
 
         self._window = window  # as the box's parent, it cannot cover the box when always on top
         with ExitStack() as log:
             try:
                 log.enter_context(logging_to(self.log_file))
             except OSError as error:
-                tell(f"there will be no log: {error}")
+                tell(f"cannot write the log file: {error}")
             waiting, self._waiting = self._waiting or [], None
             for problem in waiting:
                 self._show(*problem)
@@ -77,7 +77,6 @@ class Problems(QObject):
     def _report_exception(
         self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
     ) -> None:
-
         # The place tells errors apart, since their text may differ with every report.
         place = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(trace)]
         if self._is_new((kind, place)):

@@ -105,7 +105,8 @@ def run_monitor(application: QApplication, monitor: Monitor) -> None:
     application.aboutToQuit.connect(monitor.stop)
     # PySide makes Python cache the source of every module that is imported after it.
     monitor.started.connect(linecache.clearcache)
-    # These objects are never freed, and scanning them in each full collection would stall a frame.
+    monitor.started.connect(lambda: gc.collect())
+    # What is left is never freed, and scanning it in each full collection would stall a frame.
     monitor.started.connect(gc.freeze)
     with quitting_on_signals(), monitor:
         application.exec()

@@ -3,7 +3,7 @@
 from functools import partial
 
 from chargemon.formats import phrases
-from chargemon.formats.rounding import rounded_time
+from chargemon.formats.phrases import rounded_time
 from chargemon.reading import Outage, Reading
 from chargemon.tracking.stay import Stay
 from chargemon.ui.cell_status import capacity_note, charge_note, name_of

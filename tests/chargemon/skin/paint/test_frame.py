@@ -6,7 +6,7 @@ from datetime import time
 import pytest
 
 from chargemon.formats import notes
-from chargemon.formats.rounding import RoundedTime
+from chargemon.formats.phrases import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.trials import TRIALS
 from chargemon.skin.authoring.samples import SAMPLES, UNDER_WAY

@@ -8,7 +8,7 @@ from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLineEdit, QSpinBox
 
 from chargemon.desktop import bus
-from chargemon.formats.phrases import TEST_REASON_TEXT
+from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.history.cells import find_cell
 from chargemon.skin.paint.frame import compose
 from chargemon.sources.usbip import UsbipSource
@@ -109,6 +109,21 @@ def test_one_that_cannot_count_says_why_at_once(start_monitor, source, until, to
     assert all("then turn S1 on" in text for text in (told[0][1], monitor.window.toolTip()))
     assert "No test: the cell was not full" in shown(monitor)
     assert not buttons(monitor)
+
+
+def test_a_restart_does_not_repeat_a_result(start_monitor, source, until, told):
+    source.plug("discharging")
+    first = start_monitor()
+    until(lambda: told)
+    first.stop()
+    second = start_monitor()
+    until(lambda: "No test" in shown(second))
+    source.plug("discharging", "complete")
+    until(lambda: "Battery2" in told[-1][0])
+    assert [title for title, *_ in told] == [
+        "Battery1: this discharge does not count as a test",
+        "Battery2: Charge complete",
+    ]
 
 
 @pytest.mark.parametrize("keep_awake", [False, True])

@@ -4,7 +4,7 @@ from datetime import time
 from itertools import product
 
 from chargemon.formats import notes
-from chargemon.formats.rounding import RoundedTime
+from chargemon.formats.phrases import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
 from chargemon.skin.format.model import Skin
