@@ -6,41 +6,85 @@ from collections.abc import Iterable, Mapping
 from chargemon.skin.format import definition, driven, fields, icons, limits
 from chargemon.skin.format.definition import Key
 
-_STYLE_KEYS = {"type": definition.TYPE, **definition.COMMON}
-
 
 def reference_markdown() -> str:
-    sections = {
-        "Top of the file": _keys(definition.TOP),
-        "Tables": _table(
-            ("Table", "Holds"), ((f"`[{n}]`", about) for n, about in definition.TABLES.items())
-        ),
-        "`[window]`": _keys(definition.WINDOW),
-        "`[colors]`": "Every skin has these, and may change them.\n\n"
-        + _table(
-            ("Name", "Default", "Used for"),
-            ((f"`{name}`", f"`{color}`", use) for name, (color, use) in definition.COLORS.items()),
-        ),
-        "Every element": f"{_keys(_STYLE_KEYS)}\n\nAll but buttons also take these.\n\n"
-        + _keys(definition.CONDITIONAL),
-        **{f"`{name}`": _element_type(name) for name in definition.TYPES},
-        "Conditions": "Under `[elements]`, a slot's condition holds if it does in either slot.\n\n"
-        + _words("Condition", "Holds while", fields.CONDITIONS, "`{}`"),
-        "Fields": _words("Field", "Value", fields.WINDOW_FIELDS, "`{{{}}}`")
-        + "\n\nThese need a slot.\n\n"
-        + _words("Field", "Value", fields.SLOT_FIELDS, "`{{{}}}`"),
-        "Numbers": "Each of these can be the `value` of a driven key.\n\n"
-        + _words("Number", "Value", fields.NUMBERS, "`{}`"),
-        "Icons": f"`{icons.BY_STATE}` follows the slot's state, or the trouble. The others are "
-        + ", ".join(f"`{name}`" for name in icons.NAMES if name != icons.BY_STATE)
-        + ".",
-        "Limits": _table(("What", "At most"), _limits().items()),
-    }
-    legend = (
-        "A key marked † can be chosen by state, `key = { charging = …, default = … }`,\n"
-        "or driven by a number, `key = { value = …, range = […], to = […] }`.\n"
-    )
-    return legend + "".join(f"\n## {title}\n\n{body}\n" for title, body in sections.items())
+    colors = [(f"`{name}`", f"`{color}`", use) for name, (color, use) in definition.COLORS.items()]
+    element_types = "\n\n".join(map(_element_type, definition.TYPES))
+    estimate_fields = ", ".join(f"`{{{name}}}`" for name in fields.OF_THE_ESTIMATE)
+    other_icons = ", ".join(f"`{name}`" for name in icons.NAMES if name != icons.BY_STATE)
+    return f"""\
+A key marked † takes a plain value, or one of these two forms:
+
+- A value for each [condition](#conditions): `color = {{ fault = "#c00", default = "text" }}`
+- A value that follows a [number](#numbers):
+  `turn = {{ value = "percent", range = [0, 100], to = [-90, 90] }}`
+
+## Top of the file
+
+{_keys(definition.TOP)}
+
+## Tables
+
+{_words("Table", "Holds", definition.TABLES, "`[{}]`")}
+
+## `[window]`
+
+{_keys(definition.WINDOW)}
+
+## `[colors]`
+
+Every skin has these colours, and can change them.
+
+{_table(("Name", "Default", "Used for"), colors)}
+
+## Every element
+
+{_keys({"type": definition.TYPE, **definition.COMMON})}
+
+Every element except a button also takes these keys.
+
+{_keys(definition.CONDITIONAL)}
+
+{element_types}
+
+## Conditions
+
+Use a condition in `when`, `unless` or `lit`, or to choose the value of a key marked †.
+For an element that has no slot, a slot's condition is true if it is true in either slot.
+
+{_words("Condition", "True while", fields.CONDITIONS, "`{}`")}
+
+## Fields
+
+Write a field in a text, and chargemon replaces it with its value.
+
+{_words("Field", "Value", fields.WINDOW_FIELDS, "`{{{}}}`")}
+
+The next fields work only in `[each_slot]`, or in an element that has a `slot`.
+
+{_words("Field", "Value", fields.SLOT_FIELDS, "`{{{}}}`")}
+
+These fields need `figures = "estimate"`: {estimate_fields}.
+They have no value if the user has chosen the charger's own figures under **Option**.
+
+## Numbers
+
+A key marked † can follow one of these numbers. Each works wherever its field does, and `clock`
+works in any element.
+
+{_words("Number", "Value", fields.NUMBERS, "`{}`")}
+
+## Icons
+
+Any `image` key accepts a built-in icon. `{icons.BY_STATE}` shows the slot's state, or why no
+reports are arriving. The others are {other_icons}.
+
+## Limits
+
+A skin that is over a limit does not load. For the limits marked ‡, it loads without that effect.
+
+{_table(("What", "Maximum"), _limits().items())}
+"""
 
 
 def _element_type(name: str) -> str:
@@ -49,7 +93,7 @@ def _element_type(name: str) -> str:
     changes = "a table of " + ", ".join(f"`{key}`" for key in definition.BUTTON_LOOK_KEYS)
     looks = definition.BUTTON_LOOKS if name == "button" else {}
     rows = [(f"`{look}`", changes, "", when) for look, when in looks.items()]
-    return f"{about}\n\n{_keys(own, rows)}"
+    return f"## `{name}`\n\n{about}\n\n{_keys(own, rows)}"
 
 
 def _keys(keys: Mapping[str, Key], more_rows: Iterable[tuple[str, ...]] = ()) -> str:
@@ -76,15 +120,15 @@ def _limits() -> dict[str, str]:
         "Files": f"{limits.FILES}",
         f"`{definition.MANIFEST}`": f"{limits.MANIFEST_BYTES:,} bytes",
         "A PNG or JPEG": f"{limits.IMAGE_SIDE_PX} pixels a side",
-        "All of those together": f"{limits.IMAGE_PIXELS:,} pixels",
-        "An SVG": f"{limits.SVG_BYTES:,} bytes, {limits.SVG_SHAPES:,} shapes, "
-        f"{limits.SVG_EFFECTS} filter steps, masks and patterns, and {limits.SVG_DEPTH} levels, "
-        "counting each reuse",
-        "An effect in an SVG, or it is left out": "a pattern's tile "
-        f"{limits.SVG_TILE_OF_PICTURE} times the picture's side, a spread (`feMorphology`) of "
-        f"{limits.SVG_SPREAD_OF_PICTURE:g} times that side, "
-        f"and a kernel {limits.SVG_KERNEL_SIDE} wide",
-        "A driven key": f"{driven.MOST_POINTS} points",
+        "All PNG and JPEG images together": f"{limits.IMAGE_PIXELS:,} pixels",
+        "An SVG file": f"{limits.SVG_BYTES:,} bytes",
+        "Shapes in an SVG, counting each reuse": f"{limits.SVG_SHAPES:,}",
+        "Filter steps, masks and patterns in an SVG, counting each reuse": f"{limits.SVG_EFFECTS}",
+        "Nesting in an SVG": f"{limits.SVG_DEPTH} levels",
+        "An SVG pattern's tile ‡": f"{limits.SVG_TILE_OF_PICTURE} times the picture's longer side",
+        "An `feMorphology` radius ‡": f"{limits.SVG_SPREAD_OF_PICTURE:g} times that side",
+        "An `feConvolveMatrix` kernel ‡": f"{limits.SVG_KERNEL_SIDE} × {limits.SVG_KERNEL_SIDE}",
+        "Points in `range` or `to`": f"{driven.MOST_POINTS}",
         "Your own states": f"{limits.OWN_STATES}",
         "The window": f"{limits.WINDOW_SIDE} pixels a side",
         "Elements": f"{limits.ELEMENTS}",

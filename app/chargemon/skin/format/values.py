@@ -121,7 +121,7 @@ def _read_conditions(value: Any, scope: Scope) -> frozenset[str]:
 def _read_checks(value: Any, scope: Scope) -> frozenset[str]:
     _require(not isinstance(value, str) or "," not in value, value, 'a list: ["contrast", "svg"]')
     names = value if isinstance(value, list) else [value]
-    return frozenset(_choose(name, list(Check), "the name of a finding") for name in names)
+    return frozenset(_choose(name, list(Check), "the name of a check") for name in names)
 
 
 def read_hex_color(value: Any) -> str:
@@ -256,7 +256,7 @@ TWO_BOXES = Kind(
 ANY_CONDITION = Kind(
     "a condition, or a list", _one_or_list({"enum": list(CONDITIONS)}), _read_conditions
 )
-CHECKS = Kind("a finding's name, or a list", _one_or_list({"enum": list(Check)}), _read_checks)
+CHECKS = Kind("a check's name, or a list", _one_or_list({"enum": list(Check)}), _read_checks)
 IMAGE = Kind(
     "a PNG, JPEG or SVG file, or an icon", {**_TEXT_SCHEMA, "examples": icons.NAMES}, _read_image
 )

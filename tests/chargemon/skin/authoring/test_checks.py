@@ -129,7 +129,7 @@ def test_a_sheen_or_a_cover_for_one_state_is_no_fault(problems, keys):
 
 def test_the_colour_that_is_suggested_passes(problems):
     [problem] = problems(TEMPLATE + ON_WHITE + 'color = "#f0c020"')
-    better = re.search(r"It is #f0c020 on #ffffff; (#\w+) would do", problem)[1]
+    better = re.search(r"Change #f0c020 to (#\w+), which is readable on #ffffff", problem)[1]
     assert problems(TEMPLATE + ON_WHITE + f'color = "{better}"') == []
 
 

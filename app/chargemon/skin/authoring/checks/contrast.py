@@ -133,7 +133,7 @@ def _remedy(subject: _Subject, paper: int) -> str:
     paper &= 0xFFFFFF
     ink = over(subject.color, paper)
     better = readable(ink, paper, subject.needs * _MARGIN)
-    return f"It is #{ink:06x} on #{paper:06x}; #{better:06x} would do."
+    return f"Change #{ink:06x} to #{better:06x}, which is readable on #{paper:06x}."
 
 
 def _ratio_on_any_desktop(ink: int, paper: int) -> float:
