@@ -14,7 +14,7 @@ from htcharger.boards.ht45f85x0.firmware import Firmware, leds, status_line
 from htcharger.boards.ht45f85x0.pack import Pack
 from htcharger.boards.ht45f85x0.parameters import LED_COUNTS, TICK_US, Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Switches
-from htcharger.boards.ht45f85x0.protection import CutLoad
+from htcharger.boards.ht45f85x0.protection import Lockout
 from htcharger.boards.interface import CellSpec, Led, Setting, Value
 from htcharger.boards.parameters import settings_of, with_overrides
 from htcharger.boards.parts.firmware import NEVER
@@ -80,7 +80,7 @@ class Ht45f85x0(BaseBoard):
         self._pack = Pack(self._holders[0])
         self._circuit = Circuit(self._pack, self._clock_us, self._parameters)
         self._tap_gains = [1.0] * MOST_CELLS
-        self._cut_load = CutLoad(self._parameters)
+        self._cut_load = Lockout(self._parameters)
         self._firmware: Firmware | None = None
 
     def insert(self, slot: int, cell: CellSpec) -> None:
@@ -118,7 +118,7 @@ class Ht45f85x0(BaseBoard):
         self._wake()
 
     def replug(self) -> None:
-        self._cut_load = CutLoad(self._parameters)
+        self._cut_load = Lockout(self._parameters)
         self._power_down()
         self._wake()
 

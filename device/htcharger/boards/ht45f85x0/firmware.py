@@ -4,7 +4,7 @@ from math import ceil
 
 from htcharger.boards.ht45f85x0.parameters import VOLTS_PER_COUNT, Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Levels, Pins, Reading, Switches
-from htcharger.boards.ht45f85x0.protection import CutLoad, Protection
+from htcharger.boards.ht45f85x0.protection import Lockout, Protection
 from htcharger.boards.interface import Led
 from htcharger.boards.states import Reason, Stage
 from htcharger.protocol.report import State
@@ -28,7 +28,7 @@ class Firmware:
         pins: Pins,
         parameters: Parameters,
         tap_gains: list[float],
-        cut_load: CutLoad,
+        cut_load: Lockout,
         tick: int,
     ) -> None:
         self.state: State | Stage = Stage.OFF
@@ -62,7 +62,7 @@ class Firmware:
             self._sleep_tick = tick + self._sleep_ticks
         # A sleeping controller learns that load 1 was unplugged only when it is plugged in again.
         if self._parameters.jp1 and not (levels.load_in and before.load_in):
-            self._cut_load.forget_load1()
+            self._cut_load.forget("load1")
         if self._is_asleep:
             self._is_asleep = not any(now > was for now, was in zip(levels, before, strict=True))
         return None if self._is_asleep else self._scan(tick, levels)

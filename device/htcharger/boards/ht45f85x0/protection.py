@@ -1,42 +1,46 @@
-"""The protections. Each trips after its delay, opens its switches, and lets go when it is safe."""
+"""The protections. Each trips after its delay, opens its switches, and releases when it is safe."""
 
 from htcharger.boards.ht45f85x0.parameters import Parameters, ticks
 from htcharger.boards.ht45f85x0.pins import Levels, Reading, Switches
 from htcharger.boards.states import Reason
 
 
-class CutLoad:
-    """It outlasts a brown-out, which a heavy load on an empty pack can cause."""
+class Lockout:
+    """Says when a current that a voltage protection has cut may flow again.
+
+    A cell's voltage bounces back as soon as its current is cut, so the voltage alone cannot tell.
+    The load or charger must be seen to go, or enough must have flowed the other way to let it run
+    for `reserve_s`.
+    """
 
     def __init__(self, parameters: Parameters) -> None:
         self._reserve_ticks = ticks(parameters.reserve_s)
-        self._load1_amps = self._load2_amps = self._charge_amps = 0.0
-        self._charged_amp_ticks = 0.0
+        self._amps_by_path: dict[str, float] = {}
+        self._reverse_amps = self._reverse_amp_ticks = 0.0
         self._tick = 0
 
     @property
     def amps(self) -> float:
-        """What the loads drew when they were last connected, less any that was unplugged."""
-        return self._load1_amps + self._load2_amps
+        """What flowed before the cut, less what has since been unplugged."""
+        return sum(self._amps_by_path.values())
 
     @property
-    def can_be_fed(self) -> bool:
-        return self._charged_amp_ticks >= (self.amps - self._charge_amps) * self._reserve_ticks
+    def may_resume(self) -> bool:
+        return self._reverse_amp_ticks >= (self.amps - self._reverse_amps) * self._reserve_ticks
 
-    def update(self, tick: int, now: Reading, is_cut: bool) -> None:
+    def update(self, tick: int, is_cut: bool, reverse_amps: float, **amps_by_path: float) -> None:
         if is_cut:
-            self._charged_amp_ticks += self._charge_amps * (tick - self._tick)
+            self._reverse_amp_ticks += self._reverse_amps * (tick - self._tick)
         else:
-            self._load1_amps, self._load2_amps = now.load1_amps, now.load2_amps
-            self._charged_amp_ticks = 0.0
-        self._tick, self._charge_amps = tick, now.charge_amps
+            self._amps_by_path, self._reverse_amp_ticks = amps_by_path, 0.0
+        self._tick, self._reverse_amps = tick, reverse_amps
 
-    def forget_load1(self) -> None:
-        self._load1_amps = 0.0
+    def forget(self, path: str) -> None:
+        self._amps_by_path.pop(path, None)
 
 
 class Guard:
-    """`due` is the tick at which it will trip or let go, if nothing changes before then."""
+    """`due` is the tick at which it will trip or release, if nothing changes before then."""
 
     def __init__(self, reason: Reason, opens: Switches, delay_s: float, release_s: float) -> None:
         self.reason = reason
@@ -61,8 +65,10 @@ class Guard:
 
 
 class Protection:
-    def __init__(self, parameters: Parameters, cut_load: CutLoad) -> None:
-        self._cut_load = cut_load
+    """`cut_load` outlasts a brown-out, which a heavy load on an empty pack can cause."""
+
+    def __init__(self, parameters: Parameters, cut_load: Lockout) -> None:
+        self._cut_load, self._cut_charger = cut_load, Lockout(parameters)
         self._limits = limits = parameters
         charge, load1, load2 = Switches(charge=True), Switches(load1=True), Switches(load2=True)
         loads = Switches(load1=True, load2=True)
@@ -111,14 +117,22 @@ class Protection:
         self._load2.update(tick, now.load2_amps > limits.load2_most_amps, True)
         self._charge.update(tick, now.charge_amps > limits.charge_most_amps, not levels.charger_in)
 
-        volts = max(now.cell_volts)
-        is_clear = volts < limits.over_release_volts
-        self._over.update(tick, volts > limits.over_volts, is_clear, no_charge)
-        volts = min(now.cell_volts)
-        self._cut_load.update(tick, now, self._under.is_tripped)
-        is_filled = is_full and volts > limits.recharge_volts
-        is_clear = volts > limits.under_release_volts and (self._cut_load.can_be_fed or is_filled)
-        self._under.update(tick, volts < limits.under_volts, is_clear, no_loads)
+        cut_charger, cut_load = self._cut_charger, self._cut_load
+        lowest, highest = min(now.cell_volts), max(now.cell_volts)
+        load_amps = now.load1_amps + now.load2_amps
+        cut_charger.update(tick, self._over.is_tripped, load_amps, charger=now.charge_amps)
+        if not levels.charger_in or lowest < limits.under_volts:
+            cut_charger.forget("charger")
+        is_clear = highest < limits.over_release_volts and cut_charger.may_resume
+        self._over.update(tick, highest > limits.over_volts, is_clear, no_charge)
+
+        is_cut = self._under.is_tripped
+        cut_load.update(tick, is_cut, now.charge_amps, load1=now.load1_amps, load2=now.load2_amps)
+        # A pack that can take no more gets its load back, or each lockout would wait for the other.
+        is_charger_cut = self._over.is_tripped and not cut_charger.may_resume
+        is_filled = is_charger_cut or (is_full and lowest > limits.recharge_volts)
+        is_clear = lowest > limits.under_release_volts and (cut_load.may_resume or is_filled)
+        self._under.update(tick, lowest < limits.under_volts, is_clear, no_loads)
 
         above, below = temp_c - limits.discharge_most_c, limits.discharge_least_c - temp_c
         self._hot_loads.update(tick, above > 0, above < -limits.release_c, no_loads)

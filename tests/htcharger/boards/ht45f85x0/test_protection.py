@@ -11,6 +11,7 @@ from tests.support.source_rig import Source
 
 SWITCHES = "charge1", "charge2", "discharge1", "discharge2"
 NEARLY_EMPTY = CellSpec("li-ion", 8, 2500)
+HALF_FULL = CellSpec("li-ion", 50)
 ALL_ON = (True, True, True, True)
 NO_CHARGE = (False, False, True, True)
 
@@ -54,6 +55,7 @@ def test_over_voltage_of_any_cell(series, position):
     assert one_cell_at(rig, position, 4.24).wait(60).told == "charging"
     assert changes_after(one_cell_at(rig, position, 4.26), 2) == ("charging", "fault:over-voltage")
     assert (rig.shows(*SWITCHES), rig.slot.current_ma) == (NO_CHARGE, 0)
+    rig.supply(0).wait(1).supply(4.35 * series)
     assert one_cell_at(rig, position, 4.11).wait(60).told == "fault:over-voltage"
     assert changes_after(one_cell_at(rig, position, 4.09), 2) == ("fault:over-voltage", "charging")
 
@@ -125,6 +127,52 @@ def test_a_load_that_is_unplugged_while_the_board_sleeps_is_tried_when_it_return
     rig = emptied().wait(600)
     assert rig.told == "asleep:under-voltage"
     assert rig.set(load1_amps=0.0).wait(5).set(load1_amps=0.1).wait(3).told == "discharging"
+
+
+def overcharged(cell=HALF_FULL, volts=17.4, **inputs):
+    rig = PackRig("ht45f85x0").set(**inputs)
+    rig.board.insert(1, cell)
+    rig.supply(volts)
+    while rig.wait(1).told == "charging":
+        pass
+    assert rig.shows(*SWITCHES) == NO_CHARGE
+    return rig
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        {},
+        {"charger_amps": 2.5},
+        {"load1_amps": 0.06},
+        {"volts": 16.8, "odd_pct": 30.0, "cell": CellSpec("li-ion", 30)},
+    ],
+    ids=str,
+)
+def test_a_charger_that_overcharges_a_cell_is_cut_once(case):
+    rig = overcharged(**case)
+    in_mah = rig.slot.in_mah
+    assert (rig.wait(600).slot.in_mah, rig.shows("charge1")) == (in_mah, False)
+
+
+def test_a_light_load_first_makes_room_for_ten_minutes_of_charge():
+    rig = overcharged().set(load1_amps=0.5)
+    assert not rig.wait(590).shows("charge1")
+    assert rig.wait(30).told == "charging"
+
+
+def test_a_pack_too_small_for_ten_minutes_gets_its_charger_back_when_empty():
+    rig = overcharged(CellSpec("li-ion-power", 50, 100)).set(load1_amps=0.1)
+    while not rig.wait(5).shows("charge1"):
+        assert rig.board.t_s < 7200
+    assert rig.slot.charge_pct < 10
+
+
+def test_an_emptied_pack_that_the_charger_then_overcharges_gets_its_load_back():
+    rig = emptied(amps=5.0, cell=CellSpec("li-ion", 20), jp1=False).wait(600).supply(17.4)
+    while not rig.wait(5).shows("discharge1"):
+        assert rig.board.t_s < 7200
+    assert "over-voltage" in [event.reason for event in rig.events]
 
 
 def test_holteks_40_amp_design_carries_25_amps():
