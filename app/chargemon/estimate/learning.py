@@ -2,8 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from math import hypot
-from statistics import median, pstdev
+from math import hypot, sqrt
 from typing import NamedTuple
 
 from chargemon.estimate.charge_curve import HOLTEK_SHAPES, USUAL_CAPACITY_MAH, Shape
@@ -87,9 +86,20 @@ def learn(lessons: Sequence[Lesson], size: str, limit_volts: float) -> Learned:
     shape = HOLTEK_SHAPES[size]
     if offsets := [lesson.offset_volts for lesson in lessons if lesson.offset_volts is not None]:
         shape = shape._replace(
-            level_volts=shape.level_volts + median(offsets),
-            level_spread_volts=hypot(_CELL_LEVEL_SPREAD_VOLTS, pstdev(offsets)),
+            level_volts=shape.level_volts + _median(offsets),
+            level_spread_volts=hypot(_CELL_LEVEL_SPREAD_VOLTS, _deviation(offsets)),
         )
     limits = [lesson.limit_volts for lesson in lessons if lesson.limit_volts]
     earlier_mah = [each.capacity_mah for each in lessons if each.size == size and each.capacity_mah]
-    return Learned(shape, median(limits) if limits else limit_volts, earlier_mah)
+    return Learned(shape, _median(limits) if limits else limit_volts, earlier_mah)
+
+
+# Importing `statistics` for these two would cost every monitor a megabyte.
+def _median(values: Sequence[float]) -> float:
+    ordered, middle = sorted(values), len(values) // 2
+    return (ordered[middle] + ordered[~middle]) / 2
+
+
+def _deviation(values: Sequence[float]) -> float:
+    mean = sum(values) / len(values)
+    return sqrt(sum((each - mean) ** 2 for each in values) / len(values))

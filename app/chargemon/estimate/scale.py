@@ -1,7 +1,6 @@
 """What the charger's voltage limit says about the volts per count."""
 
 from collections.abc import Sequence
-from statistics import median_low
 from typing import NamedTuple
 
 from htcharger.protocol.report import MV_PER_COUNT
@@ -32,7 +31,7 @@ class BetterScale(NamedTuple):
 
 def better_scale(end_counts: Sequence[int], mv_per_count: float) -> BetterScale | None:
     """The scale that fits, if most of these charges ended at one count that is not near 1.5 V."""
-    count = median_low(end_counts) if end_counts else 0
+    count = sorted(end_counts)[(len(end_counts) - 1) // 2] if end_counts else 0
     alike = sum(abs(each - count) <= _ALIKE_WITHIN * count for each in end_counts)
     if not count or alike < _LEAST_ALIKE_ENDS or 2 * alike <= len(end_counts):
         return None

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chargemon.history.charge import Charge, Outcome, Sample
-from chargemon.history.claims import Claims
 from chargemon.history.database import history_file
+from chargemon.history.locks import ChargerLocks
 from chargemon.history.stays import save_stay, stay_of
 from chargemon.history.store import Store
 from chargemon.reading import Reading
@@ -63,10 +63,10 @@ def play(path: Path, mv_per_count: float, on_progress: Callable[[int], object]) 
 
 def merge(played: Sequence[Stay], history: Store) -> list[Imported]:
     """Enter all of them, or none."""
-    with history.transaction(), closing(Claims(history_file())) as claims:
+    with history.transaction(), closing(ChargerLocks(history_file())) as locks:
         known = history.newest()
         twins = _twins(played, history, known)
-        return [_enter(history, stay, twins.get(stay.key, []), claims) for stay in played]
+        return [_enter(history, stay, twins.get(stay.key, []), locks) for stay in played]
 
 
 def _situations(
@@ -149,7 +149,7 @@ def _agreement(stay: Stay, stored: Stay) -> float:
     return sum(agreed) / len(agreed) if agreed else abs(_offset_s(stay, stored)) <= _SAME_MOMENT_S
 
 
-def _enter(history: Store, stay: Stay, twins: list[Stay], claims: Claims) -> Imported:
+def _enter(history: Store, stay: Stay, twins: list[Stay], locks: ChargerLocks) -> Imported:
     if not twins:
         return Imported(Effect.ADDED, save_stay(history, stay, 0), _watched_s(stay))
     twins.sort(key=lambda each: each.started)
@@ -159,7 +159,7 @@ def _enter(history: Store, stay: Stay, twins: list[Stay], claims: Claims) -> Imp
     added_s = _watched_s(whole) - sum(map(_watched_s, twins))
     if added_s <= 2 * _SAME_MOMENT_S:
         return Imported(Effect.KNOWN, charge_id)
-    if any(twin.left is None and not claims.take(twin.port) for twin in twins):
+    if any(twin.left is None and not locks.take(twin.port) for twin in twins):
         return Imported(Effect.STILL_RECORDED, charge_id)
     for twin in twins[1:]:
         history.discard(history.charge(twin.key))

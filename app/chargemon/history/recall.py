@@ -18,10 +18,10 @@ _LOOK_EVERY_S = 2.0
 _LOCK_PATIENCE_S = 0.5
 
 
-class InformedTracker(Tracker):
+class HistoryTracker(Tracker):
     """It starts from the open records, and follows new charges and the names of cells.
 
-    A history that is missing or unusable knows nothing. The recorder tells of its troubles.
+    A missing or unusable history counts as empty. Reporting that is left to the recorder.
     """
 
     def __init__(self, mv_per_count: float) -> None:
@@ -54,7 +54,7 @@ class InformedTracker(Tracker):
 def tracker_for(simulated: bool, mv_per_count: float, *, learns: bool = False) -> Tracker:
     """The demo and a replay have nothing to do with the user's cells, unless it `learns`."""
     if not simulated:
-        return InformedTracker(mv_per_count)
+        return HistoryTracker(mv_per_count)
     tracker = Tracker(mv_per_count)
     tracker.earlier = read_earlier_charges() if learns else ()
     return tracker

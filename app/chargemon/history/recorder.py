@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from chargemon.history.charge import boot_id
-from chargemon.history.claims import Claims
 from chargemon.history.database import HistoryError, UnusableHistoryError, file_stamp, history_file
 from chargemon.history.earlier import earlier_charges
+from chargemon.history.locks import ChargerLocks
 from chargemon.history.stays import StayRecords
 from chargemon.history.store import Store
 from chargemon.reading import Outage, Reading
@@ -38,9 +38,9 @@ class _Written(NamedTuple):
 
 
 class Recorder:
-    """A `simulated` one keeps its records in memory, out of the user's history.
+    """With `simulated`, as for the demo, the records are kept in memory and not in the history.
 
-    `on_problem` is called on any thread, once for each spell of trouble. If another
+    `on_problem` is called on any thread, once each time that writing begins to fail. If another
     program is recording a charger, this one only follows it, and takes over when that one ends.
     """
 
@@ -53,13 +53,13 @@ class Recorder:
         self._writing = threading.Lock()
         self._wake = threading.Event()
         self._path = history_file()
-        self._claims = Claims(self._path)
+        self._locks = ChargerLocks(self._path)
         self._records = StayRecords()
-        self._throwaway = Store(None) if simulated else None
+        self._memory_store = Store(None) if simulated else None
         self._file: Store | None = None
         self._stamp: object = None
         """How the file looked when we last wrote to it, or found it unusable."""
-        self._in_trouble = False
+        self._is_failing = False
         self._unwritten: dict[int, Ended] = {}
         self._written: dict[str | None, _Written] = {}
         self._learned_from: set[int] = set()
@@ -106,7 +106,7 @@ class Recorder:
     @property
     def has_unsaved(self) -> bool:
         """Whether something that was seen is not in the user's history."""
-        in_memory = self._throwaway is not None and bool(self._throwaway.ids())
+        in_memory = self._memory_store is not None and bool(self._memory_store.ids())
         return not self.simulated and (bool(self._unwritten) or in_memory)
 
     def handle(self, event: Reading | Outage) -> list[Situation]:
@@ -116,8 +116,8 @@ class Recorder:
         with self._lock:
             return self._note(self._tracker.handle(event))
 
-    def hurry(self) -> None:
-        """Write soon, on the recorder's thread."""
+    def write_soon(self) -> None:
+        """Write on the recorder's thread, without waiting for it."""
         self.is_due = True
         self._wake.set()
 
@@ -128,7 +128,7 @@ class Recorder:
             self._synchronise()
 
     def flush(self) -> None:
-        """As `write`, when no more reports will come to bear out the last one."""
+        """As `write`, when no more reports will come to confirm the last one."""
         with self._lock:
             self._note(self._tracker.finish())
         self.write()
@@ -136,8 +136,8 @@ class Recorder:
     @contextmanager
     def open_store(self, *, create: bool = False) -> Iterator[Store]:
         """The records, for a short while. Raises HistoryError."""
-        if throwaway := self._throwaway_in_use():
-            yield throwaway
+        if memory_store := self._memory_store_in_use():
+            yield memory_store
         else:
             with Store(self._path, _LOCK_PATIENCE_S, create=create) as store:
                 yield store
@@ -149,7 +149,7 @@ class Recorder:
         self._thread.join()
         self.flush()
         self._close_file()
-        self._claims.close()
+        self._locks.close()
 
     def _note(self, situations: list[Situation]) -> list[Situation]:
         for situation in situations:
@@ -159,12 +159,12 @@ class Recorder:
             event, last = situation.event, self._written.get(situation.port)
             if isinstance(event, Outage):
                 self._written.pop(event.port, None)
-                self.hurry()
+                self.write_soon()
                 continue
             states = [(stay.key, len(stay.tally.phases), stay.started) for stay in stays]
             is_working = any(stay.state.is_working for stay in stays)
             if last is None or situation.ended or states != last.states:
-                self.hurry()
+                self.write_soon()
             elif max(event.t_s - last.t_s, event.cell_t_s - last.cell_t_s) >= (
                 _WORKING_WRITE_S if is_working else _RESTING_WRITE_S
             ):
@@ -178,16 +178,16 @@ class Recorder:
         while not self._closed:
             self._wake.wait(_LOOK_EVERY_S)
             self._wake.clear()
-            if self.is_due or self._in_trouble or self._throwaway:
+            if self.is_due or self._is_failing or self._memory_store:
                 self.write()
             elif file_stamp(self._path) != self._stamp or self._can_take_over():
                 with self._writing:
                     self._synchronise(only_if_edited=True)
 
     def _can_take_over(self) -> bool:
-        ports = [port for port in list(self._written) if port and port not in self._claims]
+        ports = [port for port in list(self._written) if port and port not in self._locks]
         with self._writing:
-            self.is_due |= any([self._claims.take(port) for port in ports])  # noqa: C419
+            self.is_due |= any([self._locks.take(port) for port in ports])  # noqa: C419
         return self.is_due
 
     def _synchronise(self, *, only_if_edited: bool = False) -> None:
@@ -195,7 +195,7 @@ class Recorder:
         batch: dict[int, Ended] = {}
         was_touched = file_stamp(self._path) != self._stamp
         try:
-            store = self._throwaway_in_use() or self._file_to_write()
+            store = self._memory_store_in_use() or self._file_to_write()
             if store is None:
                 if was_touched:
                     with suppress(HistoryError), self.open_store() as idle:
@@ -213,14 +213,14 @@ class Recorder:
                 records.keep_only(
                     [*self._tracker.stays, *(e.stay for e in self._unwritten.values())]
                 )
-            self._records, self._in_trouble = records, False
+            self._records, self._is_failing = records, False
         except HistoryError as error:
             with self._lock:
                 self._unwritten = batch | self._unwritten
             self._close_file()
-            if isinstance(error, UnusableHistoryError) and not self._throwaway:
+            if isinstance(error, UnusableHistoryError) and not self._memory_store:
                 self._stamp = file_stamp(self._path)
-                self._throwaway, self._in_trouble = Store(None), False
+                self._memory_store, self._is_failing = Store(None), False
                 self._report(f"{error} Until then, charges are kept only in memory.")
                 self._synchronise()
             else:
@@ -260,17 +260,17 @@ class Recorder:
         for ended in sorted(
             batch.values(), key=lambda each: (each.part_of is None, not each.stay.left)
         ):
-            if not (self._throwaway or self._claims.take(ended.stay.port)):
+            if not (self._memory_store or self._locks.take(ended.stay.port)):
                 continue
             if ended.part_of is None:
                 records.write(store, ended.stay)
             else:
                 records.withdraw(store, ended)
 
-    def _throwaway_in_use(self) -> Store | None:
-        if self._throwaway and not self.simulated and file_stamp(self._path) != self._stamp:
-            self._throwaway = None  # the user has moved the file away, or put a backup there
-        return self._throwaway
+    def _memory_store_in_use(self) -> Store | None:
+        if self._memory_store and not self.simulated and file_stamp(self._path) != self._stamp:
+            self._memory_store = None  # the user has moved the file away, or put a backup there
+        return self._memory_store
 
     def _file_to_write(self) -> Store | None:
         """Opening costs as much as writing, so that waits until somebody else touches the file."""
@@ -291,6 +291,6 @@ class Recorder:
             self._file = None
 
     def _report(self, message: str) -> None:
-        if not self._in_trouble:
-            self._in_trouble = True
+        if not self._is_failing:
+            self._is_failing = True
             self._on_problem(message)

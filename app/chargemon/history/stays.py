@@ -1,7 +1,7 @@
 """Keeps the tracker's stays and the history's records in step.
 
-A stay's record is the one that began in the same slot at the same time. So a restart, a restored
-backup, a deleted file and a second program all take one path: find that record, and make it match.
+A stay's record is the one that began in the same slot at the same time. After a restart, a
+restore, a deleted file or another program's write, we find that record and make it match.
 """
 
 from collections.abc import Iterable, Iterator
@@ -76,7 +76,9 @@ class StayRecords:
         for stay in stays:
             before = self._stored.get(stay.key)
             charge = self._record_of(store, stay)
-            if (charge is None or not charge.in_slot) and (other := self._rival(store, stay)):
+            if (charge is None or not charge.in_slot) and (
+                other := self._written_by_another(store, stay)
+            ):
                 successor = stay_of(store, other)._replace(key=stay.key, may_continue=None)
                 self._stored[stay.key] = _stored(other.id, successor, ())
                 yield Edit(stay.key, successor=successor)
@@ -121,14 +123,10 @@ class StayRecords:
             stay.key: self._stored[stay.key] for stay in stays if stay.key in self._stored
         }
 
-    def _rival(self, store: Store, stay: Stay) -> Charge | None:
-        """An open record in this stay's slot that another program has written since it began."""
-        taken = {each.id for each in self._stored.values()}
-        for charge in store.in_slots(stay.port) if stay.left is None else ():
-            is_newer = charge.last_seen.time > stay.started
-            if charge.slot == stay.slot and charge.id not in taken and is_newer:
-                return charge
-        return None
+    def _written_by_another(self, store: Store, stay: Stay) -> Charge | None:
+        """An open record in this stay's slot that another program wrote after the stay began."""
+        unmatched = self._unmatched(store, stay) if stay.left is None else []
+        return next((each for each in unmatched if each.last_seen.time > stay.started), None)
 
     def _record_of(self, store: Store, stay: Stay) -> Charge | None:
         if stored := self._stored.pop(stay.key, None):
@@ -139,16 +137,17 @@ class StayRecords:
                     is_as_left = charge.duration_s == stored.duration_s
                     self._stored[stay.key] = stored if is_as_left else stored._replace(curve=())
                     return charge
-        taken = {each.id for each in self._stored.values()}
-        for charge in store.in_slots(stay.port):
-            if (
-                charge.slot == stay.slot
-                and charge.id not in taken
-                and _began_together(charge, stay)
-            ):
+        for charge in self._unmatched(store, stay):
+            if _began_together(charge, stay):
                 self._stored[stay.key] = _stored(charge.id, stay, ())
                 return charge
         return None
+
+    def _unmatched(self, store: Store, stay: Stay) -> list[Charge]:
+        """The open records of this stay's slot that belong to none of our stays."""
+        ours = {each.id for each in self._stored.values()}
+        open_records = store.in_slots(stay.port)
+        return [each for each in open_records if each.slot == stay.slot and each.id not in ours]
 
 
 def stay_of(store: Store, charge: Charge) -> Stay:

@@ -98,8 +98,9 @@ class Store:
 
     def find(self, ids: Sequence[int]) -> list[Charge]:
         """Those that still exist, in the order asked for."""
-        listed = ",".join(f"{charge_id:d}" for charge_id in ids)
-        found = {charge.id: charge for charge in self._charges(f"WHERE id IN ({listed})", [])}
+        # One text for all IDs, since the connection keeps each statement that it has compiled.
+        listed = self._charges("WHERE id IN (SELECT value FROM json_each(?))", [str(list(ids))])
+        found = {charge.id: charge for charge in listed}
         return [found[charge_id] for charge_id in ids if charge_id in found]
 
     def charge(self, charge_id: int) -> Charge:

@@ -54,7 +54,7 @@ class _Charger:
 class Publisher:
     """Connects on a thread of its own, and tries again for ever.
 
-    `on_problem` is called on that thread, once for each spell without the broker, and once for a
+    `on_problem` is called on that thread, once each time that the broker is lost, and once for a
     connection on which a topic is denied. `connected` is set while the broker has us as online.
     Nothing is queued meanwhile: on reconnecting the broker gets the present state.
     """
@@ -200,7 +200,7 @@ class Publisher:
         self._publish(self._topics.status, ONLINE, retain=True)
 
     def _tidy(self) -> None:
-        """Take back what earlier runs left on the broker, unless another publisher stands by it."""
+        """Clear what earlier runs left on the broker, unless another publisher still uses it."""
         others = self._roll_call.chargers_of_others
         for topic in self._called_online - others - self._own_chargers() - {self._topics.status}:
             self._publish(topic, OFFLINE, retain=True)
@@ -229,7 +229,7 @@ class Publisher:
                 self._take_back_offline(topic)
 
     def _take_back_offline(self, topic: str) -> None:
-        """That was a last will, or the word of a publisher that knows nothing of us."""
+        """Another publisher, or its last will, has called something of ours offline."""
         if topic == self._topics.status:
             self._go_online()
         for port, charger in self._chargers.items():

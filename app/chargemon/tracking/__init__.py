@@ -5,7 +5,7 @@ thread or file here, so a live charger, a replay and an import all give the same
 
 Five rules decide nearly everything:
 
-1. A change is believed once a later report bears it out (reports.py).
+1. A change is believed once a later report confirms it (reports.py).
 2. A slot holds a cell only if it says something that a cell could cause (`decode`, and reports.py
    for what takes more than one report to know).
 3. Time with no link is unwatched, and over more than a minute of it no charge is counted (stay.py).

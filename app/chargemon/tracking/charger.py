@@ -6,16 +6,19 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.tracking.estimates import Estimating
-from chargemon.tracking.identity import Gap, Sight
-from chargemon.tracking.reports import LONG_JUMP_S, Pace, ReportFilter
+from chargemon.tracking.estimates import StayEstimator
+from chargemon.tracking.identity import Gap, SlotReading
+from chargemon.tracking.reports import LONG_JUMP_S, ReportFilter
 from chargemon.tracking.slots import Ended, SlotTracker
-from chargemon.tracking.stay import Stay
+from chargemon.tracking.stay import Outcome, Stay
 from htcharger.protocol.report import Slot, State
 
 _STOP_IS_REAL_AFTER_S = 5.0
 _CLOCK_STEP_S = 2.0
 _JUST_STARTED_S = 2.0
+_SHORTEST_GAP_S = 5.0
+_GAP_STEPS = 8
+_FORGETTING = 0.8
 
 
 class Situation(NamedTuple):
@@ -39,13 +42,34 @@ class Situation(NamedTuple):
         return self.event.port
 
 
+class _GapDetector:
+    """Tells a gap from the usual step between readings, which is long in a thinned recording."""
+
+    def __init__(self) -> None:
+        self._t_s: float | None = None
+        self._step_s: float | None = None
+
+    def interrupt(self) -> None:
+        self._t_s = None
+
+    def is_after_gap(self, t_s: float) -> bool:
+        before, self._t_s = self._t_s, t_s
+        if before is None or t_s < before:
+            return True
+        step_s, usual_s = t_s - before, self._step_s
+        if step_s:  # a paused simulation says nothing of its speed
+            self._step_s = max(step_s, (usual_s or 0) * _FORGETTING)
+        longest_s = math.inf if usual_s is None else max(_SHORTEST_GAP_S, _GAP_STEPS * usual_s)
+        return step_s > min(longest_s, LONG_JUMP_S)
+
+
 class ChargerTracker:
     def __init__(self, port: str, keys: Iterator[int], gap: Gap) -> None:
         self.port = port
         self.event: Reading | Outage = Outage(port, Trouble.NO_CHARGER, "")
         self.slots = [SlotTracker(number, keys) for number in (1, 2)]
         self.filter = ReportFilter()
-        self.estimating: Estimating | None = None
+        self.estimator: StayEstimator | None = None
         self.latched = False
         self.moved_from: str | None = None
         self.gap = gap
@@ -55,7 +79,7 @@ class ChargerTracker:
         self.arrived_s: float | None = None
         """When its reports began, until we know whether it has come from another port."""
         self.clocks: tuple[datetime, float] | None = None
-        self._pace = Pace()
+        self._gaps = _GapDetector()
         self._gap_ends_s: float | None = None
         self._stopped_since_s: float | None = None
 
@@ -66,7 +90,7 @@ class ChargerTracker:
     def take(self, reading: Reading) -> list[Reading]:
         # The demo has no steady clock but the charger's own, so its jumps are not gaps.
         is_demo = reading.t_s == reading.charger_t_s and self._gap_ends_s is not None
-        if self._pace.is_after_gap(reading.t_s) and not is_demo:
+        if self._gaps.is_after_gap(reading.t_s) and not is_demo:
             self.gap = max(self.gap, Gap.UNWATCHED)
             self._gap_ends_s = self.arrived_s = reading.t_s
         self.heard_s = reading.t_s
@@ -84,14 +108,14 @@ class ChargerTracker:
                 return Gap.UNWATCHED  # nobody saw when that work ended
         return Gap.NONE
 
-    def believe(self, reading: Reading, sights: list[Sight]) -> Situation:
+    def believe(self, reading: Reading, slot_readings: list[SlotReading]) -> Situation:
         self._follow_wall_clock(reading)
-        for slot, sight in zip(self.slots, sights, strict=True):
-            slot.see(sight)
-        if self.estimating:
+        for slot, each in zip(self.slots, slot_readings, strict=True):
+            slot.see(each)
+        if self.estimator:
             stays = [slot.present for slot in self.slots]
-            reading = reading._replace(estimates=self.estimating.update(reading, stays))
-        self._follow_latch(reading.slots, reading.t_s, sights[0].gap)
+            reading = reading._replace(estimates=self.estimator.update(reading, stays))
+        self._follow_latch(reading.slots, reading.t_s, slot_readings[0].gap)
         if (self._gap_ends_s or 0.0) <= reading.t_s:
             self.gap = Gap.NONE
         self.event = reading
@@ -103,8 +127,21 @@ class ChargerTracker:
         self.latched &= not is_gone
         self.event, self._gap_ends_s = outage, None
         self.filter.interrupt()
-        self._pace.interrupt()
+        self._gaps.interrupt()
         return [self.situation()]
+
+    def move_to(self, new: "ChargerTracker") -> list[Situation]:
+        """Hand this port's cells to the port where the charger is now."""
+        self.slots, new.slots = new.slots, self.slots
+        new.moved_from = self.port
+        message = f"The charger on port {self.port} has moved to port {new.port}."
+        return self.lose(Outage(self.port, Trouble.NO_CHARGER, message))
+
+    def give_up(self) -> Situation:
+        """End its stays. They open again if the charger does come back with the same cells."""
+        for slot in self.slots:
+            slot.leave(Outcome.INTERRUPTED)
+        return self.situation()
 
     def situation(self) -> Situation:
         first, second = self.slots

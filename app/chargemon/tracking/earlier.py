@@ -1,4 +1,4 @@
-"""The complete charges that the history holds, and which of them speak for the present one."""
+"""The complete charges that the history holds, and which of them the estimate learns from."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

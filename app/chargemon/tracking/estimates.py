@@ -17,7 +17,7 @@ _RECALL_EVERY_S = 120.0
 _PAST_STEP_S = 30.0
 
 
-class Estimating:
+class StayEstimator:
     """Each charge is taken up from its stay's curve, and again after a gap or a new name."""
 
     def __init__(

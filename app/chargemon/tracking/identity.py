@@ -51,7 +51,7 @@ class Gap(IntEnum):
     UNPLUGGED = 2
 
 
-class Sight(NamedTuple):
+class SlotReading(NamedTuple):
     """One slot of a believed reading."""
 
     port: str
@@ -62,7 +62,7 @@ class Sight(NamedTuple):
     mv_per_count: float
     gap: Gap
 
-    def seconds_since(self, earlier: "Sight") -> float:
+    def seconds_since(self, earlier: "SlotReading") -> float:
         """By whichever clock says more, since hands work on while a virtual charger is paused."""
         return max(self.steady_s - earlier.steady_s, self.at.seconds_since(earlier.at))
 
@@ -76,33 +76,33 @@ class Match(Enum):
     OTHER = auto()
 
 
-def first_look(stay: Stay, sight: Sight) -> Match:
-    before, now = stay.state, sight.sample.state
-    away_s = sight.at.seconds_since(stay.seen)
-    if stay.size and sight.size and stay.size is not sight.size:
+def first_look(stay: Stay, reading: SlotReading) -> Match:
+    before, now = stay.state, reading.sample.state
+    away_s = reading.at.seconds_since(stay.seen)
+    if stay.size and reading.size and stay.size is not reading.size:
         return Match.OTHER
     if (before is State.REVERSED) != (now is State.REVERSED):
-        is_new = stay.duration_s <= _KNOWN_AS_REVERSED_WITHIN_S and not (sight.gap or stay.left)
+        is_new = stay.duration_s <= _KNOWN_AS_REVERSED_WITHIN_S and not (reading.gap or stay.left)
         return Match.SAME if now is State.REVERSED and is_new else Match.OTHER
     is_retried = now is State.CHARGING and stay.outcome in (Outcome.COMPLETE, Outcome.BAD)
     is_retried &= before is not State.CHARGING
-    if not (sight.gap or stay.left):
+    if not (reading.gap or stay.left):
         # Only a virtual charger's cell can be swapped between two reports.
-        if away_s < SWAP_TAKES_S and not sight.at.is_virtual:
+        if away_s < SWAP_TAKES_S and not reading.at.is_virtual:
             return Match.SAME
         if before is not now and not is_retried:
             return Match.SAME
-    could_be_swapped = bool(sight.gap) or (away_s > SWAP_TAKES_S and not stay.left)
+    could_be_swapped = bool(reading.gap) or (away_s > SWAP_TAKES_S and not stay.left)
     if stay.outcome is Outcome.BAD:  # its voltage can do anything
         if is_retried and could_be_swapped:
             return Match.POSSIBLE
         return Match.OTHER if now in (State.COMPLETE, State.DISCHARGING) else Match.SAME
     if now is State.BAD:
         return Match.SAME if _is_untried(stay) else Match.OTHER
-    return _look_at_voltage(stay, sight, away_s, is_retried and could_be_swapped)
+    return _look_at_voltage(stay, reading, away_s, is_retried and could_be_swapped)
 
 
-def second_look(earlier: Stay, later: Stay, first: Sight) -> Match | None:
+def second_look(earlier: Stay, later: Stay, first: SlotReading) -> Match | None:
     """Compare a stay with what has followed it since `first`. None means that it is too early."""
     if earlier.name and later.name and earlier.name != later.name:
         return Match.OTHER
@@ -125,33 +125,33 @@ def second_look(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     return _look_at_level(earlier, later, first)
 
 
-def _look_at_voltage(stay: Stay, sight: Sight, away_s: float, is_retried: bool) -> Match:
-    now, scale = sight.sample.state, sight.mv_per_count / 1000
-    before_volts, volts = _last_volts(stay, scale), sight.sample.voltage_count * scale
+def _look_at_voltage(stay: Stay, reading: SlotReading, away_s: float, is_retried: bool) -> Match:
+    now, scale = reading.sample.state, reading.mv_per_count / 1000
+    before_volts, volts = _last_volts(stay, scale), reading.sample.voltage_count * scale
     if now is State.REVERSED or (now is State.COMPLETE and not _is_nickel(volts)):
         return Match.SAME
-    is_watched = not (sight.gap or stay.left)
-    if is_watched and volts > before_volts and (_is_untried(stay) or not sight.at.is_virtual):
+    is_watched = not (reading.gap or stay.left)
+    if is_watched and volts > before_volts and (_is_untried(stay) or not reading.at.is_virtual):
         return Match.SAME  # an alkaline cell leaps up, and a thinned recording may too
 
     # With power, a cell that is still charging would have been done long ago.
     working_s = 0.0 if away_s > _LONGEST_CHARGE_S and now is State.CHARGING else away_s
-    lowest, highest = _reach(stay, sight, away_s, working_s)
+    lowest, highest = _reach(stay, reading, away_s, working_s)
     slack = _WATCHED_SLACK_VOLTS if is_watched and not is_retried else 0.0
     if not lowest - slack <= volts <= highest + slack:
         return Match.OTHER
     if is_retried:
         return Match.POSSIBLE
     work = _last_work(stay)
-    if not (sight.gap and work and work.state is now):
+    if not (reading.gap and work and work.state is now):
         return Match.SAME
-    if sight.gap is Gap.UNPLUGGED:
-        lowest, highest = _reach(stay, sight, away_s, 0.0)
+    if reading.gap is Gap.UNPLUGGED:
+        lowest, highest = _reach(stay, reading, away_s, 0.0)
     lowest = max(lowest, before_volts - _LIKELY_SAG_VOLTS) if now is State.CHARGING else lowest
     return Match.LIKELY if lowest <= volts <= highest else Match.POSSIBLE
 
 
-def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
+def _look_at_level(earlier: Stay, later: Stay, first: SlotReading) -> Match | None:
     work, scale, state = _last_work(earlier), first.mv_per_count / 1000, first.sample.state
     assert work
     if later.state is not state or later.left:
@@ -177,10 +177,12 @@ def _look_at_level(earlier: Stay, later: Stay, first: Sight) -> Match | None:
     return None if _steady_s(later) < min(away_s / 10, _CATCHES_UP_IN_S) else Match.OTHER
 
 
-def _reach(stay: Stay, sight: Sight, away_s: float, working_s: float) -> tuple[float, float]:
-    """The lowest and the highest voltage at which this cell can be found in the sight's state."""
-    before, now, away_s = stay.state, sight.sample.state, away_s + _VOLTAGE_AGE_S
-    scale, is_watched = sight.mv_per_count / 1000, not (sight.gap or stay.left)
+def _reach(
+    stay: Stay, reading: SlotReading, away_s: float, working_s: float
+) -> tuple[float, float]:
+    """The lowest and the highest voltage at which this cell can be found in the reading's state."""
+    before, now, away_s = stay.state, reading.sample.state, away_s + _VOLTAGE_AGE_S
+    scale, is_watched = reading.mv_per_count / 1000, not (reading.gap or stay.left)
     volts = _last_volts(stay, scale)
     # Some firmware stops measuring when a charge ends, so its cell seems not to have rested.
     peak = stay.tally.peak

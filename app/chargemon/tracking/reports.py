@@ -1,4 +1,4 @@
-"""Decides which of one charger's reports to believe, and where reports were missed.
+"""Decides which of one charger's reports to believe.
 
 The report has no checksum, so only its neighbours can show that it was garbled.
 """
@@ -23,13 +23,10 @@ _NOISE_COUNTS = 2
 _STEP_COUNTS, _MOST_COUNTS = 8, 64
 _LEAP_LASTS_S = 2.0
 _MOST_DOUBTED = 16
-_SHORTEST_GAP_S = 5.0
-_GAP_STEPS = 8
-_FORGETTING = 0.8
 
 
 class ReportFilter:
-    """Holds back a report that differs from the last, until a later one bears it out."""
+    """Holds back a report that differs from the last, until a later one confirms it."""
 
     def __init__(self) -> None:
         self._believed: Reading | None = None
@@ -43,9 +40,9 @@ class ReportFilter:
         passed = []
         if self._doubted:
             is_sparse = _seconds(self._doubted[-1], reading) > 1.5 * REPORT_PERIOD_S
-            held = (each for each in self._doubted if self._is_borne_out(each, reading, is_sparse))
-            if borne_out := next(held, None):
-                passed.append(self._believe(borne_out))
+            held = (each for each in self._doubted if self._is_confirmed(each, reading, is_sparse))
+            if confirmed := next(held, None):
+                passed.append(self._believe(confirmed))
         last = self._believed
         if last and (
             reading.report == last.report
@@ -69,7 +66,7 @@ class ReportFilter:
         """A charger that is losing its power may say anything."""
         self._doubted.clear()
 
-    def _is_borne_out(self, held: Reading, later: Reading, is_sparse: bool) -> bool:
+    def _is_confirmed(self, held: Reading, later: Reading, is_sparse: bool) -> bool:
         """`is_sparse` says that reports were left out, as by a fast virtual charger."""
         if last := self._believed:
             nearest = min(_distance(last, held), _distance(held, later))
@@ -86,7 +83,7 @@ class ReportFilter:
         return _are_alike(held, later)
 
     def _believe(self, reading: Reading) -> Reading:
-        """Read it in the light of this firmware's habits."""
+        """Accept this reading, and interpret its bits as this firmware has used them so far."""
         self._believed = reading
         self._doubted.clear()
         first, second = reading.slots
@@ -97,10 +94,13 @@ class ReportFilter:
                 self._idle_bits.add(own)
         self._gives_sizes |= bool(first.size or second.size)
         has_fault = first.state.is_fault or second.state.is_fault
-        slots = self._meant(first, bits[0], has_fault), self._meant(second, bits[1], has_fault)
+        slots = (
+            self._interpret(first, bits[0], has_fault),
+            self._interpret(second, bits[1], has_fault),
+        )
         return reading if slots == reading.slots else reading._replace(slots=slots)
 
-    def _meant(self, slot: Slot, bits: tuple[int, ...], has_fault: bool) -> Slot:
+    def _interpret(self, slot: Slot, bits: tuple[int, ...], has_fault: bool) -> Slot:
         """One charging bit alone, or the discharging bit, may only tell where a switch stands."""
         has_lone_bit = slot.state is State.CHARGING and len(bits) == 1
         if not (has_lone_bit or slot.state is State.DISCHARGING):
@@ -114,33 +114,12 @@ class ReportFilter:
         return slot
 
 
-class Pace:
-    """Tells a gap from the usual step between readings, which is long in a thinned recording."""
-
-    def __init__(self) -> None:
-        self._t_s: float | None = None
-        self._step_s: float | None = None
-
-    def interrupt(self) -> None:
-        self._t_s = None
-
-    def is_after_gap(self, t_s: float) -> bool:
-        before, self._t_s = self._t_s, t_s
-        if before is None or t_s < before:
-            return True
-        step_s, usual_s = t_s - before, self._step_s
-        if step_s:  # a paused simulation says nothing of its speed
-            self._step_s = max(step_s, (usual_s or 0) * _FORGETTING)
-        longest_s = math.inf if usual_s is None else max(_SHORTEST_GAP_S, _GAP_STEPS * usual_s)
-        return step_s > min(longest_s, LONG_JUMP_S)
-
-
 def _seconds(earlier: Reading, later: Reading) -> float:
     return max(later.t_s - earlier.t_s, later.cell_t_s - earlier.cell_t_s)
 
 
 def _distance(one: Reading, other: Reading) -> float:
-    """In counts. It is endless if any flag differs, and an empty slot's voltage means nothing."""
+    """In counts. It is infinite if any flag differs, and an empty slot's voltage means nothing."""
     if flags(one.report) != flags(other.report):
         return math.inf
     distance = 0.0

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import NamedTuple
 
-from chargemon.tracking.identity import SWAP_TAKES_S, Gap, Match, Sight, first_look, second_look
+from chargemon.tracking.identity import (
+    SWAP_TAKES_S,
+    Gap,
+    Match,
+    SlotReading,
+    first_look,
+    second_look,
+)
 from chargemon.tracking.stay import NamedCell, Outcome, Stay, Tally
 from htcharger.protocol.report import State
 
@@ -21,7 +28,7 @@ class Ended(NamedTuple):
 class _Doubt(NamedTuple):
     """Both accounts are kept up until a second look chooses between them."""
 
-    first: Sight
+    first: SlotReading
     earlier: Stay
     later: Stay
     joined: Stay
@@ -39,9 +46,9 @@ class SlotTracker:
         self._doubt: _Doubt | None = None
         self._absorbed: tuple[Stay, int] | None = None
         """The stay that last joined the present one, and its place in the curve."""
-        self._after_gap: Sight | None = None
+        self._after_gap: SlotReading | None = None
         self._was_idle = False
-        self._emptied: Sight | None = None
+        self._emptied: SlotReading | None = None
         self._named_at_s = stay.duration_s if stay else 0.0
 
     @property
@@ -63,30 +70,30 @@ class SlotTracker:
         later = self.stay
         assert later
         about = later.size, later.curve[0], mv_per_count, Gap.UNWATCHED
-        first = Sight(later.port, later.began, 0.0, *about)
+        first = SlotReading(later.port, later.began, 0.0, *about)
         self._doubt = _Doubt(first, earlier, later, earlier.followed_by(later))
 
-    def see(self, sight: Sight) -> None:
-        state = sight.sample.state
-        if sight.gap:
+    def see(self, reading: SlotReading) -> None:
+        state = reading.sample.state
+        if reading.gap:
             self._was_idle = False
-            gap = max(sight.gap, self._after_gap.gap if self._after_gap else Gap.NONE)
-            self._after_gap = sight._replace(gap=gap)
+            gap = max(reading.gap, self._after_gap.gap if self._after_gap else Gap.NONE)
+            self._after_gap = reading._replace(gap=gap)
         if self._after_gap:
-            is_starting = sight.seconds_since(self._after_gap) < FIRMWARE_STARTS_IN_S
+            is_starting = reading.seconds_since(self._after_gap) < FIRMWARE_STARTS_IN_S
             if is_starting and state in (State.EMPTY, State.STOPPED):
                 self._was_idle = True
                 return
-            sight, self._after_gap = sight._replace(gap=self._after_gap.gap), None
-        if self._emptied and sight.seconds_since(self._emptied) > SWAP_TAKES_S:
+            reading, self._after_gap = reading._replace(gap=self._after_gap.gap), None
+        if self._emptied and reading.seconds_since(self._emptied) > SWAP_TAKES_S:
             self.stay = None
         if state is State.EMPTY:
             if self.present or not self._emptied:
-                self._emptied = sight
-                self.leave(Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
-                self.stay = None if sight.gap else self.stay
+                self._emptied = reading
+                self.leave(Outcome.INTERRUPTED if reading.gap else Outcome.REMOVED)
+                self.stay = None if reading.gap else self.stay
             return
-        self._see_cell(sight)
+        self._see_cell(reading)
         self._emptied = None
 
     def leave(self, how: Outcome) -> None:
@@ -147,23 +154,23 @@ class SlotTracker:
         if self._doubt:
             self._doubt = _Doubt(self._doubt.first, *map(moved, self._doubt[1:]))
 
-    def _see_cell(self, sight: Sight) -> None:
+    def _see_cell(self, reading: SlotReading) -> None:
         stay, doubt = self.stay, self._doubt
-        match = first_look(stay, sight) if stay else Match.OTHER
+        match = first_look(stay, reading) if stay else Match.OTHER
         if stay is None or match is Match.OTHER:
-            self.leave(Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
-            self.stay = self._begun(sight)
+            self.leave(Outcome.INTERRUPTED if reading.gap else Outcome.REMOVED)
+            self.stay = self._begun(reading)
             self._named_at_s, self._absorbed = 0.0, None
-        elif doubt and not (sight.gap and self._shows_joined()):
-            later, joined = _continued(doubt.later, sight), _continued(doubt.joined, sight)
+        elif doubt and not (reading.gap and self._shows_joined()):
+            later, joined = _continued(doubt.later, reading), _continued(doubt.joined, reading)
             self._settle(doubt._replace(later=later, joined=joined))
         elif match is Match.SAME:
-            self.stay, self._doubt = _continued(stay, sight), None
+            self.stay, self._doubt = _continued(stay, reading), None
         else:
-            earlier = stay._replace(left=Outcome.INTERRUPTED if sight.gap else Outcome.REMOVED)
-            later = self._begun(sight)._replace(may_continue=earlier.key)
+            earlier = stay._replace(left=Outcome.INTERRUPTED if reading.gap else Outcome.REMOVED)
+            later = self._begun(reading)._replace(may_continue=earlier.key)
             self._absorbed = None
-            self._doubt = doubt = _Doubt(sight, earlier, later, _continued(stay, sight))
+            self._doubt = doubt = _Doubt(reading, earlier, later, _continued(stay, reading))
             self.stay = doubt.joined if match is Match.LIKELY else doubt.later
             if match is Match.POSSIBLE:
                 self.ended.append(Ended(earlier))
@@ -201,18 +208,18 @@ class SlotTracker:
         )
         return max(gaps, default=None)
 
-    def _begun(self, sight: Sight) -> Stay:
-        curve = (sight.sample._replace(after_gap=False),)
+    def _begun(self, reading: SlotReading) -> Stay:
+        curve = (reading.sample._replace(after_gap=False),)
         return Stay(
-            *(next(self._keys), sight.port, self._number, sight.size),
-            *(sight.at.time, sight.at, curve, Tally.of(curve)),
-            from_rest=sight.gap is not Gap.UNWATCHED or self._was_idle,
+            *(next(self._keys), reading.port, self._number, reading.size),
+            *(reading.at.time, reading.at, curve, Tally.of(curve)),
+            from_rest=reading.gap is not Gap.UNWATCHED or self._was_idle,
         )
 
 
-def _continued(stay: Stay, sight: Sight) -> Stay:
-    sample = sight.sample._replace(after_gap=True) if sight.gap else sight.sample
-    stay = stay.continued(sight.at, sample)
-    if (stay.port, stay.size) == (sight.port, sight.size or stay.size):
+def _continued(stay: Stay, reading: SlotReading) -> Stay:
+    sample = reading.sample._replace(after_gap=True) if reading.gap else reading.sample
+    stay = stay.continued(reading.at, sample)
+    if (stay.port, stay.size) == (reading.port, reading.size or stay.size):
         return stay
-    return stay._replace(port=sight.port, size=sight.size or stay.size)
+    return stay._replace(port=reading.port, size=reading.size or stay.size)

@@ -8,10 +8,10 @@ from chargemon.estimate.cell_current import estimated_amps
 from chargemon.reading import Outage, Reading, Trouble
 from chargemon.tracking.charger import ChargerTracker, Situation
 from chargemon.tracking.earlier import EarlierCharge
-from chargemon.tracking.estimates import Estimates, Estimating, Recall
-from chargemon.tracking.identity import Gap, Match, Sight, first_look
+from chargemon.tracking.estimates import Estimates, Recall, StayEstimator
+from chargemon.tracking.identity import Gap, Match, SlotReading, first_look
 from chargemon.tracking.slots import FIRMWARE_STARTS_IN_S, SlotTracker
-from chargemon.tracking.stay import Instant, NamedCell, Outcome, Sample, Stay
+from chargemon.tracking.stay import Instant, NamedCell, Sample, Stay
 from htcharger.protocol.report import MV_PER_COUNT, State
 
 __all__ = ["REPEAT_S", "Situation", "Tracker"]
@@ -59,7 +59,7 @@ class Tracker:
         return [stay for slot in self._slots() for stay in slot.stays]
 
     def handle(self, event: Reading | Outage) -> list[Situation]:
-        """Return what is believed anew. That is nothing while a change waits to be borne out."""
+        """Return what is believed anew. That is nothing while a change waits to be confirmed."""
         if isinstance(event, Outage):
             return self._lose(event)
         charger = self._charger(event.port)
@@ -71,7 +71,7 @@ class Tracker:
         return situations
 
     def finish(self, port: str | None = None) -> list[Situation]:
-        """No more reports will come, so take the last of each charger at its word."""
+        """No more reports will come, so accept the last one of each charger unconfirmed."""
         return [
             situation
             for charger in list(self._chargers.values())
@@ -83,7 +83,7 @@ class Tracker:
     def with_estimates(self, reading: Reading) -> Reading:
         """A reading that was just handled, as it was sent, with an estimate for each charging slot.
 
-        A charge that is not yet believed gets an estimate for this once, which changes nothing.
+        A charge that is not yet believed gets a provisional estimate, which is not kept.
         """
         charger = self._charger(reading.port)
         event = charger.event
@@ -133,82 +133,75 @@ class Tracker:
         return [*situations, Situation(outage)]
 
     def _believe(self, charger: ChargerTracker, reading: Reading) -> list[Situation]:
-        sights = self._sights(charger, reading)
-        others = self._look_for_move(charger, sights) if charger.arrived_s is not None else []
-        if others is None:
-            return []
-        has_scale = charger.estimating and charger.estimating.mv_per_count == self.mv_per_count
+        slot_readings = self._slot_readings(charger, reading)
+        others: list[Situation] = []
+        if charger.arrived_s is not None:  # it may have come from another port
+            here_s = reading.t_s - charger.arrived_s
+            if any(slot.state not in (State.EMPTY, State.STOPPED) for slot in reading.slots):
+                former, stale = self._missing_chargers(charger, slot_readings)
+                if former:
+                    if not former.is_unplugged and here_s < _ROLL_CALL_S:
+                        return []  # that one may yet be heard
+                    others = former.move_to(charger)
+                    slot_readings = [each._replace(gap=Gap.UNPLUGGED) for each in slot_readings]
+                others += [other.give_up() for other in stale]
+                charger.arrived_s = None
+            elif here_s >= FIRMWARE_STARTS_IN_S:
+                charger.arrived_s = None
+        has_scale = charger.estimator and charger.estimator.mv_per_count == self.mv_per_count
         if self._estimates and not has_scale:
-            charger.estimating = self._new_estimating()
-        return [*others, charger.believe(reading, sights)]
+            charger.estimator = self._new_estimator()
+        return [*others, charger.believe(reading, slot_readings)]
 
-    def _new_estimating(self) -> Estimating:
-        return Estimating(self.mv_per_count, self._recall, lambda: self.earlier)
+    def _new_estimator(self) -> StayEstimator:
+        return StayEstimator(self.mv_per_count, self._recall, lambda: self.earlier)
 
-    def _sights(self, charger: ChargerTracker, reading: Reading) -> list[Sight]:
+    def _slot_readings(self, charger: ChargerTracker, reading: Reading) -> list[SlotReading]:
         at, gap = Instant.of(reading, self._boot), charger.gap_before(reading)
-        sights = []
+        slot_readings = []
         for slot, other in zip(reading.slots, reading.slots[::-1], strict=True):
             current_ma = round(1000 * estimated_amps(slot, other))
             sample = Sample(0.0, slot.state, slot.voltage_count, current_ma, False)
-            sights.append(
-                Sight(charger.port, at, reading.t_s, slot.size, sample, self.mv_per_count, gap)
+            slot_readings.append(
+                SlotReading(
+                    charger.port, at, reading.t_s, slot.size, sample, self.mv_per_count, gap
+                )
             )
-        return sights
+        return slot_readings
 
     def _provisional(self, charger: ChargerTracker, reading: Reading) -> Estimates:
         stays = []
-        for number, sight in enumerate(self._sights(charger, reading), 1):
+        for number, each in enumerate(self._slot_readings(charger, reading), 1):
             trial = SlotTracker(number, count(-2), charger.slots[number - 1].present)
-            trial.see(sight)
+            trial.see(each)
             stays.append(trial.present)
-        return self._new_estimating().update(reading, stays)
+        return self._new_estimator().update(reading, stays)
 
-    def _look_for_move(
-        self, charger: ChargerTracker, sights: list[Sight]
-    ) -> list[Situation] | None:
-        """A charger with no open stays may be one that has gone from another port.
-
-        Returns what that means for the others, or None to wait and hear whether they are gone.
+    def _missing_chargers(
+        self, charger: ChargerTracker, slot_readings: list[SlotReading]
+    ) -> tuple[ChargerTracker | None, list[ChargerTracker]]:
+        """Of the chargers with cells that have not been heard since this one arrived, return the
+        one that it could be, and those that have been away for too long to be it.
         """
-        arrived_s, now = charger.arrived_s, sights[0]
-        assert arrived_s is not None
-        if all(sight.sample.state in (State.EMPTY, State.STOPPED) for sight in sights):
-            if now.steady_s - arrived_s >= FIRMWARE_STARTS_IN_S:
-                charger.arrived_s = None
-            return []
-        unheard = [
-            (other, stays)
-            for other in self._chargers.values()
-            if other.heard_s < arrived_s and not any(slot.present for slot in charger.slots)
-            if (stays := [slot.present for slot in other.slots if slot.present])
-            if stays[0].seen.is_virtual == now.at.is_virtual
-        ]
-        stale = [one for one, stays in unheard if now.at.time - stays[0].seen.time > _LONGEST_MOVE]
-        moved = [one for one, stays in unheard if one not in stale and _has_cells(stays, sights)]
-        situations = []
-        if len(moved) == 1:
-            (old,) = moved
-            if not old.is_unplugged and now.steady_s - arrived_s < _ROLL_CALL_S:
-                return None
-            old.slots, charger.slots = charger.slots, old.slots
-            charger.moved_from = old.port
-            sights[:] = [sight._replace(gap=Gap.UNPLUGGED) for sight in sights]
-            message = f"The charger on port {old.port} has moved to port {charger.port}."
-            situations += old.lose(Outage(old.port, Trouble.NO_CHARGER, message))
-        for other in stale:  # if it does come back, its stays open again
-            for slot in other.slots:
-                slot.leave(Outcome.INTERRUPTED)
-            situations.append(other.situation())
-        charger.arrived_s = None
-        return situations
+        now, same, stale = slot_readings[0].at, [], []
+        if charger.arrived_s is None or any(slot.present for slot in charger.slots):
+            return None, []
+        for other in self._chargers.values():
+            stays = [slot.present for slot in other.slots if slot.present]
+            is_missing = bool(stays) and other.heard_s < charger.arrived_s
+            if is_missing and stays[0].seen.is_virtual == now.is_virtual:
+                if now.time - stays[0].seen.time > _LONGEST_MOVE:
+                    stale.append(other)
+                elif _has_cells(stays, slot_readings):
+                    same.append(other)
+        return same[0] if len(same) == 1 else None, stale
 
 
-def _has_cells(stays: list[Stay], sights: list[Sight]) -> bool:
+def _has_cells(stays: list[Stay], slot_readings: list[SlotReading]) -> bool:
     """Whether these cells are still in their slots. Some may have been taken out, but not all."""
     looks = [
-        first_look(stay, sights[stay.slot - 1]._replace(gap=Gap.UNPLUGGED))
+        first_look(stay, slot_readings[stay.slot - 1]._replace(gap=Gap.UNPLUGGED))
         for stay in stays
-        if sights[stay.slot - 1].sample.state is not State.EMPTY
+        if slot_readings[stay.slot - 1].sample.state is not State.EMPTY
     ]
     return bool(looks) and Match.OTHER not in looks

@@ -68,6 +68,8 @@ MOVED: dict[str, str | None] = {
     "chargemon.skin.svg": "chargemon.skin.format.svg",
     "chargemon.skin.typeface": "chargemon.skin.paint.typeface",
     "chargemon.skin.values": "chargemon.skin.format.values",
+    "chargemon.sources.turns": "chargemon.sources.replay",
+    "chargemon.sources.turns:Turns": "chargemon.sources.replay:FileOrder",
     "chargemon.ui.app_icon": "chargemon.ui.application",
     "chargemon.ui.controller": "chargemon.ui.monitor.controller",
     "chargemon.ui.feed": "chargemon.ui.monitor.feed",

@@ -8,7 +8,7 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.history.database import history_file
-from chargemon.history.recall import InformedTracker
+from chargemon.history.recall import HistoryTracker
 from chargemon.reading import CellPast
 from chargemon.tracking.tracker import Tracker
 from htcharger.protocol.report import MV_PER_COUNT, Size, State
@@ -212,7 +212,7 @@ def test_the_estimate_is_told_what_the_cell_holds(recorder, cells, figures, expe
     name_cells(recorder, {"A1": figures})
     hold(recorder, 10**7, 10**7 + 10, charging := cell("charging", 1.3))
     cells("assign", "A1", records(recorder)[-1].id)
-    now, informed = reading(10**7 + 11, charging), InformedTracker(MV_PER_COUNT)
+    now, from_history = reading(10**7 + 11, charging), HistoryTracker(MV_PER_COUNT)
     told = Tracker(recall=lambda *_: CellPast((), expected_mah))
-    left_s = [each.with_estimates(now).estimates[0].remaining_s for each in (informed, told)]
+    left_s = [each.with_estimates(now).estimates[0].remaining_s for each in (from_history, told)]
     assert left_s[0] == pytest.approx(left_s[1], rel=0.02)

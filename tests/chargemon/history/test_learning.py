@@ -11,7 +11,7 @@ from chargemon.cli.main import main
 from chargemon.estimate.scale import better_scale
 from chargemon.history.cells import Cell, assign, save_cell
 from chargemon.history.database import history_file
-from chargemon.history.recall import InformedTracker, read_earlier_charges
+from chargemon.history.recall import HistoryTracker, read_earlier_charges
 from chargemon.tracking.earlier import lessons_for
 from chargemon.tracking.stay import NamedCell
 from chargemon.tracking.tracker import Tracker
@@ -33,7 +33,7 @@ def test_a_running_monitor_a_new_one_and_a_verb_all_learn(start_recorder):
     recorder = start_recorder()
     record(recorder, stay(0, CHARGE), stay(1, CHARGE))
     unlearned_error = abs(first_share_of_the_truth(Tracker()) - 1)
-    for learner in (InformedTracker(MV_PER_COUNT), start_recorder(), recorder):
+    for learner in (HistoryTracker(MV_PER_COUNT), start_recorder(), recorder):
         assert abs(first_share_of_the_truth(learner) - 1) < unlearned_error / 2
 
 
@@ -42,7 +42,7 @@ def test_virtual_and_real_chargers_do_not_teach_each_other(recorder, is_virtual)
     record(recorder, stay(0, CHARGE, is_virtual=not is_virtual))
     shares = [
         first_share_of_the_truth(tracker, is_virtual=is_virtual)
-        for tracker in (InformedTracker(MV_PER_COUNT), Tracker())
+        for tracker in (HistoryTracker(MV_PER_COUNT), Tracker())
     ]
     assert len(read_earlier_charges()) == 1
     assert shares[0] == shares[1]

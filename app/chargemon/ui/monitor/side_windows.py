@@ -159,7 +159,7 @@ class SideWindows(QObject):
 
         choices = CellChoices(self._feed.recorder, self._window)
         choices.failed.connect(self.failed)
-        choices.changed.connect(self._feed.recorder.hurry)
+        choices.changed.connect(self._feed.recorder.write_soon)
         return choices
 
     def _bench(self) -> QWidget:

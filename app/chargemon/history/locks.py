@@ -1,4 +1,4 @@
-"""Lets one program at a time write a charger's records. Its claim ends when it does."""
+"""Lets one program at a time write a charger's records. The lock ends with the program."""
 
 import os
 import sqlite3
@@ -9,7 +9,7 @@ from pathlib import Path
 from chargemon.folders import NoHomeError, state_dir
 
 
-class Claims:
+class ChargerLocks:
     """Each is a lock on an empty SQLite file, which works alike on every system."""
 
     def __init__(self, history: Path) -> None:
