@@ -1,5 +1,6 @@
 """Starts publishing. The client library is imported only once it is needed."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING
 from chargemon.folders import config_dir
 from chargemon.mqtt.config import Config, read_config
 from htcharger.errors import UserError
+from htcharger.support.terminal import command_line
 
 if TYPE_CHECKING:
     from chargemon.mqtt.publisher import Publisher
@@ -36,7 +38,6 @@ def start(
     except ModuleNotFoundError as error:
         if not (error.name or "").startswith("paho"):
             raise
-        raise UserError(
-            "MQTT needs the optional extra 'mqtt'. Install it: pip install 'paho-mqtt>=2.1'"
-        ) from error
+        install = command_line(sys.executable, "-m", "pip", "install", "paho-mqtt>=2.1")
+        raise UserError(f"MQTT needs the optional extra 'mqtt'. Install it: {install}") from error
     return Publisher(config, on_problem, simulated_too=simulated_too)

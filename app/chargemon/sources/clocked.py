@@ -1,12 +1,16 @@
-"""Gives a link the own time of the virtual charger that it leads to."""
+"""Adds a virtual charger's simulated time to the link that reads it."""
+
+from typing import TYPE_CHECKING
 
 from chargemon.sources.interface import ChargerError, Link, Packet, VirtualLink
 from htcharger.usb.address import Address
-from htcharger.usb.clock import ChargerClock, open_clock
+
+if TYPE_CHECKING:
+    from htcharger.usb.clock import ChargerClock
 
 
 class _ClockedLink(VirtualLink):
-    def __init__(self, link: Link, clock: ChargerClock) -> None:
+    def __init__(self, link: Link, clock: "ChargerClock") -> None:
         self._link = link
         self._clock = clock
 
@@ -26,5 +30,9 @@ class _ClockedLink(VirtualLink):
 
 def with_clock(link: Link, served_at: Address | None) -> Link:
     """The link stays as it is if there is no server, or if that tells no time."""
-    clock = served_at and open_clock(served_at)
+    if served_at is None:
+        return link
+    from htcharger.usb.clock import open_clock  # a real charger needs no `usbip` package
+
+    clock = open_clock(served_at)
     return _ClockedLink(link, clock) if clock else link

@@ -3,7 +3,6 @@
 from chargemon.folders import with_home
 from chargemon.sources.hid import HidSource
 from chargemon.sources.interface import Source
-from chargemon.sources.replay import ReplaySource
 from chargemon.sources.usbip import UsbipSource
 from htcharger.errors import UsageError
 
@@ -13,6 +12,8 @@ def parse_source(text: str, *, speed: float | None = None) -> Source:
     kind, colon, rest = text.strip().partition(":")
     kind = kind.lower()
     if kind == "replay" and rest:
+        from chargemon.sources.replay import ReplaySource  # it would slow every start
+
         return ReplaySource(with_home(rest), 1.0 if speed is None else speed)
     if speed is not None:
         raise UsageError("--speed is for a replay. A live charger keeps its own pace.")

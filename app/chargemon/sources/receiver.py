@@ -13,6 +13,7 @@ SILENCE_S = 2.0
 _READ_S = 0.25
 # Most reports repeat the one before.
 _decode = lru_cache(maxsize=32)(decode)
+_NO_REPEAT = b"", 0.0, 0.0
 
 
 class Receiver:
@@ -26,8 +27,10 @@ class Receiver:
         self.skipped = 0
         self._simulated = simulated
         self._repeat_s = repeat_s
-        self._last: tuple[Link, Reading] | None = None
-        self._was_repeated = False
+        self._link: Link | None = None
+        self._report = b""
+        self._repeated = _NO_REPEAT
+        """The last reading's report and its two times, if that reading was a repeat."""
 
     def receive(
         self,
@@ -39,31 +42,32 @@ class Receiver:
         """Wait for the next report. Returns None if cancelled; silence raises ChargerError."""
         deadline = clock() + SILENCE_S
         skipped_before = self.skipped
+        virtual = link if isinstance(link, VirtualLink) else None
+        repeated, last_s, last_cell_s = self._repeated if link is self._link else _NO_REPEAT
         while not cancelled():
             packet = link.read(_READ_S)
             if packet and len(packet.data) == REPORT_SIZE:
-                if reading := self._reading(link, packet, mv_per_count):
-                    return reading
+                data, _, t_s = packet
+                charger_t_s = virtual.charger_t_s(packet) if virtual else None
+                cell_t_s = t_s if charger_t_s is None else charger_t_s
+                since_s = max(t_s - last_s, cell_t_s - last_cell_s)
+                if data != repeated or not 0 < since_s < self._repeat_s:
+                    is_repeat = link is self._link and data == self._report
+                    self._repeated = (data, t_s, cell_t_s) if is_repeat else _NO_REPEAT
+                    self._link, self._report = link, data
+                    return self._reading(packet, charger_t_s, mv_per_count)
                 deadline = clock() + SILENCE_S
                 continue
             if packet:
                 self.skipped += 1
-            elif isinstance(link, VirtualLink) and link.may_pause:
+            elif virtual and virtual.may_pause:
                 deadline = clock() + SILENCE_S
             if clock() >= deadline:
                 raise self._silence(garbled=self.skipped > skipped_before)
         return None
 
-    def _reading(self, link: Link, packet: Packet, mv_per_count: float) -> Reading | None:
-        """None for a repeat that comes too early to be of interest."""
-        charger_t_s = link.charger_t_s(packet) if isinstance(link, VirtualLink) else None
-        last = self._last[1] if self._last and self._last[0] is link else None
-        is_repeat = last is not None and packet.data == last.report
-        if last and is_repeat and self._was_repeated:
-            cell_t_s = packet.t_s if charger_t_s is None else charger_t_s
-            if 0 < max(packet.t_s - last.t_s, cell_t_s - last.cell_t_s) < self._repeat_s:
-                return None
-        reading = Reading(
+    def _reading(self, packet: Packet, charger_t_s: float | None, mv_per_count: float) -> Reading:
+        return Reading(
             report=packet.data,
             slots=_decode(packet.data, mv_per_count),
             estimates=(None, None),
@@ -75,8 +79,6 @@ class Receiver:
             skipped=self.skipped,
             charger_t_s=charger_t_s,
         )
-        self._last, self._was_repeated = (link, reading), is_repeat
-        return reading
 
     def _silence(self, garbled: bool) -> ChargerError:
         what = f"only packets that are not {REPORT_SIZE} bytes long" if garbled else "no report"

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from chargemon.sources.clocked import with_clock
 from chargemon.sources.interface import Charger, ChargerError, Link, Packet
 from htcharger.errors import UsageError, UserError
 from htcharger.usb.address import parse_url
-from htcharger.usb.client import ChargerConnection, list_chargers
+
+if TYPE_CHECKING:
+    from htcharger.usb.client import ChargerConnection
 
 
 class UsbipSource:
@@ -20,11 +23,16 @@ class UsbipSource:
             self._address = parse_url(url)
         except UserError as error:
             raise UsageError(str(error)) from None
+        self._named = Charger(self._address.url, self._address.url) if self._address.busid else None
 
     def find(self) -> list[Charger]:
         # A named charger is not looked up: Linux's usbipd does not list one that is attached.
+        if self._named:
+            return [self._named]
+        from htcharger.usb.client import list_chargers  # the first frame need not wait for it
+
         with _as_charger_error():
-            found = [self._address] if self._address.busid else list_chargers(self._address)
+            found = list_chargers(self._address)
         if not found:
             raise ChargerError(
                 f"The server at {self._address.server} exports no charger. "
@@ -33,6 +41,8 @@ class UsbipSource:
         return [Charger(port=address.url, source=address.url) for address in found]
 
     def open(self, charger: Charger) -> Link:
+        from htcharger.usb.client import ChargerConnection
+
         with _as_charger_error():
             address = parse_url(charger.port)
             connection = ChargerConnection(address)
@@ -40,7 +50,7 @@ class UsbipSource:
 
 
 class UsbipLink:
-    def __init__(self, connection: ChargerConnection) -> None:
+    def __init__(self, connection: "ChargerConnection") -> None:
         self._connection = connection
 
     def read(self, timeout_s: float) -> Packet | None:

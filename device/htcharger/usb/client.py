@@ -49,7 +49,7 @@ class _Stream:
 
     def __init__(self, sock: socket.socket, timeout_s: float) -> None:
         self._sock = sock
-        self._buffer = bytearray()
+        self._buffer = b""
         self.allow(timeout_s)
 
     def allow(self, timeout_s: float) -> None:
@@ -62,18 +62,19 @@ class _Stream:
     def peek(self, size: int) -> bytes:
         """Return exactly this many bytes. What came before a time-out is kept for the next try."""
         while len(self._buffer) < size:
-            self._set_timeout()
+            # After the deadline, as on a starved machine, still take what has already arrived.
+            self._sock.settimeout(max(self._deadline_s - time.monotonic(), 0))
             if not (data := self._sock.recv(4096)):
                 raise ConnectionResetError
             self._buffer += data
-        return bytes(self._buffer[:size])
+        return self._buffer[:size]
 
     def recv(self, size: int) -> bytes:
         self._bytes_left -= size
         if self._bytes_left < 0:
             raise USBError("its answer is too long")
         data = self.peek(size)
-        del self._buffer[:size]
+        self._buffer = self._buffer[size:]
         return data
 
     def fileno(self) -> int:
@@ -81,11 +82,6 @@ class _Stream:
 
     def close(self) -> None:
         self._sock.close()
-
-    def _set_timeout(self) -> None:
-        # After the deadline, as on a starved machine, still take what has already arrived.
-        left_s = self._deadline_s - time.monotonic()
-        self._sock.settimeout(max(left_s, 0))
 
 
 class _TimedTransport(Transport):  # type: ignore[misc]
@@ -127,6 +123,9 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         super().__init__(_TimedTransport(address, timeout_s).connect())
         self._address = address
         self._timeout_s = timeout_s
+        self._read = Urb(
+            direction=IN, ep=REPORT_ENDPOINT & 0x0F, length=REPORT_SIZE, interval=POLL_INTERVAL_MS
+        )
         self._pending: Urb | None = None
         self._is_pending_done = False
         try:
@@ -165,9 +164,8 @@ class ChargerConnection(host.Connection):  # type: ignore[misc]
         self.sock.allow(timeout_s)
         try:  # not `_explained`, whose generator would be made five times a second
             if self._pending is None:
-                endpoint = REPORT_ENDPOINT & 0x0F
-                read = Urb(direction=IN, ep=endpoint, length=REPORT_SIZE, interval=POLL_INTERVAL_MS)
-                self._pending = self._send(read)
+                self._read.buffer = b""
+                self._pending = self._send(self._read)
             try:
                 urb = self._pending if self._is_pending_done else self._receive(self._pending)
             except (TimeoutError, BlockingIOError):

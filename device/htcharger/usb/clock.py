@@ -26,16 +26,20 @@ class ChargerClock:
 
         Raises OSError once the server has stopped sending, since time would seem to stand still.
         """
-        with suppress(BlockingIOError):  # there is nothing new
+        try:
             while data := self._sock.recv(4096):
-                self._unread += data
-            raise ConnectionError("the server has closed the connection")
+                self._take(data, now_s)
+        except BlockingIOError:  # there is nothing more
+            return self._told_s + (now_s - self._told_at_s if self._is_real_pace else 0.0)
+        raise ConnectionError("the server has closed the connection")
+
+    def _take(self, data: bytes, now_s: float) -> None:
+        self._unread += data
         if whole := len(self._unread) - len(self._unread) % wire.CLOCK.size:
             told_s, is_real_pace = wire.CLOCK.unpack_from(self._unread, whole - wire.CLOCK.size)
             self._unread = self._unread[whole:]
             if math.isfinite(told_s):
                 self._told_s, self._is_real_pace, self._told_at_s = told_s, is_real_pace, now_s
-        return self._told_s + (now_s - self._told_at_s if self._is_real_pace else 0.0)
 
     def close(self) -> None:
         self._sock.close()
