@@ -7,7 +7,7 @@ process's CPU time is read over 40 s of a real-time charge, served over USB/IP b
 beside that of a bare window whose 200 ms timer calls an empty Python function.
 
 The rest runs the same monitor on a source in its own process, history included. A change is shown
-once the next report bears it out, 0.2 s later. Latency is from that report's read returning until
+once the next report confirms it, 0.2 s later. Latency is from that report's read returning until
 the frame has gone to the X server, for 400 reports that each change both panels. The million
 reports are 55 hours of charges, after a warm-up of 100,000. Recovery is from a charger's return
 until the window has its reading: the worst of six tries at different moments, beside a second
