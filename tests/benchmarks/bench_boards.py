@@ -1,4 +1,6 @@
-"""The CPU time of each board's default scenario, once and ten times over on the same board."""
+"""The CPU time that each board takes to play its default scenario. The last column has the time for
+playing it ten times in a row, which should be about ten times as long.
+"""
 
 import time
 from dataclasses import replace
@@ -37,5 +39,5 @@ def measure():
         once_s = min(cpu_s(repeated(scenario, 1)) for _ in range(3))
         tenfold_s = cpu_s(repeated(scenario, 10))
         name = f"`{board}`, default scenario of {scenario.duration_s / 3600:.3g} h: CPU time"
-        beside = f"ten times over: {tenfold_s:.2f} s ({tenfold_s / once_s:.1f} ×)"
+        beside = f"ten times in a row: {tenfold_s:.2f} s ({tenfold_s / once_s:.1f} ×)"
         yield Figure(name, once_s, "s", beside=beside)

@@ -1,7 +1,7 @@
-"""The history's size on disk, what kill -9 loses, and how quickly its windows open and pan.
+"""The history's size on disk, how quickly its windows open, and what a crash loses.
 
-Windows are painted on Qt's offscreen platform, and timed in CPU time of the GUI thread. The
-charges are shared among 500 cells, and a fifth of them hold a measurement.
+The windows are painted on Qt's offscreen platform. Their times are CPU time of the GUI thread.
+The stored charges belong to 500 cells, and a fifth of them have a capacity test.
 """
 
 import os

@@ -1,18 +1,24 @@
-"""The monitor under Xvfb, with openbox and trayer, in the classic skin.
+"""The monitor in the classic skin, under Xvfb with openbox and trayer. The first three figures are
+multiples of a bare PySide6 window's.
 
-First frame: from starting the process until the window's own colour is in the X server's frame
-buffer; the median of 11 starts, taken in turn with those of a bare PySide6 window. Memory is the
-resident set three seconds later, with the tray icon up and reports being recorded. Hidden, the
-process's CPU time is read over 40 s of a real-time charge, served over USB/IP by another process,
-beside that of a bare window whose 200 ms timer calls an empty Python function.
+- **First frame** is the time from starting the process until the window is in the X server's
+  frame buffer. It is the median of 11 starts, which alternate with starts of the bare window.
+- **Memory** is the resident size three seconds later, with the tray icon up and reports being
+  recorded.
+- **Hidden** is the CPU time over 40 s, early in a real-time charge that another process serves
+  over USB/IP. The bare window has a 200 ms timer that calls an empty Python function.
 
-The rest runs the same monitor on a source in its own process, history included. A change is shown
-once the next report confirms it, 0.2 s later. Latency is from that report's read returning until
-the frame has gone to the X server, for 400 reports that each change both panels. The million
-reports are 55 hours of charges, after a warm-up of 100,000. Recovery is from a charger's return
-until the window has its reading: the worst of six tries at different moments, beside a second
-charger, since the monitor then looks less often. Repaints are counted with the charger's own
-figures shown, since our estimate moves on while the reports stay the same.
+For the other figures, the monitor reads a scripted source in its own process, and writes its
+history.
+
+- **Recovery** is the time from a charger's return until the window has its reading. It is the
+  worst of six tries. A second charger stays plugged in, because the monitor then searches less
+  often.
+- **Repaints** are counted with the charger's own figures shown, because our estimate changes
+  even when the reports do not.
+- **Report to paint** starts when the report that confirms a change has been read, and ends when
+  the frame has gone to the X server. There are 400 reports, and each changes both panels.
+- **A million reports** are 55 hours of charges. They follow a warm-up of 100,000.
 """
 
 import gc

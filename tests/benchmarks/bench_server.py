@@ -1,16 +1,18 @@
-"""What `vcharger serve` costs, and how well it keeps its beat.
+"""What `vcharger serve` costs, and whether it sends its reports on time.
 
-The server is a process of its own on loopback. Every charger holds two charging cells, and has a
-reader that always keeps one read pending, as Linux's HID driver does. Lateness is a report's
-arrival after its point on the server's 0.2 s grid, so it includes the reader's own delay. CPU and
-memory come from /proc. The baseline is the `usbip` package's own server, sending constant bytes
-on the same grid with nothing simulated. In the flood, one more client sends control requests as
-fast as it can and never reads, and reconnects each time it is dropped.
+The server is a separate process on loopback. Each charger holds two charging cells. Its reader
+always keeps one read pending, as Linux's HID driver does. CPU and memory come from /proc.
 
-The whole charge is one AA cell from 10 %, at a beat of 1 ms and the speed that spreads it over
-about 1,000 reports. The time is for reading 1,000 reports through `open_charger`, and through the
-stand-in for hidapi. The plugin's cost is the CPU time of its import, with that of `htcharger`,
-after pytest has loaded. Each of these is the median of five runs.
+- **Lateness** is how long after its due time a report arrives. Reports are due every 0.2 s. It
+  includes the reader's own delay.
+- **The package's server** is that of the `usbip` package. It sends constant bytes and simulates
+  nothing.
+- **A flood** is one more client that sends control requests as fast as it can, and never reads.
+  It reconnects each time the server drops it.
+- **A whole charge** is one AA cell from 10 %, with a report every 1 ms, at the speed that takes
+  about 1,000 reports. The time is the median of five runs.
+- **The plugin's import** is CPU time after pytest has loaded, and includes `htcharger`. It is
+  the median of five runs.
 """
 
 import os
@@ -82,8 +84,8 @@ def measure():
         with helper("flood", server.port):
             flooded = read_all(server, CHARGERS - 1, SHORT_S)
         growth_mb = peak_mb(server.process) - before_mb
-    yield lateness("15 chargers beside a flood", flooded)
-    yield Figure("Reports a second beside a flood", flooded.reports_per_s, "", at_least=4.9)
+    yield lateness("15 chargers during a flood", flooded)
+    yield Figure("Reports a second during a flood", flooded.reports_per_s, "", at_least=4.9)
     beside = f"{before_mb:.0f} MB before"
     yield Figure("Server memory growth in a flood", growth_mb, "MB", at_most=5, beside=beside)
 

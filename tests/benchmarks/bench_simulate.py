@@ -1,7 +1,8 @@
-"""A ten-hour charge beside the `thevenin` package, and how the cost grows up to a week.
+"""How long a simulation takes, and how its cost grows with its length.
 
-Times are CPU times, each the least of five runs that take turns with the baseline. For memory,
-both slots get a new cell every twelve hours, and each run is a process of its own.
+Each time is the least CPU time of five runs, which alternate with the runs that it is compared
+with. In the week, both slots get a new cell every twelve hours. The short run is a tenth as
+long, and each is a separate process.
 """
 
 import subprocess
@@ -109,7 +110,11 @@ def measure():
         for hours in (WEEK_H / 10, WEEK_H)
     )
     name = "`simulate --csv --plot`, a week"
-    beside = f"{week_mb:.1f} MB; a tenth: {tenth_mb:.1f} MB"
-    yield Figure(f"{name}: memory", week_mb / tenth_mb, "× a tenth", at_most=1.1, beside=beside)
-    beside = f"{week_s:.1f} s; a tenth: {tenth_s:.2f} s"
-    yield Figure(f"{name}: CPU time", week_s / tenth_s, "× a tenth", at_most=12, beside=beside)
+    beside = f"{week_mb:.1f} MB; the short run: {tenth_mb:.1f} MB"
+    yield Figure(
+        f"{name}: memory", week_mb / tenth_mb, "× the short run", at_most=1.1, beside=beside
+    )
+    beside = f"{week_s:.1f} s; the short run: {tenth_s:.2f} s"
+    yield Figure(
+        f"{name}: CPU time", week_s / tenth_s, "× the short run", at_most=12, beside=beside
+    )

@@ -1,9 +1,8 @@
-"""The installed monitor in each animated skin, under Xvfb with openbox and trayer.
+"""The CPU time of the monitor in each animated skin, under Xvfb with openbox and trayer.
 
-Both slots of a virtual charger in another process charge in real time, so every animation of a
-charge is running. The monitor's CPU time is read over 30 s, and does not count the X server's. It
-is shown at 100 % and at 200 %. Hidden in the tray after it has been shown, it is compared with the
-classic skin, which has no animation.
+Both slots of a virtual charger charge in real time, so every charging animation runs. Each
+figure is taken over 30 s, and leaves out the X server. The hidden figure is a multiple of the
+classic skin's, which has no animation.
 """
 
 import tempfile

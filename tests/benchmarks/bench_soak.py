@@ -1,12 +1,12 @@
-"""A simulated month through USB/IP, into the real window under Xvfb and the real history file.
+"""A simulated month, played through USB/IP into the real window under Xvfb and a real history file.
 
-Each day two cells go in and come out. Most days also bring a fault, a replug or a server restart.
-Time moves on by a minute for each report, and the server's beat is shortened to match. The chart
-is open throughout, and the records are compared with what happened to each simulated cell. Growth
-counts from day 7, when each kind of trouble has happened once.
+Each day, two cells go in and come out. Most days also have a fault, a replug or a server
+restart. Each report moves the time on by a minute. The chart stays open. At the end, the records
+are compared with what happened to each simulated cell. Growth is counted from day 7, when each
+kind of trouble has happened once.
 
-Then the month is played again to `chargemon record`, as a process of its own. There a minute lasts
-2 ms, and the month pauses after each removal so that the empty slot is reported.
+The same month is then played to `chargemon record`, at 2 ms a report. It pauses after each
+removal, so that the empty slot is reported.
 """
 
 import gc

@@ -1,4 +1,6 @@
-"""Wall time of whole commands: the median of 41 runs, taking turns with the baseline."""
+"""The wall time of whole commands. Each is the median of 41 runs, which alternate with runs of bare
+Python.
+"""
 
 import statistics
 import subprocess

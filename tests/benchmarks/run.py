@@ -31,7 +31,7 @@ def row(figure):
 def measure_here(topic):
     module = import_module(MODULES[topic])
     print(f"\n## {topic.capitalize()}\n\n{module.__doc__.strip()}\n")
-    print("| Figure | Measured | Target | Beside |\n|---|---|---|---|")
+    print("| Figure | Measured | Target | Details |\n|---|---|---|---|")
     all_met = True
     for figure in module.measure():
         print(row(figure), flush=True)
