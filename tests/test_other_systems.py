@@ -14,7 +14,7 @@ import pytest
 from chargemon.cli.main import main as chargemon_main
 from chargemon.desktop.autostart.windows import RunKey
 from chargemon.folders import config_dir
-from chargemon.skin.paint.system_fonts import font_files
+from chargemon.skin.paint.fonts import font_files
 from chargemon.skin.store import library, sharing
 from chargemon.sources.hid import HidSource
 from chargemon.sources.interface import ChargerError

@@ -1,6 +1,7 @@
-"""Takes one screenshot of the real widgets: python -m tests.screenshots.capture NAME FILE
+"""Takes screenshots of the real widgets: python -m tests.screenshots.capture FOLDER NAME...
 
-It runs in a process of its own, since Qt reads its fonts and its scale factor only once.
+It runs in a process of its own, since Qt reads its fonts and its scale factor only once. So all
+the names, or none of them, must end in @2x.
 """
 
 import json
@@ -20,12 +21,11 @@ from chargemon.desktop.doctor import Finding, Grade
 from chargemon.history.recorder import Recorder
 from chargemon.reading import Trouble
 from chargemon.settings import Settings
-from chargemon.skin.authoring.samples import SAMPLES
-from chargemon.skin.authoring.screenshots import save_png
+from chargemon.skin.authoring.sample_states import SAMPLES
 from chargemon.skin.authoring.sheet import arrange
-from chargemon.skin.paint.typeface import default_typeface
+from chargemon.skin.paint.fonts import default_typeface
 from chargemon.skin.scene import Scene
-from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.skin.store.library import load_skin
 from chargemon.tracking.tracker import Situation
 from chargemon.ui.charger_list import NamedCharger, Overview
 from chargemon.ui.dialogs.about import AboutDialog
@@ -41,9 +41,8 @@ from chargemon.ui.tray import drawing
 from chargemon.ui.tray.menu import MonitorMenu
 from tests.support import charges
 from tests.support.readings import reading
-from tests.support.skins import scene
+from tests.support.skins import OWN_LOOKS, scene
 
-OWN_LOOKS = [name for name in BUILT_IN if name != "auto"]
 ESTIMATES, PROGRESS = SAMPLES["charging"].estimates, SAMPLES["charging"].progress
 CHARGING = scene("1644857315419a32", estimates=ESTIMATES, progress=PROGRESS)
 # Between them, these put every panel state in one slot or the other.
@@ -67,6 +66,7 @@ CELLS = {
     "Lamp": (None, 1430),
     "Spare": (2500,),
 }
+_UNCOMPRESSED = 100
 TRAY_SIZES_PX = (16, 22, 64)
 TRAY_PANELS = ("#f2f2f2", "#202124")
 
@@ -190,27 +190,30 @@ def cells():
         return arrange({**pictures, "edit": grab(window.findChild(CellDialog))}, columns=2)
 
 
-SHOTS = {
-    **{name: partial(skin_states, name) for name in OWN_LOOKS},
-    "classic@2x": partial(skin_states, "classic"),
-    "skins.zh_TW": translated_skins,
-    "tray": tray_icons,
-    "picker": picker,
-    "chart-and-history": chart_and_history,
-    "cells": cells,
-    "dialogs": dialogs,
-    "dialogs.zh_TW": dialogs,
-    "dialogs.zh_CN": dialogs,
+# The tests start one process for each group.
+GROUPS = {
+    "skins": {
+        **{name: partial(skin_states, name) for name in OWN_LOOKS},
+        "skins.zh_TW": translated_skins,
+        "tray": tray_icons,
+        "picker": picker,
+    },
+    "2x": {"classic@2x": partial(skin_states, "classic")},
+    "windows": {
+        "chart-and-history": chart_and_history,
+        "cells": cells,
+        **dict.fromkeys(("dialogs", "dialogs.zh_TW", "dialogs.zh_CN"), dialogs),
+    },
 }
+SHOTS = {name: shot for group in GROUPS.values() for name, shot in group.items()}
 
 
-def main(name, path):
-    path = Path(path).absolute()
+def main(folder, *names):
     for variable in [variable for variable in os.environ if variable.startswith("QT_")]:
         del os.environ[variable]
-    os.environ["QT_SCALE_FACTOR"] = "2" if name.endswith("@2x") else "1"
+    os.environ["QT_SCALE_FACTOR"] = "2" if names[0].endswith("@2x") else "1"
     # A window is fitted to its screen, and Qt's own imaginary one is small.
-    os.chdir(path.parent)
+    os.chdir(folder)
     Path("screen.json").write_text(json.dumps({"screens": [{"width": 1920, "height": 1200}]}))
     screen = "offscreen:configfile=screen.json"
     QApplication.setDesktopSettingsAware(False)
@@ -225,8 +228,12 @@ def main(name, path):
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
     application.setFont(font)
-    use_language(name.partition(".")[2] or "en")
-    save_png(SHOTS[name](), path)
+    for name in names:
+        os.environ["HOME"] = os.environ["XDG_DATA_HOME"] = str(Path(name).absolute())  # no history
+        use_language(name.partition(".")[2] or "en")
+        assert SHOTS[name]().save(f"{name}.png", quality=_UNCOMPRESSED)
+        for window in application.topLevelWidgets():
+            window.hide()
 
 
 if __name__ == "__main__":

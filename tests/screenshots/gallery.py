@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from chargemon.reading import Estimate
 from chargemon.skin.authoring import screenshots
-from chargemon.skin.authoring.samples import FULL, UNDER_WAY
+from chargemon.skin.authoring.sample_states import FULL, UNDER_WAY
 from chargemon.skin.authoring.starter import write_starter
 from chargemon.skin.paint.pictures import blank_image
 from chargemon.skin.store.library import load_skin

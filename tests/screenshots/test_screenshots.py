@@ -12,11 +12,10 @@ from PySide6.QtGui import QImage
 
 from chargemon.skin.authoring import screenshots
 from chargemon.skin.authoring.sheet import arrange
-from chargemon.skin.store.library import BUILT_IN
-from tests.screenshots.capture import SCENES, SHOTS, grab, monitor
+from tests.screenshots.capture import GROUPS, SCENES, SHOTS, grab, monitor
 from tests.support.commands import ROOT, chargemon, run
 from tests.support.fonts import block_font
-from tests.support.skins import scene, write_skin
+from tests.support.skins import OWN_LOOKS, scene, write_skin
 
 STORED = Path(__file__).with_name("stored")
 STRANGE_SETTINGS = """
@@ -56,16 +55,17 @@ def strange_fonts(tmp_path_factory):
     return with_fontconfig(folder, STRANGE_SETTINGS.format(folder=folder))
 
 
-def capture(name, folder, env):
-    path = folder / f"{name}.png"
-    result = run([sys.executable, "-m", "tests.screenshots.capture", name, path], cwd=ROOT, env=env)
+def capture(names, folder, env):
+    command = [sys.executable, "-m", "tests.screenshots.capture", folder, *names]
+    result = run(command, cwd=ROOT, env=env, timeout=300)
     assert result.returncode == 0, result.stderr
-    return QImage(str(path))
+    return {name: QImage(str(folder / f"{name}.png")) for name in names}
 
 
-@pytest.mark.parametrize("name", SHOTS)
-def test_it_looks_as_stored(qapp, tmp_path, no_fonts, name):
-    pictures = {name: capture(name, tmp_path, no_fonts)}
+@pytest.mark.slow
+@pytest.mark.parametrize("group", GROUPS)
+def test_it_looks_as_stored(qapp, tmp_path, no_fonts, group):
+    pictures = capture(GROUPS[group], tmp_path, no_fonts)
     if os.environ.get("UPDATE_SCREENSHOTS"):
         screenshots.update(pictures, STORED)
     assert screenshots.compare(pictures, STORED) == {}
@@ -75,14 +75,17 @@ def test_every_stored_picture_is_in_use():
     assert {path.stem for path in STORED.glob("*.png")} == set(SHOTS)
 
 
+@pytest.mark.slow
 def test_a_skin_is_the_same_to_the_pixel_whatever_the_machines_fonts(
     tmp_path, no_fonts, strange_fonts
 ):
-    assert capture("light", tmp_path, strange_fonts) == capture("light", tmp_path, no_fonts)
+    strange, plain = (capture(["light", "dialogs"], tmp_path, e) for e in (strange_fonts, no_fonts))
+    assert strange["light"] == plain["light"]
     # The control: Qt's own text, which the other tests shield from such settings, does change.
-    assert capture("dialogs", tmp_path, strange_fonts) != capture("dialogs", tmp_path, no_fonts)
+    assert strange["dialogs"] != plain["dialogs"]
 
 
+@pytest.mark.slow
 def test_an_authors_pictures_hold_on_a_machine_with_other_fonts(tmp_path, no_fonts, strange_fonts):
     skin = write_skin(tmp_path, 'format = 1\nextends = "compact"\nelements.title.text = "電池 A"')
     assert chargemon("skin", "test", skin, "--update", env=no_fonts).returncode == 0
@@ -90,18 +93,19 @@ def test_an_authors_pictures_hold_on_a_machine_with_other_fonts(tmp_path, no_fon
     assert result.returncode == 0, result.stdout
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_one_changed_digit_fails_the_comparison(qapp, tmp_path, name):
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OWN_LOOKS)
+def test_one_changed_digit_fails_the_comparison(qapp, name):
     """1.38 V against 1.39 V, in one picture of a whole sheet: in classic, a single segment."""
-    others = {title: grab(monitor(name, shown)) for title, shown in SCENES.items()}
-    stored, same, changed = (
-        {"shot": arrange({**others, "volts": grab(monitor(name, scene(f"{slot}00000000")))})}
-        for slot in ("1646c573", "1646c573", "16474573")
+    window, shots = monitor(name, scene()), []
+    for slot in ("1646c573", "16474573", "1646c573"):
+        window.set_scene(scene(f"{slot}00000000"))
+        shots.append(grab(window))
+    stored, changed, same = (
+        arrange({**dict.fromkeys(SCENES, shots[0]), "volts": shot}) for shot in shots
     )
-    screenshots.update(stored, tmp_path)
-    assert screenshots.compare(same, tmp_path) == {}
-    assert "pixels differ" in screenshots.compare(changed, tmp_path)["shot"]
-    assert not QImage(str(tmp_path / "diff/shot.png")).isNull()
+    assert screenshots.is_alike(stored, same)
+    assert not screenshots.is_alike(stored, changed)
 
 
 @pytest.mark.parametrize(
@@ -119,3 +123,4 @@ def test_rounding_passes_and_anything_more_fails(qapp, tmp_path, pixels, levels,
     for index in range(pixels):
         image.setPixel(*divmod(index, 200), 0xFF808080 + levels)
     assert (screenshots.compare({"shot": image}, tmp_path) == {}) == passes
+    assert QImage(str(tmp_path / "diff/shot.png")).isNull() == passes

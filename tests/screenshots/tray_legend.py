@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QImage, QPainter
 
 from chargemon.reading import Trouble
 from chargemon.skin.authoring import screenshots
-from chargemon.skin.paint.typeface import default_typeface
+from chargemon.skin.paint.fonts import default_typeface
 from chargemon.ui.tray.drawing import Gauge, draw
 from htcharger.protocol.report import State
 from tests.screenshots.capture import TRAY_PANELS

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from chargemon.formats.paste import PasteParser
 from chargemon.mqtt.config import read_config
 from chargemon.settings import read_settings
-from chargemon.skin.authoring.states import parse_states
+from chargemon.skin.authoring.sample_states import parse_states
 from chargemon.skin.format.svg import vet_svg
 from chargemon.skin.store.library import load_skin
 from chargemon.sources.parse import parse_source

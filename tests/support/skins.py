@@ -5,9 +5,11 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from chargemon.folders import shipped
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Scene
+from chargemon.skin.store.library import BUILT_IN
 from htcharger.protocol.report import decode
 
 BLANK = """format = 1
@@ -16,6 +18,8 @@ width = 100
 height = 100
 slots = [[0, 0, 50, 100], [50, 0, 50, 100]]
 """
+TEMPLATE = shipped("skins/template/skin.toml").read_text("utf-8")
+OWN_LOOKS = [name for name in BUILT_IN if name != "auto"]  # which only chooses light or dark
 CHARGING_AND_DISCHARGING = "16448573093c0000"
 
 

@@ -39,9 +39,7 @@ UNIX_ONLY = {
     ],
     "needs fontconfig, or a stored picture of Qt's own widgets on Linux": [
         "test_screenshots.py::test_a_skin_is_the_same_to_the_pixel_whatever_the_machines_fonts",
-        "test_screenshots.py::test_it_looks_as_stored?cells]",
-        "test_screenshots.py::test_it_looks_as_stored?chart-and-history]",
-        "test_screenshots.py::test_it_looks_as_stored?dialogs*",
+        "test_screenshots.py::test_it_looks_as_stored?windows]",
     ],
 }
 

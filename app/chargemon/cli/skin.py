@@ -1,7 +1,7 @@
 """Make, check, test, pack and install skins.
 
 SKIN is the name of a built-in or installed skin, or the path of a folder or a zip.
-A skin's folder here wins over an installed skin of the same name.
+A skin's folder in the current directory is used before an installed skin of the same name.
 """
 
 import argparse
@@ -13,9 +13,9 @@ from chargemon.desktop.qt_check import has_display
 from chargemon.installation import require_full
 from chargemon.settings import LANGUAGES
 from chargemon.skin.authoring.reference import reference_markdown
+from chargemon.skin.authoring.sample_states import MODES, SCALE_LIMITS
 from chargemon.skin.authoring.schema import schema_json
 from chargemon.skin.authoring.starter import write_starter
-from chargemon.skin.authoring.states import MODES, SCALE_LIMITS
 from chargemon.skin.store import library, sharing
 from chargemon.skin.store.folder import has_manifest
 from chargemon.ui.application import make_application, make_offscreen_application
@@ -27,13 +27,19 @@ from htcharger.support.terminal import command_line, printable
 EXAMPLES = """
 chargemon skin new mine                 start a skin in the folder mine
 chargemon skin new red --extends dark   or start from another
-chargemon skin preview mine             see every state, as you edit
-chargemon skin check mine               find its faults
+chargemon skin preview mine             see every state while you edit
+chargemon skin check mine               find its problems
 chargemon skin test mine --update       store a picture of every state
 chargemon skin pack mine -o mine.zip    make one file to share
 chargemon skin install mine.zip
 chargemon skin render dark --report 16448573093c0000 -o dark.png
 """
+_ARGUMENTS = {
+    "SKIN": "a skin's folder or zip, or the name of a built-in or installed skin",
+    "DIR": "the skin's folder",
+    "FILE": "a skin's zip or folder",
+    "NAME": "the skin's name, as 'chargemon skin list' shows it",
+}
 _Run = Callable[[argparse.Namespace], int | None]
 
 
@@ -41,47 +47,58 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
 
     def add(name: str, perform: _Run, argument: str, summary: str) -> argparse.ArgumentParser:
-        action = actions.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        action = actions.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         if argument:
             kind = _folder_first if argument == "SKIN" else str
-            action.add_argument("skin", metavar=argument, type=kind)
+            action.add_argument("skin", metavar=argument, type=kind, help=_ARGUMENTS[argument])
         action.set_defaults(perform=perform, action=name)
         return action
 
     add_json_option(add("list", _list, "", "list the built-in and installed skins"))
-    new = add("new", _new, "DIR", "write a small, commented, working skin")
-    new.add_argument("--extends", metavar="NAME", help="recolour this skin instead")
-    add_json_option(add("check", _draw, "SKIN", "find faults, each with its file, key and fix"))
+    new = add("new", _new, "DIR", "create a small working skin to edit")
+    new.add_argument("--extends", metavar="NAME", help="start from this built-in or installed skin")
+    add_json_option(add("check", _draw, "SKIN", "list a skin's problems, each with its fix"))
 
-    preview = add("preview", _draw, "SKIN", "show every state, and reload on each save")
-    _add_output(preview, "write the sheet as a PNG instead; needs no display", required=False)
+    preview = add("preview", _draw, "SKIN", "show every state, and reload when you save")
+    _add_output(preview, "write a PNG instead of opening a window", required=False)
     _add_picture_options(preview)
 
-    render = add("render", _draw, "SKIN", "draw one report; needs no display")
-    render.add_argument("--report", required=True, metavar="HEX", help="the report's 8 bytes")
+    render = add("render", _draw, "SKIN", "draw the skin for one report, as a PNG")
+    render.add_argument(
+        "--report", required=True, metavar="HEX", help="the report's 8 bytes, in hex"
+    )
     _add_output(render, "the PNG to write")
     _add_picture_options(render)
     add_scale_option(render)
-    render.add_argument("--mode", choices=MODES, default="light", help="the system's mode")
+    render.add_argument(
+        "--mode", choices=MODES, default="light", help="light or dark mode (default: light)"
+    )
 
     test = add("test", _draw, "SKIN", "compare every state with stored pictures")
     test.add_argument(
         "--update",
         action="store_true",
-        help="store the pictures as they are now, and remove those of no state",
+        help="store the pictures as they are now, and delete unused ones",
     )
     test.add_argument(
         "--pictures",
         type=Path,
         metavar="DIR",
-        help="where they are stored (default: screenshots in a skin's own folder, "
-        "otherwise NAME-screenshots here)",
+        help="the folder of stored pictures (default: screenshots in the skin's folder, "
+        "or ./NAME-screenshots for a zip or a built-in skin)",
     )
     test.add_argument(
-        "--states", type=Path, metavar="FILE", help="your own states (default: its states.toml)"
+        "--states",
+        type=Path,
+        metavar="FILE",
+        help="a file of extra states (default: the skin's states.toml)",
     )
     extent = test.add_mutually_exclusive_group()
-    extent.add_argument("--only", action="append", metavar="STATE", help="test just this state")
+    extent.add_argument(
+        "--only", action="append", metavar="STATE", help="test only this state; may be repeated"
+    )
     extent.add_argument(
         "--strict", action="store_true", help="fail if a stored picture belongs to no state"
     )
@@ -90,10 +107,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_json_option(test)
 
-    _add_output(add("pack", _pack, "DIR", "make a skin into one file"), "the zip to write")
-    add("install", _install, "FILE", "add a skin to the picker, or replace the one of its name")
+    _add_output(add("pack", _pack, "DIR", "pack a skin into a zip"), "the zip to write")
+    add("install", _install, "FILE", "install a skin, replacing any of the same name")
     add("remove", _remove, "NAME", "delete an installed skin")
-    add("schema", _schema, "", "print the schema of skin.toml, for editors")
+    add("schema", _schema, "", "print the JSON Schema of skin.toml, for editors")
     add("reference", _reference, "", "print every key, field and limit, as Markdown")
 
 
@@ -119,9 +136,11 @@ def _add_picture_options(parser: argparse.ArgumentParser) -> None:
         "--scale",
         type=number_in(float, *SCALE_LIMITS),
         default=1.0,
-        help="2 draws it twice as large",
+        help="the PNG's scale, from 0.25 to 4 (default: 1)",
     )
-    parser.add_argument("--language", choices=LANGUAGES, default="en", help="the default is en")
+    parser.add_argument(
+        "--language", choices=LANGUAGES, default="en", help="the texts' language (default: en)"
+    )
 
 
 def _list(args: argparse.Namespace) -> None:
@@ -151,7 +170,7 @@ def _list(args: argparse.Namespace) -> None:
 def _new(args: argparse.Namespace) -> None:
     require_full()
     manifest = write_starter(Path(args.skin), args.extends)
-    print(f"Wrote {manifest}. Edit it, and watch with:")
+    print(f"Wrote {manifest}. Edit it, and see the result with:")
     print(" ", command_line("chargemon", "skin", "preview", args.skin))
 
 
@@ -180,7 +199,7 @@ def _pack(args: argparse.Namespace) -> None:
     write_atomically(args.output, data)
     print(f"Wrote {args.output} ({len(data):,} bytes).")
     if left_out:
-        print("Left out, as neither used by the skin nor a licence or README:")
+        print("These files were left out, because the skin does not use them:")
         print(*(f"  {printable(name)}" for name in left_out), sep="\n")
 
 

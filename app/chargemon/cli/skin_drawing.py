@@ -13,18 +13,15 @@ from chargemon.formats.hex_report import parse_hex_report
 from chargemon.skin.authoring import screenshots
 from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.run import check_skin
-from chargemon.skin.authoring.examiner import Examiner
 from chargemon.skin.authoring.html_report import html_report
-from chargemon.skin.authoring.screenshots import Verdict, save_png
-from chargemon.skin.authoring.sheet import preview_sheet
-from chargemon.skin.authoring.states import STANDARD, Pose, own_states, parse_states
-from chargemon.skin.authoring.studio import Studio
+from chargemon.skin.authoring.sample_states import STANDARD, SkinState, own_states, parse_states
+from chargemon.skin.authoring.screenshots import ScreenshotTester, Verdict, save_png
+from chargemon.skin.authoring.sheet import StateRenderer, preview_sheet
 from chargemon.skin.format import limits
 from chargemon.skin.format.problem import SkinError
 from chargemon.skin.scene import Scene
 from chargemon.skin.store import library
-from chargemon.ui.skin.languages import every_language
-from chargemon.ui.skin.preview import SkinPreview
+from chargemon.ui.skin.preview import SkinPreview, every_language
 from htcharger.errors import UsageError, UserError
 from htcharger.protocol.report import decode
 from htcharger.support.atomic import write_atomically
@@ -53,8 +50,8 @@ def _check(args: argparse.Namespace) -> int:
         summary = f"{_count(len(findings), 'problem')} found."
         if name := next((finding.name for finding in findings if finding.name), None):
             summary += (
-                f'\nIf one is deliberate, name it on its element, as in accept = "{name}". '
-                "Give decoration = true to an element that nobody has to read."
+                f'\nIf a problem is deliberate, add accept = "{name}" to its element. '
+                "If nobody needs to read the element, add decoration = true."
             )
         tell(summary)
     return 1 if findings else 0
@@ -62,8 +59,8 @@ def _check(args: argparse.Namespace) -> int:
 
 def _preview(args: argparse.Namespace) -> int:
     if args.output:
-        studio = Studio(args.skin, every_language())
-        sheet = preview_sheet(studio, _own_states(args.skin), args.scale, args.language)
+        renderer = StateRenderer(args.skin, every_language())
+        sheet = preview_sheet(renderer, _own_states(args.skin), args.scale, args.language)
         _write_picture(sheet, args.output)
         return 0
 
@@ -75,8 +72,8 @@ def _preview(args: argparse.Namespace) -> int:
 
 def _render(args: argparse.Namespace) -> None:
     scene = Scene(decode(parse_hex_report(args.report), chosen_mv_per_count(args)))
-    pose = Pose(scene._replace(dark=args.mode == "dark"), args.language, args.scale)
-    _write_picture(Studio(args.skin, every_language()).picture(pose), args.output)
+    state = SkinState(scene._replace(dark=args.mode == "dark"), args.language, args.scale)
+    _write_picture(StateRenderer(args.skin, every_language()).picture(state), args.output)
 
 
 def _test(args: argparse.Namespace) -> int:
@@ -84,19 +81,19 @@ def _test(args: argparse.Namespace) -> int:
         raise UsageError(
             f"The report is a web page. Write --html {args.html.with_suffix('.html')}."
         )
-    examiner, poses = Examiner(args.skin, every_language()), _poses(args)
+    tester, states = ScreenshotTester(args.skin, every_language()), _states(args)
     folder = args.pictures or _pictures_folder(args.skin)
     if not (folder.is_dir() or args.update or args.json or args.html):
         raise UserError(f"There are no pictures in {folder} yet. Store them with --update.")
-    verdicts = [examiner.judge(name, pose, folder) for name, pose in poses.items()]
+    verdicts = [tester.judge(name, state, folder) for name, state in states.items()]
     failures = [verdict for verdict in verdicts if verdict.status != "passed"]
-    unused = _unused_pictures(args, poses, folder)
+    unused = _unused_pictures(args, states, folder)
     passed = len(verdicts) - len(failures)
-    summary = f"{passed} passed, {len(failures)} {'stored anew' if args.update else 'failed'}"
+    summary = f"{passed} passed, {len(failures)} {'stored' if args.update else 'failed'}"
     summary += f", {len(unused)} unused" if unused else ""
     notes = [printable(f"{path} belongs to no state.") for path in unused]
     if args.html:
-        page = html_report(examiner.skin.title, verdicts, summary, notes)
+        page = html_report(tester.skin.title, verdicts, summary, notes)
         write_atomically(args.html, page.encode())
     removed = []
     if args.update:
@@ -109,7 +106,7 @@ def _test(args: argparse.Namespace) -> int:
             {
                 "passed": passed,
                 "failed": 0 if args.update else len(failures),
-                "renderer": examiner.renderer,
+                "renderer": tester.renderer,
                 "states": [_as_json(verdict, folder, args.update) for verdict in verdicts],
                 "unused": list(map(str, unused)),
                 "removed": list(map(str, removed)),
@@ -121,7 +118,9 @@ def _test(args: argparse.Namespace) -> int:
         for path in removed:
             print(printable(f"Removed {path}, which belongs to no state."))
         for path in unused:
-            print(printable(f"Kept {path}. It belongs to no state, but may be your own picture."))
+            print(
+                printable(f"Kept {path}. It belongs to no state, but 'skin test' did not write it.")
+            )
     else:
         lines = [f"{verdict.name}: {verdict.message}" for verdict in failures]
         print(*lines, *notes, summary, sep="\n")
@@ -134,33 +133,34 @@ def _advise(failures: Sequence[Verdict], unused: Sequence[Path]) -> None:
     if any(verdict.status == "lfs-pointer" for verdict in failures):
         tell("run 'git lfs pull', and test again.")
     elif failures:
-        tell("if the change is meant, store it with --update.")
+        tell("if the change is intended, store it with --update.")
     elif unused:
         tell("put the missing states back in states.toml, or remove their pictures with --update.")
 
 
-def _unused_pictures(args: argparse.Namespace, poses: Iterable[str], folder: Path) -> list[Path]:
+def _unused_pictures(args: argparse.Namespace, states: Iterable[str], folder: Path) -> list[Path]:
     """A run of some states says nothing about the pictures of the others."""
     if args.only:
         return []
-    return screenshots.unused_pictures({*poses, *_own_states(args.skin)}, folder)
+    return screenshots.unused_pictures({*states, *_own_states(args.skin)}, folder)
 
 
-def _own_states(skin: str) -> dict[str, Pose]:
+def _own_states(skin: str) -> dict[str, SkinState]:
     return own_states(library.open_package(library.locate(skin)[1]))
 
 
-def _poses(args: argparse.Namespace) -> dict[str, Pose]:
+def _states(args: argparse.Namespace) -> dict[str, SkinState]:
     if args.states:
         data, name = read_bytes(args.states, limits.MANIFEST_BYTES), str(args.states)
         own = parse_states(decode_whole_toml(data, name), name)
     else:
         own = _own_states(args.skin)
-    poses = STANDARD | own
+    states = STANDARD | own
     names = [
-        name if name in poses else check_word(name, poses, "a state") for name in args.only or poses
+        name if name in states else check_word(name, states, "a state")
+        for name in args.only or states
     ]
-    return {name: poses[name] for name in names}
+    return {name: states[name] for name in names}
 
 
 def _as_json(verdict: Verdict, folder: Path, updated: bool) -> dict[str, object]:

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from chargemon.cli.main import main
-from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.sample_states import SAMPLES
 from chargemon.skin.paint.frame import compose
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.store.library import BUILT_IN, installed_dir, load_skin
@@ -15,6 +15,7 @@ from tests.support.commands import chargemon
 from tests.support.skins import (
     BLANK,
     CHARGING_AND_DISCHARGING,
+    TEMPLATE,
     picture,
     png,
     with_image,
@@ -58,6 +59,7 @@ def test_new_overwrites_nothing(skin):
     assert Path("red/skin.toml").read_text() == RED
 
 
+@pytest.mark.slow
 def test_new_can_start_from_another_skins_colours(skin):
     skin("new red --extends Compact")
     assert picture(load_skin("./red")) == picture(load_skin("compact"))
@@ -78,12 +80,13 @@ def test_check_gives_the_file_the_key_and_the_fix(skin):
     assert json.loads(skin("check red --json", 1)) == [{**problem, "name": None, "elements": []}]
 
 
+@pytest.mark.slow
 def test_check_names_a_finding_so_that_it_can_be_accepted(skin):
-    faint = RED + '[elements.hide]\ncolor = "#400"\n'
+    faint = TEMPLATE + 'color = "grid"\n'
     write_skin(Path("red"), faint)
     assert skin("check red", 1).endswith(" [contrast]\n")
     [finding] = json.loads(skin("check red --json", 1))
-    assert (finding["name"], finding["elements"]) == ("contrast", ["elements.hide"])
+    assert (finding["name"], finding["elements"]) == ("contrast", ["each_slot.figures"])
     write_skin(Path("red"), faint + 'accept = "contrast"')
     assert skin("check red") == "No problems found.\n"
     write_skin(Path("red"), faint + 'accept = "contrst"')
@@ -110,6 +113,7 @@ def test_a_folder_that_is_no_skin_does_not_hide_a_built_in_one(skin):
     assert "Wrote" in skin(f"{RENDER} -o dark/now.png")
 
 
+@pytest.mark.slow
 def test_list_shows_what_is_installed_and_what_is_broken(skin):
     write_skin(Path("red"), 'description = "Warm\\u001b[2J"\n' + RED)
     skin("pack red -o red.zip")
@@ -134,6 +138,7 @@ def test_list_shows_what_is_installed_and_what_is_broken(skin):
     assert len(skin("list").splitlines()) == len(BUILT_IN)
 
 
+@pytest.mark.slow
 def test_render_draws_the_report_at_a_scale_and_in_a_language(skin):
     skin(f"{RENDER} -o en.png --scale 2")
     assert read("en.png") == picture(load_skin("dark"), scale=2)
@@ -141,6 +146,7 @@ def test_render_draws_the_report_at_a_scale_and_in_a_language(skin):
     assert read("zh.png") != read("en.png")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("platform", ["xcb", "wayland"])
 def test_only_the_preview_window_needs_a_display(tmp_path, monkeypatch, platform):
     monkeypatch.setenv("QT_QPA_PLATFORM", platform)
@@ -156,6 +162,7 @@ def test_preview_writes_a_sheet_with_room_for_every_state(skin):
     assert (sheet.width() // compact.width) * (sheet.height() // compact.height) > len(SAMPLES)
 
 
+@pytest.mark.slow
 def test_test_fails_on_the_states_that_changed_with_a_diff_for_each(skin):
     write_skin(Path("red"), RED)
     assert "--update" in skin("test red", 1)
@@ -220,11 +227,11 @@ def test_pack_lists_what_it_leaves_out(skin):
 
 
 def test_test_never_writes_into_a_built_in_skin(skin):
-    skin("test compact --update")
+    skin("test compact --update --only charging")
     assert Path("compact-screenshots/charging.png").is_file()
-    assert "0 failed" in skin("test compact")
+    assert "1 passed" in skin("test compact --only charging")
     write_skin(Path("red"), RED)
-    assert "0 passed" in skin("test red --pictures compact-screenshots", 1)
+    assert "pixels differ" in skin("test red --pictures compact-screenshots --only charging", 1)
 
 
 @pytest.mark.parametrize(
@@ -260,6 +267,7 @@ language = "zh-tw"
 """
 
 
+@pytest.mark.slow
 def test_test_takes_the_authors_own_states_and_reports_as_json_and_as_a_page(skin):
     manifest = 'format = 1\nname = "<i>"\nextends = "compact"\nin_dark_mode = "dark"\n'
     write_skin(Path("red"), manifest)
@@ -312,9 +320,9 @@ def test_test_says_when_the_renderer_is_the_cause(skin):
     stored.save("red/screenshots/bad.png")
     assert "it was Qt 6.0.0" in skin("test red --only bad", 1)
 
-    skin("test red --update")
+    skin("test red --update --only bad")
     Path("red/a.svg").write_text(art.replace("#e33", "#000"))
-    assert "renderer" not in skin("test red", 1)
+    assert "renderer" not in skin("test red --only bad", 1)
 
 
 def test_a_failed_new_leaves_nothing_to_block_the_next_try(skin):

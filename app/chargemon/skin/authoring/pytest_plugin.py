@@ -54,7 +54,7 @@ def skin_screenshot(
             pytest.fail(done.stderr.decode(errors="replace").strip())
         if done.returncode:
             [result] = json.loads(done.stdout)["states"]
-            advice = "\nIf that is meant, run with --update-skin-screenshots."
+            advice = "\nIf the change is intended, run with --update-skin-screenshots."
             pytest.fail(result["message"] + ("" if result["status"] == "lfs-pointer" else advice))
 
     return compare
@@ -69,12 +69,12 @@ def _find(skin: str, request: pytest.FixtureRequest) -> str:
         if is_skin_folder or (path.suffix and path.is_file()):
             return str(path)
     if Path(skin).name != skin and not Path(skin).exists():
-        pytest.fail(f"There is no skin at {skin}, counting from {' or '.join(map(str, folders))}.")
+        pytest.fail(f"There is no skin at {skin}, relative to {' or '.join(map(str, folders))}.")
     return skin
 
 
 def _picture_name(test_id: str, call: int) -> str:
-    """Where a test's name will not do for a file's, a checksum keeps two such tests apart."""
+    """A file name for a test. If characters had to be replaced, a checksum keeps it unique."""
     test = test_id.partition("::")[2]
     name = re.sub(r"[^\w.-]+", "-", test).strip("-")[:80]
     if name != test:

@@ -1,22 +1,25 @@
 """Compares pictures with stored ones, and shows where they differ."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache, reduce
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QBuffer
+from PySide6.QtCore import QBuffer, qVersion
 from PySide6.QtGui import QImage, QImageReader, QImageWriter
 
-from chargemon.skin.authoring.sheet import arrange
+from chargemon.skin.authoring.sample_states import SkinState
+from chargemon.skin.authoring.sheet import StateRenderer, arrange
+from chargemon.skin.format.fields import Translate
 from chargemon.skin.format.package import LFS_ADVICE, is_lfs_pointer
 from htcharger.support.atomic import write_atomically
 from htcharger.support.textfile import read_bytes
 
 DIFF_FOLDER = "diff"
 RENDERER = "Renderer"
-"""The key of a text in each PNG that `skin test` stores. Release 1 wrote none."""
+"""The PNG text field in which `skin test` notes the versions of Qt and resvg. 1.0 wrote none."""
 # The share of pixels that may be off by more than so many levels of 255. Releases of FreeType
 # round a letter's outline differently, which shades a few pixels along its edge.
 _TOLERANCE = {2: 0.01, 16: 0.00005, 64: 0}
@@ -133,8 +136,9 @@ def _pixels(image: QImage) -> NDArray[np.int16]:
 
 
 def _distance(first: QImage, second: QImage) -> NDArray[np.int16]:
-    distance: NDArray[np.int16] = np.abs(_pixels(first) - _pixels(second)).max(axis=2)
-    return distance
+    """For each pixel, the largest difference in any channel."""
+    channels = np.abs(_pixels(first) - _pixels(second)).transpose(2, 0, 1)
+    return reduce(np.maximum, channels)  # many times faster than max(axis=2)
 
 
 def _changed_pixels(stored: QImage, picture: QImage) -> NDArray[np.bool_]:
@@ -153,3 +157,50 @@ def _marked(picture: QImage, changed: NDArray[np.bool_]) -> QImage:
     levels[..., 3] = 255
     levels[changed] = _MARK
     return QImage(levels.tobytes(), picture.width(), picture.height(), _FORMAT).copy()
+
+
+class ScreenshotTester:
+    """Tests a skin's pictures, and says when the cause of a change may be Qt or resvg."""
+
+    def __init__(self, name: str, languages: Mapping[str, Translate]) -> None:
+        self._states = StateRenderer(name, languages, system_fallback=False)
+        self._with_qt_svg = cache(
+            lambda: StateRenderer(name, languages, system_fallback=False, svg_by_qt=True)
+        )
+        self.skin = self._states.skin
+        self._has_svg = any(name.endswith(".svg") for name in self.skin.files)
+        self.renderer = f"Qt {qVersion()}"
+        if self._has_svg:
+            import resvg_py
+
+            self.renderer += f" and resvg {resvg_py.__resvg_version__}"
+
+    def picture(self, state: SkinState) -> QImage:
+        image = self._states.picture(state)
+        image.setText(RENDERER, self.renderer)
+        return image
+
+    def judge(self, name: str, state: SkinState, folder: Path) -> Verdict:
+        verdict = judge(name, self.picture(state), folder)
+        if (
+            verdict.difference
+            and verdict.stored
+            and (cause := self._renderer_note(verdict.stored, state))
+        ):
+            return verdict._replace(message=f"{verdict.message}. {cause}", renderer_changed=True)
+        return verdict
+
+    def _renderer_note(self, stored: QImage, state: SkinState) -> str:
+        if then := stored.text(RENDERER):
+            # A skin that gains or loses an SVG has changed itself, so compare only what both name.
+            parts = zip(then.split(" and "), self.renderer.split(" and "), strict=False)
+            if any(old != new for old, new in parts):
+                return f"The renderer may be the cause: it was {then[:60]}, and is {self.renderer}."
+        elif self._has_svg:
+            old = self._with_qt_svg().picture(state)
+            change = "chargemon 1.0 drew SVG with Qt, and this version uses resvg."
+            if is_alike(stored, old):
+                return f"The renderer is the cause, and not the skin: {change}"
+            if not is_alike(self.picture(state), old):
+                return f"The renderer may be a part of the cause: {change}"
+        return ""

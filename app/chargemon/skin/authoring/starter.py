@@ -23,13 +23,13 @@ def write_starter(folder: Path, extends: str | None = None) -> Path:
         template = shipped(f"skins/template/{MANIFEST}").read_text(encoding="utf-8")
         manifest = template.replace('name = "Template"\n', name)
     else:
-        manifest = _recolouring(name, extends)
+        manifest = _extending_manifest(name, extends)
     _write_all(folder, {schema.FILE_NAME: schema.schema_json(), MANIFEST: manifest})
     return folder / MANIFEST
 
 
 def _write_all(folder: Path, files: dict[str, str]) -> None:
-    """Or else leave nothing, since a part of a skin would block the next try."""
+    """Write every file or none, because a half-written skin would block the next try."""
     made = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -42,7 +42,7 @@ def _write_all(folder: Path, files: dict[str, str]) -> None:
         raise
 
 
-def _recolouring(name_line: str, extends: str) -> str:
+def _extending_manifest(name_line: str, extends: str) -> str:
     parent = library.load_skin(extends)
     if parent.name not in library.skin_names():
         raise UserError(f"Only a built-in or installed skin can be extended. Install {extends}.")
@@ -54,7 +54,7 @@ def _recolouring(name_line: str, extends: str) -> str:
     return (
         f"#:schema {schema.FILE_NAME}\n"
         f"format = {FORMAT}\n{name_line}{tomlkit.dumps({'extends': parent.name})}\n"
-        "[colors]    # change any of these, and delete the rest if you like\n"
+        "[colors]    # change any of these, and delete the ones that you keep as they are\n"
         f"{tomlkit.dumps(colors)}\n"
         "# To change an element, give its heading and the keys that differ:\n"
         "# [elements.title]\n"

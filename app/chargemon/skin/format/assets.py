@@ -1,4 +1,4 @@
-"""Fetches the images and fonts that a skin names, and refuses those unfit to give to Qt."""
+"""Reads the images and fonts that a skin names, and checks them before Qt decodes them."""
 
 import struct
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ class Assets:
         key = file_key(path)
         if not key.endswith(_SUFFIXES[purpose]):
             kinds = " or ".join(_SUFFIXES[purpose])
-            raise UserError(f'"{path}" will not do. Name a {kinds} file in the skin\'s folder.')
+            raise UserError(f'"{path}" is not valid. Name a {kinds} file in the skin\'s folder.')
         if is_clutter(key):
             raise UserError(f'"{path}" is a hidden file, which would not be packed. Rename it.')
         if key not in self.files and key not in self._refusals:
@@ -96,7 +96,7 @@ class Assets:
 
 
 def read_bitmap(data: bytes) -> "QImage":
-    """A photograph is turned upright, as its camera noted."""
+    """Decode a PNG or JPEG, and rotate it as its EXIF data says."""
     require_full()
     from PySide6.QtCore import QBuffer
     from PySide6.QtGui import QImageReader
@@ -109,7 +109,7 @@ def read_bitmap(data: bytes) -> "QImage":
 
 
 def _jpeg_size(data: bytes) -> tuple[int, int]:
-    """From its header, with nothing decoded."""
+    """Read the size from the header, without decoding the image."""
     require_full()
     from PySide6.QtCore import QBuffer
     from PySide6.QtGui import QImageReader

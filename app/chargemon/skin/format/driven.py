@@ -25,9 +25,10 @@ class Driven(NamedTuple):
     range: tuple[float, ...]
     to: tuple[Any, ...]
     blend: Literal["glide", "count", "step"]
+    """Numbers glide, frame numbers count, and everything else changes in steps."""
 
     def at(self, numbers: Mapping[str, float]) -> Any:
-        """With no number, as for the volts of an empty slot, it rests at its start."""
+        """The key's value. If the number is absent, as in an empty slot, it is the first one."""
         start, end = self.range[0], self.range[-1]
         number = numbers.get(self.value, start)
         if self.value == CLOCK:
@@ -49,7 +50,7 @@ class Driven(NamedTuple):
 
 
 def possible_values(value: Any) -> list[Any]:
-    """All that a key may come to, in one scene or another. Of numbers that glide, the ends."""
+    """Every value that a key can have in any scene. For a driven key, the entries of `to`."""
     if isinstance(value, ByState):
         choices = (*dict(value.choices).values(), value.default)
         return [each for choice in choices for each in possible_values(choice)]
@@ -65,7 +66,7 @@ def values_of(element: Element, key: str) -> list[Any]:
 
 
 def drivers_of(value: Any) -> list[Driven]:
-    """All that may drive a key, in one scene or another."""
+    """Every `Driven` value that a key can have in any scene."""
     if isinstance(value, ByState):
         choices = (*dict(value.choices).values(), value.default)
         return [choice for choice in choices if isinstance(choice, Driven)]
@@ -73,12 +74,12 @@ def drivers_of(value: Any) -> list[Driven]:
 
 
 def is_driven(written: Any) -> bool:
-    """As opposed to a table that chooses by state."""
+    """Whether a table follows a number, instead of choosing by condition."""
     return isinstance(written, dict) and any(find_word(key, KEYS) for key in written)
 
 
 def read_driven(written: Any, kind: Kind, scope: Scope) -> Driven:
-    table = Table(written, KEYS, "a key of a driven value")
+    table = Table(written, KEYS, "a key of a value that follows a number")
     value = table.required("value", lambda word: check_word(word, NUMBERS, "a number"), '"volts"')
     if value != CLOCK:
         require_in_scope(value, f'value = "{value}"', scope)
@@ -91,21 +92,27 @@ def read_driven(written: Any, kind: Kind, scope: Scope) -> Driven:
         # A loop starts again at the end of its range, so nothing can begin there.
         counts = [len(points) - 1] if value == CLOCK else [len(points) - 1, len(points)]
     if len(to) not in counts:
-        each = "stretch between its numbers" if blend == "step" else "of its numbers"
-        raise UserError(f'"to" has {len(to)}, and "range" needs {counts[0]}: one for each {each}.')
+        each = "interval" if blend == "step" else "number"
+        raise UserError(
+            f'"to" needs one entry for each {each} in "range": {counts[0]}, not {len(to)}.'
+        )
     if value == CLOCK and (points[0] < 0 or points[-1] < _SHORTEST_LOOP_S):
-        raise UserError(f"the clock's range runs from 0 to {_SHORTEST_LOOP_S} seconds or more.")
+        raise UserError(f"a clock's range cannot be negative, or end before {_SHORTEST_LOOP_S} s.")
     return Driven(value, points, tuple(to), blend)
 
 
 def read_range(written: Any) -> tuple[float, ...]:
     points = tuple(map(check_number, _list(written)))
     if len(points) < 2 or any(low >= high for low, high in pairwise(points)):
-        raise UserError(f"{quote(written)} will not do. Write two or more numbers that rise.")
+        raise UserError(
+            f"{quote(written)} is not valid. Write two or more numbers in rising order."
+        )
     return points
 
 
 def _list(written: Any) -> list[Any]:
     if not (isinstance(written, list) and len(written) <= MOST_POINTS):
-        raise UserError(f"{quote(written)} will not do. Write a list of up to {MOST_POINTS}.")
+        raise UserError(
+            f"{quote(written)} is not valid. Write a list of up to {MOST_POINTS} entries."
+        )
     return written

@@ -1,4 +1,4 @@
-"""Skins come from strangers, so everything about them has a limit."""
+"""The limits on a skin. A skin may come from anyone, so everything in it has one."""
 
 MEGABYTE = 1_000_000
 

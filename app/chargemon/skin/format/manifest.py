@@ -29,7 +29,7 @@ _ELEMENT_KEYS = {
     *(key for kind in definition.TYPES.values() for key in kind.keys),
 }
 _STYLE_KEYS = _ELEMENT_KEYS - {"style", "visible"}
-# What authors bring from CSS and other skin formats, where spelling alone would mislead.
+# Keys that authors know from CSS and other skin formats, and ours to suggest instead.
 _OUR_KEY_FOR = {
     **dict.fromkeys(("x", "y", "w", "h", "width", "height", "position"), "box"),
     **dict.fromkeys(("color", "background"), "fill"),
@@ -66,10 +66,10 @@ def read_manifest(package: Package) -> Manifest:
         check_format(table, FORMAT, required=True)
     except UserError as error:
         raise SkinError([Problem(name, "format", str(error))]) from None
-    return Manifest(package, _respelled(table))
+    return Manifest(package, _with_our_key_case(table))
 
 
-def _respelled(document: Table) -> Table:
+def _with_our_key_case(document: Table) -> Table:
     """Our keys may be in any letter case. The author's own names are left as they are."""
 
     def respell(table: Any, keys: Collection[str], inner: Collection[str] = ()) -> Any:
@@ -135,9 +135,9 @@ class _Builder:
         self._refuse_unknown(tables["window"], ("window",), definition.WINDOW)
         window = self._read_keys(tables["window"], ("window",), definition.WINDOW, self._scope)
         for color, value in tables["colors"].items():
-            with self._blame(("colors", color)):
+            with self._reporting_errors(("colors", color)):
                 if color in ("state", "slot"):
-                    raise UserError("that name is taken. Choose another.")
+                    raise UserError("that name is reserved. Choose another.")
                 if color in definition.TOP:
                     raise UserError(_BELONGS_AT_TOP)
                 self._colors[color] = self._colors["none"]  # known even if wrong: report it once
@@ -174,7 +174,9 @@ class _Builder:
 
     def _read_elements(self, tables: Table, panels: Sequence[Box] | None) -> list[Element]:
         if len(tables["elements"]) + len(tables["each_slot"]) > limits.ELEMENTS:
-            self._report(("elements",), f"there are more than the limit of {limits.ELEMENTS}.")
+            self._report(
+                ("elements",), f"there are more than the limit of {limits.ELEMENTS} elements."
+            )
             return []
         styles = {
             name: self._subtable(tables["styles"], ("styles", name)) for name in tables["styles"]
@@ -233,14 +235,14 @@ class _Builder:
             values[look] = self._read_keys(changes, look_path, changed, scope)
 
         if element_type == "button" and path[0] == "each_slot":
-            self._report(path, "a button belongs to no slot. Move it under [elements].")
+            self._report(path, "a button cannot belong to a slot. Move it under [elements].")
         if element_type in ("gauge", "curve") and not scope.in_slot:
             fix = "Move it under [each_slot], or add slot = 1."
             self._report(path, f"a {element_type} needs a slot. {fix}")
         if (last := max(possible_values(values.get("frame")), default=0)) > (
             values.get("frames") or last
         ):
-            fix = "Say in frames how many the image has."
+            fix = 'Set "frames" to the number of frames in the image.'
             self._report((*path, "frame"), f"there is no frame {last} of {values['frames']}. {fix}")
         box, slot = values.pop("box"), values.pop("slot", None)
         if box is None or not values.pop("visible"):
@@ -267,7 +269,7 @@ class _Builder:
         values: Table = dict.fromkeys(keys)
         for name, key in keys.items():
             if name in table:
-                with self._blame((*(origins or {}).get(name, path), name)):
+                with self._reporting_errors((*(origins or {}).get(name, path), name)):
                     values[name] = _read_value(table[name], key, scope)
             elif key.required:
                 self._report((*path, name), f"it is missing. Add it: {key.kind.description}.")
@@ -295,7 +297,7 @@ class _Builder:
                 self._report((*path, key), f"unknown key. {suggest(nearest, sorted(known))}")
 
     @contextmanager
-    def _blame(self, path: KeyPath) -> Iterator[None]:
+    def _reporting_errors(self, path: KeyPath) -> Iterator[None]:
         try:
             yield
         except UserError as error:
@@ -308,7 +310,7 @@ class _Builder:
             raise SkinError(list(self._problems))
 
     def _file_of(self, path: KeyPath) -> str:
-        """The manifest that has the last word on a key."""
+        """The manifest that sets this key last."""
         for manifest in self._lineage:
             if _look_up(manifest.table, path) is not None:
                 return manifest.package.manifest_name

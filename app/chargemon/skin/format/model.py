@@ -61,7 +61,7 @@ class Element(NamedTuple):
     values: Mapping[str, Any]
     """Every key of its type, with the defaults filled in."""
     written: Mapping[str, str]
-    """Where the skin's own file sets a key, such as "styles.key.fill". None that it inherits."""
+    """Where each key that is not inherited was set, such as "styles.key.fill"."""
 
     @property
     def is_decoration(self) -> bool:
@@ -81,7 +81,7 @@ class Palette(NamedTuple):
 
 class Skin(NamedTuple):
     name: str
-    """What loads it again: its name in the library, or its absolute path."""
+    """What to give `load_skin`: its name in the library, or its absolute path."""
     file: str
     title: str
     author: str

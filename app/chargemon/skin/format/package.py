@@ -12,14 +12,6 @@ from htcharger.errors import UserError
 STATES_FILE = "states.toml"
 _LFS_POINTER = re.compile(rb"version https://[\w.-]+/spec/v1\r?\n")
 LFS_ADVICE = "is a Git LFS pointer, and not the file itself. Fetch that with 'git lfs pull'"
-_NOTICE_WORDS = re.compile(
-    r"licen[cs]e|copying|copyright|notice|read.?me|authors|contributors|credits|attribution"
-    r"|acknowledg|patents|fontlog|third.?party|eula|授[權权]|[許许]可|版[權权]|[聲声]明|[說说]明"
-    r"|(?<![a-z])(?:ofl|ufl|mit|isc|bsd|apache|[al]?gpl|mpl|cc0|cc.by|legal|terms)(?![a-z])"
-)
-_ART_AND_CODE = re.compile(
-    r"\.(?:png|jpe?g|gif|webp|svg|ai|psd|xcf|kra|fig|ttf|otf|ttc|woff2?|zip|pyc?|js|bak)$|~$"
-)
 
 
 def path_parts(path: str) -> list[str]:
@@ -27,7 +19,7 @@ def path_parts(path: str) -> list[str]:
 
 
 def file_key(path: str) -> str:
-    """The one spelling of a path inside a skin, whatever its case, slashes and accents."""
+    """Normalise a path inside a skin: its letter case, slashes and accents."""
     parts = path_parts(path)
     if not parts or "\0" in path:
         raise UserError(f"{path!r} is not a file name.")
@@ -39,19 +31,8 @@ def file_key(path: str) -> str:
 
 
 def is_clutter(key: str) -> bool:
-    """Whether it is something that file managers and version control leave about."""
+    """Whether it is a hidden file, or one that a file manager leaves behind."""
     return any(part.startswith(".") or part in ("__macosx", "thumbs.db") for part in key.split("/"))
-
-
-def is_notice(key: str) -> bool:
-    """Whether its name, or its folder's, marks it as a licence, a credit or a README."""
-    *folders, name = key.split("/")
-    is_named = _NOTICE_WORDS.search(name) and not _ART_AND_CODE.search(name)
-    return bool(is_named) or any(
-        re.fullmatch(r"licen[cs]es?", folder)
-        or (_NOTICE_WORDS.search(folder) and name.endswith((".txt", ".md")))
-        for folder in folders
-    )
 
 
 def is_lfs_pointer(data: bytes) -> bool:

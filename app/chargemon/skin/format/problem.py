@@ -20,7 +20,7 @@ class Problem(NamedTuple):
 
 
 class Check(StrEnum):
-    """What `skin check` can find on one element, by the name under which an author accepts it."""
+    """The checks on single elements, by the names that `accept` takes."""
 
     CONTRAST = "contrast"
     FOCUS_RING = "focus-ring"

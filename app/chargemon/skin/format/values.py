@@ -54,7 +54,7 @@ def quote(value: object) -> str:
 
 def _require(valid: object, value: object, description: str) -> None:
     if not valid:
-        raise UserError(f"{quote(value)} will not do. Write {description}.")
+        raise UserError(f"{quote(value)} is not valid. Write {description}.")
 
 
 def _plain(description: str, schema: Mapping[str, Any], accepts: Callable[[Any], object]) -> Kind:

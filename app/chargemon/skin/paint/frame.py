@@ -22,7 +22,7 @@ from chargemon.skin.scene import Scene
 from htcharger.protocol.report import State
 
 Look = Mapping[str, Any]
-"""An element's keys with nothing left open: plain text, and colours as 0xAARRGGBB."""
+"""An element's keys, resolved for one scene: plain text, and colours as 0xAARRGGBB."""
 Frame = tuple[Look | None, ...]
 """A look for each of a skin's elements, or None while it is hidden."""
 
@@ -56,15 +56,16 @@ def compose(
 
 
 class Composer:
-    """Composes one frame after another, in three steps that each come more often than the last.
+    """Composes one frame after another, and redoes only the work that a change needs.
 
-    Conditions dress the elements. A report fills in their figures, and the clock moves a few.
+    A change of conditions gives each element a new base look. A new reading fills in texts and
+    numbers. A tick of the clock updates only the animated elements.
     """
 
     def __init__(self, skin: Skin) -> None:
         self._skin = skin
-        self._situation: object = None
-        self._dressed: list[Look | None] = []
+        self._conditions: object = None
+        self._base_looks: list[Look | None] = []
         self._facts: list[tuple[Facts, Translate]] = []
         self._frame: list[Look | None] = []
         self.driven: dict[int, dict[str, Driven]] = {}
@@ -77,12 +78,13 @@ class Composer:
     ) -> Frame:
         skin = self._skin
         translated = facts_of(scene, skin.shows_estimate, translate)
-        english = facts_of(scene, skin.shows_estimate, in_english)
-        situation = english[1].conditions, english[2].conditions, interaction
-        if situation != self._situation:
-            self._situation = situation
-            self._dressed = [
-                _dress(skin, element, english[element.slot], scene, interaction)
+        is_english = translate is in_english
+        english = translated if is_english else facts_of(scene, skin.shows_estimate, in_english)
+        conditions = english[1].conditions, english[2].conditions, interaction
+        if conditions != self._conditions:
+            self._conditions = conditions
+            self._base_looks = [
+                _base_look(skin, element, english[element.slot], scene, interaction)
                 for element in skin.elements
             ]
             self._find_what_moves()
@@ -103,7 +105,7 @@ class Composer:
 
     def _find_what_moves(self) -> None:
         self.driven, self.animated = {}, []
-        for index, look in enumerate(self._dressed):
+        for index, look in enumerate(self._base_looks):
             if look:
                 driven = {key: value for key, value in look.items() if type(value) is Driven}
                 if driven:
@@ -112,7 +114,7 @@ class Composer:
                     self.animated.append(index)
 
     def _look(self, index: int, clock_s: float) -> Look | None:
-        if (look := self._dressed[index]) is None:
+        if (look := self._base_looks[index]) is None:
             return None
         facts, translate = self._facts[index]
         if driven := self.driven.get(index):
@@ -159,7 +161,7 @@ def argb(hex_rgba: str, opacity: float = 1.0) -> int:
     return round(int(hex_rgba[7:], 16) * opacity) << 24 | int(hex_rgba[1:7], 16)
 
 
-def _dress(
+def _base_look(
     skin: Skin, element: Element, facts: Facts, scene: Scene, interaction: Interaction
 ) -> Look | None:
     """The part of a look that depends on conditions alone."""
@@ -183,18 +185,18 @@ def _dress(
             name = f"slot{element.slot}"
         return argb(skin.colors.get(name, name), color.opacity)
 
-    def settle(value: Any) -> Any:
+    def resolve(value: Any) -> Any:
         if isinstance(value, ByState):
             chosen = (choice for name, choice in value.choices if name in facts.conditions)
-            return settle(next(chosen, value.default))
+            return resolve(next(chosen, value.default))
         if isinstance(value, Driven):
-            return value.converted(settle)
+            return value.converted(resolve)
         if isinstance(value, Color):
             return paint(value)
         return tuple(map(paint, value)) if type(value) is tuple else value
 
     look = {
-        key: settle(value) if isinstance(value, tuple) else value for key, value in look.items()
+        key: resolve(value) if isinstance(value, tuple) else value for key, value in look.items()
     }
 
     def name_icon(image: str) -> str:
@@ -231,7 +233,7 @@ def _curve_points(
     if not curve or (duration_s := curve[-1][0] - curve[0][0]) <= 0:
         return []
     low, high = span or (min(volts for _, volts in curve), max(volts for _, volts in curve))
-    if not span:  # or else the flicker of one count would fill the box
+    if not span:  # a least span, or one count of noise would fill the box
         spare = max(_LEAST_CURVE_SPAN_VOLTS - (high - low), 0) / 2
         low, high = low - spare, high + spare
     return [

@@ -40,7 +40,7 @@ def can_move(element: Element) -> bool:
 
 
 def reach(element: Element, *, turning: bool = True) -> QRectF:
-    """All that it covers in one scene or another."""
+    """The area that the element can cover in any scene."""
     covered = QRectF(*element.box)
     if not can_move(element):
         return covered
@@ -58,7 +58,7 @@ def reach(element: Element, *, turning: bool = True) -> QRectF:
 
 
 def reflections(element: Element) -> list[QTransform]:
-    """Each way in which it is mirrored, or not, in one scene or another."""
+    """The transform for each value that `mirror` can have."""
     box = QRectF(*element.box)
     return [reflection(box, mirror) for mirror in possible_values(element.values["mirror"])]
 

@@ -11,12 +11,11 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QRegion
 from chargemon.skin.format.driven import possible_values
 from chargemon.skin.format.model import Box, Element, Skin
 from chargemon.skin.paint import motion, shapes
-from chargemon.skin.paint.curve import paint_curve
 from chargemon.skin.paint.digits import digit_outlines
 from chargemon.skin.paint.frame import Frame, Look, argb, compose, is_static
 from chargemon.skin.paint.lettering import Layout, Typesetter
-from chargemon.skin.paint.pictures import Picture, Pictures, blank_image
-from chargemon.skin.paint.sprites import SpriteLine, set_sprites
+from chargemon.skin.paint.pictures import Picture, Pictures, SpriteLine, blank_image, set_sprites
+from chargemon.skin.paint.shapes import paint_curve
 from chargemon.skin.scene import Scene
 
 FOCUS_RING_REACH = 3

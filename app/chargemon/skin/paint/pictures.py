@@ -1,20 +1,29 @@
-"""Paints a skin's image files and the icons, each rendered once for its size."""
+"""Paints a skin's images, icons and sprite sheets. Each is rendered once for its size.
+
+resvg draws a skin's SVG files. Qt draws our own icons, because it is already loaded.
+"""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QByteArray, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QImage, QImageReader, QPainter
 
 from chargemon.skin.format import icons, limits
 from chargemon.skin.format.assets import read_bitmap
-from chargemon.skin.paint.vector import draw_with_qt, draw_with_resvg, natural_size
+from chargemon.skin.paint.fonts import default_font_file
+from chargemon.skin.paint.frame import Look
+from chargemon.skin.paint.lettering import ALIGNMENT
 from htcharger.errors import UserError
 
 _KEPT_RENDERINGS = 48
 _KEEP_SHAPE = Qt.AspectRatioMode.KeepAspectRatio
+
+_SCRATCH_OF_PICTURE, _LEAST_SCRATCH_MB = 8, 16
+_SIZE = rb'<[^ >]+ width="([^"]+)" height="([^"]+)"'
 
 
 class Picture(NamedTuple):
@@ -127,3 +136,88 @@ def _cut(sheet: QImage, picture: Picture) -> list[QImage]:
         for row in range(picture.rows)
         for column in range(picture.columns)
     ]
+
+
+def natural_size(vetted: bytes) -> tuple[float, float] | None:
+    """None for an SVG that states neither a size nor a view box."""
+    size = re.match(_SIZE, vetted)
+    return (float(size[1]), float(size[2])) if size else None
+
+
+def _resized(vetted: bytes, size: QSize) -> bytes:
+    """resvg's own scaling goes through a size in whole pixels, which distorts a small view box."""
+    if not (stated := re.match(_SIZE, vetted)):
+        return vetted
+    sides = b'%d" height="%d' % (size.width(), size.height())
+    return vetted[: stated.start(1)] + sides + vetted[stated.end(2) :]
+
+
+def draw_with_resvg(vetted: bytes, size: QSize) -> QImage:
+    """Fill `size`. Raises UserError if nothing can be drawn."""
+    import resvg_py
+
+    try:
+        png = resvg_py.svg_to_bytes(
+            _resized(vetted, size).decode(),
+            width=None if natural_size(vetted) else size.width(),
+            height=None if natural_size(vetted) else size.height(),
+            dpi=96,
+            skip_system_fonts=True,
+            font_files=[str(default_font_file())] if b"text" in vetted else None,
+            font_family="Inter",
+            serif_family="Inter",  # resvg's fallback for a missing family
+        )
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in Rust is no Exception
+        raise UserError(str(error)) from None
+    return QImage.fromData(png).convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def draw_with_qt(svg: bytes, size: QSize) -> QImage:
+    """For icons, and to compare with old screenshots. Qt leaves out masks, clips and blends."""
+    from PySide6.QtSvg import QSvgRenderer
+
+    renderer = QSvgRenderer()
+    renderer.setAnimationEnabled(False)
+    renderer.load(QByteArray(svg))
+    renderer.setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
+    image = blank_image(size)
+    # Qt draws each effect through an image as large as the SVG asks for, up to this limit.
+    usual_mb = QImageReader.allocationLimit()
+    scratch_mb = _LEAST_SCRATCH_MB + _SCRATCH_OF_PICTURE * image.sizeInBytes() // limits.MEGABYTE
+    QImageReader.setAllocationLimit(min(scratch_mb, usual_mb))
+    with QPainter(image) as painter:
+        renderer.render(painter)
+    QImageReader.setAllocationLimit(usual_mb)
+    return image
+
+
+class SpriteLine(NamedTuple):
+    sheet: Picture
+    cells: list[tuple[int, QRectF]]
+    """Each cell's number in the sheet, and its place."""
+    width: float
+    missing: str
+    """The characters that the sheet lacks. Like a space, each leaves a gap."""
+
+
+def set_sprites(pictures: Pictures, box: QRectF, look: Look) -> SpriteLine:
+    characters, rows = look["characters"], look["rows"]
+    columns = max(math.ceil(len(characters) / rows), 1)
+    size = pictures.size_of(look["image"])
+    cell_width = box.height() * (size.width() / columns) / (size.height() / rows)
+    cells, missing, x = [], "", 0.0
+    for character in look["text"]:
+        advance = cell_width / 2 if character in look["narrow"] else cell_width
+        if known := [form for form in (character, character.swapcase()) if form in characters]:
+            place = QRectF(x + (advance - cell_width) / 2, 0, cell_width, box.height())
+            cells.append((characters.index(known[0]), place))
+        elif not character.isspace():
+            missing += character
+        x += advance + look["spacing"]
+    width = x - look["spacing"]
+    left = box.left() + math.floor((box.width() - width) * ALIGNMENT[look["align"]])
+    placed = [(cell, place.translated(left, box.top())) for cell, place in cells]
+    sheet = Picture(look["image"], look["color"], look["pixelated"], columns, rows)
+    return SpriteLine(sheet, placed, width, missing)

@@ -1,9 +1,9 @@
-"""Paints boxes, gauges and lamps."""
+"""Paints boxes, gauges, lamps and curves."""
 
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QBrush,
     QColor,
@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 
 from chargemon.skin.paint.frame import Look
 from chargemon.skin.paint.motion import reflection
+from chargemon.skin.paint.pictures import blank_image
 
 _ARC_UNITS_PER_DEGREE = 16
 _BULB_OF_LAMP = 0.5
@@ -163,3 +164,34 @@ def paint_lamp(painter: QPainter, box: QRectF, look: Look) -> None:
     bulb.setColorAt(1, color)
     painter.setBrush(bulb)
     painter.drawEllipse(box.center(), radius, radius)
+
+
+def paint_curve(painter: QPainter, box: QRectF, look: Look) -> None:
+    thickness = look["thickness"]
+    if not look["pixelated"]:
+        _paint_line(painter, box, inset(box, thickness / 2), thickness, look)
+        return
+    blocks = (box.size() / thickness).toSize().expandedTo(QSize(1, 1))
+    image = blank_image(blocks)
+    with QPainter(image) as small:
+        _paint_line(
+            small, QRectF(image.rect()), QRectF(image.rect().adjusted(0, 0, -1, -1)), 0, look
+        )
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.drawImage(box, image)
+
+
+def _paint_line(painter: QPainter, box: QRectF, plot: QRectF, thickness: float, look: Look) -> None:
+    line = [
+        QPointF(plot.left() + plot.width() * x, plot.bottom() - plot.height() * y)
+        for x, y in look["points"]
+    ]
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(brush(look["fill"], box))
+    ends = [QPointF(box.right(), line[-1].y()), box.bottomRight(), box.bottomLeft()]
+    painter.drawPolygon([*line, *ends, QPointF(box.left(), line[0].y())])
+    pen = QPen(QColor.fromRgba(look["color"]), thickness)
+    pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    painter.setPen(pen)
+    painter.drawPolyline(line)

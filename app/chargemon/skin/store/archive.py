@@ -5,6 +5,7 @@ import re
 import stat
 import zipfile
 import zlib
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,6 @@ from chargemon.skin.format.package import (
     is_lfs_pointer,
     path_parts,
 )
-from chargemon.skin.store.zip_names import is_ambiguous, names_of
 from htcharger.errors import UserError
 from htcharger.support.code_page import decode_toml
 from htcharger.support.textfile import read_bytes
@@ -32,6 +32,19 @@ _MOST_ENTRIES = 5 * limits.FILES
 _HEADER_BYTES = limits.MEGABYTE
 _ENCRYPTED = 0x1
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OverflowError, ValueError)
+
+_UTF8_NAME = 0x800
+_DEEPEST_SKIN = 8
+# Simplified and traditional Chinese, Japanese, Korean, western and central European, Cyrillic.
+_CODE_PAGES = ("gb18030", "cp950", "big5hkscs", "cp932", "cp949", "cp850", "cp852", "cp866")
+_NOTICE_WORDS = re.compile(
+    r"licen[cs]e|copying|copyright|notice|read.?me|authors|contributors|credits|attribution"
+    r"|acknowledg|patents|fontlog|third.?party|eula|授[權权]|[許许]可|版[權权]|[聲声]明|[說说]明"
+    r"|(?<![a-z])(?:ofl|ufl|mit|isc|bsd|apache|[al]?gpl|mpl|cc0|cc.by|legal|terms)(?![a-z])"
+)
+_ART_AND_CODE = re.compile(
+    r"\.(?:png|jpe?g|gif|webp|svg|ai|psd|xcf|kra|fig|ttf|otf|ttc|woff2?|zip|pyc?|js|bak)$|~$"
+)
 
 
 class Archive(Package):
@@ -64,6 +77,17 @@ class Archive(Package):
     def neighbours(self, key: str) -> list[str]:
         folder = key.rpartition("/")[0]
         return [other for other in self._files if other.rpartition("/")[0] == folder]
+
+
+def is_notice(key: str) -> bool:
+    """Whether its name, or its folder's, marks it as a licence, a credit or a README."""
+    *folders, name = key.split("/")
+    is_named = _NOTICE_WORDS.search(name) and not _ART_AND_CODE.search(name)
+    return bool(is_named) or any(
+        re.fullmatch(r"licen[cs]es?", folder)
+        or (_NOTICE_WORDS.search(folder) and name.endswith((".txt", ".md")))
+        for folder in folders
+    )
 
 
 def _unpack(data: bytes) -> dict[str, bytes]:
@@ -108,7 +132,7 @@ def _file_entries(archive: zipfile.ZipFile) -> dict[str, tuple[str, zipfile.ZipI
 
 
 def _peek_at_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
-    """For the names that it gives, if any are in doubt. Whatever is wrong with it is told later."""
+    """The manifest, if it is needed to decode the file names. Its errors are reported later."""
     entries = archive.infolist()
     manifests = [e for e in entries if re.split(r"[/\\]", e.filename.lower())[-1] == MANIFEST]
     if manifests and any(map(is_ambiguous, entries)):
@@ -138,3 +162,60 @@ def _top_folder(keys: list[str]) -> str:
     if not all(folder.startswith(top) for folder in folders):
         raise UserError("it holds several skins. Pack each one by itself.")
     return top
+
+
+def is_ambiguous(entry: zipfile.ZipInfo) -> bool:
+    return not (entry.flag_bits & _UTF8_NAME or entry.orig_filename.isascii())
+
+
+def names_of(entries: Sequence[zipfile.ZipInfo], manifest: dict[str, Any]) -> list[str]:
+    """Each entry's name. Windows writes names in its own code page, and does not say which.
+
+    The code page that is chosen is the one that finds the most files that the manifest names.
+    """
+    expected = {_folded(text) for text in _texts_in(manifest) if not text.isascii()}
+    readings = [[_usual_name(entry) for entry in entries]]
+    for code_page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            readings.append([_name_in(entry, code_page) for entry in entries])
+    return max(readings, key=lambda names: _score(names, expected))
+
+
+def _usual_name(entry: zipfile.ZipInfo) -> str:
+    """macOS and Info-ZIP write names in UTF-8 without saying so."""
+    try:
+        return _name_in(entry, "utf-8")
+    except UnicodeError:
+        return entry.filename
+
+
+def _name_in(entry: zipfile.ZipInfo, encoding: str) -> str:
+    # In `filename`, Windows has made a slash of each backslash, which may be half a character.
+    if is_ambiguous(entry):
+        return entry.orig_filename.encode("cp437").decode(encoding)
+    return entry.filename
+
+
+def _score(names: Sequence[str], expected: Collection[str]) -> tuple[int, int, int]:
+    """Score a decoding: by files that the manifest names, then licences, then distinct names."""
+    keys = {_folded(name) for name in names}
+    return sum(_is_among(key, expected) for key in keys), sum(map(is_notice, keys)), len(keys)
+
+
+def _is_among(key: str, paths: Collection[str]) -> bool:
+    """The skin may be in a folder of the zip."""
+    return any(key.split("/", depth)[-1] in paths for depth in range(_DEEPEST_SKIN + 1))
+
+
+def _folded(path: str) -> str:
+    return fold_name("/".join(path_parts(path)))
+
+
+def _texts_in(table: dict[str, Any]) -> Iterator[str]:
+    values: list[Any] = [table]
+    while values:
+        value = values.pop()
+        if isinstance(value, str):
+            yield value
+        elif isinstance(value, dict | list):
+            values += value.values() if isinstance(value, dict) else value

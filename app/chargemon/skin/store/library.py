@@ -1,27 +1,30 @@
 """Finds and loads skins: built in, installed, or anywhere by path."""
 
 import re
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
 from chargemon.folders import NoHomeError, data_dir, shipped
 from chargemon.installation import is_headless, require_full
 from chargemon.skin.format import limits
-from chargemon.skin.format.definition import MANIFEST
+from chargemon.skin.format.definition import COLORS, MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
-from chargemon.skin.format.model import Skin
+from chargemon.skin.format.model import Palette, Skin
 from chargemon.skin.format.package import Package
 from chargemon.skin.format.problem import Problem, SkinError
-from chargemon.skin.store.archive import Archive
 from chargemon.skin.store.folder import Folder
 from htcharger.errors import UserError, suggest
 
 DEFAULT = "classic"
 RESERVED = (DEFAULT, "light", "dark", "compact", "contrast")
 BUILT_IN = (*RESERVED, "meter", "pixel", "auto")
-"""A user may have installed a skin under one of the later names before we took it. Theirs wins."""
+"""An installed skin wins over a built-in one of the same name, unless that name is reserved."""
 _LONGEST_NAME = 60
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]")
 _KEPT_IN_DARK_MODE = ("name", "title", "author", "description", "in_dark_mode")
+
+_CHART_COLORS = ("background", "grid", "slot1", "slot2")
 
 
 def installed_dir() -> Path:
@@ -98,13 +101,13 @@ def load_skin(name_or_path: str | Path, *, dark: bool = False) -> Skin:
         skin = _load(name, path)
         if skin.in_dark_mode is None:
             return skin
-        if not (twin_path := _in_library(skin.in_dark_mode)):
+        if not (dark_path := _in_library(skin.in_dark_mode)):
             message = _not_installed(skin.in_dark_mode)
             raise SkinError([Problem(skin.file, "in_dark_mode", message)])
         if not dark:
             return skin
         kept = {key: getattr(skin, key) for key in _KEPT_IN_DARK_MODE}
-        return _load(library_name(skin.in_dark_mode), twin_path)._replace(**kept)
+        return _load(library_name(skin.in_dark_mode), dark_path)._replace(**kept)
     except OSError as error:
         raise UserError(f"Cannot read {name_or_path}: {error.strerror}.") from error
 
@@ -153,4 +156,28 @@ def open_package(path: Path) -> Package:
         raise UserError(f"There is no skin at {path}. Give a skin's folder or its zip file.")
     if path.name.lower() == MANIFEST:
         return Folder(path.parent)
+    from chargemon.skin.store.archive import Archive  # with zipfile, which slows the start
+
     return Archive(path)
+
+
+def chart_palette(skin: Skin, *, dark: bool) -> Palette:
+    """The colours for the chart, the history and the cells.
+
+    A skin that sets no chart colour gets those of `light` or `dark`, following the system. The
+    default skin's colours do not count, because they are meant for its LCD.
+    """
+    unset = {name: color for name, (color, _) in COLORS.items()}
+    if _of_chart(skin.colors) in (_of_chart(unset), _built_in(DEFAULT)[0]):
+        return _built_in("dark" if dark else "light")[1]
+    return skin.palette
+
+
+@cache
+def _built_in(name: str) -> tuple[list[str], Palette]:
+    skin = load_skin(name)
+    return _of_chart(skin.colors), skin.palette
+
+
+def _of_chart(colors: Mapping[str, str]) -> list[str]:
+    return [colors[name][:7].lower() for name in _CHART_COLORS]

@@ -10,8 +10,9 @@ from pathlib import Path
 from chargemon.skin.format import limits
 from chargemon.skin.format.definition import MANIFEST
 from chargemon.skin.format.manifest import Manifest, build_skin, read_manifest
-from chargemon.skin.format.package import STATES_FILE, fold_name, is_clutter, is_notice
+from chargemon.skin.format.package import STATES_FILE, fold_name, is_clutter
 from chargemon.skin.store import library
+from chargemon.skin.store.archive import is_notice
 from htcharger.errors import UserError, suggest
 from htcharger.support.atomic import write_atomically
 from htcharger.support.code_page import decode_whole_toml
@@ -58,8 +59,8 @@ def install(path: Path) -> str:
     name = next((name for name in names if name and name not in library.RESERVED), None)
     if name is None:
         raise UserError(
-            f'{manifest.package.manifest_name}: name: "{manifest.title}" is not free for a skin. '
-            'Give it one of its own, such as name = "My skin".'
+            f'{manifest.package.manifest_name}: name: "{manifest.title}" cannot be used. '
+            'Give the skin its own name, such as name = "My skin".'
         )
     # A lone skin.toml may lie among downloads, whose folders have nothing to do with it.
     data = _pack(manifest, name, searches_folders=path.name.lower() != MANIFEST)
@@ -85,8 +86,9 @@ def remove(title: str) -> str:
     path = installed.pop(name)
     if path.is_dir():
         raise UserError(f"{path} is a folder, and may be the only copy. Delete it by hand.")
-    if heirs := [heir for heir, place in installed.items() if _parent_of(place) == name]:
-        raise UserError(f'"{name}" is extended by {", ".join(heirs)}. Remove that first.')
+    for key, relation in (("extends", "extended by"), ("in_dark_mode", "the dark mode of")):
+        if users := [user for user, place in installed.items() if _skin_in(place, key) == name]:
+            raise UserError(f'"{name}" is {relation} {", ".join(users)}. Remove that first.')
     try:
         path.unlink()
     except OSError as error:
@@ -94,12 +96,13 @@ def remove(title: str) -> str:
     return name
 
 
-def _parent_of(path: Path) -> str | None:
+def _skin_in(path: Path, key: str) -> str | None:
+    """The skin that the one at `path` names in this key."""
     try:
-        parent = read_manifest(library.open_package(path)).table.get("extends")
+        other = read_manifest(library.open_package(path)).table.get(key)
     except UserError:
         return None
-    return library.library_name(parent) if isinstance(parent, str) else None
+    return library.library_name(other) if isinstance(other, str) else None
 
 
 def _pack(manifest: Manifest, name: str, *, searches_folders: bool = True) -> bytes:
@@ -131,7 +134,7 @@ def _pack(manifest: Manifest, name: str, *, searches_folders: bool = True) -> by
 
 
 def _notices(keys: Iterable[str], used: Iterable[str]) -> list[str]:
-    """Of the thousands that a package manager brings, only those above a file that is used."""
+    """The licences and READMEs. In a folder like node_modules, only those above a used file."""
     used_folders = {folder for key in used for folder in _folders_of(key)}
     return sorted(
         key

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from chargemon.skin.format.icons import icon_svg, line_icon
-from chargemon.skin.paint.vector import draw_with_qt
+from chargemon.skin.paint.pictures import draw_with_qt
 from chargemon.ui.history.style import GAP_PX, TEXT_PX, Theme, blend
 
 ICON_PX = 16

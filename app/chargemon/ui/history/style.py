@@ -4,7 +4,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication
 
 from chargemon.skin.format.legibility import faint, readable
 from chargemon.skin.format.model import Palette
-from chargemon.skin.paint.typeface import default_typeface, font_tag
+from chargemon.skin.paint.fonts import default_typeface, font_tag
 from htcharger.protocol.report import State
 
 TEXT_PX, GAP_PX, RADIUS_PX = 13, 10, 14

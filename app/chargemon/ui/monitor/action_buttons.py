@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from chargemon.skin.format.model import Palette
-from chargemon.skin.paint.typeface import default_typeface
+from chargemon.skin.paint.fonts import default_typeface
 
 _GAP_PX, _HEIGHT_PX, _PADDING_PX, _TYPE_PX = 6, 28, 16, 13
 

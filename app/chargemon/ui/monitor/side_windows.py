@@ -15,13 +15,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 from chargemon.reading import Outage, Reading
 from chargemon.settings import SettingsStore
 from chargemon.skin.format.model import Palette
-from chargemon.skin.store.chart_colors import chart_palette
+from chargemon.skin.store.library import chart_palette
 from chargemon.sources.hid import HidSource
 from chargemon.tracking.tracker import Situation
 from chargemon.ui.charger_list import Overview, as_shown, tidy_name
 from chargemon.ui.monitor.feed import Feed
 from chargemon.ui.monitor.window import MonitorWindow
-from chargemon.ui.skin.system_mode import is_dark_mode
+from chargemon.ui.skin.view import is_dark_mode
 from chargemon.ui.tray.menu import Command
 
 if TYPE_CHECKING:

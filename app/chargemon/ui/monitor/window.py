@@ -28,8 +28,7 @@ from chargemon.ui.placement import (
     is_wayland,
     reachable_position,
 )
-from chargemon.ui.skin.system_mode import is_dark_mode
-from chargemon.ui.skin.view import SkinView
+from chargemon.ui.skin.view import SkinView, is_dark_mode
 
 _AT_REST_MS = 500
 _BUTTON_ROW_PX = 36

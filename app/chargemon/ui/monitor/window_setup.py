@@ -21,7 +21,7 @@ from chargemon.skin.store.library import load_or_fall_back
 from chargemon.ui.language import use_language
 from chargemon.ui.monitor.problems import Problems
 from chargemon.ui.monitor.window import MonitorWindow
-from chargemon.ui.skin.system_mode import is_dark_mode
+from chargemon.ui.skin.view import is_dark_mode
 from htcharger.errors import UserError
 from htcharger.support.atomic import write_atomically
 from htcharger.support.textfile import read_text

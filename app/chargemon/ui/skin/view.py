@@ -8,6 +8,7 @@ from PySide6.QtGui import (
     QBitmap,
     QDragEnterEvent,
     QDropEvent,
+    QGuiApplication,
     QHideEvent,
     QPainter,
     QPaintEvent,
@@ -54,7 +55,7 @@ def accept_one_file(event: QDropEvent) -> Path | None:
 
 
 class SkinView(QWidget):
-    """Paints everything itself. Unseen children give it focus, clicks and accessibility."""
+    """Paints everything itself. Invisible child widgets give it focus, clicks and accessibility."""
 
     activated = Signal(Action)
     heading_clicked = Signal(int, QPoint)
@@ -150,7 +151,7 @@ class SkinView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._frame, self._focus_ring = self._compose(), self._find_focus_ring()
         self._describe_panels()
-        self._offer_headings()
+        self._place_headings()
         self._run_clock()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -196,7 +197,7 @@ class SkinView(QWidget):
         )
 
     def _run_clock(self) -> None:
-        """It runs only while something in sight follows it. Coming into sight causes a paint."""
+        """Run the clock only while an animation is visible. Each paint calls this."""
         is_wanted = self._animates and self._composer.animated
         if not (is_wanted and self.isVisible() and not self.window().isMinimized()):
             self.ticker.stop()
@@ -230,9 +231,9 @@ class SkinView(QWidget):
             for box, _ in filter(None, (old_ring, self._focus_ring)):
                 self.update(self._pixels(box, margin=FOCUS_RING_REACH + 1))
         self._describe_panels()
-        self._offer_headings()
+        self._place_headings()
 
-    def _offer_headings(self) -> None:
+    def _place_headings(self) -> None:
         slots = self._scene.slots or ()
         with_cell = {slot.slot for slot in slots if slot.state is not State.EMPTY}
         for index, heading in self._headings.items():
@@ -285,3 +286,7 @@ def _is_heading(element: Element) -> bool:
     texts = [text.default, *dict(text.choices).values()] if isinstance(text, ByState) else [text]
     fields = {field for each in texts for field in FIELD_PATTERN.findall(str(each))}
     return element.slot is not None and not fields.isdisjoint(HEADING_FIELDS)
+
+
+def is_dark_mode() -> bool:
+    return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark

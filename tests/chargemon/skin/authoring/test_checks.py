@@ -1,39 +1,55 @@
 import re
+from operator import attrgetter
 
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
 from chargemon.folders import shipped
-from chargemon.skin.authoring.checks.ignored_keys import ignored_keys
-from chargemon.skin.authoring.checks.ranges import numbers_never_given, unreached_ranges
+from chargemon.skin.authoring.checks.completeness import states_not_shown
+from chargemon.skin.authoring.checks.contrast import weak_contrast
+from chargemon.skin.authoring.checks.files import font_problems
+from chargemon.skin.authoring.checks.keys import ignored_keys, numbers_never_given, unreached_ranges
+from chargemon.skin.authoring.checks.layout import clipped_text, covered_elements, outside_window
 from chargemon.skin.authoring.checks.run import check_skin
-from chargemon.skin.authoring.checks.sight import out_of_sight
+from chargemon.skin.authoring.checks.visibility import out_of_sight
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.format.legibility import contrast_ratio
 from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.store import sharing
-from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.skin.store.library import load_skin
 from chargemon.ui.history.style import muted
-from chargemon.ui.skin.languages import every_language
+from chargemon.ui.skin.preview import every_language
 from tests.support.fonts import block_font
-from tests.support.skins import png, svg, write_skin
+from tests.support.skins import OWN_LOOKS, TEMPLATE, png, svg, write_skin
 
-TEMPLATE = shipped("skins/template/skin.toml").read_text("utf-8")
 COMPACT = load_skin("compact")
 STATE = 'text = "{state}"\n'
 OVER_HIDE = '\n[elements.cover]\ntype = "box"\nbox = [16, 196, 54, 28]\n'
 ON_WHITE = '\n[each_slot.note]\ntype = "text"\nbox = [70, 10, 26, 26]\ntext = "i"\n'
 
 
+def every_check(skin):
+    return check_skin(skin, {"en": in_english})
+
+
+def painted(check, *arguments):
+    return lambda skin: check(SkinPainter(skin, system_fallback=False), *arguments)
+
+
+CONTRAST, STATES_DIFFER = painted(weak_contrast), painted(states_not_shown)
+CLIPPED = painted(clipped_text, {"en": in_english})
+
+
 @pytest.fixture
 def problems(tmp_path, qapp):
-    def check(manifest, files=(), **languages):
-        skin = load_skin(write_skin(tmp_path, manifest, files))
-        found = check_skin(skin, {"en": in_english, **languages})
-        return [f"{problem.key}: {problem.message}" for problem in found]
+    """Every check takes a while, so a test of one check's details names that one."""
 
-    return check
+    def find(manifest, check=every_check, files=()):
+        skin = load_skin(write_skin(tmp_path, manifest, files))
+        return [f"{problem.key}: {problem.message}" for problem in check(skin)]
+
+    return find
 
 
 def changed(old, new):
@@ -41,21 +57,18 @@ def changed(old, new):
     return TEMPLATE.replace(old, new)
 
 
-@pytest.mark.parametrize("name", [*BUILT_IN, shipped("skins/template")], ids=[*BUILT_IN, "new"])
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*OWN_LOOKS, shipped("skins/template")], ids=[*OWN_LOOKS, "new"])
 def test_the_shipped_skins_pass_in_every_language(qapp, name):
     assert check_skin(load_skin(name), every_language()) == []
 
 
 FAULTS = [
-    (
-        'format = 1\nextends = "compact"\ncolors.muetd = "#fff"',
-        'colors.muetd: nothing uses it. Did you mean "muted"?',
-    ),
     (TEMPLATE + "[styles.spare]\nsize = 9", "styles.spare: nothing uses it"),
     (TEMPLATE + OVER_HIDE + 'fill = "panel"', "elements.cover: it covers elements.hide"),
     (
         changed("[76, 196, 54, 28]", "[66, 196, 64, 28]"),
-        "elements.skin.box: it lies on elements.hide",
+        "elements.skin.box: it overlaps elements.hide",
     ),
     (
         changed("[0, 0, 168, 116]", "[0, 0, 190, 116]"),
@@ -64,73 +77,108 @@ FAULTS = [
     (changed('action = "option"', 'action = "menu"'), "elements: the option button is missing"),
     (
         changed(STATE, STATE + 'unless = "reversed"\n'),
-        'each_slot: the state "reversed" shows nothing of its own in slot 1 or 2',
+        'each_slot: the state "reversed" looks like another state in slot 1 or 2',
     ),
-    (changed(" ({simulated})", ""), "elements: a simulated charger looks like a real one"),
-    (changed('"{about}{percent}', '"{percent}'), "figures: the estimate is not marked"),
     (
         changed("[12, 68, 148, 18]", "[12, 68, 120, 18]"),
         'each_slot.state.box: "Alkaline or Bad Battery" would be clipped (bad, en)',
     ),
-    (changed("[12, 10, 80, 18]", "[12, 10, 80, 9]"), 'each_slot.title.box: "Battery1" would be'),
-    (
-        TEMPLATE
-        + '[each_slot.d]\ntype = "digits"\nbox = [70, 8, 26, 20]\ntext = "{percent}"\ncount = 2',
-        'each_slot.d.count: "100" would be clipped',
-    ),
     (
         changed("[96, 10, 60, 18]", "[12, 10, 60, 18]"),
-        'each_slot.volts.box: "1.34 V" runs into "Battery1"',
+        'each_slot.volts.box: "1.34 V" overlaps "Battery1"',
     ),
     (
         changed('hover = { fill = "panel"', 'hover = { color = "grid", fill = "panel"'),
         "elements.hide.color: its contrast is 1.3:1 (hover on elements.hide)",
     ),
+]
+FURTHER_FAULTS = [
     (
+        attrgetter("unused"),
+        'format = 1\nextends = "compact"\ncolors.muetd = "#fff"',
+        'colors.muetd: nothing uses it. Did you mean "muted"?',
+    ),
+    (
+        STATES_DIFFER,
+        changed(" ({simulated})", ""),
+        "elements: a simulated charger looks like a real one",
+    ),
+    (
+        STATES_DIFFER,
+        changed('"{about}{percent}', '"{percent}'),
+        "figures: the estimate is not marked",
+    ),
+    (
+        CLIPPED,
+        changed("[12, 10, 80, 18]", "[12, 10, 80, 9]"),
+        'each_slot.title.box: "Battery1" would be',
+    ),
+    (
+        CLIPPED,
+        TEMPLATE
+        + '[each_slot.d]\ntype = "digits"\nbox = [70, 8, 26, 20]\ntext = "{percent}"\ncount = 2',
+        'each_slot.d.count: "100" would be clipped',
+    ),
+    (
+        CONTRAST,
         changed('panel = "#ffffff"', 'panel = "#ffffff"\nfocus = "#eee"'),
         "colors.focus: its contrast",
     ),
     (
+        CONTRAST,
         changed('fill = "background"', 'fill = "none"'),
         "elements.title.color: its contrast is 1.0:1",
     ),
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("manifest", "expected"), FAULTS, ids=[f[1][:30] for f in FAULTS])
 def test_a_fault_is_found(problems, manifest, expected):
     assert any(problem.startswith(expected) for problem in problems(manifest))
 
 
+@pytest.mark.parametrize(
+    ("check", "manifest", "expected"), FURTHER_FAULTS, ids=[f[2][:30] for f in FURTHER_FAULTS]
+)
+def test_a_check_finds_each_kind_of_its_fault(problems, check, manifest, expected):
+    assert any(problem.startswith(expected) for problem in problems(manifest, check))
+
+
 def test_a_state_is_not_shown_by_something_that_is_covered(problems):
     found = problems(
-        TEMPLATE + '[each_slot.lid]\ntype = "box"\nbox = [0, 0, 168, 116]\nfill = "grid"'
+        TEMPLATE + '[each_slot.lid]\ntype = "box"\nbox = [0, 0, 168, 116]\nfill = "grid"',
+        STATES_DIFFER,
     )
-    assert any('"complete" shows nothing' in problem for problem in found)
+    assert any('"complete" looks like another' in problem for problem in found)
 
 
 def test_troubles_must_be_told_apart(problems):
     manifest = changed(STATE, STATE + 'when = "live"\n').replace('"{advice}"', '"Ready"')
-    assert any('"no-permission" shows nothing' in problem for problem in problems(manifest))
+    assert any(
+        '"no-permission" looks like another' in problem
+        for problem in problems(manifest, STATES_DIFFER)
+    )
 
 
 def test_text_clipped_in_one_language_only_is_found(problems):
     def chinese(context, text):
         return "充" * 12 if text == "Discharge" else text
 
-    [problem] = problems(TEMPLATE, zh_TW=chinese)
+    [problem] = problems(TEMPLATE, painted(clipped_text, {"en": in_english, "zh_TW": chinese}))
     assert "(discharging, zh_TW). Make the box 156 wide" in problem
 
 
 @pytest.mark.parametrize("keys", ['fill = "white 15%"', 'fill = "panel"\nwhen = "offline"'])
 def test_a_sheen_or_a_cover_for_one_state_is_no_fault(problems, keys):
-    assert problems(TEMPLATE + OVER_HIDE + keys) == []
+    assert problems(TEMPLATE + OVER_HIDE + keys, painted(covered_elements)) == []
 
 
+@pytest.mark.slow
 def test_the_colour_that_is_suggested_passes(problems):
-    [problem] = problems(TEMPLATE + ON_WHITE + 'color = "#f0c020"')
+    [problem] = problems(TEMPLATE + ON_WHITE + 'color = "#f0c020"', CONTRAST)
     better = re.search(r"Change #f0c020 to (#\w+), which is readable on #ffffff", problem)[1]
-    assert problems(TEMPLATE + ON_WHITE + f'color = "{better}"') == []
+    assert problems(TEMPLATE + ON_WHITE + f'color = "{better}"', CONTRAST) == []
 
 
 def test_the_ratio_is_wcags():
@@ -138,6 +186,7 @@ def test_the_ratio_is_wcags():
     assert contrast_ratio(0xFFFFFF, 0x0000FF) == pytest.approx(8.59, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "passes"),
     [
@@ -149,7 +198,7 @@ def test_the_ratio_is_wcags():
     ],
 )
 def test_contrast_is_judged_at_aa_for_the_size(problems, keys, passes):
-    found = problems(TEMPLATE + ON_WHITE + keys)
+    found = problems(TEMPLATE + ON_WHITE + keys, CONTRAST)
     assert [problem.split(":")[0] for problem in found] == (
         [] if passes else ["each_slot.note.color"]
     )
@@ -157,29 +206,34 @@ def test_contrast_is_judged_at_aa_for_the_size(problems, keys, passes):
 
 def test_contrast_is_judged_against_the_image_behind(problems):
     art = '[each_slot.art]\ntype = "image"\nbox = [68, 10, 26, 26]\nimage = "dark.png"'
-    [problem] = problems(TEMPLATE + art + ON_WHITE, {"dark.png": png((40, 40, 40, 255))})
+    [problem] = problems(TEMPLATE + art + ON_WHITE, CONTRAST, {"dark.png": png((40, 40, 40, 255))})
     assert problem.startswith("each_slot.note.color: its contrast is 1.0:1")
 
 
 def test_svg_text_is_reported(problems):
     art = '[elements.art]\ntype = "image"\nbox = [350, 10, 20, 20]\nimage = "a.svg"'
-    [problem] = problems(TEMPLATE + art, {"a.svg": svg("<text>a</text>")})
+    [problem] = problems(TEMPLATE + art, files={"a.svg": svg("<text>a</text>")})
     assert "Convert the text to paths" in problem
 
 
+@pytest.mark.slow
 def test_the_website_and_chart_buttons_may_be_left_out(problems):
     assert problems(re.sub(r"(?m)^(website|chart) = .*", "", TEMPLATE)) == []
 
 
-@pytest.mark.parametrize(("weight", "faults"), [("", 0), ("weight = 700", 0), ("weight = 300", 1)])
-def test_a_weight_that_a_static_font_lacks_is_reported(problems, weight, faults):
+@pytest.mark.slow
+def test_a_weight_that_a_static_font_lacks_is_reported(problems):
+    manifest = f'{TEMPLATE}{ON_WHITE}font = "a.ttf"\n'
     files = {"a.ttf": block_font("Static", "Bold", 700)}
-    found = problems(f'{TEMPLATE}{ON_WHITE}font = "a.ttf"\n{weight}', files)
-    assert sum("has the one weight 700" in problem for problem in found) == faults
+    for weight in ("", "weight = 700"):
+        assert problems(manifest + weight, font_problems, files) == []
+    found = problems(manifest + "weight = 300", files=files)
+    assert sum("has only the weight 700" in problem for problem in found) == 1
 
 
+@pytest.mark.slow
 def test_contrast_is_judged_in_the_dark_mode_too(problems):
-    [problem] = problems(TEMPLATE + ON_WHITE + 'color = { dark = "grid" }')
+    [problem] = problems(TEMPLATE + ON_WHITE + 'color = { dark = "grid" }', CONTRAST)
     assert ", dark)" in problem
 
 
@@ -194,7 +248,8 @@ def test_contrast_is_judged_in_the_dark_mode_too(problems):
 def test_sprites_and_what_moves_must_fit(problems, keys, expected):
     sprites = '[each_slot.s]\ntype = "sprites"\nbox = [70, 10, 20, 10]\nimage = "a.svg"\n'
     sheet = svg('<rect width="1" height="1"/>').replace("0 0 10 10", "0 0 10 1")
-    [problem] = problems(TEMPLATE + sprites + keys, {"a.svg": sheet})
+    check = outside_window if expected == "outside" else CLIPPED
+    [problem] = problems(TEMPLATE + sprites + keys, check, {"a.svg": sheet})
     assert expected in problem
 
 
@@ -202,7 +257,7 @@ def test_sprites_and_what_moves_must_fit(problems, keys, expected):
 def findings(tmp_path, qapp):
     """Each finding as its key and its name."""
 
-    def find(manifest, check=lambda skin: check_skin(skin, {"en": in_english})):
+    def find(manifest, check=every_check):
         skin = load_skin(write_skin(tmp_path, manifest, {"clear.png": png((0, 0, 0, 0))}))
         return list(dict.fromkeys(f"{finding.key} {finding.name}" for finding in check(skin)))
 
@@ -232,24 +287,28 @@ def turning(value, span, to="[-40, 40]"):
     return f'turn = {{ value = "{value}", range = {span}, to = {to} }}\n'
 
 
+@pytest.mark.slow
 def test_faint_digits_behind_the_real_ones_pass_as_decoration(findings):
     faults = ["each_slot.volts.box overlap", "each_slot.ghost.color contrast"]
     assert findings(GHOST.replace("KEYS", "")) == faults
     assert findings(GHOST.replace("KEYS", "decoration = true")) == []
 
 
+@pytest.mark.slow
 def test_decoration_may_hide_nothing_and_tells_no_state(findings):
     cover = f'{TEMPLATE}{OVER_HIDE}fill = "panel"\ndecoration = true'
     assert findings(cover) == ["elements.cover covered"]
     assert "each_slot None" in findings(changed(STATE, STATE + "decoration = true\n"))
 
 
+@pytest.mark.slow
 def test_an_acceptance_is_for_one_finding_on_one_element(findings):
     manifest = GHOST.replace("KEYS", 'accept = "Contrast"') + ON_WHITE + 'color = "grid"'
     assert findings(manifest) == ["each_slot.volts.box overlap", "each_slot.note.color contrast"]
     assert findings(GHOST.replace("KEYS", 'accept = ["contrast", "overlap"]')) == []
 
 
+@pytest.mark.slow
 def test_a_focus_ring_on_glass_is_accepted_on_its_button(problems):
     glass = changed('fill = "background"', 'fill = "background 50%"')
     found = problems(glass.replace(HIDE, HIDE + ' accept = "focus-ring",'))
@@ -258,12 +317,14 @@ def test_a_focus_ring_on_glass_is_accepted_on_its_button(problems):
     assert "elements.hide" not in rings
 
 
+@pytest.mark.slow
 def test_an_acceptance_that_no_longer_applies_is_reported(problems):
     assert problems(GHOST.replace("KEYS", 'accept = ["contrast", "overlap", "clipped"]')) == [
-        'each_slot.ghost.accept: there is no "clipped" finding to accept. Remove it.'
+        'each_slot.ghost.accept: there is no "clipped" problem to accept. Remove it.'
     ]
 
 
+@pytest.mark.slow
 def test_an_acceptance_in_a_style_is_needed_if_one_element_needs_it(findings):
     manifest = changed("[styles.key]", '[styles.key]\naccept = "contrast"')
     assert findings(manifest) == ["styles.key.accept None"]
@@ -276,6 +337,7 @@ def test_what_a_skin_inherits_is_not_its_fault(findings, tmp_path):
     assert findings('format = 1\nextends = "template"\neach_slot.gauge.shape = "ring"') == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("manifest", "expected"),
     [
@@ -315,11 +377,13 @@ def test_what_would_not_be_seen_or_would_not_move_is_found(findings, manifest, e
     assert findings(manifest, sight_and_ranges) == [expected]
 
 
+@pytest.mark.slow
 def test_a_needle_that_leaves_the_window_in_both_slots_is_reported_once(problems):
     [problem] = problems(needle(turning("percent", [0, 100]) + "pivot = [2, 400]"))
     assert '"pivot"' in problem
 
 
+@pytest.mark.slow
 def test_the_whole_check_has_each_of_those(findings):
     manifest = needle(turning("volts", [3, 4]) + "gradient = 'right'")
     assert findings(manifest.replace(HIDE, HIDE + ' text = "", fill = "none",')) == [
@@ -329,6 +393,7 @@ def test_the_whole_check_has_each_of_those(findings):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [
@@ -373,6 +438,7 @@ def test_a_key_that_does_nothing_is_reported(findings, manifest, key):
     assert findings(manifest, ignored_keys) == [f"{key} ignored-key"]
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 0xFFFFFF), min_size=4, max_size=4))
 @example([0x3B2412, 0x1C2330, 0x1A66D9, 0xD5D9E0])
 def test_the_charts_colours_can_be_read_whatever_the_skins_are(rgbs):

@@ -8,12 +8,13 @@ from contextlib import ExitStack
 
 import pytest
 
+from chargemon.cli.main import main
 from chargemon.skin.authoring import screenshots
 from chargemon.skin.authoring.checks.run import check_skin
 from chargemon.skin.store.library import BUILT_IN, load_skin
-from chargemon.ui.skin.languages import every_language
+from chargemon.ui.skin.preview import every_language
 from tests.screenshots import gallery
-from tests.support.commands import CHARGEMON, chargemon
+from tests.support.commands import CHARGEMON
 from tests.support.skin_docs import (
     PAGE,
     REFERENCE,
@@ -24,10 +25,14 @@ from tests.support.skin_docs import (
 from tests.support.skins import picture, write_skin
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "name"), [("Tutorial", "sunset"), ("A needle meter", "needle")]
 )
-def test_a_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path, heading, name):
+def test_a_tutorials_steps_give_the_skin_in_its_picture(
+    qapp, tmp_path, monkeypatch, capsys, heading, name
+):
+    monkeypatch.chdir(tmp_path)
     previews = []
     with ExitStack() as running:
         for language, listing in listings(heading):
@@ -42,9 +47,9 @@ def test_a_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path, heading,
                     previews.append(running.enter_context(preview))
                     running.callback(preview.kill)
                     continue
-                result = chargemon(*words, cwd=tmp_path)
-                assert result.returncode == ("WCAG" in output), result.stdout + result.stderr
-                assert result.stdout.replace("\\", "/") == output or not output
+                status, said = main(words), capsys.readouterr()
+                assert status == ("WCAG" in output), said
+                assert said.out.replace("\\", "/") == output or not output
         for preview in previews:
             assert preview.poll() is None
             preview.terminate()
@@ -54,6 +59,7 @@ def test_a_tutorials_steps_give_the_skin_in_its_picture(qapp, tmp_path, heading,
     assert picture(made) == picture(gallery.tutorial_skin(heading))
 
 
+@pytest.mark.slow
 def test_the_other_examples_pass_the_checks(qapp, tmp_path):
     [(_, five_lines)] = listings("Recolour another skin")
     [(_, face)] = listings("How a skin is put together")
@@ -62,6 +68,7 @@ def test_the_other_examples_pass_the_checks(qapp, tmp_path):
     assert check_skin(skin, every_language()) == []
 
 
+@pytest.mark.slow
 def test_the_pictures_are_of_todays_skins(qapp, tmp_path):
     shutil.copytree(gallery.IMAGES, tmp_path, dirs_exist_ok=True)
     assert screenshots.compare(gallery.pictures(), tmp_path) == {}, gallery.__doc__

@@ -5,6 +5,8 @@ import pytest
 from tests.support.commands import run
 from tests.support.skins import BLANK, write_skin
 
+pytestmark = pytest.mark.slow
+
 SKIN = BLANK + '[each_slot.a]\ntype = "box"\nbox = [0, 0, 9, 9]\nfill = { dark = "#f00" }'
 TESTS = """
 import sys
@@ -15,6 +17,10 @@ def test_dark(skin_screenshot):
 
 def test_slip(skin_screenshot):
     skin_screenshot("my skin", mood="dark")
+"""
+CHANGED = """
+def test_changed(skin_screenshot):
+    skin_screenshot("changed", "test_dark", report="16448573093c0000", mode="dark", scale=2)
 """
 
 
@@ -38,7 +44,7 @@ def test_lost(skin_screenshot):
     write_skin(tmp_path / "project", SKIN, files)
     output = run_pytest("project/tests", "--update-skin-screenshots")
     assert "1 failed, 1 passed" in output
-    assert f"no skin at ./gone, counting from {tmp_path} or " in output
+    assert f"no skin at ./gone, relative to {tmp_path} or " in output
 
 
 def test_the_fixture_stores_one_picture_and_fails_when_it_changes(tmp_path, run_pytest):
@@ -48,6 +54,9 @@ def test_the_fixture_stores_one_picture_and_fails_when_it_changes(tmp_path, run_
     assert "1 failed, 1 passed" in output
     assert 'Did you mean "mode"?' in output
     assert [path.name for path in tmp_path.glob("screenshots/test_mine/*")] == ["test_dark.png"]
-    assert "1 passed" in run_pytest("-k", "dark")
-    write_skin(tmp_path / "my skin", SKIN.replace("#f00", "#00f"))
-    assert "648 pixels differ" in run_pytest("-k", "dark")
+
+    write_skin(tmp_path / "changed", SKIN.replace("#f00", "#00f"))
+    (tmp_path / "test_mine.py").write_text(TESTS + CHANGED)
+    output = run_pytest("-k", "not slip")
+    assert "1 failed, 1 passed" in output
+    assert "648 pixels differ" in output

@@ -174,6 +174,7 @@ ANY_VALUE = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.data(), st.sampled_from(list(definition.TYPES)), ANY_VALUE)
 def test_any_value_is_either_refused_or_painted(tmp_path, qapp, data, element_type, value):

@@ -163,10 +163,13 @@ def test_a_colour_follows_the_systems_mode(skin_of):
     [
         ('turn = { value = "volt", range = [0, 1], to = [0, 1] }', 'Did you mean "volts"'),
         ('turn = { value = "volts", to = [0, 1] }', '"range" is missing'),
-        ('turn = { value = "volts", range = [1, 1], to = [0, 1] }', "numbers that rise"),
+        ('turn = { value = "volts", range = [1, 1], to = [0, 1] }', "in rising order"),
         ('turn = { value = "volts", range = [0, nan], to = [0, 1] }', "not a number"),
-        ('turn = { value = "volts", range = [0, 1], to = [0, 1, 2] }', '"to" has 3'),
-        ('color = { value = "clock", range = [0, 1], to = ["text", "grid"] }', '"to" has 2'),
+        ('turn = { value = "volts", range = [0, 1], to = [0, 1, 2] }', "each number.* 2, not 3"),
+        (
+            'color = { value = "clock", range = [0, 1], to = ["text", "grid"] }',
+            "each interval.* 1, not 2",
+        ),
         ('color = { value = "volts", range = [0, 1], to = ["txt"] }', 'Did you mean "text"'),
         ('turn = { value = "time_low", range = [0, 1], to = [0, 1] }', 'figures = "estimate"'),
         ("frame = 2", "no frame 2 of 1"),

@@ -9,12 +9,12 @@ from chargemon.formats import notes
 from chargemon.formats.phrases import RoundedTime
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.trials import TRIALS
-from chargemon.skin.authoring.samples import SAMPLES, UNDER_WAY
+from chargemon.skin.authoring.sample_states import SAMPLES, UNDER_WAY
 from chargemon.skin.format.fields import in_english
 from chargemon.skin.paint.frame import UNTOUCHED, Composer, compose, is_static
 from chargemon.skin.scene import Progress, Scene
 from chargemon.skin.store.library import BUILT_IN, load_skin
-from chargemon.ui.skin.picker_cards import BUILT_IN_TEXTS
+from chargemon.ui.skin.picker import BUILT_IN_TEXTS
 from tests.support.skins import BLANK, scene, texts, write_skin
 
 ESTIMATES = (Estimate(41.9, 254 * 60), None)

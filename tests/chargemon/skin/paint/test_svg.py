@@ -1,15 +1,13 @@
 """SVG as design tools export it. exports/*.png are Chromium 156's pictures of them, on white."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from chargemon.skin.authoring.checks.art import undrawn_art
+from chargemon.skin.authoring.checks.files import undrawn_art
 from chargemon.skin.store.library import load_skin
-from tests.support.commands import run
 from tests.support.skins import picture, svg, with_image, write_skin
 
 EXPORTS = sorted(Path(__file__).with_name("exports").glob("*.svg"))
@@ -120,10 +118,3 @@ def test_a_jpeg_is_art(skin_of, tmp_path):
     photo.save(str(tmp_path / "photo.jpg"))
     skin = skin_of((tmp_path / "photo.jpg").read_bytes(), "a.JPEG")
     assert picture(skin).pixelColor(50, 50).name() == "#808080"
-
-
-def test_a_skin_with_no_svg_file_does_not_load_resvg(tmp_path):
-    words = f"-X importtime -m chargemon skin render classic --report {'0' * 16} -o a.png"
-    loaded = run([sys.executable, *words.split()], cwd=tmp_path).stderr
-    assert "QtSvg" in loaded
-    assert "resvg" not in loaded

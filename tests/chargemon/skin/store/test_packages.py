@@ -123,6 +123,7 @@ def test_a_zip_that_understates_its_size_is_refused(tmp_path):
         load_skin(path)
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_a_damaged_zip_loads_as_it_was_or_is_refused(tmp_path, data):
     path = write_zip(tmp_path / "skin.zip", {"skin.toml": MANIFEST, "art/red.png": png()})

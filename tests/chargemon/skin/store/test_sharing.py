@@ -122,7 +122,7 @@ def test_a_name_cannot_lead_out_of_the_library(tmp_path):
 
 def test_a_copy_of_a_built_in_skin_never_replaces_it(tmp_path):
     assert sharing.install(shutil.copytree(shipped("skins/dark"), tmp_path / "darker")) == "darker"
-    with pytest.raises(UserError, match="not free"):
+    with pytest.raises(UserError, match="cannot be used"):
         sharing.install(shipped("skins/dark"))
 
 
@@ -154,6 +154,7 @@ def test_a_full_disk_leaves_the_old_skin_whole(tmp_path, monkeypatch):
         ("classic", "built in"),
         ("owel", 'Did you mean "owl"'),
         ("owl", "extended by heir"),
+        ("heir", "the dark mode of draft"),
         ("draft", "only copy"),
         ("..", "No skin called"),
     ],
@@ -161,7 +162,7 @@ def test_a_full_disk_leaves_the_old_skin_whole(tmp_path, monkeypatch):
 def test_remove_refuses(tmp_path, name, reason):
     sharing.install(write_skin(tmp_path, named("Owl")))
     sharing.install(write_skin(tmp_path, named("Heir", 'extends = "owl"')))
-    write_skin(library.installed_dir() / "draft", named("Draft"))
+    write_skin(library.installed_dir() / "draft", named("Draft", 'in_dark_mode = "Heir"'))
     with pytest.raises(UserError, match=reason):
         sharing.remove(name)
     assert list(library.installed_skins()) == ["draft", "heir", "owl"]

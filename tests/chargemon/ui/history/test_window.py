@@ -6,8 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QPushButton
 
 from chargemon.folders import state_dir
-from chargemon.skin.store.chart_colors import chart_palette
-from chargemon.skin.store.library import load_skin
+from chargemon.skin.store.library import chart_palette, load_skin
 from chargemon.tracking.tracker import Situation
 from chargemon.ui.history.window import DetailsWindow, Page
 from chargemon.ui.tray.menu import Command

@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 
 from chargemon.folders import settings_file
 from chargemon.settings import read_settings
-from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.sample_states import SAMPLES
 from chargemon.skin.authoring.screenshots import is_alike
 from chargemon.skin.store import library, sharing
 from chargemon.ui.monitor.window import MonitorWindow
@@ -20,6 +20,7 @@ def on_screen(window):
     return window.screen().grabWindow(window.winId()).toImage()
 
 
+@pytest.mark.slow
 def test_the_clock_runs_only_while_an_animation_can_be_seen(start_monitor, source, until):
     source.plug("charging")
     monitor = start_monitor(overrides={"skin": "pixel"})
@@ -40,6 +41,7 @@ def test_the_clock_runs_only_while_an_animation_can_be_seen(start_monitor, sourc
     until(lambda: not ticker.isActive())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["meter", "pixel"])
 def test_what_moves_leaves_nothing_behind(qtbot, name):
     window = MonitorWindow(library.load_skin(name), 1.25, None)
@@ -59,6 +61,7 @@ def test_what_moves_leaves_nothing_behind(qtbot, name):
     assert not is_alike(on_screen(window), piecemeal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "by_night"), [("auto", "dark"), ("meter", "meter"), ("light", "light")]
 )

@@ -40,6 +40,7 @@ def test_a_click_or_an_arrow_key_chooses_at_once(qtbot, open_picker):
     assert not picker.remove_button.isEnabled()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("left", [0, 1400])
 def test_it_opens_beside_the_monitor(qtbot, monkeypatch, left):
     screen = QRect(0, 0, 1920, 1080)  # the offscreen platform's is too small for both
@@ -53,6 +54,7 @@ def test_it_opens_beside_the_monitor(qtbot, monkeypatch, left):
     assert not picker.geometry().intersects(monitor.geometry())
 
 
+@pytest.mark.slow
 def test_the_thumbnails_are_live(open_picker):
     picker = open_picker()
     cards = [picker.cards.item(row) for row in range(5)]
@@ -61,6 +63,7 @@ def test_the_thumbnails_are_live(open_picker):
     assert all(card.thumbnail != old for card, old in zip(cards, before, strict=True))
 
 
+@pytest.mark.slow
 def test_skin_file_installs_and_chooses_and_remove_goes_back(qtbot, open_picker, tmp_path):
     picker = open_picker()
     picker.file_button.click()
@@ -84,6 +87,7 @@ def test_a_file_that_is_no_skin_changes_nothing(open_picker, tmp_path):
     assert (len(titles(picker)), picker.choices) == (len(library.BUILT_IN), [])
 
 
+@pytest.mark.slow
 def test_a_broken_skin_is_listed_with_its_reason_and_never_chosen(open_picker):
     write_skin(library.installed_dir() / "broken", "format = 7")
     picker = open_picker()
@@ -92,6 +96,7 @@ def test_a_broken_skin_is_listed_with_its_reason_and_never_chosen(open_picker):
     assert picker.choices == []
 
 
+@pytest.mark.slow
 def test_a_skin_given_by_path_is_offered_too(open_picker, tmp_path):
     picker = open_picker(str(write_skin(tmp_path, OWL)))
     assert picker.cards.currentItem().name == str(tmp_path)

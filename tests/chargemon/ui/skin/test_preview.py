@@ -2,9 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from chargemon.ui.skin.preview import SkinPreview
-from tests.support.skins import BLANK, png, with_image, write_skin
-
-LIGHT = 'format = 1\nextends = "light"\n'
+from tests.support.skins import BLANK, TEMPLATE, png, with_image, write_skin
 
 
 @pytest.fixture
@@ -28,12 +26,13 @@ def save_by_renaming(path, data):
     draft.replace(path)
 
 
+@pytest.mark.slow
 def test_it_reloads_after_each_save_by_renaming(qtbot, preview_of, tmp_path):
     preview = preview_of(write_skin(tmp_path, with_image("art/a.png"), {"art/a.png": png()}))
     for file, data in [
         ("art/a.png", png((0, 0, 255, 255))),
         ("art/a.png", png((0, 255, 0, 255))),
-        ("skin.toml", LIGHT.encode()),
+        ("skin.toml", TEMPLATE.encode()),
     ]:
         before = sheet(preview)
         save_by_renaming(tmp_path / file, data)
@@ -41,15 +40,16 @@ def test_it_reloads_after_each_save_by_renaming(qtbot, preview_of, tmp_path):
     assert not preview.problems.isVisible()
 
 
+@pytest.mark.slow
 def test_a_mistake_keeps_the_last_good_picture_and_shows_the_error(preview_of, tmp_path):
-    preview = preview_of(write_skin(tmp_path, LIGHT))
+    preview = preview_of(write_skin(tmp_path, TEMPLATE))
     good = sheet(preview)
-    write_skin(tmp_path, LIGHT + "[colours]")
+    write_skin(tmp_path, TEMPLATE + "[colours]")
     preview.reload_if_changed()
     assert sheet(preview) == good
     assert preview.problems.isVisible()
     assert 'colours: unknown key. Did you mean "colors"?' in preview.problems.toPlainText()
-    write_skin(tmp_path, LIGHT + '[colors]\nmuted = "#ddd"')
+    write_skin(tmp_path, TEMPLATE.replace("#26221c", "#ddd"))
     preview.reload_if_changed()
     assert sheet(preview) != good
     assert "WCAG AA" in preview.problems.toPlainText()
@@ -66,6 +66,7 @@ def sized(width, height):
     return manifest.replace("height = 100", f"height = {height}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(120, 520), (300, 700), (664, 100), (100, 100)])
 def test_the_states_fill_the_window_whatever_the_skins_shape(qapp, preview_of, tmp_path, size):
     preview = preview_of(write_skin(tmp_path, sized(*size)))

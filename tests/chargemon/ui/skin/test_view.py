@@ -1,4 +1,5 @@
 import sys
+from importlib.util import find_spec
 
 import pytest
 from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, QRectF, Qt, QUrl
@@ -6,14 +7,14 @@ from PySide6.QtGui import QAccessible, QDragEnterEvent, QDropEvent, QRegion
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 from chargemon.reading import Estimate, Trouble
-from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.sample_states import SAMPLES
 from chargemon.skin.authoring.screenshots import is_alike
 from chargemon.skin.scene import Action, Scene
-from chargemon.skin.store.library import BUILT_IN, load_skin
+from chargemon.skin.store.library import load_skin
 from chargemon.ui.language import use_language
 from chargemon.ui.skin.view import SkinView
 from tests.support.commands import run
-from tests.support.skins import scene, svg, with_image, write_skin
+from tests.support.skins import OWN_LOOKS, scene, svg, with_image, write_skin
 
 
 class Paints(QObject):
@@ -59,7 +60,8 @@ def on_screen(view, qapp):
     return view.screen().grabWindow(view.window().winId()).toImage()
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OWN_LOOKS)
 def test_a_click_on_each_painted_button_activates_it_at_any_size(qtbot, view, name):
     view.set_skin(load_skin(name))
     view.set_scale(0.75)
@@ -164,7 +166,8 @@ def test_a_new_minute_repaints_only_those_digits(qapp, view):
     assert paints.region.boundingRect().height() < 30
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OWN_LOOKS)
 def test_repainting_in_part_leaves_nothing_of_the_old_scene(qapp, view, name):
     view.set_skin(load_skin(name))
     view.set_scale(0.85)
@@ -213,7 +216,8 @@ def test_a_dropped_file_is_copied_and_announced(qtbot, qapp, view, tmp_path):
     assert signal.args == [tmp_path / "é 1.zip"]
 
 
-def test_showing_a_skin_loads_none_of_the_authors_tools():
+@pytest.mark.slow
+def test_showing_a_skin_loads_neither_the_authors_tools_nor_resvg():
     program = """
 import sys
 from PySide6.QtWidgets import QApplication
@@ -225,11 +229,14 @@ print(*sys.modules)
 """
     modules = set(run([sys.executable, "-c", program]).stdout.split())
     assert "chargemon.skin.paint.painter" in modules
-    tools = {f"chargemon.skin.{name}" for name in ("checks", "schema", "archive", "sharing")}
-    assert not modules & {*tools, "numpy", "jsonschema", "fontpkg"}
+    tools = {f"chargemon.skin.{name}" for name in ("authoring", "store.archive", "store.sharing")}
+    assert all(map(find_spec, tools))
+    assert not modules & {*tools, "numpy", "jsonschema", "fontpkg", "resvg_py"}
+    assert "PySide6.QtSvg" in modules
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OWN_LOOKS)
 def test_a_click_on_a_heading_asks_for_the_cell_unless_the_slot_is_empty(qtbot, view, name):
     view.set_skin(load_skin(name))
     view.set_scale(0.75)

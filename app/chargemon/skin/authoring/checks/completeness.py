@@ -1,4 +1,4 @@
-"""Checks that a skin tells its user everything, and lets them do everything."""
+"""Checks that a skin has the required buttons, and looks different in every state."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage
 from chargemon.reading import Estimate, Trouble
 from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.trials import typical
-from chargemon.skin.authoring.samples import scene_of
+from chargemon.skin.authoring.sample_states import scene_of
 from chargemon.skin.format.model import Skin
 from chargemon.skin.paint.frame import Frame, compose
 from chargemon.skin.paint.painter import SkinPainter
@@ -56,7 +56,7 @@ def states_not_shown(painter: SkinPainter) -> Iterator[Finding]:
             yield Finding(
                 skin.file,
                 "each_slot",
-                f'the state "{state}" shows nothing of its own in slot {" or ".join(slots)}. '
+                f'the state "{state}" looks like another state in slot {" or ".join(slots)}. '
                 f'Add a text with "{{state}}", or an element with when = "{state}".',
             )
 
@@ -65,7 +65,7 @@ def states_not_shown(painter: SkinPainter) -> Iterator[Finding]:
         yield Finding(
             skin.file,
             "elements",
-            f'the state "{trouble}" shows nothing of its own. '
+            f'the state "{trouble}" looks like another state. '
             f'Add a text with "{{trouble}}", or an element with when = "{trouble}".',
         )
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QRect, QRectF
 
 from chargemon.skin.authoring.checks.finding import Finding
 from chargemon.skin.authoring.checks.pixels import Layer, count_pixels
-from chargemon.skin.authoring.checks.trials import trials_for
-from chargemon.skin.authoring.samples import SAMPLES
+from chargemon.skin.authoring.checks.trials import trial_frames
+from chargemon.skin.authoring.sample_states import SAMPLES
 from chargemon.skin.format import icons
 from chargemon.skin.format.definition import BUTTON_LOOKS
 from chargemon.skin.format.legibility import (
@@ -30,12 +30,12 @@ from htcharger.protocol.report import State
 _NORMAL_TEXT, _LARGE_TEXT_AND_SYMBOLS = 4.5, 3.0
 _LARGE_PX, _LARGE_BOLD_PX, _BOLD = 24, 18.66, 700
 _IGNORED_SHARE = 0.1
-"""Of the pixels behind a text, so that a hairline or a speck there is no fault."""
+"""This share of the pixels behind a text is ignored, so that a hairline there passes."""
 _MARGIN = 1.05
 
 
-class _Subject(NamedTuple):
-    """Something that must stand out."""
+class _Foreground(NamedTuple):
+    """A text, an icon or a focus ring, and the contrast ratio that it needs."""
 
     check: Check
     color: int
@@ -44,7 +44,7 @@ class _Subject(NamedTuple):
 
 
 def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
-    """For each element, the state in which it is hardest to see."""
+    """Each element is reported once, for the state in which its contrast is lowest."""
     skin = painter.skin
     worst: dict[tuple[str, Check], tuple[float, Finding]] = {}
     seen = set()
@@ -52,22 +52,22 @@ def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
         for index, (element, look) in enumerate(zip(skin.elements, frame, strict=True)):
             if not look or element.is_decoration:
                 continue
-            for subject in _subjects(painter, element, look):
-                behind = _layers_behind(painter, frame, index, subject.area)
-                if (case := (element.key, subject, repr(behind))) in seen:
+            for foreground in _foregrounds(painter, element, look):
+                behind = _layers_behind(painter, frame, index, foreground.area)
+                if (case := (element.key, foreground, repr(behind))) in seen:
                     continue
                 seen.add(case)
-                pixels = count_pixels(painter, behind, subject.area)
-                ratio, paper = _worst_paper(subject.color, pixels)
-                which = element.key, subject.check
-                if ratio < worst.get(which, (subject.needs,))[0]:
-                    is_ring = subject.check is Check.FOCUS_RING
+                pixels = count_pixels(painter, behind, foreground.area)
+                ratio, background = _worst_background(foreground.color, pixels)
+                which = element.key, foreground.check
+                if ratio < worst.get(which, (foreground.needs,))[0]:
+                    is_ring = foreground.check is Check.FOCUS_RING
                     where = f"around {element.key}" if is_ring else state
                     message = (
                         f"its contrast is {math.floor(ratio * 10) / 10}:1 ({where}), and WCAG AA "
-                        f"needs {subject.needs:g}:1. {_remedy(subject, paper)}"
+                        f"needs {foreground.needs:g}:1. {_remedy(foreground, background)}"
                     )
-                    finding = Finding.on(element, "color", subject.check, message)
+                    finding = Finding.on(element, "color", foreground.check, message)
                     if is_ring:
                         finding = finding._replace(file=skin.file, key="colors.focus")
                     worst[which] = ratio, finding
@@ -77,7 +77,7 @@ def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
 
 def _frames(painter: SkinPainter) -> Mapping[str, Frame]:
     skin = painter.skin
-    frames = {state: compose(skin, scene) for state, scene in trials_for(skin).items()}
+    frames = dict(trial_frames(painter))
     for button in (element for element in skin.elements if element.type == "button"):
         for look in BUTTON_LOOKS:
             interaction = Interaction(**{look: button.key})
@@ -86,30 +86,30 @@ def _frames(painter: SkinPainter) -> Mapping[str, Frame]:
     return frames
 
 
-def _subjects(painter: SkinPainter, element: Element, look: Look) -> Iterator[_Subject]:
+def _foregrounds(painter: SkinPainter, element: Element, look: Look) -> Iterator[_Foreground]:
     check, box = Check.CONTRAST, QRectF(*element.box)
     if element.type == "digits" and look["text"]:
         needs = _LARGE_TEXT_AND_SYMBOLS if box.height() >= _LARGE_BOLD_PX else _NORMAL_TEXT
-        yield _Subject(check, look["color"], painter.ink_box(element, look).toRect(), needs)
+        yield _Foreground(check, look["color"], painter.ink_box(element, look).toRect(), needs)
     elif element.type in ("text", "button") and look["text"]:
         layout = painter.lay_out(element, look)
         large = layout.size >= (_LARGE_BOLD_PX if look["weight"] >= _BOLD else _LARGE_PX)
         area = painter.ink_box(element, look).toRect()
-        yield _Subject(
+        yield _Foreground(
             check, look["color"], area, _LARGE_TEXT_AND_SYMBOLS if large else _NORMAL_TEXT
         )
     if element.type != "button":
         return
     if (look["image"] or "").startswith(icons.PREFIX):
         area = placement(element, look).mapRect(painter.button_image_box(element, look)).toRect()
-        yield _Subject(check, look["color"], area, _LARGE_TEXT_AND_SYMBOLS)
+        yield _Foreground(check, look["color"], area, _LARGE_TEXT_AND_SYMBOLS)
     top_of_ring = QRectF(box.left(), max(box.top() - FOCUS_RING_REACH, 0), box.width(), 2).toRect()
     focus = argb(painter.skin.colors["focus"])
-    yield _Subject(Check.FOCUS_RING, focus, top_of_ring, _LARGE_TEXT_AND_SYMBOLS)
+    yield _Foreground(Check.FOCUS_RING, focus, top_of_ring, _LARGE_TEXT_AND_SYMBOLS)
 
 
 def _layers_behind(painter: SkinPainter, frame: Frame, index: int, area: QRect) -> list[Layer]:
-    """The elements under this one, then itself without its ink."""
+    """The elements under this one, then the element itself without its text."""
     layers = [
         (lower, look)
         for lower, look in enumerate(frame[:index])
@@ -118,26 +118,28 @@ def _layers_behind(painter: SkinPainter, frame: Frame, index: int, area: QRect) 
     return [*layers, (index, {**(frame[index] or {}), "color": 0})]
 
 
-def _worst_paper(ink: int, pixels: Counter[int]) -> tuple[float, int]:
+def _worst_background(ink: int, pixels: Counter[int]) -> tuple[float, int]:
     """The lowest ratio that counts, and the colour that gives it."""
     ignored = pixels.total() * _IGNORED_SHARE
-    for ratio, paper in sorted((_ratio_on_any_desktop(ink, paper), paper) for paper in pixels):
-        if (ignored := ignored - pixels[paper]) < 0:
-            return ratio, paper
+    for ratio, background in sorted(
+        (_ratio_on_any_desktop(ink, background), background) for background in pixels
+    ):
+        if (ignored := ignored - pixels[background]) < 0:
+            return ratio, background
     return math.inf, 0
 
 
-def _remedy(subject: _Subject, paper: int) -> str:
-    if paper >> 24 < 0xFF:
-        return "The desktop shows through behind it. Put it on something opaque."
-    paper &= 0xFFFFFF
-    ink = over(subject.color, paper)
-    better = readable(ink, paper, subject.needs * _MARGIN)
-    return f"Change #{ink:06x} to #{better:06x}, which is readable on #{paper:06x}."
+def _remedy(foreground: _Foreground, background: int) -> str:
+    if background >> 24 < 0xFF:
+        return "The desktop shows through behind it. Put it on an opaque background."
+    background &= 0xFFFFFF
+    ink = over(foreground.color, background)
+    better = readable(ink, background, foreground.needs * _MARGIN)
+    return f"Change #{ink:06x} to #{better:06x}, which is readable on #{background:06x}."
 
 
-def _ratio_on_any_desktop(ink: int, paper: int) -> float:
-    backgrounds = [over(paper, desktop) for desktop in BLACK_AND_WHITE]
+def _ratio_on_any_desktop(ink: int, background: int) -> float:
+    backgrounds = [over(background, desktop) for desktop in BLACK_AND_WHITE]
     ratios = [contrast_ratio(over(ink, rgb), rgb) for rgb in backgrounds]
     darkest, lightest = map(luminance, backgrounds)
     matches_some_desktop = darkest < luminance(ink & 0xFFFFFF) < lightest

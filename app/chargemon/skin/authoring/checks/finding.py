@@ -36,7 +36,7 @@ def not_accepted(skin: Skin, findings: Iterable[Finding]) -> list[Finding]:
 
 
 def needless_acceptances(skin: Skin, findings: Sequence[Finding]) -> Iterator[Finding]:
-    """One in a style is needed if any element of that style needs it."""
+    """An `accept` in a style is needed if any element with that style needs it."""
     found = {(key, finding.name) for finding in findings for key in finding.elements}
     is_needed: dict[tuple[str, str], bool] = defaultdict(bool)
     for element in skin.elements:
@@ -45,4 +45,4 @@ def needless_acceptances(skin: Skin, findings: Sequence[Finding]) -> Iterator[Fi
                 is_needed[place, name] |= (element.key, name) in found
     for (place, name), needed in is_needed.items():
         if not needed:
-            yield Finding(skin.file, place, f'there is no "{name}" finding to accept. Remove it.')
+            yield Finding(skin.file, place, f'there is no "{name}" problem to accept. Remove it.')

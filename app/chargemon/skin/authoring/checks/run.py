@@ -2,20 +2,19 @@
 
 from collections.abc import Mapping
 
-from chargemon.skin.authoring.checks.art import undrawn_art
 from chargemon.skin.authoring.checks.completeness import missing_buttons, states_not_shown
 from chargemon.skin.authoring.checks.contrast import weak_contrast
+from chargemon.skin.authoring.checks.files import font_problems, undrawn_art
 from chargemon.skin.authoring.checks.finding import Finding, needless_acceptances, not_accepted
-from chargemon.skin.authoring.checks.fit import clipped_text, outside_window
-from chargemon.skin.authoring.checks.ignored_keys import ignored_keys
-from chargemon.skin.authoring.checks.overlap import (
+from chargemon.skin.authoring.checks.keys import ignored_keys, numbers_never_given, unreached_ranges
+from chargemon.skin.authoring.checks.layout import (
+    clipped_text,
     covered_elements,
+    outside_window,
     overlapping_buttons,
     overlapping_text,
 )
-from chargemon.skin.authoring.checks.portability import font_problems
-from chargemon.skin.authoring.checks.ranges import numbers_never_given, unreached_ranges
-from chargemon.skin.authoring.checks.sight import out_of_sight
+from chargemon.skin.authoring.checks.visibility import out_of_sight
 from chargemon.skin.format.fields import Translate
 from chargemon.skin.format.model import Skin
 from chargemon.skin.format.problem import Check
@@ -25,7 +24,7 @@ _HIDING = (Check.CONTRAST, Check.COVERED, Check.OUTSIDE, Check.CLIPPED, Check.SV
 
 
 def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Finding]:
-    """All that is wrong with it, but for what its author has accepted."""
+    """Every problem with the skin, except those that its author has accepted."""
     painter = SkinPainter(skin, system_fallback=False)
     findings = [
         *(Finding(*problem) for problem in skin.unused),
@@ -49,7 +48,7 @@ def check_skin(skin: Skin, languages: Mapping[str, Translate]) -> list[Finding]:
 
 
 def _without_repeats(findings: list[Finding]) -> list[Finding]:
-    """Both slots give the same finding, and most causes of an invisible element have their own."""
+    """Drop the second slot's copy of a finding, and "invisible" where another finding says why."""
     explained = {key for each in findings if each.name in _HIDING for key in each.elements}
     return [
         finding

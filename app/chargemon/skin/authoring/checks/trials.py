@@ -1,21 +1,23 @@
-"""The scenes that the checks try: many more than are worth looking at."""
+"""The scenes that `skin check` tries. There are many more than the preview shows."""
 
 from datetime import time
+from functools import lru_cache
 from itertools import product
 
 from chargemon.formats import notes
 from chargemon.formats.phrases import RoundedTime
 from chargemon.reading import Estimate, Trouble
-from chargemon.skin.authoring.samples import SAMPLES, cell, scene_of
+from chargemon.skin.authoring.sample_states import SAMPLES, cell, scene_of
 from chargemon.skin.format.model import Skin
-from chargemon.skin.paint.frame import follows_mode
+from chargemon.skin.paint.frame import Frame, compose, follows_mode
+from chargemon.skin.paint.painter import SkinPainter
 from chargemon.skin.scene import Progress, Scene
 from chargemon.tracking.capacity import Reason
 from htcharger.protocol.report import LONGEST_REMAINING_MIN, Size, SlotFields, State
 
 
 def typical(state: State, size: Size | None = Size.AA) -> SlotFields:
-    """Every state with the same figures, so that only the state tells two of these apart."""
+    """A slot whose figures are the same in every state, so that only the state differs."""
     return SlotFields() if state is State.EMPTY else cell(state, size, 1.30, 50, 60)
 
 
@@ -58,7 +60,13 @@ TRIALS = _trials()
 
 
 def trials_for(skin: Skin) -> dict[str, Scene]:
-    """In both of the system's modes, if the skin tells them apart."""
+    """The scenes by name. They include dark mode if the skin has a condition on it."""
     if not follows_mode(skin):
         return TRIALS
     return TRIALS | {f"{name}, dark": scene._replace(dark=True) for name, scene in TRIALS.items()}
+
+
+@lru_cache(maxsize=1)
+def trial_frames(painter: SkinPainter) -> dict[str, Frame]:
+    """The frame of each scene, in English. Several checks need them, and composing is slow."""
+    return {name: compose(painter.skin, scene) for name, scene in trials_for(painter.skin).items()}

@@ -1,21 +1,27 @@
-"""The fonts that skins are set in: Inter, from a pinned package, or a skin's own file."""
+"""Loads the fonts for a skin: Inter, the skin's own files, and the system's as a fallback."""
 
+import os
 import struct
+import sys
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QByteArray, QDataStream, QIODevice
-from PySide6.QtGui import QFont, QFontDatabase, QRawFont
+from PySide6.QtGui import QFont, QFontDatabase, QGuiApplication, QRawFont
 
-from chargemon.skin.paint.system_fonts import load_fallback_families
 from htcharger.errors import UserError
 
 EM_PX = 256
 """Text is shaped at this size and scaled, so that no pixel grid affects its outline."""
 
 _PACKAGE, _FILE = "fontpkg_inter", "files/Inter[opsz,wght].ttf"
+
+_REGISTERED = r"Software\Microsoft\Windows NT\CurrentVersion\Fonts"
+# Left to itself, Qt would take Chinese from the first font that has any, such as a Korean one.
+_PREFERRED = ("Segoe UI", "Microsoft YaHei", "Microsoft JhengHei")
 
 
 class Typeface(NamedTuple):
@@ -25,7 +31,7 @@ class Typeface(NamedTuple):
     style: str
 
 
-class Face(NamedTuple):
+class FontSpec(NamedTuple):
     typeface: Typeface
     weight: int
     spacing_em: float
@@ -33,7 +39,7 @@ class Face(NamedTuple):
     system_fallback: bool
     """Whether the machine's fonts supply the characters that this one lacks."""
 
-    def font(self) -> QFont:
+    def to_qt(self) -> QFont:
         font = QFont()
         own = [self.typeface.family, default_typeface().family]
         font.setFamilies([*own, *load_fallback_families()] if self.system_fallback else own)
@@ -87,3 +93,25 @@ def typeface_of(font_data: bytes) -> Typeface | None:
     if families := QFontDatabase.applicationFontFamilies(font_id):
         return Typeface(families[0], QRawFont(font_data, EM_PX).styleName())
     return None
+
+
+@cache
+def load_fallback_families() -> tuple[str, ...]:
+    """Make the system's fonts known to Qt where they are not, and name those to try first."""
+    if sys.platform == "win32" and QGuiApplication.platformName() == "offscreen":
+        import winreg
+
+        for file in font_files(Path(os.environ.get("WINDIR", r"C:\Windows"), "Fonts"), winreg):
+            QFontDatabase.addApplicationFont(str(file))
+        return _PREFERRED
+    return ()
+
+
+def font_files(folder: Path, winreg: Any) -> list[Path]:
+    """Those in the system's folder, and those that the registry lists elsewhere."""
+    files = set(folder.glob("*"))
+    for root in (winreg.HKEY_LOCAL_MACHINE, winreg.HKEY_CURRENT_USER):
+        with suppress(OSError), winreg.OpenKey(root, _REGISTERED) as key:
+            for index in range(winreg.QueryInfoKey(key)[1]):
+                files.add(folder / str(winreg.EnumValue(key, index)[1]))
+    return sorted(file for file in files if file.suffix.lower() in (".ttf", ".ttc", ".otf"))
