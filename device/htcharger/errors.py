@@ -1,7 +1,6 @@
 """Errors meant for the user, and help in wording them."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 
 class UserError(Exception):
@@ -14,6 +13,8 @@ class UsageError(UserError):
 
 def suggest(word: str, valid: Iterable[str]) -> str:
     """Return a sentence that offers the nearest valid word, or all of them if none is near."""
+
+    from difflib import get_close_matches  # every command loads this module, and few need it
 
     by_folded = {choice.casefold(): choice for choice in valid}
     if nearest := get_close_matches(word.casefold()[:100], by_folded, n=1):

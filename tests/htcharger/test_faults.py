@@ -108,6 +108,7 @@ def test_a_stall_lasts_until_the_host_clears_it(charger):
         assert host.report() == charger.status().report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("written", ["00 FF 0a 04 00 00 00 01", "0x00ff0a0400000001"])
 def test_any_bytes_go_out_while_the_firmware_charges_on(charger, written):
     charger.apply("report", hex=written)

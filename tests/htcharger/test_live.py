@@ -1,6 +1,8 @@
 import threading
 from contextlib import closing
 
+import pytest
+
 from htcharger.live import Clock, LiveSimulation
 from htcharger.scenarios.load import load_scenario
 from htcharger.scenarios.scenario import Scenario
@@ -15,6 +17,7 @@ def test_a_jump_between_beats_ends_where_a_plain_one_does():
     assert resting.status == plain.status
 
 
+@pytest.mark.slow
 def test_a_long_jump_of_one_charger_does_not_stop_the_time_of_another(monkeypatch):
     jumping, other = LiveSimulation(Scenario(), 1), LiveSimulation(Scenario(), 100)
     has_begun, may_end = threading.Event(), threading.Event()

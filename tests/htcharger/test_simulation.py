@@ -21,6 +21,7 @@ def test_a_step_is_done_when_the_clock_reaches_it():
     assert simulation.board.slots()[0].cell is None
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.lists(st.floats(0, 120), max_size=30))
 def test_how_time_is_sliced_changes_nothing(stops):

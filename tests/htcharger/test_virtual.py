@@ -20,7 +20,7 @@ def states(reading):
 
 @pytest.fixture
 def charger():
-    with VirtualCharger() as charger:
+    with VirtualCharger(beat_s=0.02) as charger:
         yield charger
 
 
@@ -38,7 +38,7 @@ def test_the_first_reading_shows_a_scenarios_cells():
 def test_the_next_reading_shows_each_change_however_long_the_reader_was_away(charger):
     with open_charger(charger.url) as readings:
         next(readings)
-        time.sleep(0.5)  # beats pass, and must leave nothing behind
+        time.sleep(0.1)  # beats pass, and must leave nothing behind
         charger.insert(2, "nimh-aaa", charge_pct=90)
         reading = next(readings)
         assert (states(reading), reading.slots[1].size) == (["empty", "charging"], "AAA")
@@ -86,6 +86,7 @@ def test_replug_disconnects_clears_the_fault_and_keeps_the_charge(charger):
         assert states(next(readings)) == ["charging", "empty"]
 
 
+@pytest.mark.slow
 def test_speed_runs_time_and_zero_stops_it_at_once(charger):
     began_s = time.monotonic()
     charger.speed = 100
@@ -98,6 +99,7 @@ def test_speed_runs_time_and_zero_stops_it_at_once(charger):
     assert charger.t_s == paused_at_s <= 100 * (time.monotonic() - began_s)
 
 
+@pytest.mark.slow
 def test_reports_go_on_at_the_highest_speed():
     with (
         VirtualCharger("default", speed=MAX_SPEED) as charger,

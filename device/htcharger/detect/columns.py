@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
-from statistics import mean, median, quantiles
+from statistics import fmean, median, quantiles
 from typing import NamedTuple
 
 from htcharger.detect.pack import CELL_VOLTS
@@ -184,9 +184,9 @@ def time_columns(rows: Sequence[Row], every: int, positions: Sequence[int]) -> l
     """
     clocks, steps = [], {}
     for at in positions:
-        if not mostly_rises(rows, at):
-            continue
         rises = _rises(rows, at)
+        if not _are_mostly_up(rises, len(rows)):
+            continue
         if any(":" in row.cell(at) for row in rows[:3]):
             clocks.append((sum(rise > 0 for rise in rises), -at))
         elif _is_steady(rises):
@@ -220,17 +220,20 @@ def _drifts(numbers: Sequence[float]) -> bool:
     """A voltage drifts. A set current stays level, and a counter rises from zero."""
     size = len(numbers) // _STRETCHES + 1
     levels = [median(numbers[at : at + size]) for at in range(0, len(numbers) - size + 1, size)]
-    noise = mean(abs(after - before) for before, after in pairwise(numbers))
+    noise = fmean(abs(after - before) for before, after in pairwise(numbers))
     lower, usual, upper = quantiles(numbers, method="inclusive")
     moves = max(levels) - min(levels) > max(_SWING_IN_NOISES * noise, _LEAST_SWING * usual)
     return moves and len(set(numbers)) > 3 and upper < _MOST_SPREAD * lower
 
 
 def mostly_rises(rows: Sequence[Row], position: int) -> bool:
-    rises = _rises(rows, position)
-    if len(rises) + 1 < len(rows) / 2 or not any(rise > 0 for rise in rises):
+    return _are_mostly_up(_rises(rows, position), len(rows))
+
+
+def _are_mostly_up(rises: Sequence[float], row_count: int) -> bool:
+    if len(rises) + 1 < row_count / 2 or not any(rise > 0 for rise in rises):
         return False
-    return mean(rise >= 0 for rise in rises) >= _RISING_SHARE
+    return fmean(rise >= 0 for rise in rises) >= _RISING_SHARE
 
 
 def _rises(rows: Sequence[Row], position: int) -> list[float]:
@@ -244,4 +247,4 @@ def _rises(rows: Sequence[Row], position: int) -> list[float]:
 
 def _is_steady(rises: Sequence[float]) -> bool:
     usual = median(rises)
-    return usual > 0 and mean(abs(rise - usual) <= 0.3 * usual for rise in rises) >= 0.7
+    return usual > 0 and fmean(abs(rise - usual) <= 0.3 * usual for rise in rises) >= 0.7

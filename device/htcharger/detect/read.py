@@ -188,11 +188,13 @@ def _columns(table: Table, layout: Layout, note: Note) -> tuple[Column, Column, 
             f"Column {label(header, rows, time.position)} is taken as the time, and "
             f"{label(header, rows, voltage.position)} as the voltage."
         )
+    if not voltage.is_guess:
+        return time, voltage, ""
     guess_warning = (
         f" But column {voltage.position + 1} is only a guess. "
         f"Name the voltage's column with {VOLTS.flag}:{listing(header, rows)}"
     )
-    return time, voltage, guess_warning if voltage.is_guess else ""
+    return time, voltage, guess_warning
 
 
 def _readings(table: Table, slot: int | None, time_position: int, note: Note) -> Iterator[Row]:

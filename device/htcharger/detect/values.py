@@ -20,6 +20,7 @@ _CLOCK = re.compile(
 )
 _UNIT = r"[^\W\d]{1,3}(?: DC)?"
 _NUMBER = re.compile(rf"[-+]?[.,]?\d[\d.,:'/ T+eE-]*(?:{_UNIT})?")
+_ROUGH_NUMBER = re.compile(rf"([-+]?\d*[.,]?\d+(?:[eE][-+]?\d\d?)?) ?(?:{_UNIT})?")
 _UNIT_SUFFIX = re.compile(r"(.*\d) ?([^\W\d]+)(?: DC)?")
 
 
@@ -67,9 +68,7 @@ def number_readings(column: Sequence[Text], marks: str, what: str) -> dict[str, 
 
 def rough_numbers(cells: Sequence[str]) -> list[float]:
     """Those cells that are numbers, whatever their unit: enough to tell what a column holds."""
-    found = (
-        re.fullmatch(rf"([-+]?\d*[.,]?\d+(?:[eE][-+]?\d\d?)?) ?(?:{_UNIT})?", c) for c in cells
-    )
+    found = map(_ROUGH_NUMBER.fullmatch, cells)
     return [float(match[1].replace(",", ".")) for match in found if match]
 
 

@@ -67,12 +67,7 @@ class Program(NamedTuple):
 
     def parser(self, *, with_verb_options: bool = False) -> Parser:
         """The top-level parser. Man pages and shell completion want every verb's options too."""
-        parser = Parser(self.name, description=self.description, epilog=_examples(self.examples))
-        parser.add_argument("--version", action="version", version=f"{self.name} {__version__}")
-        if self.default_verb:
-            module = import_module(f"{self.package}.{self.default_verb}")
-            module.configure(parser)
-            parser.set_defaults(run=module.run)
+        parser = self._parser_without_verbs()
         verbs = parser.add_subparsers(dest="verb", metavar="VERB", title="verbs")
         for verb, summary in self.verbs.items():
             verb_parser = verbs.add_parser(verb, help=summary)
@@ -104,12 +99,24 @@ class Program(NamedTuple):
             flush_messages()
         return status
 
+    def _parser_without_verbs(self) -> Parser:
+        parser = Parser(self.name, description=self.description, epilog=_examples(self.examples))
+        parser.add_argument("--version", action="version", version=f"{self.name} {__version__}")
+        parser.set_defaults(verb=None)
+        if self.default_verb:
+            module = import_module(f"{self.package}.{self.default_verb}")
+            module.configure(parser)
+            parser.set_defaults(run=module.run)
+        return parser
+
     def _parse(self, words: list[str]) -> argparse.Namespace:
         if words and words[0] in self.verbs:
             parser = Parser(f"{self.name} {words[0]}")
             self._configure(parser, words[0])
             return parser.parse_args(words[1:])
-        parser = self.parser()
+        # Listing the verbs would delay the window's first frame.
+        needs_verbs = {"-h", "--help", *self.verbs}.intersection(words)
+        parser = self.parser() if needs_verbs else self._parser_without_verbs()
         if words and not words[0].startswith("-"):
             parser.error(f'"{words[0]}" is not a verb. {suggest(words[0], self.verbs)}')
         args, unknown = parser.parse_known_args(words)

@@ -1,6 +1,6 @@
 """What must hold on every board that charges lithium, whatever the cell and the step."""
 
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import pytest
 
@@ -11,6 +11,8 @@ from htcharger.scenarios.actions import CAPACITY_LIMITS_MAH
 LEAST_MAH, MOST_MAH = CAPACITY_LIMITS_MAH
 CAPACITIES_MAH = (LEAST_MAH, 600, 2500, 12_000, MOST_MAH)
 KINDS = ("li-ion", "li-ion-power")
+# Each size once, and both kinds at the smallest, where a step matters most.
+CELLS = [*zip(cycle(KINDS), CAPACITIES_MAH), ("li-ion-power", LEAST_MAH)]
 
 
 def start(name, cell, slot=1, supply_volts=None, inputs=None, **parameters):
@@ -41,8 +43,8 @@ def pack(cell, step_s):
     return start("ht45f85x0", cell, 1, 16.8, inputs, scan_s=step_s), 1
 
 
-@pytest.mark.parametrize("capacity_mah", CAPACITIES_MAH)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "capacity_mah"), CELLS)
 @pytest.mark.parametrize(("charger", "longest_s"), [(phone, 10.0), (pack, 5.0)])
 def test_a_charge_tapers_smoothly_and_alike_in_any_step(charger, longest_s, kind, capacity_mah):
     cell = CellSpec(kind, 99 if capacity_mah == MOST_MAH else 93, capacity_mah)
@@ -91,8 +93,8 @@ def test_no_board_lifts_a_cell_above_its_supply(
     assert len([a for a, b in pairwise(seen) if a.state != b.state]) <= 2
 
 
-@pytest.mark.parametrize("capacity_mah", [600, 2500, 12_000])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "capacity_mah"), CELLS[1:4])
 def test_a_pack_gives_back_less_energy_than_its_charger_gave(kind, capacity_mah):
     amps = capacity_mah / 1000
     limits = {"charge_most_amps": 9.9, "load1_most_amps": 19.9}

@@ -74,6 +74,7 @@ def test_it_tells_its_story(name):
     assert told == STORIES[name].split()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STORIES)
 def test_neither_slicing_nor_looking_changes_a_bit(name):
     assert played(name, load_scenario(name).duration_s / 317) == played_whole(name)
@@ -118,6 +119,7 @@ def uses(board):
     return st.tuples(first, st.lists(st.tuples(actions, pauses), min_size=5, max_size=25))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BOARDS)
 @settings(max_examples=40)
 @given(data=st.data())

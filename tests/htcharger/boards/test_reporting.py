@@ -49,6 +49,7 @@ def test_every_scenario_has_a_story():
     assert {name for name in shipped_names() if name.startswith(BOARDS)} == set(STORIES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STORIES)
 def test_it_tells_its_story(name):
     phases, *stories = STORIES[name]
@@ -117,6 +118,7 @@ def actions(board):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BOARDS)
 @settings(max_examples=40)
 @given(data=st.data())

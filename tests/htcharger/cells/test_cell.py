@@ -233,6 +233,7 @@ def test_the_length_of_a_step_hardly_matters_even_past_full():
     assert coarse.temp_c == pytest.approx(fine.temp_c, abs=0.1)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(list(KINDS)),
     st.floats(0, 100),

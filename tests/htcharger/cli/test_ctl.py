@@ -56,6 +56,7 @@ def test_status_as_json(server, ctl):
     )
 
 
+@pytest.mark.slow
 def test_status_as_text(server, ctl, capsys):
     ctl("insert 1 nimh-aa --charge-pct 20")
     ctl("advance 90s")
@@ -66,6 +67,7 @@ def test_status_as_text(server, ctl, capsys):
     assert lines[4] == "Slot 2: empty"
 
 
+@pytest.mark.slow
 def test_an_action_reaches_the_chosen_charger_alone(server, ctl):
     ctl("insert 2 nimh-aaa --capacity-mah 600 --busid 1-2")
     ctl("discharge 2 --busid 1-2")
@@ -77,6 +79,7 @@ def test_an_action_reaches_the_chosen_charger_alone(server, ctl):
     assert ctl("remove 2 --busid 1-2")["slots"][1]["cell"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cure"), [("vbus 3.5", "vbus 5"), ("insert 1 nimh-aa --reversed", "remove 1")]
 )
@@ -90,24 +93,21 @@ def test_replug_disconnects_the_host_and_clears_a_fault(server, ctl, fault, cure
     assert ctl("advance 5s")["led"] == "off"
 
 
+@pytest.mark.slow
 def test_resume_returns_to_the_speed_before_the_pause(ctl):
     lines = ("resume", "speed 60", "pause", "pause", "resume")
     assert [ctl(line)["speed"] for line in lines] == [1, 60, 0, 0, 60]
 
 
-def test_set_reaches_another_boards_input(tmp_path, capsys):
+@pytest.mark.slow
+def test_another_board_gets_its_inputs_set_and_a_note_on_what_it_cannot_notice(tmp_path, capsys):
     (path := tmp_path / "a.toml").write_text('board = "ht46r47"')
     with serving("--scenario", path) as server:
-        assert main(["ctl", "set", "lithium", "on", "--port", str(server.port), "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["inputs"]["lithium"] is True
-
-
-def test_status_notes_what_the_board_cannot_notice(tmp_path, capsys):
-    (path := tmp_path / "a.toml").write_text('board = "ht46r47"')
-    with serving("--scenario", path) as server:
-        for words in (["insert", "1", "li-ion"], ["status"]):
+        for words in (["insert", "1", "li-ion"], ["status"], ["set", "lithium", "on", "--json"]):
             assert main(["ctl", *words, "--port", str(server.port)]) == 0
-    assert capsys.readouterr().out.splitlines()[-1].startswith("Note: Slot 1 holds Li-ion")
+    *_, note, state = capsys.readouterr().out.splitlines()
+    assert note.startswith("Note: Slot 1 holds Li-ion")
+    assert json.loads(state)["inputs"]["lithium"] is True
 
 
 def test_every_scenario_action_is_offered(capsys):
@@ -118,6 +118,7 @@ def test_every_scenario_action_is_offered(capsys):
         assert all(key in text for key in keys)
 
 
+@pytest.mark.slow
 def test_a_refusal_is_explained_and_changes_nothing(server, ctl, capsys):
     before = ctl("status")
     for line, message in {
@@ -134,6 +135,7 @@ def test_a_refusal_is_explained_and_changes_nothing(server, ctl, capsys):
     assert ctl("status") == before
 
 
+@pytest.mark.slow
 def test_a_wrong_port_names_the_right_one_and_a_killed_server_is_gone(server, capsys):
     assert main(["ctl", "status", "--port", str(server.port ^ 1)]) == 1
     assert f"Add --port {server.port}." in capsys.readouterr().err
@@ -143,6 +145,7 @@ def test_a_wrong_port_names_the_right_one_and_a_killed_server_is_gone(server, ca
     assert "Start one with 'vcharger serve'" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_faults_are_set_shown_and_ended(server, ctl, capsys):
     fault = {"kind": "garble", "rate": 0.25, "count": None, "seed": 7}
     assert ctl("fault garble --rate 0.25 --seed 7")["fault"] == fault

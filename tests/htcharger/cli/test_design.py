@@ -223,11 +223,7 @@ def test_resistors_as_people_write_them(design, text):
         ("cradle --rs 100", 1, "Lower --full-ma"),
     ],
 )
-def test_bad_input_says_what_to_change(capsys, words, status, says):
-    try:
-        assert main(["design", *words.split()]) == status
-    except SystemExit as stop:
-        assert stop.code == status  # noqa: PT017
-    output = capsys.readouterr()
-    assert says in output.err
-    assert not output.out
+def test_bad_input_says_what_to_change(refused, words, status, says):
+    ended_with, message = refused("design", *words.split())
+    assert ended_with == status
+    assert says in message

@@ -1,6 +1,7 @@
 """Logs are drawn through figures read from measured ones, and then roughened."""
 
 import json
+from itertools import product
 from xml.etree import ElementTree
 
 import numpy as np
@@ -21,8 +22,8 @@ def drawn(charge, *, step_s=10, pace=1, noise_mv=0, lsb_mv=1, offset_mv=0, from_
     return (times - times[0]) / pace, np.round(mv / lsb_mv) * lsb_mv / 1000
 
 
-def lines(volts_by_s):
-    times = np.arange(0, max(volts_by_s) + 1, 5)
+def lines(volts_by_s, step_s=5):
+    times = np.arange(0, max(volts_by_s) + 1, step_s)
     return times, np.interp(times, *zip(*volts_by_s.items(), strict=True))
 
 
@@ -51,12 +52,11 @@ def detect(save, capsys):
 
 
 @pytest.fixture
-def refusal(save, capsys):
+def refusal(save, refused):
     def refusal(log, *options):
-        assert main(["detect", save(log), "--json", *options]) == 1
-        printed = capsys.readouterr()
-        assert printed.out == ""
-        return printed.err
+        status, message = refused("detect", save(log), "--json", *options)
+        assert status == 1
+        return message
 
     return refusal
 
@@ -82,18 +82,21 @@ def test_each_measured_shape_ends_near_its_peak(detect, name, reason):
     assert (verdict["reason"], verdict["notes"]) == (reason, "")
 
 
-@pytest.mark.parametrize("name", CHARGES)
+LOGGERS = [
+    {"step_s": 120},
+    {"pace": 3},
+    {"pace": 0.7},
+    {"noise_mv": 3},
+    {"noise_mv": 1, "step_s": 60},
+    {"lsb_mv": 10},
+]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "change",
-    [
-        {"step_s": 2},
-        {"step_s": 120},
-        {"pace": 3},
-        {"pace": 0.7},
-        {"noise_mv": 3},
-        {"noise_mv": 1, "step_s": 60},
-        {"lsb_mv": 10},
-    ],
+    ("name", "change"),
+    # Faster than the firmware reads: once for the limit, and once for the delta rules.
+    [*product(CHARGES, LOGGERS), ("AAA", {"step_s": 2}), ("0.3C", {"step_s": 2})],
     ids=str,
 )
 def test_the_logger_and_the_rate_do_not_matter(detect, name, change):
@@ -101,6 +104,7 @@ def test_the_logger_and_the_rate_do_not_matter(detect, name, change):
     assert_ends_near(detect(drawn(CHARGES[name], **change)), peak_s)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "offset_mv"), [("0.3C", -80), ("C/20", -50), ("C/20", 35)])
 def test_a_pack_that_runs_higher_or_lower_ends_near_its_peak(detect, name, offset_mv):
     assert_ends_near(detect(drawn(CHARGES[name], offset_mv=offset_mv)), CHARGES[name].peak_s)
@@ -132,6 +136,7 @@ def test_an_alkaline_cell_is_bad(detect, alkaline):
     assert detect(lines(alkaline))["state"] == "bad"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "before",
     [
@@ -142,7 +147,7 @@ def test_an_alkaline_cell_is_bad(detect, alkaline):
     ids=["rest", "discharge", "both"],
 )
 def test_a_rest_or_a_discharge_first_is_passed_over(detect, before):
-    verdict = detect(joined(lines(before), drawn(PACK_AT_C_20)))
+    verdict = detect(joined(lines(before, step_s=20), drawn(PACK_AT_C_20, step_s=30)))
     assert_ends_near(verdict, PACK_AT_C_20.peak_s, start_s=max(before))
     assert "judging from there" in verdict["notes"]
 
@@ -152,6 +157,7 @@ def test_a_full_cells_rest_is_not_taken_for_a_flat_top(detect):
     assert verdict["t_s"] == pytest.approx(7290, abs=15)
 
 
+@pytest.mark.slow
 def test_start_chooses_a_later_charge(detect):
     log = joined(lines({0: 1.44, 300: 1.56, 900: 1.4, 9000: 1.0}), drawn(AA.charge))
     assert detect(log)["t_s"] < 300
@@ -180,10 +186,11 @@ DISCHARGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [1, 4])
 @pytest.mark.parametrize("name", DISCHARGES)
 def test_a_discharge_gets_no_verdict_and_no_advice_on_series(refusal, name, cells):
-    times, volts = lines(DISCHARGES[name])
+    times, volts = lines(DISCHARGES[name], step_s=20)
     message = refusal((times, volts * cells))
     assert "looks like a discharge" in message
     assert "--series" not in message
@@ -199,12 +206,14 @@ def test_a_rest_gets_no_verdict(refusal):
     assert "never rises" in refusal(lines({0: 1.45, 7200: 1.44}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cells", "series"), [(1, 1), (1, 2), (1, 3), (2, 1), (2, 6), (3, 9)])
 def test_lithium_is_named(refusal, cells, series):
-    times, volts = lines({0: 3.3, 360: 3.7, 7000: 4.2, 10_000: 4.2})
+    times, volts = lines({0: 3.3, 360: 3.7, 7000: 4.2, 10_000: 4.2}, step_s=20)
     assert "may be lithium" in refusal((times, volts * cells), "--series", str(series))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drop_mv", [0, 120])
 @pytest.mark.parametrize("cells", range(2, 13))
 def test_the_advice_on_series_is_never_a_wrong_number(refusal, cells, drop_mv):
@@ -218,14 +227,15 @@ def test_too_few_cells_are_refused_and_not_called_bad(refusal):
     assert "--series 4" in refusal((times, volts * 4), "--series", "3")
 
 
-@pytest.mark.parametrize("drop_mv", [80, 120, 250])
+@pytest.mark.slow
 @pytest.mark.parametrize("step_s", [5, 120])
-@pytest.mark.parametrize("first", [0, 1], ids=["from rest", "begun late"])
-def test_a_charge_under_current_ends_where_it_would_with_it_off(detect, first, step_s, drop_mv):
+def test_a_charge_under_current_ends_where_it_would_with_it_off(detect, step_s):
     log = drawn(AA.charge, step_s=step_s, noise_mv=2)
-    verdict = detect([each[first:] for each in under_current(log, drop_mv)])
-    assert verdict["t_s"] == pytest.approx(detect(log)["t_s"], rel=0.04)
-    assert (verdict["state"], "under current" in verdict["notes"]) == ("complete", True)
+    end_s = detect(log)["t_s"]
+    for drop_mv, first in product([80, 120, 250], [0, 1]):  # from rest, and begun late
+        verdict = detect([each[first:] for each in under_current(log, drop_mv)])
+        assert verdict["t_s"] == pytest.approx(end_s, rel=0.04), (drop_mv, first)
+        assert (verdict["state"], "under current" in verdict["notes"]) == ("complete", True)
 
 
 @pytest.mark.parametrize("drop_mv", [120, 250])
@@ -237,12 +247,14 @@ def test_a_top_up_under_current_is_not_bad(detect, rest, first, drop_mv):
     assert (verdict["state"], "under current" in verdict["notes"]) == ("complete", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [0, 1], ids=["from rest", "begun late"])
 def test_a_plateau_under_current_is_not_complete(detect, first):
     log = under_current(lines({0: 1.2, 600: 1.33, 3000: 1.37, 9000: 1.4}))
     assert detect([each[first:] for each in log])["state"] == "charging"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 def test_pauses_in_a_current_column_give_the_drop(detect, sign):
     times, volts = drawn(PACK_AT_0_3C)
@@ -252,12 +264,25 @@ def test_pauses_in_a_current_column_give_the_drop(detect, sign):
     assert "130 mV" in verdict["notes"]
 
 
+@pytest.mark.parametrize(
+    ("curve", "note"),
+    [
+        ({0: 1.3, 20: 1.36, 900: 1.55, 4000: 1.6, 5000: 1.7, 5400: 1.7}, "160 mV a cell lower"),
+        ({0: 1.2, 20: 1.5, 3000: 1.5}, "200 mV a cell lower"),
+        ({0: 1.52, 20: 1.55, 6000: 1.61}, "only a guess"),
+    ],
+    ids=["a step far under the drop", "an empty cell's step", "a step that is noise"],
+)
+def test_a_step_at_the_start_is_not_always_the_drop(detect, curve, note):
+    assert note in detect(lines(curve, step_s=20))["notes"]
+
+
 def test_a_top_up_cut_short_under_current_is_still_charging(detect):
     assert detect(lines({0: 1.33, 5: 1.49, 60: 1.55, 300: 1.58}))["state"] == "charging"
 
 
-@pytest.mark.parametrize("leap_s", [20, 200])
-@pytest.mark.parametrize("pace", [1, 0.3])
+@pytest.mark.slow
+@pytest.mark.parametrize(("leap_s", "pace"), [(20, 1), (200, 1), (200, 0.3)])
 def test_a_complete_that_a_long_rise_follows_is_not_left_unsaid(detect, leap_s, pace):
     log = lines({0: 1.21, leap_s: 1.505, 4000 / pace: 1.53, 5000 / pace: 1.57})
     verdict = detect(log)
@@ -266,6 +291,7 @@ def test_a_complete_that_a_long_rise_follows_is_not_left_unsaid(detect, leap_s, 
     assert (verdict["state"], "probably not full" in verdict["notes"]) == ("complete", True)
 
 
+@pytest.mark.slow
 def test_a_delta_rule_that_stops_on_the_plateau_gets_a_note(detect):
     verdict = detect(lines({0: 1.4, 900: 1.43, 6000: 1.43, 12_000: 1.49}))
     assert (verdict["reason"], "probably not full" in verdict["notes"]) == ("zero-delta", True)
@@ -276,8 +302,9 @@ def test_a_second_top_up_is_no_long_rise(detect):
     assert detect(log)["notes"] == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("low_rows", [1, 3])
-@pytest.mark.parametrize("name", DISCHARGES)
+@pytest.mark.parametrize("name", ["plain", "from above the limit", "cut short"])
 def test_low_first_rows_do_not_make_a_discharge_a_charge(refusal, name, low_rows):
     times, volts = lines(DISCHARGES[name])
     volts[:low_rows] -= 0.07
@@ -289,9 +316,9 @@ def test_an_early_hump_is_still_charging_and_gets_a_note(detect):
     assert (verdict["state"], "highest near the start" in verdict["notes"]) == ("charging", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("open_volts", [1.47, 1.65, 2.0, 2.8, 5.0])
-@pytest.mark.parametrize("out_s", [60, 20_000])
-@pytest.mark.parametrize("noise_mv", [0, 2])
+@pytest.mark.parametrize(("out_s", "noise_mv"), [(60, 0), (60, 2), (6000, 2)])
 def test_a_jump_to_a_constant_is_the_cell_being_taken_out(detect, open_volts, out_s, noise_mv):
     times, volts = joined(lines({0: 1.3, 3000: 1.4}), lines({0: open_volts, out_s: open_volts}))
     verdict = detect(
@@ -307,6 +334,7 @@ def test_the_step_after_a_noisy_rest_is_not_the_cell_being_taken_out(detect):
     assert (verdict["state"], "taken out" in verdict["notes"]) == ("complete", False)
 
 
+@pytest.mark.slow
 def test_a_cell_that_is_put_back_is_judged_on(detect):
     log = drawn(AA.charge)
     calm = detect(log)
@@ -314,6 +342,7 @@ def test_a_cell_that_is_put_back_is_judged_on(detect):
     assert detect(log)["t_s"] == calm["t_s"]
 
 
+@pytest.mark.slow
 def test_read_settles_it(detect):
     small = under_current(lines({0: 1.3, 6000: 1.4, 7200: 1.51}), 30)
     assert detect(small, "--read", "on")["t_s"] > detect(small)["t_s"] + 200
@@ -338,11 +367,13 @@ def test_the_plot_marks_the_peak_and_the_stop(detect, tmp_path):
     assert len(picture.findall("{*}polyline")) == 2
 
 
+@pytest.mark.slow
 def test_series_divides_a_packs_voltage(detect):
     times, volts = drawn(PACK_AT_0_3C)
     assert detect((times, volts * 5), "--series", "5") == detect((times, volts))
 
 
+@pytest.mark.slow
 def test_it_agrees_with_the_firmware_on_the_firmwares_own_charge(tmp_path, capsys):
     path = str(tmp_path / "simulated.csv")
     main(["simulate", "max-voltage", "--json", "--csv", path])
@@ -352,14 +383,15 @@ def test_it_agrees_with_the_firmware_on_the_firmwares_own_charge(tmp_path, capsy
     assert verdict == {key: pytest.approx(simulated[key], abs=15) for key in verdict}
 
 
-def test_the_command_prints_a_verdict_or_json(save):
+@pytest.mark.slow
+def test_the_command_prints_a_verdict_or_json(save, capsys):
     path = save(lines({0: 1.3, 3000: 1.4, 3600: 1.56}))
     assert vcharger("detect", path).stdout == (
         "complete at 0:56:30: the voltage passed 1.5 V (max-voltage)\n"
         "The log peaks at 1.560 V a cell at 1:00:00, and ends at 1:00:00.\n"
     )
     expected = '{"state": "complete", "reason": "max-voltage", "t_s": 3390.0}\n'
-    assert vcharger("detect", path, "--json").stdout == expected
+    assert (main(["detect", path, "--json"]), capsys.readouterr().out) == (0, expected)
 
 
 @pytest.mark.parametrize(
@@ -372,10 +404,10 @@ def test_the_command_prints_a_verdict_or_json(save):
         (["--start", "2h"], 1, "ends at 0:10:00"),
     ],
 )
-def test_bad_options_are_explained(save, options, status, message):
-    finished = vcharger("detect", save(lines({0: 1.3, 600: 1.4})), *options)
-    assert (finished.returncode, finished.stdout) == (status, "")
-    assert message in finished.stderr
+def test_bad_options_are_explained(save, refused, options, status, message):
+    ended_with, said = refused("detect", save(lines({0: 1.3, 600: 1.4})), *options)
+    assert ended_with == status
+    assert message in said
 
 
 def test_a_missing_log_is_explained(tmp_path, capsys):

@@ -6,8 +6,9 @@ import pytest
 
 from chargemon import open_charger
 from htcharger.boards.registry import board_class
+from htcharger.cli.main import main
 from htcharger.control.channel import ask, record_path
-from tests.support.commands import run, vcharger
+from tests.support.commands import run
 from tests.support.serve import serving
 from tests.support.usbip_host import Host
 
@@ -17,6 +18,7 @@ def scenario_for(board, folder):
     return path
 
 
+@pytest.mark.slow
 def test_by_default_it_charges_two_part_charged_cells_in_real_time():
     with serving() as server, open_charger(server.url) as readings:
         assert [slot.state for slot in next(readings).slots] == ["charging", "charging"]
@@ -25,6 +27,7 @@ def test_by_default_it_charges_two_part_charged_cells_in_real_time():
     assert all(10 < slot["charge_pct"] < 90 for slot in state["slots"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_it_cleanly(number):
     with serving() as server, Host(server.port) as host:
@@ -35,15 +38,17 @@ def test_a_signal_ends_it_cleanly(number):
     assert list(record_path(server.port).parent.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_killed_server_restarts_on_its_port_at_once():
     with serving() as first, Host(first.port) as host:
         host.report()
         first.process.kill()
         host.read_to_end()
     with serving("--port", first.port) as second:
-        assert vcharger("ctl", "pause", "--port", second.port).returncode == 0
+        assert main(["ctl", "pause", "--port", str(second.port)]) == 0
 
 
+@pytest.mark.slow
 def test_a_standard_error_that_nobody_reads_holds_nothing_up():
     with serving() as server:
         for _ in range(2500):  # two messages each: more than a pipe holds
@@ -64,6 +69,7 @@ sys.exit(main())
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -77,24 +83,25 @@ def test_a_server_that_ends_says_so_and_fails(words):
     assert "server stopped after an unexpected ZeroDivisionError" in done.stderr
 
 
-def test_a_port_in_use_is_explained():
+def test_a_port_in_use_is_explained(refused):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = vcharger("serve", "--port", taken.getsockname()[1])
-    assert result.returncode == 1
-    assert "already in use" in result.stderr
+        status, message = refused("serve", "--port", taken.getsockname()[1])
+    assert (status, "already in use" in message) == (1, True)
 
 
 @pytest.mark.parametrize("board", ["cradle", "ht45f85x0"])
-def test_a_board_with_no_report_is_explained(board, tmp_path):
-    result = vcharger("serve", "--port", 0, "--scenario", scenario_for(board, tmp_path))
-    assert result.returncode == 1
-    assert board_class(board).why_no_report in result.stderr
+def test_a_board_with_no_report_is_explained(refused, board, tmp_path):
+    status, message = refused("serve", "--port", 0, "--scenario", scenario_for(board, tmp_path))
+    assert status == 1
+    assert board_class(board).why_no_report in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", ["ht46r47", "ht46r52a"])
-def test_the_other_nickel_boards_are_served(board, tmp_path):
+def test_the_other_nickel_boards_are_served(board, tmp_path, capsys):
     with serving("--scenario", scenario_for(board, tmp_path)) as server:
-        assert vcharger("ctl", "status", "--port", server.port).stdout.count(board) == 1
+        assert main(["ctl", "status", "--port", str(server.port)]) == 0
+        assert capsys.readouterr().out.count(board) == 1
         with open_charger(server.url) as readings:
             assert next(readings).slots[0].state == "empty"
 
@@ -111,11 +118,12 @@ def test_the_other_nickel_boards_are_served(board, tmp_path):
         ("--host", "127.0.0.1:3240"),
     ],
 )
-def test_a_bad_option_is_wrong_usage(words):
-    result = vcharger("serve", "--port", 0, *words)
-    assert (result.returncode, words[0] in result.stderr) == (2, True)
+def test_a_bad_option_is_wrong_usage(refused, words):
+    status, message = refused("serve", "--port", 0, *words)
+    assert (status, words[0] in message) == (2, True)
 
 
+@pytest.mark.slow
 def test_it_serves_on_when_the_control_channel_cannot_be_made(home):
     for top in (".local", "AppData"):
         (home / top).write_text("not a folder")

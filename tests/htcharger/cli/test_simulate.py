@@ -1,6 +1,8 @@
 import csv
 import json
+import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,7 @@ from htcharger.boards.registry import BOARD_NAMES, board_class
 from htcharger.cli.main import main
 from htcharger.outputs.text import CsvTable
 from htcharger.scenarios.load import load_scenario, shipped_names, shipped_path
-from tests.support.commands import vcharger
+from tests.support.commands import VCHARGER, vcharger
 
 
 @pytest.fixture
@@ -27,6 +29,7 @@ def read_rows(name):
     return list(csv.DictReader(Path(name).read_text().splitlines()))
 
 
+@pytest.mark.slow
 def test_the_json_has_the_documented_keys():
     finished = vcharger("simulate", "reversed", "--json")
     assert (finished.returncode, finished.stderr) == (0, "")
@@ -54,6 +57,7 @@ def test_the_timeline_notes_once_what_the_board_cannot_notice(run):
     assert note.startswith("0:00:05.00    Note: Slot 1 holds Li-ion")
 
 
+@pytest.mark.slow
 def test_the_timeline_tells_a_change_of_phase_and_no_charge_that_is_ignored(run):
     timeline = run("simulate", "ht46r52a-deep").out
     assert 0 < timeline.find("phase slow") < timeline.find("phase fast")
@@ -145,6 +149,7 @@ def test_errors_and_warnings_go_to_standard_error(run):
     )
 
 
+@pytest.mark.slow
 def test_the_list_has_every_shipped_scenario(run):
     listed, text = json.loads(run("scenarios", "--json").out), run("scenarios").out
     assert sorted(each["name"] for each in listed) == shipped_names()
@@ -159,9 +164,20 @@ def test_a_printed_scenario_is_a_working_copy(run):
     assert 'Did you mean "sharing"?' in run("scenarios", "sharng", status=1).err
 
 
+@pytest.mark.slow
 def test_a_board_with_lamps_of_its_own_shows_no_other_led_but_keeps_its_json_key(capsys):
     main(["simulate", "cradle-discharge"])
     text = capsys.readouterr().out
     assert ("LED" in text, "press the discharge key" in text) == (False, True)
     main(["simulate", "cradle-discharge", "--json"])
     assert json.loads(capsys.readouterr().out)["led"] == "off"
+
+
+@pytest.mark.slow
+def test_a_reader_of_the_rows_who_leaves_does_not_cost_the_plot(tmp_path):
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    command = [*VCHARGER, "simulate", "charging", "--csv", "-", "--plot", tmp_path / "a.svg"]
+    with os.fdopen(writing_end, "wb") as closed:
+        assert subprocess.run(command, stdout=closed, timeout=60).returncode == 0
+    assert (tmp_path / "a.svg").exists()

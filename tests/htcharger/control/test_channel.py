@@ -48,6 +48,7 @@ def handled(request, monkeypatch):
             thread.start()
             yield requests
             stop.set()
+            read_record(PORT).is_live()  # wakes it
             thread.join()
 
 
@@ -69,6 +70,7 @@ def test_a_request_without_the_secret_is_not_carried_out(handled):
     assert handled == []
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(st.binary() | st.sampled_from([b"[" * 50_000, b"a" * (2 * MAX_LINE_BYTES), b"[1]", b"{}"]))
 def test_garbage_gets_no_answer_and_stops_nothing(handled, garbage):
@@ -76,7 +78,9 @@ def test_garbage_gets_no_answer_and_stops_nothing(handled, garbage):
     assert ask(PORT, {"do": 3}) == {"quotient": 2}
 
 
-def test_a_silent_connection_only_delays_the_next(handled):
+@pytest.mark.slow
+def test_a_silent_connection_only_delays_the_next(handled, monkeypatch):
+    monkeypatch.setattr("htcharger.control.channel._REQUEST_TIMEOUT_S", 0.5)
     with read_record(PORT).connect(30):
         assert ask(PORT, {"do": 3}) == {"quotient": 2}
 

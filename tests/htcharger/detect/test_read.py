@@ -188,6 +188,7 @@ UNNAMED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", UNNAMED)
 def test_columns_are_told_by_their_values_and_a_note_says_which(read, notes, form):
     row, time, volts = UNNAMED[form]
@@ -224,6 +225,7 @@ def test_two_columns_that_could_be_a_cell_are_listed_with_their_ranges(read):
         read(log("", lambda t, v: f"{t},{v},25,{3400 - t // 10}"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", ["", ",500"])
 @pytest.mark.parametrize("cells", [2, 3, 4, 20])
 def test_a_guessed_column_gets_no_advice_on_series(read, cells, more):
@@ -295,6 +297,7 @@ def test_a_binary_file_is_told_to_export_csv(tmp_path, name, data, program):
     assert program in str(caught.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("junk", ["x\n", "1\n", "1,2\n", "a,"])
 @pytest.mark.parametrize("start", ["", CLEAN], ids=["alone", "after a table"])
 def test_junk_is_refused_in_little_memory(tmp_path, start, junk):

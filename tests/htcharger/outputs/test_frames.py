@@ -38,6 +38,7 @@ def test_the_timeline_times_a_lamp_more_finely_than_the_frames():
     assert lines == ["0:00:00.0    LED on", "0:00:03.3    LED off"]
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_duration():
     def peak_bytes(hours):
         scenario = Scenario(duration_s=hours * 3600, steps=(Step(0, AA), Step(30, Remove(1))))

@@ -58,6 +58,7 @@ def trace_values(svg, panel, low_label, high_label):
     return [float(low_label) + (y - low) * per_pixel for y in ys]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("duration_s", [30, 36_000])
 def test_a_short_circuit_is_drawn_at_its_real_current(duration_s):
     svg = draw(replace(load_scenario("ht45f85x0-short-circuit"), duration_s=duration_s))

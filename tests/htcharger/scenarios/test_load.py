@@ -165,7 +165,8 @@ def test_with_no_duration_it_runs_twelve_hours_past_the_last_event():
 
 
 def test_size_limits(tmp_path):
-    assert "over the limit of 10,000" in refusal(*[{"at": 0}] * (MAX_EVENTS + 1))
+    with pytest.raises(UserError, match="over the limit of 10,000"):
+        parse_scenario("[[event]]\n" * (MAX_EVENTS + 1))
     (tmp_path / "big.toml").write_text("#" * (MAX_BYTES + 1))
     with pytest.raises(UserError, match="over the limit"):
         load_scenario(tmp_path / "big.toml")
@@ -210,6 +211,7 @@ VALUES = (
 )
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(BOARD_NAMES),
     st.lists(st.dictionaries(st.sampled_from(["at", *ALL_KEYS]), VALUES, max_size=2), max_size=3),

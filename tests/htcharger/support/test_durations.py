@@ -41,6 +41,7 @@ def test_a_decimal_comma_and_the_limit_are_named():
         parse_time("366d1s")
 
 
+@pytest.mark.slow
 @given(st.integers(0, 366 * 86_400_000))
 def test_a_written_time_reads_back(ms):
     assert parse_time(format_time(ms / 1000)) == ms / 1000

@@ -16,9 +16,11 @@ def block(language):
     return text
 
 
+@pytest.mark.slow
 def test_the_python_example_passes_with_the_installed_plugin(tmp_path):
     (tmp_path / "test_example.py").write_text(block("python"))
-    done = run([sys.executable, "-m", "pytest", "-W", "error", "--strict-markers"], cwd=tmp_path)
+    options = ["-W", "error", "--strict-markers", "-pno:pytest-qt", "-pno:hypothesispytest"]
+    done = run([sys.executable, "-m", "pytest", *options], cwd=tmp_path)
     assert "4 passed" in done.stdout, done.stdout
 
 

@@ -16,18 +16,20 @@ from tests.support.commands import HID_MODULE, run
 from tests.support.hid_checks import CHECKS, IDS, PATIENCE_MS, opened
 
 
-@pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
+@pytest.mark.slow
 @pytest.mark.parametrize("module", sorted({"hid", HID_MODULE}))
 @pytest.mark.virtual_charger("default", beat_s=0.05)
 @pytest.mark.virtual_hid(backlog=True)
-def test_the_stand_in_behaves_as_the_real_module(virtual_hid, module, check):
-    check(import_module(module), virtual_hid.apply)
+def test_the_stand_in_behaves_as_the_real_module(virtual_hid, module):
+    for check in CHECKS:
+        check(import_module(module), virtual_hid.apply)
 
 
 def is_ours(function):
     return function.__module__.startswith("htcharger")
 
 
+@pytest.mark.slow
 def test_every_method_of_the_real_device_is_replaced_and_comes_back():
     def methods():
         return [method for name, method in vars(hid.device).items() if name[0] != "_"]
@@ -66,6 +68,7 @@ def enclosing(find):
 HOLDER, PARTIAL, CLOSURE = Holder(), partial(hid.enumerate, *IDS), enclosing(hid.enumerate)
 
 
+@pytest.mark.slow
 def test_code_that_took_the_real_class_before_the_test_reaches_the_virtual_charger(virtual_hid):
     virtual_hid.apply("report", hex="11" * 8)
     for device in (Subclass(), Holder.make(), Holder.made, with_defaults()[0]()):
@@ -81,6 +84,7 @@ class Aliased(hid.device):
 BOUND = Holder.made.open
 
 
+@pytest.mark.slow
 def test_an_open_method_that_was_kept_by_itself_opens_the_virtual_charger(virtual_hid):
     with closing(Aliased()) as aliased, closing(Holder.made) as made:
         aliased.connect(*IDS)
@@ -88,18 +92,21 @@ def test_an_open_method_that_was_kept_by_itself_opens_the_virtual_charger(virtua
         assert aliased.read(8, PATIENCE_MS) == made.read(8, PATIENCE_MS) == [0] * 8
 
 
+@pytest.mark.slow
 def test_code_that_took_the_real_enumerate_before_the_test_lists_the_virtual_charger(virtual_hid):
     kept = [*Holder.listing, Holder.static, Holder.plain, HOLDER.find, *with_defaults()[1:]]
     for find in (*kept, imported_by_name, PARTIAL, CLOSURE):
         assert [each["path"] for each in find()] == [virtual_hid.url.encode()]
 
 
+@pytest.mark.slow
 def test_a_real_path_does_not_open_and_the_cause_names_the_fixture(virtual_hid):
     with pytest.raises(OSError, match="open failed") as caught:
         hid.device().open_path(b"/dev/hidraw0")
     assert "virtual_hid" in str(caught.value.__cause__)
 
 
+@pytest.mark.slow
 def test_a_module_first_imported_in_a_test_gets_the_real_functions_afterwards(tmp_path):
     (path := tmp_path / "late.py").write_text("from hid import *\nfixed = (enumerate,)")
     with VirtualCharger() as charger, plugged_in(charger.url):
@@ -108,6 +115,7 @@ def test_a_module_first_imported_in_a_test_gets_the_real_functions_afterwards(tm
     assert late["fixed"][0]() == hid.enumerate()
 
 
+@pytest.mark.slow
 def test_it_sets_off_no_lazy_import(tmp_path, monkeypatch):
     (path := tmp_path / "lazy.py").write_text("raise AssertionError('it was loaded')")
     spec = util.spec_from_file_location("lazy", path)
@@ -117,13 +125,16 @@ def test_it_sets_off_no_lazy_import(tmp_path, monkeypatch):
         assert hid.enumerate()
 
 
-def test_the_ctypes_package_is_pointed_to_vcharger_run(tmp_path):
+@pytest.mark.slow
+def test_the_ctypes_package_is_pointed_to_vcharger_run(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
     (tmp_path / "hid.py").write_text("class Device: ...\ndef enumerate(): ...")
     (tmp_path / "test_it.py").write_text("def test_it(virtual_hid): ...")
-    done = run([sys.executable, "-m", "pytest", "-p", "no:pytest-qt"], cwd=tmp_path)
+    done = run([sys.executable, "-m", "pytest", "-p", "vcharger"], cwd=tmp_path)
     assert "vcharger run -- pytest" in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.virtual_charger(beat_s=0.001)
 def test_the_next_read_shows_the_result_of_each_call(virtual_hid):
     def state():
@@ -161,6 +172,7 @@ def test_a_test_sees_what_its_program_wrote(virtual_hid):
     assert virtual_hid.feature_reports == [bytes([7, 9])]
 
 
+@pytest.mark.slow
 @pytest.mark.virtual_charger(beat_s=0.01)
 def test_two_readers_each_get_every_report_and_a_replug_needs_a_new_opening(virtual_hid):
     with opened(hid) as first, opened(hid) as second:
@@ -184,6 +196,7 @@ def test_the_mark_gives_the_chargers_arguments(virtual_charger):
     assert (virtual_charger.speed, virtual_charger.status().slots[0].state) == (7, "charging")
 
 
+@pytest.mark.slow
 def test_the_plugin_loads_no_charger_until_a_fixture_is_used():
     code = "import sys, htcharger.testing.plugin; print(*sys.modules)"
     loaded = set(run([sys.executable, "-c", code]).stdout.split())

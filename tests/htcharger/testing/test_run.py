@@ -198,6 +198,7 @@ def test_the_command_keeps_its_terminal_and_gets_ctrl_c_once():
     os.close(slave)
 
 
+@pytest.mark.slow
 def test_without_umockdev_or_a_command_it_names_the_remedy(tmp_path):
     done = vcharger("run", "--", "true", env={**os.environ, "PATH": str(tmp_path)})
     assert (done.returncode, "apt install umockdev" in done.stderr) == (1, True)

@@ -48,6 +48,7 @@ def churn(chance, port, chargers, stack):
             act(charger, chance.choice(["replug", "unplug", "plug"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_server_outlives_any_churn(seed, tmp_path, caplog):
     chargers = [LiveSimulation(load_scenario("default"), speed) for speed in (0, 50)]

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from htcharger import VirtualCharger
-from tests.support.commands import run, vcharger
+from tests.support.commands import run
 from tests.support.serve import serving
 from tests.support.usbip_host import Host, control, parse_reply, submit, unlink
 
@@ -54,12 +54,13 @@ def test_wireshark_decodes_the_capture_even_of_a_killed_server(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["missing/a.pcapng", "a%p.pcapng", "."])
-def test_a_capture_that_cannot_be_written_is_explained(tmp_path, name):
-    result = vcharger("serve", "--port", 0, "--pcap", tmp_path / name)
-    assert (result.returncode, "capture" in result.stderr) == (1, True)
+def test_a_capture_that_cannot_be_written_is_explained(refused, tmp_path, name):
+    status, message = refused("serve", "--port", 0, "--pcap", tmp_path / name)
+    assert (status, "capture" in message) == (1, True)
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_full_disk_stops_the_capture_and_not_the_charger(tmp_path):
     resource = pytest.importorskip("resource")
 

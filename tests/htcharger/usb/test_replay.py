@@ -4,7 +4,6 @@ import pytest
 
 from chargemon import open_charger
 from htcharger.usb.replay import load_replays
-from tests.support.commands import vcharger
 from tests.support.serve import serving
 from tests.support.usbip_host import Host, submit
 
@@ -29,7 +28,8 @@ def test_it_keeps_the_silences_up_to_ten_seconds_and_loses_no_packet(tmp_path):
     assert (replay.plug_count, replay.send(), replay.plug_count) == (1, None, 2)
 
 
-def test_each_host_hears_its_charger_from_the_start_and_is_then_unplugged(tmp_path):
+@pytest.mark.slow
+def test_each_host_hears_its_charger_from_the_start_and_is_then_unplugged(refused, tmp_path):
     path = recording(tmp_path, (0, A, 1), (0.1, B, 2), (0.2, SHORT, 1), (0.4, B, 1))
     with serving("--replay", path, "--speed", 20) as server:
         for _ in range(2):
@@ -40,7 +40,7 @@ def test_each_host_hears_its_charger_from_the_start_and_is_then_unplugged(tmp_pa
         with open_charger(f"{server.url}/1-2") as readings:
             reading = next(readings)
         assert (reading.report.hex(), reading.charger_t_s) == (B, 0.1)
-        assert "replays" in vcharger("ctl", "pause", "--port", server.port).stderr
+        assert "replays" in refused("ctl", "pause", "--port", server.port)[1]
 
 
 @pytest.mark.parametrize(
@@ -52,7 +52,8 @@ def test_each_host_hears_its_charger_from_the_start_and_is_then_unplugged(tmp_pa
         ([(0, A, 1)], ["--scenario", "demo"], "Leave out"),
     ],
 )
-def test_what_cannot_be_replayed_is_refused_at_the_start(tmp_path, entries, options, message):
-    done = vcharger("serve", "--port", 0, "--replay", recording(tmp_path, *entries), *options)
-    assert done.returncode
-    assert message in done.stderr
+def test_what_cannot_be_replayed_is_refused_at_the_start(
+    refused, tmp_path, entries, options, message
+):
+    _, said = refused("serve", "--port", 0, "--replay", recording(tmp_path, *entries), *options)
+    assert message in said

@@ -50,6 +50,7 @@ def test_the_packages_own_client_lists_and_reads_sixteen_chargers():
             assert handle.interrupt_in(0x81, 8) == b"\x10" * 8
 
 
+@pytest.mark.slow
 def test_reports_come_no_faster_than_the_beat(port):
     with Host(port) as host:
         began_s = time.monotonic()
@@ -141,6 +142,7 @@ def test_a_client_that_never_reads_is_dropped_while_another_keeps_reading():
         assert reader.report() == b"\2" * 8
 
 
+@pytest.mark.slow
 def test_an_unfinished_message_times_out_but_an_idle_host_stays():
     with make_server(message_timeout_s=1.5) as server, ExitStack() as stack:
         idle, stuck, silent, slow = (

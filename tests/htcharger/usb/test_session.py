@@ -275,6 +275,7 @@ def test_a_bad_command_is_refused_from_its_header_alone(bus, message):
         bus.send(message)
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(["read", "cancel", "beat", "halt", "clear", "reset"])), st.data())
 def test_every_transfer_ends_exactly_once(steps, data):
     bus, numbers, made, ended = Bus(), itertools.count(1), [], []
@@ -295,6 +296,7 @@ def test_every_transfer_ends_exactly_once(steps, data):
     assert sorted(ended) == made
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(1, 60), min_size=1))
 def test_the_answers_do_not_depend_on_how_the_bytes_are_split(sizes):
     talk = control(1, 0x21, 9, 0x0300, data=b"ab") + GET_DEVICE + submit(2) + unlink(3, 2)

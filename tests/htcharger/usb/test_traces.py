@@ -71,6 +71,7 @@ def file(tmp_path):
     return tmp_path / "trace"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "count"), [("plugged.pcapng", 13), ("running.pcap", 7), ("two.hid", 7)]
 )
@@ -121,6 +122,7 @@ def test_a_capture_from_macos_plays_what_wireshark_finds_in_it(file):
     assert shown.split() == ["0x04d9", REPORT.hex()]
 
 
+@pytest.mark.slow
 def test_our_own_capture_plays_and_is_served_again(file):
     with serving("--pcap", file, "--speed", 0) as server, open_charger(server.url) as readings:
         sent = [next(readings).report for _ in range(2)]
@@ -202,6 +204,7 @@ def test_a_damaged_line_of_hid_recorders_is_named(file):
         heard(file)
 
 
+@pytest.mark.slow
 def test_the_reader_of_captures_is_loaded_only_for_one():
     command = [sys.executable, "-X", "importtime", "-m", "chargemon", "status", "--source"]
     done = run([*command, f"replay:{TRACES / 'two.hid'}"])

@@ -42,6 +42,7 @@ def test_the_spare_gives_way_at_once_and_goes_on_when_the_phone_has_left():
     assert (rig.wait(0.2).told, rig.shows("pulse")) == ("charging", "high")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pulses", "patterns"), [(False, "low high"), (True, "low toggling high")])
 def test_a_whole_charge_of_the_phone(pulses, patterns):
     rig, seen = with_phone(70, pulses), []

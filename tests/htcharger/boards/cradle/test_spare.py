@@ -230,6 +230,7 @@ def test_the_leds_tell_each_state():
     assert press(rig).shows(*leds) == ("blink", "off")
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(
     st.sampled_from(["nimh-aa", "nimh-aaa", "nicd-aa", "nimh-aa-worn", "nimh-aa-deep", "li-ion"]),

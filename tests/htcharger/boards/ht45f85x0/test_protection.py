@@ -298,6 +298,7 @@ def test_a_pack_too_hot_to_charge_is_no_fault_until_a_charger_comes():
     assert (rig.supply(16.8).wait(10).told, rig.slot.in_mah) == ("fault:over-temperature", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("odd_pct", [-15.0, 15.0])
 def test_a_real_uneven_pack_is_kept_within_its_limits(odd_pct):
     rig = PackRig("ht45f85x0").set(odd_cell=2, odd_pct=odd_pct).supply(17.4)

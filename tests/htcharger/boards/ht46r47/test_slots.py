@@ -30,6 +30,7 @@ def test_holteks_tables_of_switches_and_leds(inputs, state, lamps):
     assert (bench.slot.state, leds(bench, 1), leds(bench, 2)) == (state, lamps, "off off")
 
 
+@pytest.mark.slow
 def test_the_second_cell_waits_with_no_current_and_then_has_its_own_80_minutes():
     bench = Rig(BOARD).connect(2.9, slot=2).wait(5).connect(2.9, slot=1).wait(60)
     assert (bench.states, bench.slot.in_mah) == (["waiting", "charging"], 0)
@@ -80,6 +81,7 @@ def test_an_unknown_input_is_refused():
         Rig(BOARD, ["nickel"])
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(
     kind=st.sampled_from(["nimh-aa", "nimh-aaa", "nicd-aa", "nimh-aaa-deep"]),
@@ -93,6 +95,7 @@ def test_given_time_a_nickel_pair_ends_full_on_its_peak(kind, charge_pct, capaci
     assert slot.in_mah < 1.3 * capacity_mah
 
 
+@pytest.mark.slow
 def test_without_our_guard_a_flat_pair_would_end_on_its_early_hump():
     cell = CellSpec("nimh-aa-deep", capacity_mah=800)
     assert charged(BOARD, cell, timer_min=400.0)[1].charge_pct > 90

@@ -164,6 +164,7 @@ def test_what_cannot_work_is_refused(lines, message):
 _SIZES_MAH = {"nimh-aa": (800, 2100), "nimh-aaa": (500, 1100), "nicd-aa": (500, 1000)}
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(data=st.data(), kind=st.sampled_from([*_SIZES_MAH, "nimh-aa-deep", "nimh-aaa-deep"]))
 def test_an_ordinary_cell_ends_full_and_not_on_the_timer(data, kind):

@@ -47,6 +47,7 @@ def test_the_firmware_knows_a_regulator_but_takes_usb_for_five_volts(reference, 
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lines",
     [

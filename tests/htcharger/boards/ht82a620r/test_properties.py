@@ -39,6 +39,7 @@ def test_the_extremes_of_healthy_cells_are_well_charged(kind, mah, charge_pct, c
     assert_well_charged(charge_to_the_end([CellSpec(kind, charge_pct, mah)] * count))
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(st.lists(healthy_cells, min_size=1, max_size=2), st.integers(0, 20_000), seeds)
 def test_healthy_cells_are_well_charged_whenever_the_second_joins(cells, apart_s, seed):
@@ -55,6 +56,7 @@ def test_noise_and_weather_do_not_spoil_a_slow_charge(overrides):
     assert_well_charged(charge_to_the_end([CellSpec("nimh-aa", 40, 2400)] * 2, **overrides))
 
 
+@pytest.mark.slow
 @given(alkaline_cells, st.none() | healthy_cells, st.integers(0, 60), seeds)
 @example(CellSpec("alkaline-aa", 100), None, 0, 1)
 @example(CellSpec("alkaline-aa", 50), CellSpec("nimh-aa", 0), 0, 1)
@@ -69,6 +71,7 @@ def test_an_alkaline_cell_is_called_bad_within_five_minutes(alkaline, other, apa
     assert (board.slots()[0].state, board.led()) == ("bad", "blink")
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(healthy_cells, healthy_cells, st.lists(st.floats(0, 4000), max_size=60), seeds)
 def test_slicing_time_and_looking_change_nothing(first, second, looks, seed):
@@ -101,6 +104,7 @@ def test_stepping_finer_than_a_tick_changes_nothing():
     assert whole.slots() == sliced.slots()
 
 
+@pytest.mark.slow
 def test_a_board_holds_no_more_after_many_charges():
     def size(root):
         seen, waiting = {}, [root]
