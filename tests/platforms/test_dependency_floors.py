@@ -20,7 +20,7 @@ TESTS_THAT_USE = {
     "fontpkg-inter": ["chargemon/skin/paint/test_painter.py"],
     "hidapi": ["chargemon/cli/test_doctor.py"],
     "jeepney": ["system/test_desktop.py", "-k", "notified or awake"],
-    "numpy": ["chargemon/ui/history/test_past_charges.py"],
+    "numpy": ["chargemon/ui/history/test_history_tab.py"],
     "paho-mqtt": ["chargemon/mqtt"],
     "platformdirs": ["chargemon/test_folders.py", "chargemon/cli/test_desktop.py"],
     "pyqtgraph": ["chargemon/ui/history/test_chart.py"],

@@ -1,4 +1,7 @@
-"""Start the monitor at login, hidden in the tray, or stop doing so. Prints on or off."""
+"""Choose whether the monitor starts at login, hidden in the tray.
+
+Prints "on" or "off".
+"""
 
 import argparse
 

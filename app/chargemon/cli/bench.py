@@ -1,7 +1,7 @@
-"""Open the virtual demo board: put cells in, flip its switches and watch its report.
+"""Open the virtual demo board: insert cells, flip switches, watch the report.
 
-While the window is open the charger is served over USB/IP on loopback, so a
-monitor can watch it.
+While the window is open, the charger is served over USB/IP on loopback. Its
+address is printed, so that a monitor can watch it.
 """
 
 import argparse
@@ -18,9 +18,9 @@ from htcharger.virtual import VirtualCharger
 
 EXAMPLES = """
 chargemon bench                          the USB charger, with two cells in it
-chargemon bench --scenario reversed      start from a shipped scenario, or a file
+chargemon bench --scenario reversed      play a shipped scenario, or a file
 chargemon bench --board cradle
-chargemon bench --port 3240              where 'vcharger attach' looks for it
+chargemon bench --port 3240              use the default port of 'vcharger attach'
 """
 
 
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scenario",
         metavar="NAME|FILE",
-        help="what happens (default: the board starts with cells)",
+        help="the scenario to play (default: the board starts with cells in it)",
     )
     add_serving_options(parser, speed=10.0, port=0)
 

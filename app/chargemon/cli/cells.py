@@ -1,8 +1,9 @@
-"""Name your cells, and see what each holds, how worn it is and which ones belong together.
+"""Name your cells, and see their capacity, their health and the best pairs.
 
-To measure a cell, charge it until it is complete, then turn its slot's switch (S1 or S2) on, and
-let the monitor or 'chargemon record' watch until it is empty. The capacity rests on a current that
-is derived from the voltage, since the charger does not measure it.
+To measure a cell, charge it until it is complete. Then turn on its slot's
+switch (S1 or S2), and keep the monitor or 'chargemon record' running until the
+cell is empty. The charger does not measure current, so the current is derived
+from the voltage.
 """
 
 import argparse
@@ -10,7 +11,14 @@ import sys
 import unicodedata
 from collections.abc import Sequence
 
-from chargemon.cli.history_actions import CHARGE_ID, Actions, now, print_charges, run_action
+from chargemon.cli.history_actions import (
+    CHARGE_ID,
+    ID_HELP,
+    Actions,
+    now,
+    print_charges,
+    run_action,
+)
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.history import cells
 from chargemon.history.cells import Cell
@@ -27,7 +35,7 @@ chargemon cells pairs
 """
 
 _HOW_TO_MEASURE = "To measure a cell, charge it, then turn S1 or S2 on and let it run empty."
-_DERIVED = "* from a watched discharge from full; the current is derived, not measured"
+_DERIVED = "* from a full discharge; the current is derived from the voltage, not measured"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,14 +52,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     unassigning, pairing = add("unassign", _unassign), add("pairs", _pairs)
     for action in (showing, adding, editing, removing, assigning):
-        action.add_argument("name", metavar="NAME")
+        action.add_argument("name", metavar="NAME", help="the cell's name")
     for action in (assigning, unassigning):
-        action.add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID")
+        action.add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID", help=ID_HELP)
     for action in (adding, editing):
         rated = number_in(int, *cells.RATED_MAH_LIMITS)
-        action.add_argument("--rated-mah", type=rated, metavar="N", help="as printed on the cell")
         action.add_argument(
-            "--size", type=str.upper, choices=[*map(str, Size)], help="default: as in its charges"
+            "--rated-mah", type=rated, metavar="N", help="the capacity printed on the cell"
+        )
+        action.add_argument(
+            "--size",
+            type=str.upper,
+            choices=[*map(str, Size)],
+            help="default: the size that the charger reported",
         )
     editing.add_argument("--name", dest="new_name", metavar="NAME", help="a new name")
     for action in (listing, showing, pairing):
@@ -107,17 +120,17 @@ def _edit(store: Store, args: argparse.Namespace) -> None:
 
 
 def _remove(store: Store, args: argparse.Namespace) -> None:
-    """forget a cell, but keep its charges"""
+    """delete a cell, but keep its charges"""
     cells.remove_cell(store, args.name)
 
 
 def _assign(store: Store, args: argparse.Namespace) -> None:
-    """say which cell some charges were of"""
+    """assign charges to a cell"""
     cells.assign(store, args.name, args.ids)
 
 
 def _unassign(store: Store, args: argparse.Namespace) -> None:
-    """take that back"""
+    """remove the cell's name from charges"""
     cells.assign(store, None, args.ids)
 
 

@@ -1,4 +1,4 @@
-"""Explain 8-byte reports, given in hex or as other tools and languages print them."""
+"""Explain 8-byte reports, given in hex or pasted from another tool."""
 
 import argparse
 import io
@@ -25,14 +25,14 @@ chargemon decode "16 44 85 73 09 3c 00 00" --json
 xxd /dev/hidraw3 | chargemon decode -
 """
 _LONGEST_LINE = 1000
-# With nobody reading, the rest still decides the exit status. But it may be a stream with no end.
-_CHECK_ON_S = 0.5
+# After the output pipe closes, input is still checked for the exit status, but only for this long.
+_KEEP_CHECKING_S = 0.5
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("hex", nargs="+", metavar="HEX", help="a report, or - for standard input")
     parser.add_argument(
-        "--base", type=str.lower, choices=BASES, help="how to read numbers that could be either"
+        "--base", type=str.lower, choices=BASES, help="read ambiguous numbers as hex or as decimal"
     )
     add_json_option(parser)
     add_scale_option(parser)
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
             slots = " | ".join(map(describe_slot, decode(found, mv_per_count)))
             print(found.hex(), slots, sep="  ", flush=True)
         if reader_has_left():
-            give_up = min(give_up, time.monotonic() + _CHECK_ON_S)
+            give_up = min(give_up, time.monotonic() + _KEEP_CHECKING_S)
             if time.monotonic() >= give_up:
                 break
     return status
@@ -84,7 +84,7 @@ def _standard_input() -> Iterator[str]:
     for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE + 1), ""), start=1):
         if len(line) > _LONGEST_LINE:
             raise UserError(
-                f"line {number} is over {_LONGEST_LINE} characters. Give a report a line."
+                f"line {number} is over {_LONGEST_LINE} characters. Give one report per line."
             )
         yield line
     text.detach()

@@ -1,4 +1,4 @@
-"""Install or remove the menu entry and the icon, for this user, on Linux.
+"""Add chargemon to this user's desktop menu on Linux, or remove it.
 
 Prints "installed" or "not installed".
 """
@@ -26,5 +26,5 @@ def run(args: argparse.Namespace) -> None:
     elif args.action == "remove":
         menu_entry.remove()
         if menu_entry.is_installed():
-            tell("an entry for all users remains. It goes with the package that brought it.")
+            tell("an entry for all users remains. To remove it, uninstall the package.")
     print("installed" if menu_entry.is_installed() else "not installed")

@@ -1,6 +1,6 @@
-"""Check this machine and the charger, and print a remedy for each finding.
+"""Check this computer and the charger, and say how to fix any problem.
 
-The exit status is 1 if a check failed. A warning does not count.
+The exit status is 1 if a check failed. Warnings do not change it.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from chargemon.cli.options import (
     print_json,
 )
 from chargemon.cli.source_options import add_source_options, chosen_source
-from chargemon.desktop.doctor import Examination, Finding, Grade, describe_system
+from chargemon.desktop.doctor import Doctor, Finding, Grade, describe_system
 from chargemon.desktop.qt_check import exiting_on_interrupt
 
 EXAMPLES = """
@@ -27,13 +27,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     uses_hid = (args.source or "hid").strip().lower().startswith("hid")
-    examination = Examination(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
+    doctor = Doctor(lambda: chosen_source(args), uses_hid, chosen_mv_per_count(args))
     system = describe_system()
     with exiting_on_interrupt():  # it loads Qt
-        findings = list(examination.findings())
+        findings = list(doctor.findings())
     sample = [
         {"port": port, "t_s": round(packet.t_s - packets[0].t_s, 3), "report": packet.data.hex()}
-        for port, packets in examination.samples.items()
+        for port, packets in doctor.samples.items()
         for packet in packets
     ]
     if args.json:

@@ -1,4 +1,4 @@
-"""List, show, label, export, delete, import, back up or restore the recorded charges."""
+"""List, export, import or back up the recorded charges."""
 
 import argparse
 import sys
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from chargemon.cli.history_actions import (
     CHARGE_ID,
+    ID_HELP,
     Actions,
     now,
     peak_text,
@@ -57,30 +58,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
     listing = add("list", _list)
     listing.add_argument("--limit", type=CHARGE_ID, metavar="N", help="only the newest N")
     listing.add_argument("--cell", metavar="NAME", help="only those of this cell")
-    listing.add_argument("--label", metavar="TEXT", help="only those whose label holds this text")
+    listing.add_argument(
+        "--label", metavar="TEXT", help="only those whose label contains this text"
+    )
     for flag, side in (("--since", "later"), ("--until", "earlier")):
         meaning = f"only those started on this day or {side}, as in 2025-01-31"
         listing.add_argument(flag, type=_day, metavar="DAY", help=meaning)
     showing = add("show", _show)
-    showing.add_argument("id", type=CHARGE_ID, metavar="ID")
+    showing.add_argument("id", type=CHARGE_ID, metavar="ID", help=ID_HELP)
     labelling = add("label", _label)
-    labelling.add_argument("id", type=CHARGE_ID, metavar="ID")
-    labelling.add_argument("text", nargs="+", metavar="TEXT", help='"" removes the label')
+    labelling.add_argument("id", type=CHARGE_ID, metavar="ID", help=ID_HELP)
+    labelling.add_argument("text", nargs="+", metavar="TEXT", help='the label, or "" to remove it')
     exporting = add("export", _export)
-    exporting.add_argument("ids", type=CHARGE_ID, nargs="*", metavar="ID")
+    exporting.add_argument("ids", type=CHARGE_ID, nargs="*", metavar="ID", help=ID_HELP)
     exporting.add_argument("--all", action="store_true", help="every charge, oldest first")
     exporting.add_argument(
         "-o",
         "--output",
         required=True,
         metavar="FILE",
-        help="a name that ends in .csv or .json; - prints CSV",
+        help="a .csv or .json file, or - to print CSV",
     )
-    add("delete", _delete).add_argument("ids", type=CHARGE_ID, nargs="+", metavar="ID")
+    add("delete", _delete).add_argument(
+        "ids", type=CHARGE_ID, nargs="+", metavar="ID", help=ID_HELP
+    )
     reading = add("import", _import)
-    reading.add_argument("file", type=Path, metavar="FILE")
-    add("backup", _backup).add_argument("file", type=Path, metavar="FILE")
-    actions.add_without_store("restore", _restore).add_argument("file", type=Path, metavar="FILE")
+    reading.add_argument("file", type=Path, metavar="FILE", help="from 'chargemon watch --record'")
+    add("backup", _backup).add_argument("file", type=Path, metavar="FILE", help="the file to write")
+    restoring = actions.add_without_store("restore", _restore)
+    restoring.add_argument("file", type=Path, metavar="FILE", help="the backup")
     for action in (listing, showing):
         add_json_option(action)
     for action in (listing, showing, exporting, reading):
@@ -107,7 +113,7 @@ def _list(store: Store, args: argparse.Namespace) -> None:
     elif is_filtered:
         print("No charge matches.", file=sys.stderr)
     else:
-        print("No charges yet. The monitor records them, as does 'record'.", file=sys.stderr)
+        print("No charges yet. Run the monitor or 'chargemon record'.", file=sys.stderr)
 
 
 def _is_wanted(charge: Charge, args: argparse.Namespace) -> bool:
@@ -131,7 +137,7 @@ def _show(store: Store, args: argparse.Namespace) -> None:
         "Charge": charge.id,
         "Label": charge.label or "-",
         "Cell": f"{charge.cell}, {place}" if charge.cell else place,
-        "Charger": "simulated" if charge.is_virtual else "hardware",
+        "Charger": "virtual" if charge.is_virtual else "hardware",
         "Outcome": charge.outcome_at(now()),
         "Started": charge.started.isoformat(" ", "seconds"),
         "Last seen" if charge.in_slot else "Ended": charge.last_seen.time.isoformat(" ", "seconds"),
@@ -163,7 +169,7 @@ def _capacity_text(store: Store, charge: Charge) -> str:
 
 
 def _label(store: Store, args: argparse.Namespace) -> None:
-    """write a remark on a charge"""
+    """set a charge's label"""
     store.set_label(args.id, " ".join(args.text))
 
 
@@ -180,17 +186,17 @@ def _export(store: Store, args: argparse.Namespace) -> None:
 
 
 def _delete(store: Store, args: argparse.Namespace) -> None:
-    """delete charges for good"""
+    """delete charges permanently"""
     store.delete(args.ids)
 
 
 def _backup(store: Store, args: argparse.Namespace) -> None:
-    """copy the whole history to a file, also while the monitor runs"""
+    """copy the whole history to a file, even while the monitor runs"""
     back_up(store, args.file)
 
 
 def _restore(args: argparse.Namespace) -> None:
-    """check a backup and put it in the place of the history, which is kept"""
+    """replace the history with a backup, and keep a copy of the old one"""
     charge_count, kept = restore(args.file)
     print(f"Charges restored: {charge_count}.")
     if kept:
@@ -198,7 +204,7 @@ def _restore(args: argparse.Namespace) -> None:
 
 
 def _import(_: Store, args: argparse.Namespace) -> None:
-    """add the charges in a recording, and complete those that the history has a part of"""
+    """add a recording's charges to the history, and fill gaps in known ones"""
     with Progress("Importing reports") as progress:
         played = importing.play(args.file, chosen_mv_per_count(args), progress.update)
     if not played:

@@ -13,12 +13,13 @@ from htcharger.support.durations import hours_and_minutes
 from htcharger.support.program import number_in
 
 CHARGE_ID = number_in(int, 1, 10**15)
+ID_HELP = "a charge's number, from 'chargemon history list'"
 Action = Callable[[Store, argparse.Namespace], None]
 _ROW = "{:>5}  {:16}  {:>4}  {:4}  {:11}  {:>8}  {:>6}  {:>7}  {:>10}  {:>9}  {:>11}  {}"
 
 
 class Actions:
-    """Each action's docstring is its help. Only one that `creates` may make the history's file."""
+    """Each action's docstring is its help. Only one with `creates` makes the history file."""
 
     def __init__(self, parser: argparse.ArgumentParser) -> None:
         self._parsers = parser.add_subparsers(metavar="ACTION", title="actions", required=True)
@@ -55,7 +56,7 @@ def print_charges(store: Store, charges: Iterable[Charge], mv_per_count: float) 
         remarks = [
             charge.cell and f"[{charge.cell}]",
             charge.label,
-            "(simulated)" * charge.is_virtual,
+            "(virtual)" * charge.is_virtual,
         ]
         row = _ROW.format(
             charge.id,

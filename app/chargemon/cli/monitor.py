@@ -28,24 +28,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--window",
         choices=[mode.value for mode in WindowMode],
         default=WindowMode.SHOW.value,
-        help="show the window (the default), start hidden in the tray, or use no tray",
+        help="show: window and tray icon (default); hide: tray icon only; only: window only",
     )
     parser.add_argument("--skin", metavar="NAME|PATH", help="use this skin, for this run only")
     parser.add_argument(
         "--demo",
         action="store_true",
-        help="watch a virtual charger play a whole charge; --speed sets its pace",
+        help="watch a simulated charge, with no hardware",
     )
-    parser.add_argument(
-        "--scenario", metavar="NAME|FILE", help="with --demo, play this scenario in place of ours"
-    )
+    parser.add_argument("--scenario", metavar="NAME|FILE", help="with --demo, the scenario to play")
     add_source_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     with reporting_failure(demo=args.demo):
         if args.scenario and not args.demo:
-            raise UsageError("--scenario says what the demo plays. Add --demo.")
+            raise UsageError("--scenario works only with the demo. Add --demo.")
         if not args.demo:
             _run_monitor(args)
         elif args.source is None:

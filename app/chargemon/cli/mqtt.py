@@ -1,7 +1,8 @@
-"""Publish every charger's readings to an MQTT broker until Ctrl-C. It needs no display.
+"""Publish every charger's readings to an MQTT broker until Ctrl-C.
 
-The settings are in mqtt.toml, beside the monitor's own. The password is never an option: put it
-there, in a password_file, or in the variable CHARGEMON_MQTT_PASSWORD.
+It needs no display. Its settings are in mqtt.toml, beside settings.toml.
+There is no option for the password. Put it in mqtt.toml, in a password_file,
+or in the environment variable CHARGEMON_MQTT_PASSWORD.
 """
 
 import argparse
@@ -34,9 +35,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--broker", metavar="URL", help="mqtt://[USER@]HOST[:PORT], or mqtts://... for TLS"
     )
-    parser.add_argument("--config", type=Path, metavar="FILE", help="read this for mqtt.toml")
     parser.add_argument(
-        "--keep-trying", action="store_true", help="go on even if the first connection fails"
+        "--config", type=Path, metavar="FILE", help="use this file instead of mqtt.toml"
+    )
+    parser.add_argument(
+        "--keep-trying", action="store_true", help="retry if the first connection fails"
     )
     add_source_options(parser)
 
@@ -59,14 +62,14 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _connect(config: Config, stack: ExitStack, *, keep_trying: bool) -> "Publisher":
-    """Trouble before the first connection is an error, and any later trouble is only told."""
+    """A failure before the first connection ends the command. A later one is only printed."""
     refusals: list[str] = []
     must_connect = not keep_trying
 
-    def hear(problem: str) -> None:
+    def on_problem(problem: str) -> None:
         (refusals.append if must_connect else tell)(problem)
 
-    publisher = stack.enter_context(closing(start(config, hear, simulated_too=True)))
+    publisher = stack.enter_context(closing(start(config, on_problem, simulated_too=True)))
     while must_connect and not publisher.connected.wait(CTRL_C_WAIT_S):
         if refusals:
             raise UserError(refusals[0])

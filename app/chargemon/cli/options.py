@@ -13,14 +13,13 @@ def add_scale_option(parser: argparse.ArgumentParser) -> None:
         "--mv-per-count",
         type=number_in(float, *MV_PER_COUNT_LIMITS),
         metavar="MV",
-        help="millivolts per voltage count (default: as saved in Option, or 5000/1024)",
+        help="millivolts per count of the reported voltage (default: as saved, or 5000/1024)",
     )
 
 
 def chosen_mv_per_count(args: argparse.Namespace) -> float:
     if args.mv_per_count is not None:
         return float(args.mv_per_count)
-
     return saved_settings().mv_per_count
 
 
@@ -30,5 +29,4 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 
 def print_json(value: object) -> None:
     """Print one line at once, so that a pipe sees it as it happens."""
-
     print(json.dumps(value), flush=True)

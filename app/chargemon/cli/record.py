@@ -1,7 +1,7 @@
-"""Keep the history until Ctrl-C or SIGTERM, with no display.
+"""Record the history without a window, until Ctrl-C or SIGTERM.
 
-It waits for a charger, and publishes to MQTT too if there is an mqtt.toml. The monitor may run
-beside it: each charge is recorded once.
+It waits for a charger. If there is an mqtt.toml, it publishes to MQTT too.
+The monitor can run at the same time, and each charge is still recorded once.
 """
 
 import argparse

@@ -13,7 +13,8 @@ from htcharger.support.program import number_in
 def add_source_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--source",
-        help="hid (the default), hid:PATH, usbip://HOST[:PORT][/BUSID] or replay:FILE",
+        help="what to read: hid (USB, the default), hid:PATH, usbip://HOST[:PORT][/BUSID] "
+        "or replay:FILE",
     )
     parser.add_argument(
         "--speed",
@@ -24,7 +25,6 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_source(args: argparse.Namespace) -> Source:
-
     return parse_source("hid" if args.source is None else args.source, speed=args.speed)
 
 
@@ -34,7 +34,8 @@ def add_figures_option(parser: argparse.ArgumentParser) -> None:
         type=str.lower,
         choices=("charger", "estimate"),
         default="charger",
-        help="whose percent and time to print (default: the charger's own); JSON has both",
+        help="print the charger's own percent and time left (default), or chargemon's estimate; "
+        "JSON has both",
     )
 
 

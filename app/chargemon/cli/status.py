@@ -1,4 +1,7 @@
-"""Print one reading. With several chargers it is the first one's; --source picks another."""
+"""Print one reading.
+
+With several chargers, it reads the first. Use --source to pick another.
+"""
 
 import argparse
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Print, install or remove the Linux udev rule that lets users open the charger."""
+"""Show, install or remove the udev rule that lets Linux users open the charger."""
 
 import argparse
 import sys

@@ -1,4 +1,7 @@
-"""Print every report of every charger, until Ctrl-C. A charger may leave and come back."""
+"""Print every report of every charger, until Ctrl-C.
+
+If a charger is unplugged, it waits for the charger to come back.
+"""
 
 import argparse
 from collections.abc import Generator
@@ -44,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--use-history",
         action="store_true",
-        help="let a replay's estimate learn from the history, as a charger's always does",
+        help="let a replay's estimate learn from the history (always on for a live charger)",
     )
 
 
@@ -72,7 +75,7 @@ def run(args: argparse.Namespace) -> None:
 def _readings(
     source: Source, mv_per_count: float, use_history: bool
 ) -> Generator[Reading, None, None]:
-    """The source's readings. What interrupts them is told on standard error."""
+    """The source's readings. Outages are printed on standard error."""
     skipped: dict[str, int] = {}
     tracker = tracker_for(source.simulated, mv_per_count, learns=use_history)
     with closing(follow(source, mv_per_count)) as events:

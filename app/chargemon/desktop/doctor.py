@@ -25,7 +25,7 @@ SAMPLE_REPORTS = 10
 _SAMPLE_S = 4.0
 _PLAUSIBLE_VOLTS = (0.5, 1.8)
 _PLAUSIBLE_STATES = (State.CHARGING, State.DISCHARGING, State.COMPLETE)
-_REPORT_IT = "If it stays so, attach this output to a bug report."
+_REPORT_IT = "If the problem remains, attach this output to a bug report."
 
 
 class Grade(StrEnum):
@@ -60,10 +60,12 @@ def describe_system() -> str:
 def findings_beside_monitor(
     event: Reading | Outage, *, uses_hid: bool, mv_per_count: float
 ) -> Iterator[Finding]:
-    """The charger is open already, so its part is judged from the monitor's latest word of it."""
+    """The monitor has the charger open, so its checks use the monitor's latest event."""
     yield check_hidapi(needed=uses_hid)
     if isinstance(event, Outage):
-        yield Finding.of_error("device", ChargerError(event.message or "None has answered yet."))
+        yield Finding.of_error(
+            "device", ChargerError(event.message or "No charger has answered yet.")
+        )
     else:
         yield Finding("device", Grade.OK, event.source)
         yield check_voltage(event)
@@ -74,8 +76,8 @@ def findings_beside_monitor(
     yield from check_desktop()
 
 
-class _Tap:
-    """A link that keeps its first packets: those of the wrong length matter most in a report."""
+class _SamplingLink:
+    """Keeps a link's first packets for a bug report, including those of the wrong length."""
 
     def __init__(self, link: Link, kept: list[Packet]) -> None:
         self._link = link
@@ -91,7 +93,7 @@ class _Tap:
         self._link.close()
 
 
-class Examination:
+class Doctor:
     """`findings()` does the work, and leaves each port's first packets in `samples`."""
 
     def __init__(self, source: Callable[[], Source], uses_hid: bool, mv_per_count: float) -> None:
@@ -124,7 +126,7 @@ class Examination:
     def _check_charger(self, source: Source, charger: Charger) -> Iterator[Finding]:
         where = charger.source + (f" on port {charger.port}" if self._uses_hid else "")
         try:
-            link = _Tap(source.open(charger), self.samples.setdefault(charger.port, []))
+            link = _SamplingLink(source.open(charger), self.samples.setdefault(charger.port, []))
         except ChargerError as error:
             if self._uses_hid:
                 yield Finding("device", Grade.OK, where)
@@ -160,7 +162,7 @@ def check_udev_rule() -> Finding:
     if not (rule := permission.installed_rule()):
         detail = "Not installed. Without it, most systems let only root open a charger."
     elif not udev.is_intact(rule):
-        detail = f"{rule} lacks a line of ours, so it may not give access."
+        detail = f"{rule} lacks a line of chargemon's rule, so it may not give access."
     else:
         return Finding("udev rule", Grade.OK, str(rule))
     return Finding("udev rule", Grade.WARNING, detail, f"Run: {permission.as_root('install')}")
@@ -173,7 +175,9 @@ def check_rate(readings: list[Reading]) -> Finding:
     # The first report may have been waiting in the endpoint.
     timed = readings[1:]
     if len(timed) < 2 or timed[-1].t_s <= timed[0].t_s:
-        return Finding("reports", Grade.WARNING, "Too few to time.", _REPORT_IT)
+        return Finding(
+            "reports", Grade.WARNING, "Too few reports to measure their rate.", _REPORT_IT
+        )
     rate = (len(timed) - 1) / (timed[-1].t_s - timed[0].t_s)
     detail = f"{rate:.1f} a second."
     if 0.7 <= rate * REPORT_PERIOD_S <= 1.4:
@@ -185,7 +189,7 @@ def check_rate(readings: list[Reading]) -> Finding:
 def check_voltage(reading: Reading) -> Finding:
     cells = {s.slot: s.volts or 0.0 for s in reading.slots if s.state in _PLAUSIBLE_STATES}
     if not cells:
-        return Finding("voltage", Grade.OK, "No working cell to judge by.")
+        return Finding("voltage", Grade.OK, "No cell to check.")
     detail = ", ".join(f"slot {slot}: {volts:.3f} V" for slot, volts in cells.items())
     low, high = _PLAUSIBLE_VOLTS
     if all(low <= volts <= high for volts in cells.values()):
@@ -203,7 +207,7 @@ def check_scale(mv_per_count: float, *, is_virtual: bool) -> Iterator[Finding]:
     try:
         earlier = read_earlier_charges()
     except UserError:
-        return  # whatever records or lists the history tells of its troubles
+        return  # the monitor and `history` report errors of the history
     if better := scale_that_fits(earlier, mv_per_count, is_virtual=is_virtual):
         yield Finding(
             "scale",
@@ -243,10 +247,10 @@ def check_desktop() -> Iterator[Finding]:
         return
     _application = QApplication.instance() or QApplication([])  # asking without one crashes
     if QSystemTrayIcon.isSystemTrayAvailable():
-        yield Finding("tray", Grade.OK, "The desktop has one.")
+        yield Finding("tray", Grade.OK, "The desktop has a tray.")
     else:
         remedy = "On GNOME, turn on the AppIndicator extension. Or run: chargemon --window only"
-        yield Finding("tray", Grade.WARNING, "The desktop has none.", remedy)
+        yield Finding("tray", Grade.WARNING, "The desktop has no tray.", remedy)
     if menu_entry.IS_SUPPORTED:
         yield check_menu_entry()
 

@@ -21,7 +21,7 @@ ANSWER_WITHIN_S = 10.0
 
 
 class Request(NamedTuple):
-    """What a launch asks for. None leaves that matter as it is."""
+    """What a launch asks for. None means no change."""
 
     show: bool = True
     source: str | None = None

@@ -9,7 +9,7 @@ from PySide6.QtCore import QCoreApplication, QObject, QSocketNotifier, Qt, QTime
 
 from chargemon.sources.interface import steady_seconds
 
-_BEAT_MS = 2000
+_POLL_MS = 2000
 _ASLEEP_AFTER_S = 4.0
 
 
@@ -21,17 +21,17 @@ class ResumeDetector(QObject):
     def __init__(self, clock: Callable[[], float] = steady_seconds) -> None:
         super().__init__()
         self._clock = clock
-        self._last_beat_s = clock()
+        self._last_check_s = clock()
         self._timer = QTimer(self, timerType=Qt.TimerType.VeryCoarseTimer)
         self._timer.timeout.connect(self.check)
-        self._timer.start(_BEAT_MS)
+        self._timer.start(_POLL_MS)
 
     def close(self) -> None:
         self._timer.stop()
 
     def check(self) -> None:
-        before_s, self._last_beat_s = self._last_beat_s, self._clock()
-        if self._last_beat_s - before_s > _ASLEEP_AFTER_S:
+        before_s, self._last_check_s = self._last_check_s, self._clock()
+        if self._last_check_s - before_s > _ASLEEP_AFTER_S:
             self.resumed.emit()
 
 

@@ -57,7 +57,7 @@ def split_reports(data: bytes, text: str) -> list[bytes]:
     is_plain = data and len(data) % REPORT_SIZE == 0
     has_ids = data and len(data) % step == 0 and not any(data[::step])
     if is_plain and has_ids and any(data):
-        raise UserError(f"{_shown(text)} may or may not have report IDs. Give a report a line.")
+        raise UserError(f"{_shown(text)} may or may not have report IDs. Give one report per line.")
     if is_plain:
         return [data[at : at + REPORT_SIZE] for at in range(0, len(data), REPORT_SIZE)]
     if has_ids:

@@ -20,8 +20,8 @@
         <translation>采用 MIT 许可证。这不是 Holtek 的产品。</translation>
     </message>
     <message>
-        <source>What the doctor finds</source>
-        <translation>诊断结果</translation>
+        <source>System check</source>
+        <translation>系统检查</translation>
     </message>
 </context>
 <context>
@@ -679,8 +679,8 @@
         <translation>测试不计入</translation>
     </message>
     <message>
-        <source>It measured nothing, because {reason}.</source>
-        <translation>这次放电不算测量，因为{reason}。</translation>
+        <source>It does not count, because {reason}.</source>
+        <translation>此次测试无效，因为{reason}。</translation>
     </message>
     <message>
         <source>Test running</source>
@@ -703,8 +703,8 @@
         <translation>电池状况良好。</translation>
     </message>
     <message>
-        <source>{name} (simulated)</source>
-        <translation>{name}（模拟）</translation>
+        <source>{name} (virtual)</source>
+        <translation>{name}（虚拟）</translation>
     </message>
 </context>
 <context>
@@ -762,11 +762,11 @@
         <translation>SVG 矢量图</translation>
     </message>
     <message>
-        <source>Delete charge {id} for good?</source>
+        <source>Delete charge {id} permanently?</source>
         <translation>要永久删除第 {id} 号记录吗？</translation>
     </message>
     <message>
-        <source>Delete {count} charges for good?</source>
+        <source>Delete {count} charges permanently?</source>
         <translation>要永久删除 {count} 条记录吗？</translation>
     </message>
 </context>
@@ -1061,7 +1061,7 @@
         <translation>在 Wayland 上，请从桌面环境的窗口菜单设置。</translation>
     </message>
     <message>
-        <source>&amp;Keep the computer awake while a slot works</source>
+        <source>&amp;Keep the computer awake while charging or discharging</source>
         <translation>充放电时不让电脑睡眠(&amp;K)</translation>
     </message>
     <message>
@@ -1073,7 +1073,7 @@
         <translation>显示数值(&amp;F)</translation>
     </message>
     <message>
-        <source>As the skin chooses</source>
+        <source>Skin&apos;s default</source>
         <translation>由皮肤决定</translation>
     </message>
     <message>
@@ -1097,7 +1097,7 @@
         <translation>语言(&amp;G)</translation>
     </message>
     <message>
-        <source>As the system</source>
+        <source>System default</source>
         <translation>跟随系统</translation>
     </message>
     <message>
@@ -1450,8 +1450,8 @@ If you report it, please attach {log}.</source>
         <translation>温度</translation>
     </message>
     <message>
-        <source>usual</source>
-        <translation>常规</translation>
+        <source>default</source>
+        <translation>默认</translation>
     </message>
     <message>
         <source>Reversed</source>

@@ -20,8 +20,8 @@
         <translation>採用 MIT 授權。這不是 Holtek 的產品。</translation>
     </message>
     <message>
-        <source>What the doctor finds</source>
-        <translation>診斷結果</translation>
+        <source>System check</source>
+        <translation>系統檢查</translation>
     </message>
 </context>
 <context>
@@ -679,8 +679,8 @@
         <translation>測試不計入</translation>
     </message>
     <message>
-        <source>It measured nothing, because {reason}.</source>
-        <translation>這次放電不算測量，因為{reason}。</translation>
+        <source>It does not count, because {reason}.</source>
+        <translation>此次測試無效，因為{reason}。</translation>
     </message>
     <message>
         <source>Test running</source>
@@ -703,8 +703,8 @@
         <translation>電池狀況良好。</translation>
     </message>
     <message>
-        <source>{name} (simulated)</source>
-        <translation>{name}（模擬）</translation>
+        <source>{name} (virtual)</source>
+        <translation>{name}（虛擬）</translation>
     </message>
 </context>
 <context>
@@ -762,11 +762,11 @@
         <translation>SVG 向量圖</translation>
     </message>
     <message>
-        <source>Delete charge {id} for good?</source>
+        <source>Delete charge {id} permanently?</source>
         <translation>要永久刪除第 {id} 號記錄嗎？</translation>
     </message>
     <message>
-        <source>Delete {count} charges for good?</source>
+        <source>Delete {count} charges permanently?</source>
         <translation>要永久刪除 {count} 筆記錄嗎？</translation>
     </message>
 </context>
@@ -1061,7 +1061,7 @@
         <translation>在 Wayland 上，請從桌面環境的視窗選單設定。</translation>
     </message>
     <message>
-        <source>&amp;Keep the computer awake while a slot works</source>
+        <source>&amp;Keep the computer awake while charging or discharging</source>
         <translation>充放電時不讓電腦睡眠(&amp;K)</translation>
     </message>
     <message>
@@ -1073,7 +1073,7 @@
         <translation>顯示數值(&amp;F)</translation>
     </message>
     <message>
-        <source>As the skin chooses</source>
+        <source>Skin&apos;s default</source>
         <translation>依外觀而定</translation>
     </message>
     <message>
@@ -1097,7 +1097,7 @@
         <translation>語言(&amp;G)</translation>
     </message>
     <message>
-        <source>As the system</source>
+        <source>System default</source>
         <translation>與系統相同</translation>
     </message>
     <message>
@@ -1450,8 +1450,8 @@ If you report it, please attach {log}.</source>
         <translation>溫度</translation>
     </message>
     <message>
-        <source>usual</source>
-        <translation>一般</translation>
+        <source>default</source>
+        <translation>預設</translation>
     </message>
     <message>
         <source>Reversed</source>

@@ -1,4 +1,4 @@
-"""What the window and the tooltips say of a cell beyond the charger's report, from its stay."""
+"""What the window and the tooltips add to the charger's report: a cell's name, mAh and test."""
 
 from datetime import time, timedelta
 
@@ -63,7 +63,7 @@ def capacity_note(stay: Stay, reading: Reading) -> Note | None:
         is_current = stay.state is State.DISCHARGING or (
             stay.state is State.CHARGING and test.reason in _DROPPED
         )
-        # While it may yet turn out to be the cell from before a gap, so may its test.
+        # If it may be the cell from before a gap, its test may still count.
         return notes.no_test(test.reason) if is_current and not stay.may_continue else None
     if test.state is Verdict.COUNTED:
         percent = health_percent(test.mah, stay.cell.rated_mah if stay.cell else None)

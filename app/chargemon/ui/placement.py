@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 
 def is_wayland() -> bool:
-    """It tells a window neither its place nor that it is minimised, and decides on its focus."""
+    """Wayland does not tell a window where it is or that it is minimised, and controls focus."""
     return QGuiApplication.platformName().startswith("wayland")
 
 

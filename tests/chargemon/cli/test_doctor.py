@@ -7,7 +7,7 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.desktop import doctor, qt_check, udev
-from chargemon.desktop.doctor import Examination, Grade
+from chargemon.desktop.doctor import Doctor, Grade
 from chargemon.reading import Trouble
 from chargemon.sources import permission
 from chargemon.sources.interface import Charger, ChargerError, Packet
@@ -47,7 +47,7 @@ class Played:
 
 
 def examine(source, mv_per_count=5000 / 1024):
-    examination = Examination(lambda: source, True, mv_per_count)
+    examination = Doctor(lambda: source, True, mv_per_count)
     findings = {finding.check: finding for finding in examination.findings()}
     assert all(one.remedy for one in findings.values() if one.verdict is not Grade.OK)
     return findings, examination.samples

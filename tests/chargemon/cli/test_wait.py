@@ -4,9 +4,9 @@ from concurrent import futures
 
 import pytest
 
-from chargemon.cli import goal as goals
-from chargemon.cli.goal import Until
+from chargemon.cli import wait as goals
 from chargemon.cli.main import main
+from chargemon.cli.wait import Until
 from chargemon.reading import Outage, Trouble
 from chargemon.tracking.tracker import Tracker
 from htcharger import VirtualCharger

@@ -30,7 +30,7 @@ def state_colour(state: str) -> QColor:
     return _STATE_COLOURS.get(state, SILK)
 
 
-def dress(window: QWidget) -> None:
+def apply_style(window: QWidget) -> None:
     """Use Fusion in the whole window: native styles ignore much of a palette."""
     role = QPalette.ColorRole
     palette = QPalette(_KEY, DESK)

@@ -1,8 +1,8 @@
-"""Painted parts: the circuit board itself, a printed frame, a chip, a lamp, a slide switch."""
+"""Painted parts: the circuit board, a printed frame, a chip, a lamp, a switch, a focus ring."""
 
-from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPaintEvent, QPen, QRadialGradient
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QSizePolicy, QWidget
 
 from chargemon.ui.bench import look
 from htcharger.boards.interface import Led
@@ -148,3 +148,37 @@ class SlideSwitch(QCheckBox):
             painter.setPen(look.SILK if self.isEnabled() else look.SOFT_SILK.darker(125))
             text_area = self.rect().adjusted(self._WIDTH + 10, 0, 0, 0)
             painter.drawText(text_area, _MIDDLE_LEFT, self.text())
+
+
+class FocusRing(QWidget):
+    """Marks the control that has the keyboard. Fusion's own ring is too faint on a dark board."""
+
+    def __init__(self, page: QWidget) -> None:
+        super().__init__(page)
+        self._page = page
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.hide()
+        page.installEventFilter(self)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._follow()
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with look.smooth_painter(self) as painter:
+            painter.setPen(QPen(look.GOLD, 2))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 5, 5)
+
+    def _follow(self, *_: object) -> None:
+        focus = QApplication.focusWidget()
+        by_keyboard = self.window().testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+        if focus and by_keyboard and self._page.isAncestorOf(focus):
+            area = QRect(focus.mapTo(self._page, QPoint()), focus.size())
+            self.setGeometry(area.adjusted(-3, -3, 3, 3))
+            self.show()
+        else:
+            self.hide()

@@ -66,7 +66,7 @@ class SlotPanel(Outline):
             self._show_choice(slot.cell)
         self._cell = slot.cell
         self.holder.show_slot(slot)
-        self.switch.setChecked(switch_is_on)  # A key is not checkable, and follows the hand alone.
+        self.switch.setChecked(switch_is_on)  # a push button is not checkable, and ignores this
         self.state.setText(state_title(slot.state))
         look.tint(self.state, look.state_colour(slot.state))
         self.reason.setText(reason_text(slot.reason))
@@ -123,10 +123,10 @@ class SlotPanel(Outline):
         self.charge = WholeBox(0, 100, step=5, suffix=" %")
         self.charge.setValue(_FIRST_CHARGE_PCT)
         self.capacity = WholeBox(0, CAPACITY_LIMITS_MAH[1], step=100, suffix=" mAh")
-        self.capacity.setSpecialValueText(self.tr("usual"))
+        self.capacity.setSpecialValueText(self.tr("default"))
         fewest, most = board.series_limits
         self.series = WholeBox(fewest - 1, most)
-        self.series.setSpecialValueText(self.tr("usual"))
+        self.series.setSpecialValueText(self.tr("default"))
         self.reversed = SlideSwitch(self.tr("Reversed"))
         self.button = QPushButton()
         self.button.clicked.connect(self._insert_or_remove)

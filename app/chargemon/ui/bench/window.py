@@ -14,9 +14,8 @@ from PySide6.QtWidgets import (
 
 from chargemon.ui.bench import look
 from chargemon.ui.bench.board_panel import BoardPanel
-from chargemon.ui.bench.clock_bar import ClockBar
-from chargemon.ui.bench.fault_bar import FaultBar
-from chargemon.ui.bench.focus_ring import FocusRing
+from chargemon.ui.bench.control_bars import ClockBar, FaultBar
+from chargemon.ui.bench.parts import FocusRing
 from chargemon.ui.bench.report_bits import ReportBits
 from htcharger.boards.interface import Led
 from htcharger.boards.registry import DEFAULT_BOARD
@@ -107,7 +106,7 @@ class BenchWindow(QScrollArea):
             column.addWidget(self.faults)
         column.addWidget(self.message)
         FocusRing(self._page)
-        look.dress(self)
+        look.apply_style(self)
         self.refresh()
         self.setWidget(self._page)  # last: it measures the page, and hidden layouts keep that size
 
@@ -155,8 +154,10 @@ class BenchWindow(QScrollArea):
         if status.led is Led.BLINK and self._charger.board_class.name == DEFAULT_BOARD:
             return self.tr("A fault has stopped the charger. Remove its cause, then replug.")
         text = self.tr("{slots}: insert or remove a cell.   {replug}: replug.   {pause}: pause.")
-        slots = ", ".join(_spelt(_SLOT_KEYS.format(slot.slot)) for slot in status.slots)
-        return text.format(slots=slots, replug=_spelt(_REPLUG_KEYS), pause=_spelt(_PAUSE_KEYS))
+        slots = ", ".join(_key_text(_SLOT_KEYS.format(slot.slot)) for slot in status.slots)
+        return text.format(
+            slots=slots, replug=_key_text(_REPLUG_KEYS), pause=_key_text(_PAUSE_KEYS)
+        )
 
     def _apply(self, action: Action) -> None:
         try:
@@ -182,5 +183,5 @@ class BenchWindow(QScrollArea):
         self.refresh()
 
 
-def _spelt(keys: str) -> str:
+def _key_text(keys: str) -> str:
     return QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)

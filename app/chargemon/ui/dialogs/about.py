@@ -54,7 +54,7 @@ class AboutDialog(QDialog):
         return row
 
     def _table(self, findings: Sequence[Finding]) -> QGroupBox:
-        group = QGroupBox(self.tr("What the doctor finds"))
+        group = QGroupBox(self.tr("System check"))
         grid = QGridLayout(group)
         grid.setHorizontalSpacing(12)
         for row, finding in enumerate(findings):

@@ -163,11 +163,11 @@ class OptionsDialog(QDialog):
             self.always_on_top.setToolTip(
                 self.tr("On Wayland, choose this in the desktop's own window menu.")
             )
-        self.keep_awake.setText(self.tr("&Keep the computer awake while a slot works"))
+        self.keep_awake.setText(self.tr("&Keep the computer awake while charging or discharging"))
         self.animations.setText(self.tr("Play the skin's &animations"))
         self._figures_label.setText(self.tr("&Figures"))
         for figures, text in {
-            "skin": self.tr("As the skin chooses"),
+            "skin": self.tr("Skin's default"),
             "estimate": self.tr("chargemon's estimate"),
             "charger": self.tr("The charger's own"),
         }.items():
@@ -177,7 +177,7 @@ class OptionsDialog(QDialog):
         )
         self._size_label.setText(self.tr("&Size"))
         self._language_label.setText(self.tr("Lan&guage"))
-        self.language.setItemText(0, self.tr("As the system"))
+        self.language.setItemText(0, self.tr("System default"))
         self.advanced.setText(self.tr("Advan&ced…"))
         self._advanced_dialog.setWindowTitle(self.tr("Advanced"))
         self._scale_label.setText(self.tr("&Volts per count"))
@@ -194,7 +194,7 @@ def _close_button(dialog: QDialog) -> QDialogButtonBox:
 
 
 class _ScaleBox(DecimalBox):
-    """It rescales every voltage, stored ones too, so only typing changes it."""
+    """It rescales every voltage, stored ones too, so the wheel and arrows do not change it."""
 
     def __init__(self, mv_per_count: float) -> None:
         super().__init__(*MV_PER_COUNT_LIMITS, decimals=7, suffix=" mV")

@@ -1,4 +1,4 @@
-"""Fills a menu with the cells that some charges may have been of."""
+"""Fills a menu with the cells that the user can assign to some charges."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""The list of charges. It reads only the rows in view, so its size costs next to nothing."""
+"""The list of charges. It reads only the rows in view, so a long history opens quickly."""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime
@@ -17,7 +17,7 @@ from chargemon.ui.history.text import (
     capacity_test_of,
     duration_text,
     mah_text,
-    marked_if_simulated,
+    marked_if_virtual,
     outcome_now,
     outcome_text,
     outcome_tone,
@@ -29,21 +29,27 @@ _PAGE_ROWS = 16
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 _TEST = "capacity_test"
-# But for the stages and the test, each is named by a field of Charge.
+# Each key is a field of Charge, except those of the stages and the test.
 _COLUMNS: dict[str, Column] = {
-    "id": Column("#", 22, is_number=True, spare=2),
+    "id": Column("#", 22, is_number=True, hide_order=2),
     "started": Column(QT_TRANSLATE_NOOP("History", "Started"), 114),
     "cell": Column(QT_TRANSLATE_NOOP("History", "Cell"), 48, grows=True),
     "label": Column(QT_TRANSLATE_NOOP("History", "Label"), 70, grows=True),
-    "port": Column(QT_TRANSLATE_NOOP("History", "Charger"), 100, spare=9),
-    "slot": Column(QT_TRANSLATE_NOOP("History", "Slot"), 10, is_number=True, spare=5),
-    "size": Column(QT_TRANSLATE_NOOP("History", "Size"), 30, spare=6),
-    "outcome": Column(QT_TRANSLATE_NOOP("History", "Outcome"), 84, spare=1),
-    "charging_s": Column(QT_TRANSLATE_NOOP("History", "Charge time"), 76, is_number=True, spare=7),
-    "peak_count": Column(QT_TRANSLATE_NOOP("History", "Peak"), 50, is_number=True, spare=8),
-    Kind.CHARGE: Column(QT_TRANSLATE_NOOP("History", "Charge"), 66, is_number=True, spare=3),
-    Kind.DISCHARGE: Column(QT_TRANSLATE_NOOP("History", "Discharge"), 66, is_number=True, spare=4),
-    Kind.RECHARGE: Column(QT_TRANSLATE_NOOP("History", "Recharge"), 66, is_number=True, spare=4),
+    "port": Column(QT_TRANSLATE_NOOP("History", "Charger"), 100, hide_order=9),
+    "slot": Column(QT_TRANSLATE_NOOP("History", "Slot"), 10, is_number=True, hide_order=5),
+    "size": Column(QT_TRANSLATE_NOOP("History", "Size"), 30, hide_order=6),
+    "outcome": Column(QT_TRANSLATE_NOOP("History", "Outcome"), 84, hide_order=1),
+    "charging_s": Column(
+        QT_TRANSLATE_NOOP("History", "Charge time"), 76, is_number=True, hide_order=7
+    ),
+    "peak_count": Column(QT_TRANSLATE_NOOP("History", "Peak"), 50, is_number=True, hide_order=8),
+    Kind.CHARGE: Column(QT_TRANSLATE_NOOP("History", "Charge"), 66, is_number=True, hide_order=3),
+    Kind.DISCHARGE: Column(
+        QT_TRANSLATE_NOOP("History", "Discharge"), 66, is_number=True, hide_order=4
+    ),
+    Kind.RECHARGE: Column(
+        QT_TRANSLATE_NOOP("History", "Recharge"), 66, is_number=True, hide_order=4
+    ),
     _TEST: Column(QT_TRANSLATE_NOOP("History", "Capacity test"), 116),
 }
 
@@ -90,7 +96,7 @@ class ChargeModel(TableModel):
 
     def data(self, index: Index, role: int = 0) -> object:
         if role == Qt.ItemDataRole.EditRole:
-            return self.entry(index).explanation  # the label, with no word of simulation
+            return self.entry(index).explanation  # the label without "(virtual)"
         return super().data(index, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -128,7 +134,7 @@ class ChargeModel(TableModel):
 
     def _describe(self, store: Store, charge: Charge) -> dict[str, Entry]:
         outcome = outcome_now(charge, simulated=self._recorder.simulated)
-        label = marked_if_simulated(charge.label, charge)
+        label = marked_if_virtual(charge.label, charge)
         entries = {
             "id": Entry(str(charge.id), is_muted=True),
             "started": Entry(started_text(charge)),

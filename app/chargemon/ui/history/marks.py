@@ -7,10 +7,10 @@ from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter, QPen
 
 from chargemon.history.charge import Outcome, volts
-from chargemon.ui.history.parts import fill_rounded
 from chargemon.ui.history.style import Theme
 from chargemon.ui.history.text import duration_text, outcome_text, state_text, time_left_text
 from chargemon.ui.history.trace import Floats, Trace
+from chargemon.ui.history.widgets import fill_rounded
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from chargemon.history.recorder import Recorder
 from chargemon.history.store import Store
 from chargemon.ui.history.charge_table import ChargeTable
-from chargemon.ui.history.parts import ICON_PX, Card, icon, paragraph, stack
 from chargemon.ui.history.style import GAP_PX, Theme
+from chargemon.ui.history.widgets import ICON_PX, Card, icon, paragraph, stack
 from htcharger.errors import UserError
 
 _MESSAGE_MS = 15_000
@@ -28,11 +28,11 @@ _MESSAGE_MS = 15_000
 class Tab(QWidget):
     """Calls `refresh` every `refresh_ms` while it is shown, and does nothing while hidden.
 
-    The window puts `tools` beside the tabs. In one narrower than `words_from_px`, its buttons show
-    only their icons.
+    The window puts `tools` beside the tabs. If the tab is narrower than `labels_from_px`, its
+    buttons show only their icons.
     """
 
-    words_from_px = 780
+    labels_from_px = 780
 
     def __init__(self, recorder: Recorder, theme: Theme, refresh_ms: int) -> None:
         super().__init__()
@@ -42,7 +42,7 @@ class Tab(QWidget):
         self.message = paragraph(theme, colour=theme.text)
         self._banner = Card(theme, self.message, padding=10)
         self._banner.hide()
-        self._tool_words: dict[QPushButton, str] = {}
+        self._tool_labels: dict[QPushButton, str] = {}
         self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._message_timer.timeout.connect(self._banner.hide)
         self._refresh_timer = QTimer(self, interval=refresh_ms)
@@ -72,8 +72,8 @@ class Tab(QWidget):
         self._refresh_timer.stop()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        has_room = self.width() >= self.theme.px(self.words_from_px)
-        for button, words in self._tool_words.items():
+        has_room = self.width() >= self.theme.px(self.labels_from_px)
+        for button, words in self._tool_labels.items():
             button.setText(f" {words}" if has_room else "")
             button.setShortcut(QKeySequence.mnemonic(words))
 
@@ -97,7 +97,7 @@ class Tab(QWidget):
         button.setToolTip(f"{name}  {keys}".strip())
         if keys:
             self.add_shortcut(keys, button.click)
-        self._tool_words[button] = text
+        self._tool_labels[button] = text
         self.tool_row.addWidget(button)
         return button
 

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from chargemon.ui.history.parts import fill_rounded, paint_pill, pill_width
 from chargemon.ui.history.style import Theme
+from chargemon.ui.history.widgets import fill_rounded, paint_pill, pill_width
 from htcharger.protocol.report import State
 
 Index = QModelIndex | QPersistentModelIndex
@@ -36,11 +36,11 @@ _BEFORE_PX, _AFTER_PX = 8, 14
 class Column(NamedTuple):
     title: str
     width_px: int
-    """What its entries need. It is wider if its title needs that."""
+    """The width of its entries. A longer title makes the column wider."""
     is_number: bool = False
     grows: bool = False
-    spare: int = 0
-    """Where there is no room for all columns, those with the highest such number go first."""
+    hide_order: int = 0
+    """In a narrow table, the column with the highest number is hidden first, and 0 never is."""
 
     @property
     def alignment(self) -> Qt.AlignmentFlag:
@@ -137,8 +137,8 @@ class Table(QTableView):
             )
             for section, column in enumerate(columns)
         }
-        for section in sorted(widths, key=lambda section: -columns[section].spare):
-            if columns[section].spare and sum(widths.values()) > room:
+        for section in sorted(widths, key=lambda section: -columns[section].hide_order):
+            if columns[section].hide_order and sum(widths.values()) > room:
                 del widths[section]
         growing = [section for section in widths if columns[section].grows] or [*widths]
         more_px = max(room - sum(widths.values()), 0) // len(growing)

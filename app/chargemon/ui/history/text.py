@@ -8,7 +8,6 @@ from PySide6.QtCore import QCoreApplication
 from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.formats.phrases import (
     BATTERY,
-    CONTEXT,
     QT_TRANSLATE_NOOP,
     STATE_TEXT,
     rounded_time,
@@ -20,6 +19,7 @@ from chargemon.history.store import Store
 from chargemon.reading import Estimate
 from chargemon.tracking.capacity import CapacityTest, Verdict
 from chargemon.tracking.stay import Stay
+from chargemon.ui.language import translate_status
 from htcharger.protocol.report import State
 
 _OUTCOME_TEXT = {
@@ -39,7 +39,7 @@ _STAGE_TEXT = {
 }
 
 
-class TestWords(NamedTuple):
+class TestSummary(NamedTuple):
     """A record's capacity test, as it is shown."""
 
     brief: str
@@ -47,16 +47,12 @@ class TestWords(NamedTuple):
     tone: State
 
 
-def status_phrase(text: str) -> str:
-    return QCoreApplication.translate(CONTEXT, text)
-
-
 def slot_name(number: int) -> str:
-    return status_phrase(BATTERY).format(number=number)
+    return translate_status(BATTERY).format(number=number)
 
 
 def state_text(state: State) -> str:
-    return status_phrase(STATE_TEXT[state])
+    return translate_status(STATE_TEXT[state])
 
 
 def outcome_text(outcome: Outcome) -> str:
@@ -101,38 +97,38 @@ def time_left_text(estimate: Estimate) -> str:
     return (roughly if rounded.is_rough else about).format(time=duration_text(rounded.remaining_s))
 
 
-def capacity_test_of(store: Store, charge: Charge, *, simulated: bool) -> TestWords | None:
+def capacity_test_of(store: Store, charge: Charge, *, simulated: bool) -> TestSummary | None:
     if not (test := charge.capacity_test):
         return None
     outcome = outcome_now(charge, simulated=simulated)
     if test.state is Verdict.RUNNING and outcome is Outcome.INTERRUPTED:
         detail = QCoreApplication.translate("History", "It was running when it was last seen.")
-        return TestWords(outcome_text(outcome), detail, State.STOPPED)
-    return words_for_test(test, find_cell(store, charge.cell).rated_mah if charge.cell else None)
+        return TestSummary(outcome_text(outcome), detail, State.STOPPED)
+    return summarise_test(test, find_cell(store, charge.cell).rated_mah if charge.cell else None)
 
 
-def words_for_test(test: CapacityTest, rated_mah: int | None) -> TestWords:
+def summarise_test(test: CapacityTest, rated_mah: int | None) -> TestSummary:
     mah = mah_text(test.mah)
     if test.reason:
         brief = QCoreApplication.translate("History", "Test not counted")
-        detail = QCoreApplication.translate("History", "It measured nothing, because {reason}.")
-        reason = status_phrase(TEST_REASON_TEXT[test.reason])
-        return TestWords(brief, detail.format(reason=reason), State.STOPPED)
+        detail = QCoreApplication.translate("History", "It does not count, because {reason}.")
+        reason = translate_status(TEST_REASON_TEXT[test.reason])
+        return TestSummary(brief, detail.format(reason=reason), State.STOPPED)
     if test.state is Verdict.RUNNING:
         brief = QCoreApplication.translate("History", "Test running")
         detail = QCoreApplication.translate(
             "History", "{mah} so far. It ends when the cell is empty."
         )
-        return TestWords(brief, detail.format(mah=mah), State.DISCHARGING)
+        return TestSummary(brief, detail.format(mah=mah), State.DISCHARGING)
     if (health := health_percent(test.mah, rated_mah)) is None:
         detail = QCoreApplication.translate("History", "Name and rate the cell to see its health.")
-        return TestWords(mah, detail, State.COMPLETE)
+        return TestSummary(mah, detail, State.COMPLETE)
     brief = f"{mah} · {health:.0f} %"
     if is_worn(health):
         detail = QCoreApplication.translate("History", "Worn: under {limit} % of its rating.")
-        return TestWords(brief, detail.format(limit=WORN_BELOW_PERCENT), State.BAD)
+        return TestSummary(brief, detail.format(limit=WORN_BELOW_PERCENT), State.BAD)
     detail = QCoreApplication.translate("History", "The cell is in good health.")
-    return TestWords(brief, detail, State.COMPLETE)
+    return TestSummary(brief, detail, State.COMPLETE)
 
 
 def started_text(charge: Charge) -> str:
@@ -144,12 +140,12 @@ def cell_and_label(of: Charge | Stay) -> str:
 
 
 def charge_name(charge: Charge) -> str:
-    return marked_if_simulated(
+    return marked_if_virtual(
         f"#{charge.id} {cell_and_label(charge) or started_text(charge)}", charge
     )
 
 
-def marked_if_simulated(name: str, charge: Charge) -> str:
+def marked_if_virtual(name: str, charge: Charge) -> str:
     if charge.is_virtual:
-        return QCoreApplication.translate("History", "{name} (simulated)").format(name=name).strip()
+        return QCoreApplication.translate("History", "{name} (virtual)").format(name=name).strip()
     return name

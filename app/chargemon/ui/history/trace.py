@@ -132,7 +132,7 @@ class Trace(NamedTuple):
 
     @property
     def is_sound(self) -> bool:
-        """Whether its cell has worked with no fault. Any other may read anything from 0 V up."""
+        """Whether its cell has worked with no fault. Otherwise its voltage may be meaningless."""
         states = {span.state for span in self.curve.spans}
         return not states & {State.REVERSED, State.BAD} and states != {State.STOPPED}
 

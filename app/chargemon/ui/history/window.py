@@ -16,11 +16,11 @@ from chargemon.skin.format.model import Palette
 from chargemon.tracking.tracker import Situation
 from chargemon.ui.charger_list import short_port
 from chargemon.ui.history.cells_tab import CellsTab
-from chargemon.ui.history.parts import ICON_PX, Line, Pill, icon, pixmap, stack
-from chargemon.ui.history.past_charges import HistoryTab
+from chargemon.ui.history.history_tab import HistoryTab
 from chargemon.ui.history.style import GAP_PX, Theme
 from chargemon.ui.history.tab import Tab
-from chargemon.ui.history.text import status_phrase
+from chargemon.ui.history.widgets import ICON_PX, Line, Pill, icon, pixmap, stack
+from chargemon.ui.language import translate_status
 from chargemon.ui.placement import fitting_scale, inside
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Page(IntEnum):
 
 
 class DetailsWindow(QWidget):
-    """Each tab is made when it is first shown, and made anew for another look or language.
+    """Each tab is made when it is first shown, and made again for another look or language.
 
     `name_of` gives the name that the user has given to the charger at a port, or "".
     """
@@ -101,7 +101,7 @@ class DetailsWindow(QWidget):
                 self._fit()
 
     def show_situation(self, situation: Situation) -> None:
-        """That of the charger on show."""
+        """The situation of the charger that the monitor shows."""
         self._situation = situation
         if chart := cast("ChartTab | None", self._tabs.get(Page.CHART)):
             chart.show_situation(situation)
@@ -138,7 +138,7 @@ class DetailsWindow(QWidget):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _note_size(self) -> None:
-        """Only a size that the user gave it is kept, and not one that a small screen did."""
+        """Keep a size that the user chose, but not one that a small screen forced."""
         if (size := self.normalGeometry().size()) != self._fitted_size:
             self._wanted_size = size / self._scale
 
@@ -206,10 +206,10 @@ class DetailsWindow(QWidget):
             title += f" – {name}"
         simulated = self.tr("{title} (simulated)") if self._recorder.simulated else "{title}"
         self.setWindowTitle(simulated.format(title=title))
-        absent = status_phrase(TROUBLE_TEXT[Trouble.NO_CHARGER])
+        absent = translate_status(TROUBLE_TEXT[Trouble.NO_CHARGER])
         self.charger_name.write(self._charger_title(port) if port else absent)
 
 
 def _saved_size() -> QSettings:
-    """It is kept as at 100 %. Losing it costs only a drag, so no trouble with it is shown."""
+    """The size at a scale of 100 %. An error with the file is not worth showing."""
     return QSettings(str(state_dir() / "details.ini"), QSettings.Format.IniFormat)

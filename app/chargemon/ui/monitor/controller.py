@@ -139,8 +139,8 @@ class Controller(QObject):
         setup.settings_changed.connect(self._follow_settings)
         window.addActions(self.menu.shortcut_actions())
         window.view.activated.connect(self._press)
-        window.on_show_changed.connect(self.menu.show_window_state)
-        self.menu.show_window_state(window.is_on_show())
+        window.showing_changed.connect(self.menu.show_window_state)
+        self.menu.show_window_state(window.is_showing())
         window.view.heading_clicked.connect(self.side_windows.ask_for_cell)
         window.view.skin_dropped.connect(self.side_windows.install_skin)
         window.menu_requested.connect(self.menu.popup)
@@ -240,7 +240,7 @@ class Controller(QObject):
         return self._chargers.name(port, self._settings.current)
 
     def _is_wanted(self, notice: Notice) -> bool:
-        if notice.news is News.TEST_BEGUN and (self._window.is_on_show() or not self._may_sleep()):
+        if notice.news is News.TEST_BEGUN and (self._window.is_showing() or not self._may_sleep()):
             return False  # it only points to the window's button that keeps the computer awake
         return self._settings.current.notifications
 

@@ -39,7 +39,7 @@ class HideToTray(QObject):
         return self._uses_tray and self._tray.check()
 
     def _toggle(self) -> None:
-        if self._window.is_on_show():
+        if self._window.is_showing():
             self._window.hide()
         else:
             self._window.reveal()

@@ -11,7 +11,7 @@ from chargemon.tracking.earlier import EarlierCharge, scale_that_fits
 
 
 class ScaleHint(QObject):
-    """An empty file in the state folder says that it was mentioned. `doctor` always tells."""
+    """An empty file in the state folder records that it was shown. `doctor` always reports it."""
 
     def __init__(self, mention: Callable[[str], None]) -> None:
         super().__init__()

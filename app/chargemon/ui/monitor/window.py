@@ -30,16 +30,16 @@ from chargemon.ui.placement import (
 )
 from chargemon.ui.skin.view import SkinView, is_dark_mode
 
-_AT_REST_MS = 500
+_MOVE_ENDS_AFTER_MS = 500
 _BUTTON_ROW_PX = 36
 
 
 class MonitorWindow(QWidget):
     first_painted = Signal()
     closed = Signal()
-    on_show_changed = Signal(bool)
+    showing_changed = Signal(bool)
     menu_requested = Signal(QPoint)
-    came_to_rest = Signal(QPoint)
+    move_ended = Signal(QPoint)
 
     def __init__(self, skin: Skin, scale: float, position: tuple[int, int] | None) -> None:
         super().__init__(None, Qt.WindowType.Window | Qt.WindowType.FramelessWindowHint)
@@ -52,9 +52,9 @@ class MonitorWindow(QWidget):
         self._button_texts: dict[QAction, str] = {}
         self._buttons: list[ActionButton] = []
         self._press: QPoint | None = None
-        self._resting = QTimer(self, singleShot=True, interval=_AT_REST_MS)
-        self._resting.timeout.connect(self.report_position)
-        self._resting.timeout.connect(self._fit_screen)  # it may be on another one now
+        self._move_timer = QTimer(self, singleShot=True, interval=_MOVE_ENDS_AFTER_MS)
+        self._move_timer.timeout.connect(self.report_position)
+        self._move_timer.timeout.connect(self._fit_screen)  # it may be on another one now
         self._has_position = not is_wayland()
         self._position = QPoint(*position) if position and self._has_position else None
         self.set_look(skin, scale)
@@ -115,11 +115,11 @@ class MonitorWindow(QWidget):
         self.scene = scene._replace(dark=self._dark)
         self.view.set_scene(self.scene)
         self.setWindowTitle(self.tr("chargemon (simulated)") if scene.simulated else "chargemon")
-        if explanation and scene.slots is None:  # a cause is long, and may hold a stranger's text
+        if explanation and scene.slots is None:  # an error is long, and may hold a server's text
             explanation = GuiQt.convertFromPlainText(
                 explanation, Qt.WhiteSpaceMode.WhiteSpaceNormal
             )
-        elif GuiQt.mightBeRichText(explanation):  # by a cell's name
+        elif GuiQt.mightBeRichText(explanation):  # a cell's name may look like markup
             explanation = GuiQt.convertFromPlainText(explanation)
         self.setToolTip(explanation)
 
@@ -134,13 +134,13 @@ class MonitorWindow(QWidget):
             if was_visible:
                 self.reveal(take_focus=False)
 
-    def is_on_show(self) -> bool:
+    def is_showing(self) -> bool:
         return self.isVisible() and not self.isMinimized()
 
     def reveal(self, *, take_focus: bool = True) -> None:
         if is_wayland() and take_focus and not self.isActiveWindow():
             self.hide()  # it may be minimised, and only a new window may come to the front
-        if not self.is_on_show():
+        if not self.is_showing():
             self._stay_on_screen()
             self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating, not take_focus)
             self.showNormal()
@@ -153,9 +153,9 @@ class MonitorWindow(QWidget):
         return QCursor.pos() if self.underMouse() else self.mapToGlobal(self.rect().center())
 
     def report_position(self) -> None:
-        self._resting.stop()
+        self._move_timer.stop()
         if self._position is not None:
-            self.came_to_rest.emit(self._position)
+            self.move_ended.emit(self._position)
 
     def _follow_screen(self, screen: QScreen) -> None:
         screen.geometryChanged.connect(self._screens_changed)
@@ -177,20 +177,20 @@ class MonitorWindow(QWidget):
         return False
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.on_show_changed.emit(not self.isMinimized())
+        self.showing_changed.emit(not self.isMinimized())
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.on_show_changed.emit(False)
+        self.showing_changed.emit(False)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.WindowStateChange:
-            self.on_show_changed.emit(self.is_on_show())
+            self.showing_changed.emit(self.is_showing())
         super().changeEvent(event)
 
     def moveEvent(self, event: QMoveEvent) -> None:
-        if self._has_position and self.is_on_show():
+        if self._has_position and self.is_showing():
             self._position = self.pos()
-            self._resting.start()
+            self._move_timer.start()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         on_left = event.button() == Qt.MouseButton.LeftButton

@@ -46,7 +46,7 @@ class WindowSetup(QObject):
         # A signal does not keep its receiver alive.
         self._saved = saved = SavedPosition(position_file, settings.position)
         self.window = MonitorWindow(self._load_skin(), settings.size_pct / 100, saved.position)
-        self.window.came_to_rest.connect(saved.save)
+        self.window.move_ended.connect(saved.save)
         self.window.set_always_on_top(settings.always_on_top)
         self.window.set_scene(Scene(simulated=simulated))
         self.window.view.set_animated(settings.animations)

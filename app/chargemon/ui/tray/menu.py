@@ -44,7 +44,7 @@ SHORTCUTS = {
 
 
 class MonitorMenu(QMenu):
-    """Its items change in place, since it may be open, in another process even."""
+    """Its items change in place, since the menu may be open, even in the tray's own process."""
 
     commanded = Signal(Command)
     charger_chosen = Signal(str)
@@ -116,9 +116,9 @@ class MonitorMenu(QMenu):
         }.items():
             self.commands[command].setIconText(text)
 
-    def show_window_state(self, is_on_show: bool) -> None:
-        self.commands[Command.SHOW].setVisible(not is_on_show)
-        self.commands[Command.HIDE].setVisible(is_on_show)
+    def show_window_state(self, is_showing: bool) -> None:
+        self.commands[Command.SHOW].setVisible(not is_showing)
+        self.commands[Command.HIDE].setVisible(is_showing)
 
     def show_overview(self, overview: Overview) -> None:
         lines = chain(status_lines(overview.shown), repeat(""))

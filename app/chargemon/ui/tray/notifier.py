@@ -18,7 +18,7 @@ class Notifier(QObject):
 
     clicked = Signal()
     undelivered = Signal(object)
-    """A `Notification` for the tray icon to show: the way on Windows and macOS."""
+    """A `Notification` for the tray icon to show instead, as on Windows and macOS."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -3,7 +3,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QAccessible, QGuiApplication
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
-from chargemon.ui.bench.focus_ring import FocusRing
+from chargemon.ui.bench.parts import FocusRing
 from chargemon.ui.bench.report_bits import FIELD_LABELS
 from chargemon.ui.bench.window import BenchWindow
 from chargemon.ui.bench.words import REASONS, STATES

@@ -145,5 +145,5 @@ def test_a_simulated_charge_is_marked_beside_its_label(browser, recorder):
         recorder.handle(reading(10**6 + t_s, cell("charging", 1.3), charger_t_s=t_s))
     recorder.flush()
     browser.refresh()
-    assert row(browser, 0)[3] == "(simulated)"
+    assert row(browser, 0)[3] == "(virtual)"
     assert browser.table.charges.index(0, 3).data(Qt.ItemDataRole.EditRole) == ""

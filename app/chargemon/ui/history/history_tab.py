@@ -6,28 +6,39 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QScrollArea, QVBoxLayout, QWidget
 
+from chargemon.history.charge import Charge
 from chargemon.history.export import export
 from chargemon.history.recorder import Recorder
+from chargemon.history.stages import Kind, Stage, stages
+from chargemon.history.store import Store
 from chargemon.ui.history.cell_choices import CellChoices
 from chargemon.ui.history.charge_table import ChargeTable
-from chargemon.ui.history.parts import Card, EmptyCard, splitter, stack
 from chargemon.ui.history.style import GAP_PX, MOST_COMPARED, Theme, other_colours
-from chargemon.ui.history.summary import ChargeSummary
 from chargemon.ui.history.tab import Tab
+from chargemon.ui.history.text import (
+    capacity_test_of,
+    cell_and_label,
+    duration_text,
+    mah_text,
+    stage_text,
+    started_text,
+)
+from chargemon.ui.history.widgets import Card, EmptyCard, Line, Pill, paragraph, splitter, stack
 from htcharger.errors import UserError
 
 if TYPE_CHECKING:
     from chargemon.ui.history.plot import CurvePlot
 
 _REFRESH_MS = 3000
+_WIDTH_PX = 290
 
 
 class HistoryTab(Tab):
     """The plot is added after the list has been painted, since pyqtgraph is slow to import."""
 
-    words_from_px = 900
+    labels_from_px = 900
 
     def __init__(
         self, recorder: Recorder, theme: Theme, charger_title: Callable[[str], str]
@@ -162,11 +173,69 @@ class HistoryTab(Tab):
     def _ask_to_delete(self) -> None:
         ids = self.table.chosen_ids()
         one, many = (
-            self.tr("Delete charge {id} for good?"),
-            self.tr("Delete {count} charges for good?"),
+            self.tr("Delete charge {id} permanently?"),
+            self.tr("Delete {count} charges permanently?"),
         )
         question = one.format(id=ids[0]) if len(ids) == 1 else many.format(count=len(ids))
         self.ask_and_delete(question, lambda store: store.delete(ids))
 
     def _fill_cell_menu(self) -> None:
         self._choices.fill(self.cell_menu, lambda store: store.find(self.table.chosen_ids()))
+
+
+class ChargeSummary(Card):
+    def __init__(self, theme: Theme, charger_title: Callable[[str], str]) -> None:
+        super().__init__(theme, padding=4)
+        self._theme, self._charger_title = theme, charger_title
+        self.title, self.place = Line(theme, 17, strong=True), Line(theme, 12, theme.muted)
+        self.result, self.reason = Pill(theme), paragraph(theme, size=12)
+        self._test_title = Line(theme, strong=True)
+        self._test_title.write(self.tr("Capacity test"))
+        self._rows = [
+            (Line(theme), Line(theme, 12, theme.muted), Line(theme, strong=True)) for _ in Kind
+        ]
+        figures = QGridLayout()
+        figures.setSpacing(theme.px(6))
+        figures.setColumnStretch(0, 1)
+        for row, lines in enumerate(self._rows):
+            for place, line in enumerate(lines):
+                figures.addWidget(line, row, place)
+                if place:
+                    line.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            lines[-1].setMinimumWidth(theme.px(76))
+        heading = stack(QVBoxLayout(), theme.px(2), self.title, self.place)
+        test = stack(QHBoxLayout(), 0, self._test_title, None, self.result)
+        column = stack(QVBoxLayout(page := QWidget()), theme.px(9), heading)
+        column.addLayout(figures)
+        column.addLayout(stack(QVBoxLayout(), theme.px(3), test, self.reason))
+        column.addStretch(1)
+        column.setContentsMargins(*map(theme.px, (12, 9, 12, 4)))
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setWidget(page)
+        self.add(scroll)
+        self.setFixedWidth(theme.px(_WIDTH_PX))
+
+    def show_charge(self, store: Store, charge: Charge, *, simulated: bool) -> None:
+        self.title.write(cell_and_label(charge) or started_text(charge))
+        slot = self.tr("Slot {number}").format(number=charge.slot)
+        place = self._charger_title(charge.port), slot, charge.size
+        self.place.write(" · ".join(filter(None, place)))
+        latest: list[Stage] = [*{stage.kind: stage for stage in stages(store, charge)}.values()]
+        for row, lines in enumerate(self._rows):
+            for line in lines:
+                line.setVisible(row < len(latest))
+        for (name, time, amount), stage in zip(self._rows, latest, strict=False):
+            name.write(stage_text(stage.kind))
+            time.write(duration_text(stage.duration_s))
+            amount.write(mah_text(stage.mah))
+        test = capacity_test_of(store, charge, simulated=simulated)
+        self._test_title.setVisible(test is not None)
+        if test:
+            self.result.write(test.brief, self._theme.colours.states[test.tone])
+            self.reason.setText(test.detail)
+        else:
+            self.result.hide()
+            note = self.tr("The mAh are estimated: the charger does not report its current.")
+            self.reason.setText(note if latest else "")
