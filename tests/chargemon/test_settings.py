@@ -57,6 +57,7 @@ def test_one_line_declares_a_new_setting(path):
     assert module["SettingsStore"](path, pytest.fail).current.beep
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.text(), st.text(), max_size=3))
 def test_any_name_survives(path, names):
     opened(path)[0].save(charger_names=names)

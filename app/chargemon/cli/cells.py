@@ -156,7 +156,7 @@ def _pairs(store: Store, args: argparse.Namespace) -> None:
         )
         print(f"{one.size or '-':3}  {percent:4.1f} % apart  {both}")
     if not pairs:
-        lack = f"No two cells of one size have measured within {cells.WIDEST_PAIR_PERCENT} %."
+        lack = f"No two measured cells of one size are within {cells.WIDEST_PAIR_PERCENT} %."
         print(lack, _HOW_TO_MEASURE, file=sys.stderr)
 
 

@@ -1,4 +1,4 @@
-"""List, export, import or back up the recorded charges."""
+"""List, edit, export, import, back up or restore the recorded charges."""
 
 import argparse
 import sys

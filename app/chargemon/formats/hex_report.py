@@ -78,7 +78,9 @@ def _base_of(text: str, groups: list[str]) -> str:
         return "decimal"
     if len({len(group) for group in groups}) <= 1:
         return "hex"
-    raise UserError(f"{_shown(text)} could be hex or decimal. Say which, with decode --base.")
+    raise UserError(
+        f"{_shown(text)} could be hex or decimal. Run decode with --base hex or --base decimal."
+    )
 
 
 def _evaluate(quoted: str) -> bytes:

@@ -10,14 +10,14 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import Qt, QTimer
 
-_LOOK_EVERY_MS = 10_000
+_POLL_MS = 10_000
 
 
 @contextmanager
 def collecting_on_gui_thread() -> Iterator[None]:
     timer = QTimer(timerType=Qt.TimerType.VeryCoarseTimer)
     timer.timeout.connect(collect_if_due)
-    timer.start(_LOOK_EVERY_MS)
+    timer.start(_POLL_MS)
     gc.disable()
     try:
         yield

@@ -125,6 +125,7 @@ def test_the_command_that_repairs_qt_can_be_pasted_from_a_path_with_a_space(monk
     assert words[1:] == ["-m", "pip", "install", "--force-reinstall", "PySide6-Essentials"]
 
 
+@pytest.mark.slow
 def test_over_usbip_it_prints_json(capsys):
     with VirtualCharger("default") as charger:
         charger.advance(60)
@@ -138,6 +139,7 @@ def test_over_usbip_it_prints_json(capsys):
     assert (first["port"], first["t_s"], len(first["report"])) == (charger.url, 0, 16)
 
 
+@pytest.mark.slow
 def test_with_no_charger_and_no_display_it_fails_with_remedies(monkeypatch):
     monkeypatch.delenv("QT_QPA_PLATFORM")
     done = chargemon("doctor", "--source", "hid:/dev/null")

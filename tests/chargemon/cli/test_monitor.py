@@ -4,7 +4,7 @@ import pytest
 
 from chargemon.cli.main import main
 from chargemon.folders import log_file
-from tests.support.commands import chargemon, run
+from tests.support.commands import run
 
 
 @pytest.mark.parametrize(
@@ -18,17 +18,19 @@ from tests.support.commands import chargemon, run
         (["--speed", "5"], 2, "--speed is for"),
     ],
 )
-def test_what_cannot_work_is_refused_in_a_line_or_two(monkeypatch, words, status, message):
+def test_what_cannot_work_is_refused_in_a_line_or_two(monkeypatch, capsys, words, status, message):
     monkeypatch.delenv("QT_QPA_PLATFORM")
-    done = chargemon(*words)
-    assert (done.returncode, done.stdout) == (status, "")
-    assert message in done.stderr
-    assert len(done.stderr.splitlines()) <= 2
+    with pytest.raises(SystemExit, match=str(status)):
+        sys.exit(main(words))
+    out, err = capsys.readouterr()
+    assert (out, message in err) == ("", True)
+    assert len(err.splitlines()) <= 2
 
 
-def test_a_skin_in_the_home_of_nobody_known_is_no_unexpected_error(monkeypatch):
+def test_a_skin_in_the_home_of_nobody_known_is_no_unexpected_error(monkeypatch, capsys):
     monkeypatch.delenv("QT_QPA_PLATFORM")
-    assert "There is no display" in chargemon("--skin", "~nobody-at-all/skin").stderr
+    assert main(["--skin", "~nobody-at-all/skin"]) == 1
+    assert "There is no display" in capsys.readouterr().err
 
 
 def test_help_loads_no_qt():
@@ -37,6 +39,7 @@ def test_help_loads_no_qt():
     assert "PySide6" not in done.stderr
 
 
+@pytest.mark.slow
 def test_starting_the_application_leaves_the_import_machinery_alone():
     script = """
 import builtins, PySide6.QtWidgets
@@ -48,6 +51,7 @@ print(builtins.__import__ is before)
     assert run([sys.executable, "-c", script]).stdout == "True\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", [[], ["--demo"], ["doctor"], ["skin", "check", "dark"]])
 def test_ctrl_c_while_qt_loads_exits_with_130(words):
     # PySide swallows an exception that is raised as it loads, as this hook does.

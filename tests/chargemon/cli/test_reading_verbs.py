@@ -87,6 +87,7 @@ def test_watch_records_what_a_replay_then_prints(charger, tmp_path, capsys):
     assert "line 3" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_watch_outlasts_a_replug_and_ends_cleanly_on_ctrl_c(charger):
     with subprocess.Popen(
         [*CHARGEMON, "watch", "--source", charger.url],
@@ -108,11 +109,12 @@ def test_watch_outlasts_a_replug_and_ends_cleanly_on_ctrl_c(charger):
 
 
 @pytest.mark.parametrize("verb", ["status", "watch", "list", "doctor"])
-def test_no_server(verb, stopped_url):
+@pytest.mark.usefixtures("qapp")
+def test_no_server(verb, stopped_url, capsys):
     server = stopped_url.removesuffix("/1-1")
-    done = chargemon(verb, "--source", server)
-    assert done.returncode == 1
-    assert server.removeprefix("usbip://") in (done.stdout if verb == "doctor" else done.stderr)
+    assert main([verb, "--source", server]) == 1
+    out, err = capsys.readouterr()
+    assert server.removeprefix("usbip://") in (out if verb == "doctor" else err)
 
 
 @pytest.mark.parametrize("verb", ["status", "watch", "list"])
@@ -145,6 +147,7 @@ def doctor(*words, **options):
     return done.returncode, {one["check"]: one for one in report["findings"]}, report["sample"]
 
 
+@pytest.mark.slow
 def test_doctor_on_a_healthy_charger(charger):
     status, findings, sample = doctor("--source", charger.url)
     assert status == 0
@@ -156,16 +159,18 @@ def test_doctor_on_a_healthy_charger(charger):
 
 
 @pytest.mark.parametrize(("period_s", "verdict"), [(0.2, "ok"), (0.01, "warning"), (1, "warning")])
-def test_doctor_judges_the_rate_and_the_voltage(tmp_path, period_s, verdict):
+def test_doctor_judges_the_rate_and_the_voltage(tmp_path, period_s, verdict, capsys, qapp):
     line = {"time": "2026-01-01T00:00:00+00:00", "report": "16ff857300000000"}
     lines = [{"chargemon_recording": 1}, *(line | {"t_s": n * period_s} for n in range(12))]
     (tmp_path / "odd").write_text("\n".join(map(json.dumps, lines)))
-    _, findings, _ = doctor("--source", f"replay:{tmp_path / 'odd'}", "--speed", "1000")
+    main(["doctor", "--json", "--source", f"replay:{tmp_path / 'odd'}", "--speed", "1000"])
+    findings = {one["check"]: one for one in json.loads(capsys.readouterr().out)["findings"]}
     assert findings["reports"]["verdict"] == verdict
     assert findings["voltage"]["verdict"] == "warning"
     assert "--mv-per-count" in findings["voltage"]["remedy"]
 
 
+@pytest.mark.slow
 def test_another_packages_module_is_named(tmp_path, monkeypatch):
     (tmp_path / f"{HID_MODULE}.py").write_text("class Device: ...")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))

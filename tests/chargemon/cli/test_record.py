@@ -19,6 +19,7 @@ def stored():
         return store.newest()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM")
 def test_it_waits_for_a_charger_needs_no_qt_and_loses_nothing_to_sigterm(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
@@ -42,6 +43,7 @@ def test_it_waits_for_a_charger_needs_no_qt_and_loses_nothing_to_sigterm(tmp_pat
     assert "PySide6" not in said.read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM")
 def test_it_fails_if_it_ends_with_readings_that_it_could_not_write():
     history_file().parent.parent.mkdir(parents=True)

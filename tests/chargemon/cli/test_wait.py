@@ -4,7 +4,7 @@ from concurrent import futures
 
 import pytest
 
-from chargemon.cli import wait as goals
+from chargemon.cli import wait
 from chargemon.cli.main import main
 from chargemon.cli.wait import Until
 from chargemon.reading import Outage, Trouble
@@ -17,7 +17,7 @@ from tests.support.commands import CHARGEMON
 from tests.support.readings import reading, report
 
 
-class Goal(goals.Goal):
+class Goal(wait.Goal):
     """With the tracker that `wait` puts before it."""
 
     def __init__(self, *arguments):
@@ -29,6 +29,7 @@ class Goal(goals.Goal):
         return next((result for result in results if result is not None), None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "steps", "status"),
     [
@@ -103,6 +104,7 @@ def test_one_report_of_complete_is_not_believed(at, step_s):
     assert results == ({0, None} if (at, step_s) == (0, 10) else {None})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [0.1, 0.5, 1])
 @pytest.mark.parametrize(("until", "slot"), [("complete", 1), ("inserted", 2), ("empty", 1)])
 def test_garbled_reports_end_no_wait(until, slot, rate):
@@ -150,6 +152,7 @@ def test_a_replays_last_report_is_believed(tmp_path, step_s):
     assert main(["wait", "--source", source, "--speed", "1e6"]) == 0
 
 
+@pytest.mark.slow
 def test_it_outlasts_a_replug_and_exits_when_the_charge_ends():
     with VirtualCharger() as charger:
         charger.insert(1, "nimh-aaa", charge_pct=70)

@@ -10,7 +10,7 @@ UNPLUGGED = Trouble.NO_CHARGER
 
 
 def situations_of(events):
-    tracker = Tracker()
+    tracker = Tracker(estimates=False)
     return [situation for event in events for situation in tracker.handle(event)]
 
 
@@ -37,6 +37,7 @@ def events_of(*spells):
     return events
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("state", "news"), [("complete", News.COMPLETE), ("reversed", News.REVERSED), ("bad", News.BAD)]
 )
@@ -152,7 +153,7 @@ def test_a_fault_is_over_only_once_it_is_cured(then, is_cured):
     ],
 )
 def test_a_working_charger_that_stays_away_for_20_s_is_told_once(spells, news):
-    tracker, watch, told = Tracker(), LostChargerWatch(), []
+    tracker, watch, told = Tracker(estimates=False), LostChargerWatch(), []
     for count, event in enumerate(events_of(*spells)):
         for situation in tracker.handle(event):
             watch.follow(situation, count / 5)

@@ -1,10 +1,13 @@
+from functools import partial
+
 import pytest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from chargemon.skin.format.model import Palette
+from chargemon.tracking.tracker import Tracker
 from chargemon.ui.history.window import DetailsWindow
 from htcharger.protocol.report import State
-from tests.support.charges import Relay, problems, recorder, start_recorder  # noqa: F401
+from tests.support.charges import Relay, problems, start_recorder  # noqa: F401
 
 
 @pytest.fixture
@@ -15,12 +18,19 @@ def palette():
 
 
 @pytest.fixture
-def live(recorder):  # noqa: F811
+def recorder(start_recorder, monkeypatch):  # noqa: F811
+    """It makes no estimates, which are slow. A test that needs some gives them to `open_tab`."""
+    monkeypatch.setattr("chargemon.history.recorder.Tracker", partial(Tracker, estimates=False))
+    return start_recorder()
+
+
+@pytest.fixture
+def live(recorder):
     return Relay(recorder)
 
 
 @pytest.fixture
-def open_tab(qtbot, recorder, live, palette):  # noqa: F811
+def open_tab(qtbot, recorder, live, palette):
     def open_(page, estimates=None):
         recorder.write()
         qtbot.addWidget(window := DetailsWindow(recorder, palette))

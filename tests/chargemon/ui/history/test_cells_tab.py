@@ -83,6 +83,7 @@ def test_sorting_keeps_the_choice_and_puts_the_unknown_last(tab):
     assert tab.table.chosen().name == "A1"
 
 
+@pytest.mark.slow
 def test_cells_are_added_edited_and_deleted(tab):
     new, edit, delete = tab.buttons
     new.click()
@@ -98,6 +99,7 @@ def test_cells_are_added_edited_and_deleted(tab):
     assert [row[0] for row in rows(tab)] == [*CELLS]
 
 
+@pytest.mark.slow
 def test_the_history_gives_a_charge_to_a_cell_in_two_clicks(recorder, open_tab):
     name_cells(recorder, CELLS)
     record_a_charge(recorder, 10**8)
@@ -109,6 +111,7 @@ def test_the_history_gives_a_charge_to_a_cell_in_two_clicks(recorder, open_tab):
     assert browser.table.charges.ids == [4, 3]
 
 
+@pytest.mark.slow
 def test_the_menu_names_the_cell_in_a_slot(start_monitor, source, until):
     monitor = start_monitor()
     source.plug("charging")

@@ -273,6 +273,7 @@ def test_thinning_keeps_spikes_the_newest_point_and_gaps():
     assert t_s[~joined].tolist() == [11_999]
 
 
+@pytest.mark.slow
 def test_a_fast_replay_reaches_the_chart_in_simulated_time(start_monitor, until, tmp_path):
     readings = [reading(t_s, LOW) for t_s in range(0, 7201, 5)]
     write_recording(file := tmp_path / "charge.jsonl", readings)
@@ -284,6 +285,7 @@ def test_a_fast_replay_reaches_the_chart_in_simulated_time(start_monitor, until,
     assert not history_file().exists()
 
 
+@pytest.mark.slow
 def test_pyqtgraph_waits_until_a_chart_opens():
     script = "import sys, chargemon.ui.monitor.controller, chargemon.ui.history.window\n"
     script += "print('pyqtgraph' in sys.modules)"

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import pytest
 from PySide6.QtCore import QPointF
 
 from chargemon.reading import Estimate
@@ -39,6 +40,7 @@ def test_a_young_curve_is_not_squeezed_by_the_hours_to_come(live, open_tab):
     assert chart.plot.getViewBox().viewRange()[0][1] < 5 * 600
 
 
+@pytest.mark.slow
 def test_the_fall_when_a_second_cell_halves_the_current_is_no_peak(live, open_tab, tmp_path):
     hold(live, 0, 890, CHARGING, step_s=10)
     hold(live, 900, 1790, cell("charging", 1.38), step_s=10)

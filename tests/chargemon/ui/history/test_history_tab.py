@@ -49,6 +49,7 @@ def type_label(browser, qtbot, until, text):
     until(lambda: browser.table.state() is not browser.table.State.EditingState)
 
 
+@pytest.mark.slow
 def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
     assert row(browser, 1) == [
         *("2", "2025-03-01 11:46", "–", "", "Charger at 1-2", "1", "AAA", "Complete"),
@@ -60,6 +61,7 @@ def test_it_lists_the_newest_first_and_draws_what_is_selected(browser):
     assert len({trace.colour for trace in browser.plot.traces}) == 3
 
 
+@pytest.mark.slow
 def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, recorder):
     browser.table.selectRow(1)
     record_a_charge(recorder, 50_000)
@@ -69,6 +71,7 @@ def test_the_selection_stays_with_its_charge_through_news_and_sorting(browser, r
     assert (browser.table.charges.ids, drawn(browser)) == ([2, 4, 3, 1], [2])
 
 
+@pytest.mark.slow
 def test_a_tested_cell_s_charge_discharge_and_recharge_stand_apart(recorder, open_browser):
     rig = Rig(recorder, step_s=30)
     rig.insert(1, capacity_mah=1900)
@@ -80,6 +83,7 @@ def test_a_tested_cell_s_charge_discharge_and_recharge_stand_apart(recorder, ope
     assert {"Charge", "Discharge", "Recharge", "Capacity test", *row(browser, 0)[-4:]} <= {*lines}
 
 
+@pytest.mark.slow
 def test_the_stages_and_the_tests_sort_by_what_they_show(recorder, open_browser):
     name_cells(recorder, {"A1": (2000, 1900, 1200, 1500)})
     record_a_charge(recorder, 10**8)
@@ -97,6 +101,7 @@ def test_a_test_that_did_not_count_gives_its_reason(browser):
     assert "not been charged" in browser.summary.reason.text()
 
 
+@pytest.mark.slow
 def test_label_and_search(browser, recorder, qtbot, until):
     type_label(browser, qtbot, until, "Größe 100%")
     assert records(recorder)[-1].label == row(browser, 0)[3] == "Größe 100%"
@@ -110,6 +115,7 @@ def test_a_label_that_is_too_long_is_explained(browser, qtbot, until):
     assert "at most 200" in browser.message.text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("answer", "left"), [("Cancel", [3, 2, 1]), ("Delete", [2, 1])])
 def test_delete_asks_first(browser, answer, left):
     press(browser, "Delete")
@@ -118,6 +124,7 @@ def test_delete_asks_first(browser, answer, left):
     assert drawn(browser) == left[:1]
 
 
+@pytest.mark.slow
 def test_export_writes_the_selected_charges(browser, save_as, tmp_path):
     browser.table.selectAll()
     for name in ("cells.json", "cells"):
@@ -140,6 +147,7 @@ def test_a_damaged_history_is_explained(open_tab):
     assert "is damaged" in open_tab(Page.HISTORY).message.text()
 
 
+@pytest.mark.slow
 def test_a_simulated_charge_is_marked_beside_its_label(browser, recorder):
     for t_s in range(10):
         recorder.handle(reading(10**6 + t_s, cell("charging", 1.3), charger_t_s=t_s))

@@ -59,6 +59,7 @@ def test_escape_in_a_label_only_ends_the_editing(recorder, open_tab, qtbot):
     assert tab.isVisible()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("screen", "scale"), [(QSize(1024, 600), 0.5), (QSize(1024, 600), 4), (QSize(960, 508), 1)]
 )
@@ -79,6 +80,7 @@ def test_it_fits_the_screen_with_its_buttons_in_reach(
             assert each.visibleRegion().boundingRect().size() == each.size()
 
 
+@pytest.mark.slow
 def test_it_keeps_its_size_and_follows_the_size_option(monitor, until):
     window = choose(monitor, Command.CELLS)
     window.resize(760, 500)
@@ -105,6 +107,7 @@ def test_a_damaged_size_does_no_harm(open_tab, saved):
     assert 400 <= window.height() <= window.screen().size().height()
 
 
+@pytest.mark.slow
 def test_it_follows_the_system_until_a_skin_has_chart_colours(monitor, monkeypatch):
     def is_dark():
         return window.grab().toImage().pixelColor(2, 2).lightness() < 128

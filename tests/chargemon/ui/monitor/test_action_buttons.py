@@ -67,6 +67,7 @@ def test_a_double_click_starts_one_demo(start_monitor, until, monkeypatch):
     assert len(started) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("latch", [False, True])
 def test_the_demo_leads_to_the_bench_and_at_its_end_plays_again(start_monitor, until, latch):
     with DemoSource(speed=0) as demo:

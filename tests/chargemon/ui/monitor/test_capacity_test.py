@@ -51,6 +51,7 @@ def holds(monkeypatch):
     return held
 
 
+@pytest.mark.slow
 def test_from_its_name_to_its_result(start_monitor, virtual_charger, until, told, holds):
     charger = virtual_charger
     charger.insert(2, "nimh-aa-worn", charge_pct=97)

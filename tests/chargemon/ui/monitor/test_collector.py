@@ -4,7 +4,10 @@ import weakref
 from PySide6.QtCore import QObject
 
 
-def test_a_qt_object_in_a_cycle_is_freed_on_the_gui_thread_and_no_other(start_monitor, until):
+def test_a_qt_object_in_a_cycle_is_freed_on_the_gui_thread_and_no_other(
+    start_monitor, until, monkeypatch
+):
+    monkeypatch.setattr("chargemon.ui.collector._POLL_MS", 20)
     start_monitor()
     freed_on, litter = [], QObject()
     litter.itself = litter

@@ -5,6 +5,7 @@ import pytest
 from chargemon.sources.usbip import UsbipSource
 
 
+@pytest.mark.slow
 @pytest.mark.virtual_charger("charging", speed=100, beat_s=0.02)
 def test_a_garbled_report_makes_no_notification_and_no_record(
     virtual_charger, start_monitor, until

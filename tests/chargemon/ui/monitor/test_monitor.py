@@ -128,6 +128,7 @@ def test_hidden_it_keeps_the_tray_and_the_history(
     assert len(json.loads(capsys.readouterr().out)) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a tray on the bus")
 def test_a_tray_that_missed_the_first_change_gets_the_icon_again(
     start_monitor, source, until, tray_exists, monkeypatch
@@ -154,6 +155,7 @@ def test_with_no_tray_hide_only_minimises(start_monitor):
     assert monitor.window.isMinimized()
 
 
+@pytest.mark.slow
 def test_repeated_reports_neither_wake_nor_repaint_the_window(start_monitor, source, until):
     class PaintCounter(QObject):
         count = 0
@@ -231,6 +233,7 @@ def test_the_menu_lists_only_what_applies(start_monitor, source, until, tray_exi
     assert listed(monitor) & {"Show", "Hide"} == {"Show"}
 
 
+@pytest.mark.slow
 def test_a_charge_that_dies_is_told_unless_the_computer_slept(
     start_monitor, source, until, told, monkeypatch
 ):
@@ -251,6 +254,7 @@ def test_a_charge_that_dies_is_told_unless_the_computer_slept(
     assert (title, icon) == ("The charger was unplugged", QSystemTrayIcon.MessageIcon.Critical)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wanted", [True, False])
 def test_with_no_service_the_tray_shows_a_notification_unless_they_are_off(
     start_monitor, source, until, told, wanted
@@ -312,6 +316,7 @@ def test_on_wayland_the_compositor_moves_it_and_no_position_is_kept(start_monito
     assert (moves, (state_dir() / "position.json").exists()) == (["system"], False)
 
 
+@pytest.mark.slow
 def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
     monitor = start_monitor()
     button(monitor, "skin").click()
@@ -320,6 +325,7 @@ def test_a_chosen_skin_applies_at_once_and_is_remembered(start_monitor):
     assert (monitor.window.skin.name, read_settings(settings_file()).skin) == ("compact", "compact")
 
 
+@pytest.mark.slow
 def test_a_dropped_skin_is_installed_and_shown(start_monitor, tmp_path, until):
     (tmp_path / "skin.toml").write_text('format = 1\nname = "Mine"\nextends = "dark"')
     monitor = start_monitor()
@@ -357,6 +363,7 @@ def test_an_error_on_another_thread_is_shown_too(start_monitor, until):
     assert "ValueError" in shown_problem(monitor, until)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [Command.CHART, Command.HISTORY, Command.SKIN, Command.OPTION])
 def test_a_side_window_opens_once_and_is_freed_on_closing(start_monitor, source, until, command):
     source.plug("charging")

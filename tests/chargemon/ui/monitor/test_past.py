@@ -32,6 +32,7 @@ def watch(start_monitor, virtual_charger, until):
     return watch
 
 
+@pytest.mark.slow
 def test_a_fast_charger_is_recorded_in_its_own_time_and_a_restart_keeps_the_estimate(
     watch, virtual_charger, capsys
 ):
@@ -49,6 +50,7 @@ def test_a_fast_charger_is_recorded_in_its_own_time_and_a_restart_keeps_the_esti
         assert percent == pytest.approx(unbroken.estimates[0].percent, abs=2)
 
 
+@pytest.mark.slow
 def test_a_skin_gets_the_time_the_charge_and_the_curve_so_far(watch, virtual_charger):
     monitor, _ = watch(30)
     first, second = monitor.window.scene.progress
