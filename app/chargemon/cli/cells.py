@@ -35,7 +35,7 @@ chargemon cells pairs
 """
 
 _HOW_TO_MEASURE = "To measure a cell, charge it, then turn S1 or S2 on and let it run empty."
-_DERIVED = "* from a full discharge; the current is derived from the voltage, not measured"
+_DERIVED = "* from a full discharge; the current is derived, not measured"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
