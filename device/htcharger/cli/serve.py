@@ -32,7 +32,7 @@ vcharger serve                            two part-charged cells, in real time
 vcharger serve --scenario demo --speed 60
 vcharger serve --count 4 --port 0         bus IDs 1-1 to 1-4, on a free port
 vcharger serve --pcap charger.pcapng      record the traffic for Wireshark
-vcharger serve --replay fault.jsonl       a file from 'chargemon watch --record'
+vcharger serve --replay fault.jsonl       from 'chargemon watch --record'
 """
 
 Handle = Callable[[Message], Message]

@@ -128,19 +128,19 @@ def remove_drop(samples: Sequence[Sample], currents: Sequence[float] | None) -> 
     is_overstated = shape.is_empty and step.volts > above_usual
 
     if (volts := _drop_at_pauses(samples, is_on)) >= _LEAST_DROP_VOLTS:
-        evidence = "which is its fall whenever the current pauses"
+        evidence = "which is the fall whenever the current pauses"
     elif shape.has_peaked and (not has_step or is_overstated or is_understated):
-        volts, evidence = above_usual, f"which puts its peak at a usual {_USUAL_PEAK_VOLTS} V"
+        volts, evidence = above_usual, f"which puts the peak at a usual {_USUAL_PEAK_VOLTS} V"
     elif has_step and shape.is_empty and not shape.has_peaked:
         volts, evidence = (
             _LASTING_SHARE * step.volts,
-            "which is what lasts of its step at the start",
+            "which is two thirds of the step at the start",
         )
     elif has_step:
-        volts, evidence = step.volts, "which is its step at the start"
+        volts, evidence = step.volts, "which is the step at the start"
     else:
         volts = (shape.top.volts - _PLATEAU_VOLTS) * (shape.top.volts > Parameters.max_volts)
-        evidence = "which is only a guess, as it shows neither a step nor a peak"
+        evidence = "which is only a guess, as the log shows neither a step nor a peak"
     lowered = [
         Sample(t_s, each - volts * on) for (t_s, each), on in zip(samples, is_on, strict=True)
     ]

@@ -100,16 +100,16 @@ def _examine(log: Log, start_s: float, under_current: bool | None, note: Note) -
     verdict, drop = judge(samples, Parameters()), None
     if under_current is None and _looks_under_current(samples, currents, verdict, note):
         note(
-            "The volts look read under current, and the firmware reads with the current off. "
-            "If they were not, give --read off."
+            "The voltage looks as if it was read under current, but the firmware reads with the "
+            "current off. If the current was off, give --read off."
         )
         under_current = True
     if under_current:
         drop = remove_drop(samples, currents)
-        note(f"The log is judged {drop.volts * 1000:.0f} mV a cell lower, {drop.evidence}.")
+        note(f"Subtracting {drop.volts * 1000:.0f} mV per cell, {drop.evidence}.")
         verdict = judge(drop.samples, Parameters())
     elif verdict.state is State.BAD and under_current is None:
-        note("The volts are taken as read with the current off. If it was on, give --read on.")
+        note("The voltage is taken as read with the current off. If it was on, give --read on.")
 
     if verdict.state is State.COMPLETE and (rise := long_rise_after(samples, verdict.t_s)):
         note(f"{_describe(rise, verdict)} So the cell was probably not full then.")

@@ -152,6 +152,7 @@ MOVED: dict[str, str | None] = {
     "htcharger.boards.parts.adc": "htcharger.boards.parts.sensors",
     "htcharger.boards.parts.buck": "htcharger.boards.parts.power",
     "htcharger.boards.parts.channel": "htcharger.boards.parts.power",
+    "htcharger.boards.parts.channel:ChannelPins": "htcharger.boards.parts.firmware:ChannelPins",
     "htcharger.boards.parts.current_loop": "htcharger.boards.parts.firmware",
     "htcharger.boards.parts.detectors": "htcharger.boards.parts.firmware",
     "htcharger.boards.parts.limits": "htcharger.boards.parts.firmware",

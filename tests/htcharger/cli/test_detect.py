@@ -267,8 +267,8 @@ def test_pauses_in_a_current_column_give_the_drop(detect, sign):
 @pytest.mark.parametrize(
     ("curve", "note"),
     [
-        ({0: 1.3, 20: 1.36, 900: 1.55, 4000: 1.6, 5000: 1.7, 5400: 1.7}, "160 mV a cell lower"),
-        ({0: 1.2, 20: 1.5, 3000: 1.5}, "200 mV a cell lower"),
+        ({0: 1.3, 20: 1.36, 900: 1.55, 4000: 1.6, 5000: 1.7, 5400: 1.7}, "160 mV per cell"),
+        ({0: 1.2, 20: 1.5, 3000: 1.5}, "200 mV per cell"),
         ({0: 1.52, 20: 1.55, 6000: 1.61}, "only a guess"),
     ],
     ids=["a step far under the drop", "an empty cell's step", "a step that is noise"],

@@ -24,7 +24,7 @@ ANSWERS = {
     "07-spike-as-peak.csv": (0, REFERENCE, "at 3:00:00"),
     "08-long-flat-tail.csv": (1, "a discharge"),
     "09-two-line-note.csv": (0, REFERENCE),
-    "smooth-leap.csv": (0, "look read under current", "climbs for 79 more minutes"),
+    "smooth-leap.csv": (0, "read under current", "climbs for 79 more minutes"),
     "discharge-low-first-row.csv": (1, "a discharge"),
     "temperature-as-volts.csv": (1, "and 3 '1.116' as the voltage", "a discharge"),
     "current-as-volts.csv": (1, "column 2: 3003 to 3701", "column 3: 812 to 1749"),

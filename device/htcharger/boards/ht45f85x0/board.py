@@ -56,11 +56,16 @@ class Ht45f85x0(BaseBoard):
     inputs = (
         *_OUTSIDE,
         Setting("ambient_c", ROOM_C, "temperature of the air", limits=(-40, 90)),
-        Setting("odd_cell", 1, "which cell is odd, from the negative end", limits=(1, MOST_CELLS)),
+        Setting(
+            "odd_cell",
+            1,
+            "the unbalanced cell, counted from the negative end",
+            limits=(1, MOST_CELLS),
+        ),
         Setting(
             "odd_pct",
             0.0,
-            "how much more charge the odd cell has than the others",
+            "how much more charge that cell has than the others",
             limits=(-100, 100),
         ),
     )
