@@ -6,20 +6,16 @@ break in the middle of a report, so their bytes are held until they come out eve
 
 import re
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from chargemon.formats.hex_report import parse_bytes, split_reports
 from htcharger.errors import UserError
 from htcharger.protocol.descriptors import CHARGER_IDS
 from htcharger.protocol.report import REPORT_SIZE
-from htcharger.usb.traces.hid_recorder import Headers
-from htcharger.usb.traces.transfer import (
-    USBMON,
-    USBMON_HEADER_SIZE,
-    USBMON_MMAPPED,
-    USBPCAP,
-    USBPCAP_HEADER_SIZE,
-    read_transfer,
-)
+
+if TYPE_CHECKING:
+    from htcharger.usb.traces.hid_recorder import Headers
 
 _MOST_HELD = 4096
 _USBHID_DUMP_HEADING = r"\d+:\d+:\d+:(STREAM|DESCRIPTOR)\b.*"
@@ -50,7 +46,13 @@ class PasteParser:
         self._held = b""
         self._open_list = ""
         self._in_descriptor = False
-        self._recorded = Headers()
+
+    @cached_property
+    def _recorded(self) -> "Headers":
+        # The trace readers are slow to import, and a report in plain hex needs none of them.
+        from htcharger.usb.traces.hid_recorder import Headers
+
+        return Headers()
 
     def feed(self, line: str) -> list[bytes]:
         """Return the reports that this line completes. After a UserError, feed the next line."""
@@ -136,6 +138,15 @@ class PasteParser:
 
 def _payload(frame: bytes) -> bytes:
     """Wireshark dumps a packet with the capture's own header, and only some packets are reports."""
+    from htcharger.usb.traces.transfer import (
+        USBMON,
+        USBMON_HEADER_SIZE,
+        USBMON_MMAPPED,
+        USBPCAP,
+        USBPCAP_HEADER_SIZE,
+        read_transfer,
+    )
+
     if len(frame) >= USBMON_HEADER_SIZE and frame[8] in b"SCE" and frame[9] <= 3:
         link_type = USBMON if len(frame) == USBMON_HEADER_SIZE + REPORT_SIZE else USBMON_MMAPPED
     elif len(frame) >= USBPCAP_HEADER_SIZE and frame[:2] in (b"\x1b\0", b"\x1c\0"):

@@ -1,12 +1,13 @@
 import json
 import os
 import subprocess
+import sys
 
 import pytest
 
 from chargemon.cli.main import main
 from chargemon.folders import settings_file
-from tests.support.commands import CHARGEMON
+from tests.support.commands import CHARGEMON, run
 
 EXAMPLE = "16448573093c0000"
 EXAMPLE_JSON = (
@@ -93,3 +94,10 @@ def test_a_wrong_line_counts_even_after_the_reader_has_left():
         lines = b"16448573093c0000\nzz\n"
         done = subprocess.run([*CHARGEMON, "decode", "-"], input=lines, stdout=closed, timeout=60)
     assert done.returncode == 1
+
+
+@pytest.mark.slow
+def test_plain_hex_loads_no_reader_of_other_formats():
+    done = run([sys.executable, "-X", "importtime", "-m", "chargemon", "decode", "00" * 8])
+    assert "No Battery" in done.stdout
+    assert "htcharger.usb.traces" not in done.stderr
