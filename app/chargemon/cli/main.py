@@ -1,7 +1,5 @@
 """The chargemon command."""
 
-import os
-import sys
 from collections.abc import Sequence
 
 from htcharger.support.program import Program
@@ -38,15 +36,4 @@ chargemon status --json          print one reading
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if argv is None and sys.getfilesystemencoding() == "ascii":
-        _restart_in_utf8_mode()
     return PROGRAM.run(argv)
-
-
-def _restart_in_utf8_mode() -> None:
-    """Python could otherwise not name a file "café", and it fixes its encoding at start-up."""
-    from chargemon.installation import own_command
-
-    python, *words = own_command()
-    if words:  # a bundle takes no Python options
-        os.execv(python, [python, "-X", "utf8", *words, *sys.argv[1:]])
