@@ -103,6 +103,12 @@ def soak(words: list[str]) -> None:
     python("-m", "tests.benchmarks.run", "soak", *words)
 
 
+def mutate(words: list[str]) -> None:
+    """count how many planted bugs the quick tests catch, in every area or in those named"""
+    make_environment("mutate")
+    python("-m", "tests.mutation", *words)
+
+
 def wheel(words: list[str]) -> None:
     """build the wheels and the source archives, full and headless, in dist/"""
     make_environment("package")
@@ -129,7 +135,7 @@ def installer(words: list[str]) -> None:
 
 
 VERBS: dict[str, Callable[[list[str]], None]] = {
-    verb.__name__: verb for verb in (demo, test, bench, soak, wheel, bundle, deb, installer)
+    verb.__name__: verb for verb in (demo, test, bench, soak, mutate, wheel, bundle, deb, installer)
 }
 
 
