@@ -16,15 +16,15 @@ class FaultKind(StrEnum):
 
     @property
     def usual_rate(self) -> float:
-        """To drop every report would be silence."""
+        """The default rate. `drop` hits half of the reports, since all would be `silence`."""
         return 0.5 if self is FaultKind.DROP else 1.0
 
 
 @dataclass(frozen=True)
 class Fault:
-    """It hits the share `rate` of the reports, and ends after `count` hits.
+    """A fault hits the share `rate` of the reports, and ends after `count` hits.
 
-    None stands for the kind's usual rate, for no end, and for the scenario's seed.
+    By default it has its kind's rate, never ends, and uses the scenario's seed.
     """
 
     kind: FaultKind = FaultKind.NONE
@@ -34,11 +34,12 @@ class Fault:
 
     @property
     def share(self) -> float:
+        """The rate, with its default filled in."""
         return self.kind.usual_rate if self.rate is None else self.rate
 
 
 class HaltError(Exception):
-    """In place of a report, the endpoint stalls until the host clears it."""
+    """The endpoint sends no report, and stalls until the host clears it."""
 
 
 class FaultInjector:
@@ -50,7 +51,7 @@ class FaultInjector:
         self._hits_left = 0 if fault.kind is FaultKind.NONE else fault.count or math.inf
 
     def spoil(self, report: bytes) -> bytes | None:
-        """Return what the host gets, which may be nothing, or raise HaltError."""
+        """Return what the host gets, or None if the report is lost. A stall raises HaltError."""
         if not self._hits_left or self._random.random() >= self.fault.share:
             return report
         self._hits_left -= 1

@@ -1,4 +1,4 @@
-"""The 8-byte input report of HA0275T, both ways. No other module knows a bit position."""
+"""Encodes and decodes the 8-byte input report of HA0275T. No other module knows a bit position."""
 
 from enum import StrEnum
 from typing import NamedTuple
@@ -91,7 +91,7 @@ _CHARGING_BITS = {4: _CHARGING_HIGH, 2: _CHARGING_LOW}
 
 
 class ReportLengthError(ValueError):
-    """The bytes are not a report: only their length can be wrong."""
+    """A report has eight bytes. Nothing else about it can be an error."""
 
 
 class SlotFields(NamedTuple):
@@ -121,7 +121,7 @@ def encode(first: SlotFields, second: SlotFields) -> bytes:
 
 
 def encode_any_cells(first: SlotFields, second: SlotFields) -> bytes:
-    """For a board that also takes lithium cells and packs, and knows no size.
+    """Encode for a board that also takes lithium cells and packs, and cannot tell AA from AAA.
 
     A cell that is stopped or discharging gets both size bits, or it would read as an empty slot.
     """
@@ -136,7 +136,10 @@ def encode_any_cells(first: SlotFields, second: SlotFields) -> bytes:
 
 
 def with_one_charging_bit(report: bytes, bit: int, other_bit_set: tuple[bool, ...]) -> bytes:
-    """The report of a firmware in which only `bit`, 4 or 2, says that a slot is charging."""
+    """Rewrite a report for a firmware in which only `bit`, 4 or 2, means "charging".
+
+    `other_bit_set` gives each slot's value of the other bit.
+    """
     other = _CHARGING_MASK ^ _CHARGING_BITS[bit].place(1)
     return b"".join(
         (word | other if is_set else word & ~other).to_bytes(4)
@@ -213,7 +216,7 @@ def _decode_slot(number: int, word: int, mv_per_count: float) -> Slot:
 
 
 def _shows_a_cell(word: int, state: State, volts: float) -> bool:
-    """No bit says "empty", so a slot is empty unless it says something that a cell could cause."""
+    """No bit means "empty". A slot is empty unless its flags and its voltage point to a cell."""
     if state.is_fault or state is State.COMPLETE:
         return True
     if volts < EMPTY_BELOW_VOLTS or (state is State.STOPPED and not word & _SIZE_MASK):

@@ -9,9 +9,13 @@ from htcharger.protocol.report import (
     Slot,
     SlotFields,
     State,
+    charging_bits,
     decode,
     encode,
     encode_any_cells,
+    flags,
+    is_well_formed,
+    with_one_charging_bit,
 )
 
 
@@ -33,7 +37,7 @@ def test_worked_example():
 
 
 @pytest.mark.parametrize(
-    ("state", "flags"),
+    ("state", "first_byte"),
     [
         (State.COMPLETE, "80"),
         (State.REVERSED, "40"),
@@ -43,13 +47,13 @@ def test_worked_example():
         (State.STOPPED, "00"),
     ],
 )
-def test_each_state_has_holteks_bits(state, flags):
-    assert encode(SlotFields(), SlotFields(state, None, 256)).hex() == f"00000000{flags}400000"
-    assert first_slot(f"{flags[0]}{int(flags[1], 16) | 2:x}400000").state is state
+def test_each_state_has_holteks_bits(state, first_byte):
+    assert encode(SlotFields(), SlotFields(state, None, 256)).hex() == f"00000000{first_byte}400000"
+    assert first_slot(f"{first_byte[0]}{int(first_byte[1], 16) | 2:x}400000").state is state
 
 
 @pytest.mark.parametrize(
-    ("flags", "state"),
+    ("first_byte", "state"),
     [
         ("10", State.CHARGING),
         ("04", State.CHARGING),
@@ -59,8 +63,8 @@ def test_each_state_has_holteks_bits(state, flags):
         ("1c", State.DISCHARGING),
     ],
 )
-def test_precedence_of_flags(flags, state):
-    assert first_slot(f"{flags}400000").state is state
+def test_precedence_of_flags(first_byte, state):
+    assert first_slot(f"{first_byte}400000").state is state
 
 
 def test_no_flag_is_empty_only_under_a_tenth_of_a_volt():
@@ -88,10 +92,74 @@ def test_the_other_boards_lithium_cells_and_packs_are_no_empty_slots(state, coun
 
 
 @pytest.mark.parametrize(
-    ("flags", "size"), [("16", "AA"), ("15", "AAA"), ("17", None), ("14", None)]
+    ("first_byte", "size"), [("16", "AA"), ("15", "AAA"), ("17", None), ("14", None)]
 )
-def test_size(flags, size):
-    assert first_slot(f"{flags}400000").size == size
+def test_size(first_byte, size):
+    assert first_slot(f"{first_byte}400000").size == size
+
+
+@pytest.mark.parametrize(
+    ("four_bytes", "state"),
+    [
+        *(("02800000", "stopped"), ("02804000", "empty")),  # 2.5 V is the most that one cell has
+        *(("03fdc000", "stopped"), ("03fe0000", "empty")),  # a pack, and an open input
+        *(("80000000", "complete"), ("40000000", "reversed"), ("20ffc000", "bad")),
+    ],
+)
+def test_where_a_cell_ends_and_an_empty_slot_begins(four_bytes, state):
+    assert first_slot(four_bytes).state == state
+
+
+def test_a_tenth_of_a_volt_is_a_cell():
+    assert decode(bytes.fromhex("0200400000000000"), mv_per_count=100)[0].state is State.STOPPED
+
+
+def test_the_other_boards_keep_the_voltage_as_far_as_it_fits():
+    report = encode_any_cells(
+        SlotFields(State.STOPPED, None, 1023), SlotFields(State.DISCHARGING, None, 800)
+    )
+    assert report.hex() == "03fdc0000bc80000"
+    assert encode_any_cells(SlotFields(), SlotFields(State.COMPLETE, None, 800)).hex() == (
+        "0000000080c80000"
+    )
+
+
+@pytest.mark.parametrize(
+    ("bit", "other_bit_set", "expected"),
+    [
+        (4, (False, True), "1244857306400000"),
+        (2, (False, True), "0644857312400000"),
+        (4, (True, False), "1644857302400000"),
+    ],
+)
+def test_a_firmware_with_one_charging_bit(bit, other_bit_set, expected):
+    report = bytes.fromhex("1644857302400000")
+    assert with_one_charging_bit(report, bit, other_bit_set).hex() == expected
+
+
+def test_each_slot_tells_which_charging_bits_it_has():
+    assert charging_bits(bytes.fromhex("16448573 12448573")) == [(4, 2), (4,)]
+    assert charging_bits(bytes.fromhex("06448573 0a448573")) == [(2,), ()]
+
+
+def test_the_flags_are_the_first_byte_of_each_slot():
+    assert flags(bytes.fromhex("16448573093c0000")).hex() == "1609"
+
+
+@pytest.mark.parametrize(
+    ("four_bytes", "expected"),
+    [
+        *((good, True) for good in ("16448573", "164480a0", "16448000", "093c0000", "00000000")),
+        ("96448573", False),  # complete and charging
+        ("17448573", False),  # two sizes
+        ("164485b3", False),  # eleven tenths
+        ("1644bc73", False),  # sixty minutes
+        ("093c0073", False),  # a time left while discharging
+    ],
+)
+def test_a_report_that_contradicts_itself_is_not_well_formed(four_bytes, expected):
+    assert is_well_formed(bytes.fromhex(f"{four_bytes}82480000")) == expected
+    assert is_well_formed(bytes.fromhex(f"82480000{four_bytes}")) == expected
 
 
 def test_overfull_fields():
@@ -123,7 +191,7 @@ def test_any_eight_bytes_decode_and_the_slots_are_independent(report):
 
 @given(st.binary(max_size=64).filter(lambda data: len(data) != 8))
 def test_any_other_length_is_refused(data):
-    with pytest.raises(ReportLengthError):
+    with pytest.raises(ReportLengthError, match=f"8 bytes, not {len(data)}"):
         decode(data)
 
 
