@@ -69,6 +69,7 @@ def test_a_charge_runs_from_empty_to_full_and_hardly_backwards(name):
     assert (np.maximum.accumulate(percent) - percent).max() < 5
 
 
+@pytest.mark.slow
 def test_a_charge_that_is_joined_half_way_is_not_taken_for_an_empty_cell():
     assert np.mean([mean_errors(name, joined_at=0.5)[0] for name in MEASURED]) < 10
 
@@ -77,6 +78,7 @@ def test_a_stated_capacity_helps_a_small_cell():
     assert mean_errors("AAA", capacity_mah=600)[1] < mean_errors("AAA")[1] / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 2], ids=["500 mA", "250 mA"])
 @pytest.mark.parametrize(("kind", "capacity_mah"), [("nimh-aa", 2000), ("nimh-aaa", 800)])
 def test_simulated_cells_from_empty(kind, capacity_mah, count):
@@ -85,6 +87,7 @@ def test_simulated_cells_from_empty(kind, capacity_mah, count):
     assert of_length < 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("charge_pct", [30, 60, 85])
 def test_a_part_charged_cell_that_has_rested(charge_pct):
     points, _ = estimate_errors(("nimh-aaa", charge_pct, 800))
@@ -112,6 +115,7 @@ def test_the_pauses_in_which_a_charger_measures_do_not_shake_the_time():
     assert all(0.93 < after / before < 1.07 for before, after in pairwise(times[30:]))
 
 
+@pytest.mark.slow
 def test_the_slower_of_two_cells_counts_on_the_whole_current_later():
     rig = Rig(step_s=30)
     rig.estimator = ChargerEstimator()
@@ -150,6 +154,7 @@ def any_or(low, high):
     return st.floats() | st.floats(low, high)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.lists(st.tuples(any_or(0, 1e5), any_or(0, 2), any_or(-1, 3)), max_size=12))
 def test_any_readings_give_figures_in_range(readings):
@@ -166,6 +171,7 @@ def test_the_manuals_example_prints_what_it_says(capsys):
     assert capsys.readouterr().out == example.rpartition("# ")[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("charge_pct", [0, 30, 60])
 def test_the_shown_figures_move_smoothly(charge_pct):
     rig = Rig(step_s=5)
@@ -197,6 +203,7 @@ def test_on_a_measured_charge_the_range_holds_the_truth_and_is_not_wide():
     assert np.mean(high_s - low_s) <= 0.48 * left_s[0]
 
 
+@pytest.mark.slow
 def test_a_measured_half_used_cell_is_not_taken_for_a_nearly_empty_one():
     volts = (1.274, 1.284, 1.292, 1.313, 1.333, 1.362, 1.387, 1.396, 1.416, 1.431, 1.45, 1.475, 1.5)
     left_s, shown_s, low_s, high_s = shown_at_500_ma(volts, 5495)
@@ -204,6 +211,7 @@ def test_a_measured_half_used_cell_is_not_taken_for_a_nearly_empty_one():
     assert np.mean((low_s <= left_s) & (left_s <= high_s)) >= 0.8
 
 
+@pytest.mark.slow
 def test_in_the_demo_both_gauges_rise_and_both_times_count_down():
     rig = Rig(step_s=0.2)
     rig.simulation, rig.estimator = Simulation(load_scenario("demo")), ChargerEstimator()

@@ -38,6 +38,7 @@ def lesson_from(charge):
     return lesson_of("AA", [CurvePoint((t_s - charge[0][0]) / 7.2, v) for t_s, v in charge], 1.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("curve", "reference_volts"), [(USUAL, 4.8), (USUAL, 5.1), (LARGE, 4.8), (LARGE, 5.0)]
 )
@@ -107,6 +108,7 @@ def test_earlier_charges_of_like_cells_teach_the_time():
     assert coverage > 0.75
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("earlier", "curve"), [(SMALL, LARGE), (LARGE, SMALL), (USUAL, SMALL)])
 def test_a_cell_unlike_the_earlier_ones_keeps_an_honest_range(earlier, curve):
     lessons = [lesson_from(at_500_ma(earlier))] * 8

@@ -58,6 +58,7 @@ def measured(recorder, cells):
     return [each["mah"] for each in cells("show", "A1", "--json")["measurements"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "mah"), [("nimh-aa", 2000), ("nimh-aa", 1200), ("nimh-aaa", 750), ("nimh-aaa", 400)]
 )
@@ -103,6 +104,7 @@ def full_a_week_ago(recorder):
     discharge(rig)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "use", [full_cell, from_part_full, switched_off_early, not_watched, full_a_week_ago]
 )

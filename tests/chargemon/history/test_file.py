@@ -156,6 +156,7 @@ for last in itertools.count():
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it forks")
 def test_a_kill_before_any_statement_of_the_upgrade_leaves_the_file_whole(tmp_path):
     (folder := tmp_path / "killed").mkdir()

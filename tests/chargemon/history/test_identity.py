@@ -185,7 +185,10 @@ class RandomUser:
         self.rig.simulation.apply(Discharge(1, False))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.all_only) for n in range(3, 12))]
+)
 def test_random_histories_match_the_simulator(start_recorder, seed):
     user = RandomUser(seed, start_recorder)
     for _ in range(4):

@@ -97,6 +97,7 @@ def test_a_second_chargers_like_cell_is_added(bring_in):
     assert "added: 1" in bring_in(nearly)
 
 
+@pytest.mark.slow
 def test_a_corrected_scale_gives_the_true_capacity(tmp_path, recorder):
     simulation = Simulation(Scenario(parameters={"reference_volts": 3.3}))
     simulation.apply(Insert(1, CellSpec("nimh-aaa", 90)))

@@ -23,6 +23,11 @@ from tests.support.measured_charges import LARGE, SMALL, at_500_ma, on_another_a
 CHARGE = at_500_ma(LARGE, 4.8)
 
 
+@pytest.fixture
+def without_estimates():
+    """These tests are about the estimates, so the recorder keeps them."""
+
+
 def first_share_of_the_truth(tracker, **options):
     for each in stay(9, CHARGE, **options)[:6]:
         situations = tracker.handle(each)
@@ -37,6 +42,7 @@ def test_a_running_monitor_a_new_one_and_a_verb_all_learn(start_recorder):
         assert abs(first_share_of_the_truth(learner) - 1) < unlearned_error / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_virtual", [False, True])
 def test_virtual_and_real_chargers_do_not_teach_each_other(recorder, is_virtual):
     record(recorder, stay(0, CHARGE, is_virtual=not is_virtual))
@@ -48,6 +54,7 @@ def test_virtual_and_real_chargers_do_not_teach_each_other(recorder, is_virtual)
     assert shares[0] == shares[1]
 
 
+@pytest.mark.slow
 def test_a_replay_learns_only_when_asked_and_writes_nothing(recorder, tmp_path, capsys):
     record(recorder, stay(0, CHARGE), stay(1, CHARGE))
     source, before = (
@@ -90,6 +97,7 @@ def lessons_at(recorder, name=None, has_capacity=False, **changes):
     return lessons_for(now, recorder.earlier, MV_PER_COUNT, has_capacity=has_capacity)
 
 
+@pytest.mark.slow
 def test_a_port_keeps_its_own_level_and_a_named_cell_its_own_capacity(recorder):
     record(recorder, stay(0, at_500_ma(SMALL), port="1-3"), stay(1, CHARGE))
     with recorder.open_store(create=True) as store:
@@ -134,6 +142,7 @@ def test_a_scale_is_named_only_if_the_ends_agree_on_another(end_counts, mv_per_c
     assert (better and better.mv_per_count) == fitting
 
 
+@pytest.mark.slow
 def test_the_doctor_names_the_scale_until_it_is_set(recorder, tmp_path, capsys):
     source = write_recording(tmp_path / "r", [reading(t_s / 5) for t_s in range(3)])
 

@@ -47,6 +47,7 @@ def test_two_charging_cells_share_the_current(recorder):
     assert [charge.in_mah for charge in records(recorder)] == approx([750, 250])
 
 
+@pytest.mark.slow
 def test_the_estimated_mah_are_near_what_the_simulated_cells_took(recorder):
     rig = Rig(recorder, step_s=30)
     rig.insert(1, "nimh-aa", 50)
@@ -202,6 +203,7 @@ def test_two_monitors_record_a_charge_once(start_recorder):
     assert not any(sample.after_gap for sample in curve_of(monitors[0], charge))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step_s", [0.2, 24, 600])
 def test_a_simulation_is_right_at_any_speed_and_stays_out_of_the_file(start_recorder, step_s):
     simulated, real = start_recorder(simulated=True), start_recorder()
@@ -213,6 +215,7 @@ def test_a_simulation_is_right_at_any_speed_and_stays_out_of_the_file(start_reco
     assert not history_file().exists()
 
 
+@pytest.mark.slow
 def test_ten_hours_of_a_restless_voltage_take_under_half_a_megabyte(recorder):
     for t_s in range(0, 36_000, 5):
         recorder.handle(reading(t_s, cell("charging", 1.35 + t_s % 10 / 1000)))

@@ -24,7 +24,7 @@ COMPLETE = cell("complete", 1.3)
 def test_a_record_is_taken_apart(recorder, minutes, expected):
     start_s = 0
     for state, length in minutes:
-        hold(recorder, start_s, (start_s := start_s + length * 60) - 5, state, step_s=5)
+        hold(recorder, start_s, (start_s := start_s + length * 60) - 15, state, step_s=15)
     (charge,) = records(recorder)
     with recorder.open_store() as store:
         found = [(stage.kind, stage.mah) for stage in stages(store, charge)]

@@ -38,6 +38,7 @@ def hidden_monitor(url):
             monitor.kill()
 
 
+@pytest.mark.slow
 def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     def seen_for(least_s):
         return history_file().exists() and any(each.charging_s > least_s for each in stored())
@@ -57,6 +58,7 @@ def test_a_hidden_monitor_records_and_goes_on_with_the_record_after_kill_9():
     assert after.in_mah > before.in_mah > 0
 
 
+@pytest.mark.slow
 def test_readings_wait_for_a_locked_database(recorder, problems):
     hold(recorder, 0, 100, CHARGING)
     recorder.flush()
@@ -71,6 +73,7 @@ def test_readings_wait_for_a_locked_database(recorder, problems):
     assert [charge.charging_s for charge in records(recorder)] == [200]
 
 
+@pytest.mark.slow
 def test_hours_of_trouble_lose_nothing(recorder, problems):
     history_file().parent.parent.mkdir(parents=True)
     history_file().parent.write_text("a file where the folder should be")

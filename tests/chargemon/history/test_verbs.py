@@ -144,6 +144,7 @@ def test_csv_names_the_cell(two_charges, history, tmp_path):
     assert {(row["id"], row["cell"]) for row in rows} == {("1", ""), ("2", "'=電池")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["all.json", "all.csv"])
 def test_an_export_holds_one_record_at_a_time(two_charges, tmp_path, name):
     def peak_bytes(charges):

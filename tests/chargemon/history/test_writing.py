@@ -27,6 +27,7 @@ def stored():
         return store.newest()[::-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("state", "least", "most"), [("charging", 120, 150), ("complete", 1, 20)])
 def test_an_hour_with_no_change_of_state_takes_few_writes(recorder, state, least, most):
     hold(recorder, 0, 10, cell(state, 1.4), cell(state, 1.4))

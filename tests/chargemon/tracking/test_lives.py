@@ -25,14 +25,22 @@ from tests.support.lives import (
     record_of,
 )
 
-_LIVES_A_TEST = 20
+pytestmark = pytest.mark.slow
+
+_LIVES_A_TEST = 10
 
 
-@pytest.mark.parametrize("first_seed", range(0, 200, _LIVES_A_TEST))
+def beyond(count, seeds):
+    """Only `--all` runs more than the first few."""
+    later = [pytest.param(seed, marks=pytest.mark.all_only) for seed in seeds[count:]]
+    return [*seeds[:count], *later]
+
+
+@pytest.mark.parametrize("first_seed", beyond(2, range(0, 200, _LIVES_A_TEST)))
 def test_the_tracker_and_the_notices_get_each_life_right(first_seed):
     lives = {seed: Life(seed) for seed in range(first_seed, first_seed + _LIVES_A_TEST)}
     faults = {
-        seed: faults_of_tracker(life, estimates=seed == first_seed) for seed, life in lives.items()
+        seed: faults_of_tracker(life, estimates=seed % 20 == 0) for seed, life in lives.items()
     }
     assert {seed: found[:3] for seed, found in faults.items() if found} == {}
 
@@ -90,7 +98,7 @@ def name_the_cell(naming, url):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM")
-@pytest.mark.parametrize("seed", [3, 8, 11, 17])
+@pytest.mark.parametrize("seed", beyond(1, [3, 8, 11, 17]))
 def test_the_installed_record_gets_a_life_right(seed):
     life = Life(seed, accidents=4)
     chargers = {port: ScriptedCharger() for port, _ in life.moments}

@@ -6,8 +6,6 @@ from random import Random
 import pytest
 
 from chargemon.reading import Outage, Reading, Trouble
-from chargemon.tracking.stay import NamedCell
-from chargemon.tracking.tracker import Tracker
 from htcharger.protocol.report import State
 from htcharger.scenarios.actions import Discharge, Plug, Unplug, Vbus
 from tests.support.charges import (
@@ -21,44 +19,14 @@ from tests.support.charges import (
     reading,
     reading_of,
 )
+from tests.support.stories import Account
 
 CHARGING, FULL = cell("charging", 1.35), cell("complete", 1.44)
 
 
-class Account:
-    """A tracker, and all that it has said."""
-
-    def __init__(self, **options):
-        self.tracker, self.situations, self._stays = Tracker(**options), [], {}
-
-    def handle(self, event):
-        self._take(self.tracker.handle(event))
-
-    def name(self, name):
-        stay = self.now.stays[0]
-        self._take(self.tracker.describe(stay.key, NamedCell(name), "", is_another=bool(stay.name)))
-
-    @property
-    def now(self):
-        return self.situations[-1]
-
-    @property
-    def stays(self):
-        return sorted(self._stays.values(), key=lambda stay: stay.started)
-
-    def _take(self, situations):
-        self.situations += situations
-        for situation in situations:
-            self._stays |= {stay.key: stay for stay, _ in situation.ended}
-            for stay, part_of in situation.ended:
-                if part_of:
-                    del self._stays[stay.key]
-            self._stays |= {stay.key: stay for stay in situation.stays if stay}
-
-
 @pytest.fixture
 def account():
-    return Account()
+    return Account(estimates=False)
 
 
 def unplug(rig, seconds, meanwhile=lambda: None):
@@ -77,9 +45,10 @@ def at_real_pace(rig, seconds):
     rig.step_s = step_s
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repeats", [1, 5])
-def test_no_flipped_bit_of_the_voltage_moves_the_estimate(account, repeats):
-    rig = Rig(account, step_s=30)
+def test_no_flipped_bit_of_the_voltage_moves_the_estimate(repeats):
+    rig = Rig(account := Account(), step_s=30)
     rig.insert(1)
     rig.run(7200)
     rig.step_s = 0.2
@@ -96,6 +65,7 @@ def test_no_flipped_bit_of_the_voltage_moves_the_estimate(account, repeats):
     assert account.now.event.estimates[0].percent == pytest.approx(percent, abs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step_s", [0.2, 120])
 @pytest.mark.parametrize("rate", [0.1, 0.5, 0.9])
 def test_no_garbled_report_is_believed(rate, step_s):
@@ -136,6 +106,7 @@ def test_three_cells_in_turn_are_three_stays_whatever_an_empty_slot_sends(accoun
     assert not any(each.latched for each in account.situations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("complete", ["82000000", "824cc000", "96ffc000"])
 def test_a_complete_cell_need_not_send_a_fresh_voltage(account, complete):
     spells = [("164c8573", 900), (complete, 3000), (None, 20), ("16488573", 60), (complete, 9)]
@@ -165,8 +136,11 @@ def test_a_cell_whose_peak_was_not_seen_is_still_told_from_an_empty_one(account)
     assert [stay.outcome for stay in account.stays] == ["complete", "removed"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_virtual", [False, True])
-def test_a_night_without_power_adds_no_charge_and_no_percent(account, is_virtual):
+def test_a_night_without_power_adds_no_charge_and_no_percent(is_virtual):
+    account = Account()
+
     class Clock:
         def handle(self, event):
             is_timed = is_virtual and isinstance(event, Reading)
@@ -200,6 +174,7 @@ def full_cell_named_a1(account, rest_s=600):
     return rig
 
 
+@pytest.mark.slow
 def test_a_like_cell_six_seconds_later_is_another(account):
     rig = full_cell_named_a1(account)
     rig.step_s = 0.2
@@ -213,6 +188,7 @@ def test_a_like_cell_six_seconds_later_is_another(account):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("named_after_s", [40, 3000])
 def test_a_name_parts_two_cells_that_look_the_same(account, named_after_s):
     rig = full_cell_named_a1(account)
@@ -230,6 +206,7 @@ def test_a_name_parts_two_cells_that_look_the_same(account, named_after_s):
     assert (second.name, second.left, second.outcome) == ("B2", None, "complete")
 
 
+@pytest.mark.slow
 def test_a_name_that_is_corrected_with_no_gap_since_parts_nothing(account):
     rig = full_cell_named_a1(account)
     rig.run(100)
@@ -237,6 +214,7 @@ def test_a_name_that_is_corrected_with_no_gap_since_parts_nothing(account):
     assert [stay.name for stay in account.stays] == ["B2"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name_first", [True, False])
 def test_a_join_keeps_the_name_and_all_the_charge(account, name_first):
     rig = Rig(account, step_s=5)
@@ -254,6 +232,7 @@ def test_a_join_keeps_the_name_and_all_the_charge(account, name_first):
     assert stay.tally.mah(State.CHARGING) == pytest.approx(truth.in_mah, abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("old_pct", "new_pct"), [(30, 75), (60, 25), (50, 5)])
 def test_a_swap_during_an_unplug_shows_once_the_cell_has_taken_up_the_current(
     account, old_pct, new_pct
@@ -314,6 +293,7 @@ def weaken_the_supply(rig):
     unplug(rig, 5, lambda: rig.simulation.apply(Vbus(5)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "accident",
     [switch_off_for_a_second, reverse_the_other_cell, weaken_the_supply, lambda r: unplug(r, 600)],
@@ -328,6 +308,7 @@ def test_a_capacity_test_outlasts_an_accident_and_counts_only_what_was_drawn(acc
     assert "not-counted" not in {test.state for test in states if test}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("accident", "reason"),
     [
@@ -342,6 +323,7 @@ def test_a_test_that_cannot_count_says_why_within_minutes(account, accident, rea
     assert account.stays[0].capacity_test[:2] == ("not-counted", reason)
 
 
+@pytest.mark.slow
 def test_a_second_discharge_does_not_start_from_full(account):
     to_its_end(rig := in_a_test(account))
     rig.run(600)
@@ -351,6 +333,7 @@ def test_a_second_discharge_does_not_start_from_full(account):
     assert found == [("counted", None), ("not-counted", "not-full")]
 
 
+@pytest.mark.slow
 def test_a_cell_that_was_full_a_week_ago_is_not_measured(account):
     rig = full_cell_named_a1(account)
     rig.skip(7 * 86_400)
@@ -400,7 +383,7 @@ def test_when_the_wall_clock_is_set_an_open_stays_dates_move_with_it(account, st
 
 def test_a_stay_from_before_the_boot_keeps_its_date_when_the_clock_catches_up(account):
     hold(account, 0, 1000, CHARGING)
-    rebooted = Account(open_stays=account.stays, boot="another")
+    rebooted = Account(open_stays=account.stays, boot="another", estimates=False)
     for t_s in range(20, 60):
         late = timedelta(seconds=1000 + t_s, days=3 * (t_s > 40))
         rebooted.handle(reading(t_s, CHARGING, time=START + late))
