@@ -51,7 +51,8 @@ def skin_screenshot(
             command.append("--update")
         done = subprocess.run(command, capture_output=True, check=False)
         if done.returncode and not done.stdout:
-            pytest.fail(done.stderr.decode(errors="replace").strip())
+            error = done.stderr.decode(errors="replace").strip()
+            pytest.fail(error.replace(f"{states}: ", ""))  # the user never wrote that file
         if done.returncode:
             [result] = json.loads(done.stdout)["states"]
             advice = "\nIf the change is intended, run with --update-skin-screenshots."

@@ -181,6 +181,16 @@ def test_the_colour_that_is_suggested_passes(problems):
     assert problems(TEMPLATE + ON_WHITE + f'color = "{better}"', CONTRAST) == []
 
 
+@pytest.mark.slow
+def test_one_round_of_advice_mends_every_state_colour_of_a_dark_skin(problems):
+    dark = changed('panel = "#ffffff"', 'panel = "#10202c"')
+    about_state = [each for each in problems(dark, CONTRAST) if each.startswith("each_slot.state")]
+    lines = re.findall(r'Set (\w+ = "#\w+") under \[colors\]', "".join(about_state))
+    assert len(lines) == len(about_state) == 5
+    mended = dark.replace("[styles.key]", "\n".join([*lines, "[styles.key]"]))
+    assert not any(each.startswith("each_slot.state") for each in problems(mended, CONTRAST))
+
+
 def test_the_ratio_is_wcags():
     assert contrast_ratio(0x000000, 0xFFFFFF) == pytest.approx(21)
     assert contrast_ratio(0xFFFFFF, 0x0000FF) == pytest.approx(8.59, abs=0.01)

@@ -53,6 +53,7 @@ def test_the_fixture_stores_one_picture_and_fails_when_it_changes(tmp_path, run_
     output = run_pytest("--update-skin-screenshots")
     assert "1 failed, 1 passed" in output
     assert 'Did you mean "mode"?' in output
+    assert "states.toml" not in output
     assert [path.name for path in tmp_path.glob("screenshots/test_mine/*")] == ["test_dark.png"]
 
     write_skin(tmp_path / "changed", SKIN.replace("#f00", "#00f"))

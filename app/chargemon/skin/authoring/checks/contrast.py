@@ -20,7 +20,7 @@ from chargemon.skin.format.legibility import (
     over,
     readable,
 )
-from chargemon.skin.format.model import Element
+from chargemon.skin.format.model import STATE_COLORS, Color, Element, Skin
 from chargemon.skin.format.problem import Check
 from chargemon.skin.paint.frame import Frame, Interaction, Look, argb, compose
 from chargemon.skin.paint.motion import bounds, placement
@@ -44,9 +44,9 @@ class _Foreground(NamedTuple):
 
 
 def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
-    """Each element is reported once, for the state in which its contrast is lowest."""
+    """Each colour of an element is reported once, for the state with the lowest contrast."""
     skin = painter.skin
-    worst: dict[tuple[str, Check], tuple[float, Finding]] = {}
+    worst: dict[tuple[str, Check, int], tuple[float, Finding]] = {}
     seen = set()
     for state, frame in _frames(painter).items():
         for index, (element, look) in enumerate(zip(skin.elements, frame, strict=True)):
@@ -59,13 +59,14 @@ def weak_contrast(painter: SkinPainter) -> Iterator[Finding]:
                 seen.add(case)
                 pixels = count_pixels(painter, behind, foreground.area)
                 ratio, background = _worst_background(foreground.color, pixels)
-                which = element.key, foreground.check
+                which = element.key, foreground.check, foreground.color
                 if ratio < worst.get(which, (foreground.needs,))[0]:
                     is_ring = foreground.check is Check.FOCUS_RING
                     where = f"around {element.key}" if is_ring else state
+                    name = "focus" if is_ring else _color_name(skin, element, foreground.color)
                     message = (
                         f"its contrast is {math.floor(ratio * 10) / 10}:1 ({where}), and WCAG AA "
-                        f"needs {foreground.needs:g}:1. {_remedy(foreground, background)}"
+                        f"needs {foreground.needs:g}:1. {_remedy(foreground, background, name)}"
                     )
                     finding = Finding.on(element, "color", foreground.check, message)
                     if is_ring:
@@ -129,12 +130,22 @@ def _worst_background(ink: int, pixels: Counter[int]) -> tuple[float, int]:
     return math.inf, 0
 
 
-def _remedy(foreground: _Foreground, background: int) -> str:
+def _color_name(skin: Skin, element: Element, color: int) -> str | None:
+    """The key of [colors] that "state" or "slot" stands for. The skin may never have set it."""
+    stands_for = {Color("state"): STATE_COLORS.values(), Color("slot"): [f"slot{element.slot}"]}
+    written = element.values["color"]
+    names = stands_for.get(written, ()) if isinstance(written, Color) else ()
+    return next((name for name in names if argb(skin.colors[name]) == color), None)
+
+
+def _remedy(foreground: _Foreground, background: int, name: str | None) -> str:
     if background >> 24 < 0xFF:
         return "The desktop shows through behind it. Put it on an opaque background."
     background &= 0xFFFFFF
     ink = over(foreground.color, background)
     better = readable(ink, background, foreground.needs * _MARGIN)
+    if name:
+        return f'Set {name} = "#{better:06x}" under [colors], to be readable on #{background:06x}.'
     return f"Change #{ink:06x} to #{better:06x}, which is readable on #{background:06x}."
 
 
