@@ -46,6 +46,12 @@ def test_every_help_has_examples(program, capsys):
         (CHARGEMON, "--loud", "--loud"),
         (CHARGEMON, "watch --count 0", "whole number from 1"),
         (VCHARGER, "", "give a verb"),
+        (CHARGEMON, "--sorce=hid", 'Did you mean "--source"?'),
+        (CHARGEMON, "skin test mine --updat", 'Did you mean "--update"?'),
+        (VCHARGER, "serve --sped 60", 'Did you mean "--speed"?'),
+        (VCHARGER, "simulate demo -json", 'Did you mean "--json"?'),
+        (VCHARGER, "simulate demo --seed 3", "--seed 3\nSee"),
+        (VCHARGER, "ctl insert 1 nimh-aa --charge 20", "pct\"?\nSee 'vcharger ctl insert --help'"),
     ],
 )
 def test_wrong_usage_exits_with_2(program, words, message, capsys):

@@ -11,12 +11,18 @@ class UsageError(UserError):
     """The command line itself is wrong."""
 
 
-def suggest(word: str, valid: Iterable[str]) -> str:
-    """Return a sentence that offers the nearest valid word, or all of them if none is near."""
-
+def nearest(word: str, valid: Iterable[str]) -> str | None:
+    """The valid word that this one is probably a typo for."""
     from difflib import get_close_matches  # every command loads this module, and few need it
 
     by_folded = {choice.casefold(): choice for choice in valid}
-    if nearest := get_close_matches(word.casefold()[:100], by_folded, n=1):
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return f"Choose from: {', '.join(by_folded.values())}."
+    matches = get_close_matches(word.casefold()[:100], by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, valid: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest valid word, or all of them if none is near."""
+    choices = dict.fromkeys(valid)
+    if match := nearest(word, choices):
+        return f'Did you mean "{match}"?'
+    return f"Choose from: {', '.join(choices)}."

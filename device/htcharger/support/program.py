@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import NamedTuple, NoReturn, TypeVar
 
 from htcharger import __version__
-from htcharger.errors import UsageError, UserError, suggest
+from htcharger.errors import UsageError, UserError, nearest, suggest
 from htcharger.support.terminal import GuardedOutput, flush_messages, printable, speak_as, tell
 
 INTERRUPTED_STATUS = 130
@@ -32,6 +32,17 @@ class Parser(argparse.ArgumentParser):
             default=argparse.SUPPRESS,
             help="show a traceback with an error",
         )
+        self.set_defaults(last_parser=self)  # an action's parser overrides its verb's
+
+    def refuse(self, unknown: Sequence[str]) -> NoReturn:
+        """Exit because of these arguments, and offer the nearest option."""
+        message = f"unrecognized arguments: {' '.join(unknown)}"
+        options = [option for action in self._actions for option in action.option_strings]
+        names = [option[2:] for option in options if option.startswith("--")]
+        for word in unknown:
+            if word.startswith("-") and (name := nearest(word.lstrip("-").split("=")[0], names)):
+                self.error(f'{message}. Did you mean "--{name}"?')
+        self.error(message)
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {printable(message)}\nSee '{self.prog} --help'.\n")
@@ -113,7 +124,10 @@ class Program(NamedTuple):
         if words and words[0] in self.verbs:
             parser = Parser(f"{self.name} {words[0]}")
             self._configure(parser, words[0])
-            return parser.parse_args(words[1:])
+            args, unknown = parser.parse_known_args(words[1:])
+            if unknown:
+                args.last_parser.refuse(unknown)
+            return args
         # Listing the verbs would delay the window's first frame.
         needs_verbs = {"-h", "--help", *self.verbs}.intersection(words)
         parser = self.parser() if needs_verbs else self._parser_without_verbs()
@@ -123,7 +137,7 @@ class Program(NamedTuple):
         if args.verb:
             parser.error(f"options follow their verb: {self.name} {args.verb} ...")
         if unknown:
-            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+            parser.refuse(unknown)
         if not self.default_verb:
             parser.error(f"give a verb: {', '.join(self.verbs)}")
         return args
