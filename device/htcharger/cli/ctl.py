@@ -1,15 +1,19 @@
 """Control a charger of 'vcharger serve' or 'vcharger run', or show its state.
 
-Run it on the same machine as the server, and as the same user.
+Run it on the same machine as the server, and as the same user. It cannot
+control 'chargemon bench'.
 """
 
 import argparse
 import json
 import os
+import re
+from typing import Any
 
 from htcharger.boards.registry import board_class
 from htcharger.cli.usb_options import bus_id, port_number
 from htcharger.control.channel import PORT_VARIABLE, Message, ask, wait_for_server
+from htcharger.errors import UserError
 from htcharger.live import MAX_SPEED
 from htcharger.protocol.faults import FaultKind
 from htcharger.scenarios.actions import ACTION_KEYS
@@ -29,6 +33,8 @@ vcharger ctl speed 600 --port 3241 --busid 1-2
 """
 
 _KEYS = {**ACTION_KEYS, "speed": ("speed",), "advance": ("time",)}
+_OPTION_KEYS = ("charge_pct", "capacity_mah", "reversed", "series", "rate", "count", "seed")
+_SPACED_KEYS = ("hex", "time")  # as in "16 44 85 ..." and "1h 30m", which then need no quotes
 _WAIT_S = 30.0
 
 
@@ -43,7 +49,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action = actions.add_parser(name, help=summary, description=summary)
         _add_options(action)
         for argument, meaning in arguments.items():
-            action.add_argument(argument, metavar=argument.upper(), help=meaning)
+            several: dict[str, Any] = {"nargs": "+"} if argument in _SPACED_KEYS else {}
+            action.add_argument(argument, metavar=argument.upper(), help=meaning, **several)
         return action
 
     slot = "1 or 2"
@@ -116,13 +123,22 @@ def run(args: argparse.Namespace) -> None:
             return
         args.do = "status"
     keys = {key: getattr(args, key) for key in _KEYS.get(args.do, ())}
+    keys |= {key: " ".join(keys[key]) for key in _SPACED_KEYS if key in keys}
     request = {"do": args.do, "busid": args.busid, "keys": keys}
-    # `advance` has no timeout, since a long jump can take minutes.
-    state = ask(args.port, request, None) if args.do == "advance" else ask(args.port, request)
+    try:
+        # `advance` has no timeout, since a long jump can take minutes.
+        state = ask(args.port, request, None) if args.do == "advance" else ask(args.port, request)
+    except UserError as error:
+        raise UserError(re.sub(r'^key "(\w+)"', _argument_name, str(error))) from error
     if args.json:
         print(json.dumps(state))
     elif args.do == "status":
         print("\n".join(_lines(state)))
+
+
+def _argument_name(key: re.Match[str]) -> str:
+    """The server names a scenario's key. The user typed an argument, named as in --help."""
+    return f"--{key[1].replace('_', '-')}" if key[1] in _OPTION_KEYS else key[1].upper()
 
 
 def _lines(state: Message) -> list[str]:

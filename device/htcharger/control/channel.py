@@ -191,7 +191,7 @@ def wait_for_server(port: int, timeout_s: float) -> None:
 def _no_server(port: int) -> UserError:
     others = " or ".join(f"--port {other}" for other in live_ports())
     remedy = f"Add {others}." if others else "Start one with 'vcharger serve', as this same user."
-    return UserError(f"You have no server running on port {port}. {remedy}")
+    return UserError(f"Port {port} has no server that ctl can control. {remedy}")
 
 
 def _listen(path: Path) -> tuple[socket.socket, str | int]:

@@ -231,6 +231,8 @@ def _rows_of_slot(table: Table, slot: int | None) -> Iterator[Row]:
         return table.rows()
     if str(slot) not in slots:
         listed = ", ".join(repr(each[:10]) for each in slots[:8])
+        if slot is not None:
+            raise UserError(f"has no rows for slot {slot}, only for {listed}. Correct --slot.")
         raise UserError(f"has rows for the slots {listed}. Choose one of them with --slot.")
     return (row for row in table.rows() if row.cell(named[0]) == str(slot))
 

@@ -42,6 +42,10 @@ MAX_BYTES = 1_000_000
 MAX_EVENTS = 10_000
 _SHIPPED = Path(__file__).with_name("shipped")
 _KEYS = ("format", "description", "board", "seed", "duration", "parameters", "event")
+_BRACKETS_HINT = (
+    r"(?ai)^\[+events?\]+\s*(#|$)",
+    "Begin each event with [[event]], in double brackets.",
+)
 
 
 def shipped_names() -> list[str]:
@@ -66,7 +70,7 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
 
 def parse_scenario(text: str, name: str = "scenario") -> Scenario:
     """Read a scenario's TOML. Errors and warnings begin with `name`."""
-    document = parse_toml(text, name)
+    document = parse_toml(text, name, [_BRACKETS_HINT])
     with about(name):
         if not document:
             raise UserError("it is empty. 'vcharger scenarios default' prints one to start from.")

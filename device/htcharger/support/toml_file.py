@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from htcharger.errors import UserError
@@ -15,7 +15,11 @@ _LONG_KEY = re.compile(
 )
 _TOML_HINTS = (
     (r"[\xa0\u2000-\u200b\u202f\u3000]", "Retype its spaces: one is not a plain space."),
-    (r"(?a)^\[\w+(\.\w+)*\]\s*(#|$)", "This heading stands twice. Move its keys under the first."),
+    (
+        r"(?a)^\[\w+(\.\w+)*\]\s*(#|$)",
+        "This heading appears twice. Rename it, or move its keys under the first.",
+    ),
+    (r"^```", "Delete this line, and any like it. It is Markdown, not TOML."),
     (r"=\s*[\d.]+\s*(px|pt|%|mAh|V)\s*(#|$)", "Write the number alone, with no unit."),
     (r"=\s*-?\d+,\d", "Write decimals with a point."),
     (r"[“”‘’„]", 'Use straight quotes (").'),
@@ -29,8 +33,11 @@ class NewerFormatError(UserError):
     """The file may be sound, but a later release wrote it."""
 
 
-def parse_toml(text: str, name: str) -> dict[str, Any]:
-    """Parse TOML. An error quotes the line and, for common mistakes, gives the fix."""
+def parse_toml(text: str, name: str, hints: Sequence[tuple[str, str]] = ()) -> dict[str, Any]:
+    """Parse TOML. An error quotes the line and, for common mistakes, gives the fix.
+
+    `hints` are for this kind of file. Each is a pattern for the wrong line, and its fix.
+    """
     if long_key := _LONG_KEY.search(text):
         number = text.count("\n", 0, long_key.start()) + 1
         raise UserError(f"{name}: a key on line {number} has over {_MOST_KEY_PARTS} parts.")
@@ -42,7 +49,8 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
         message = f"{name}: {error}."
         if position := re.search(r"at line (\d+)", str(error)):
             line = text.split("\n")[int(position[1]) - 1].strip(" \t")[:120]
-            hint = next((hint for pattern, hint in _TOML_HINTS if re.search(pattern, line)), "")
+            fixes = (fix for pattern, fix in (*hints, *_TOML_HINTS) if re.search(pattern, line))
+            hint = next(fixes, "")
             message += f" {hint}".rstrip() + f"\n    {line}"
         raise UserError(message) from None
 

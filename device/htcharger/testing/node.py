@@ -48,6 +48,7 @@ class Node:
         self, testbed: Testbed, uevents: Uevents, path: Path, server: Server, busid: str
     ) -> None:
         self.path = path
+        self._was_opened = False
         self._root, self._uevents = testbed.root, uevents
         self._address, self._charger = server.address._replace(busid=busid), server.firmware(busid)
         self._link = testbed.root / path.relative_to("/")
@@ -64,6 +65,11 @@ class Node:
         self._files: dict[int, ReportQueue | None] = {}
         """For each opening since the charger was plugged in, its queue."""
         testbed.handle(path, self)
+
+    @property
+    def was_overlooked(self) -> bool:
+        """It is plugged in, but no program has ever opened it."""
+        return self._driver is not None and not self._was_opened
 
     def follow_plug(self) -> None:
         """Appear or vanish, if the charger has. One thread calls this, and `close`."""
@@ -111,6 +117,7 @@ class Node:
 
     def opened(self, file: int) -> None:
         with self._lock:
+            self._was_opened = True
             self._notice_openings()
             self._files[file] = self._queues[-1] if self._queues else None
             if self._driver:

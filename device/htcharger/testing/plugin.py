@@ -1,7 +1,8 @@
 """The pytest plugin. Every test run loads it, so the charger itself loads with its fixtures."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
@@ -26,7 +27,9 @@ def virtual_charger(request: pytest.FixtureRequest) -> "Iterator[VirtualCharger]
     from htcharger.virtual import VirtualCharger
 
     mark = request.node.get_closest_marker("virtual_charger")
-    with VirtualCharger(*mark.args, **mark.kwargs) if mark else VirtualCharger() as charger:
+    args, keys = (mark.args, dict(mark.kwargs)) if mark else ((), {})
+    scenario = _find(args[0] if args else keys.pop("scenario", None), request)
+    with VirtualCharger(scenario, *args[1:], **keys) as charger:
         yield charger
 
 
@@ -38,12 +41,22 @@ def virtual_hid(
     from htcharger.testing.hid import plugged_in
 
     mark = request.node.get_closest_marker("virtual_hid")
-    keeps_backlog = mark and _virtual_hid_mark(*mark.args, **mark.kwargs)
+    if mark and (mark.args or mark.kwargs.keys() - {"backlog"}):
+        raise TypeError(
+            "The virtual_hid mark takes only backlog=True. "
+            "The charger's arguments belong in the virtual_charger mark."
+        )
+    keeps_backlog = mark and mark.kwargs.get("backlog")
     with plugged_in(virtual_charger.url) as port:
         if not keeps_backlog:
             virtual_charger.around_changes = port.discarding_backlog
         yield virtual_charger
 
 
-def _virtual_hid_mark(*, backlog: bool = False) -> bool:
-    return backlog
+def _find(scenario: Any, request: pytest.FixtureRequest) -> Any:
+    """Look for a scenario's file in the current folder, beside the test, and in pytest's root."""
+    if isinstance(scenario, str | Path) and Path(scenario).suffix:
+        for folder in (Path(), request.path.parent, request.config.rootpath):
+            if (folder / scenario).is_file():
+                return folder / scenario
+    return scenario

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,6 +23,10 @@ _PASSED_ON = {
 _AWAITED = {*_PASSED_ON, signal.SIGCHLD}
 _IGNORED_BY_PYTHON = (signal.SIGPIPE, signal.SIGXFSZ)
 _NOT_RUNNABLE, _NOT_FOUND = 126, 127  # as in a shell
+_NEVER_OPENED = (
+    "Note: the command never opened the charger. If it uses libusb, it cannot see it.\n"
+    "In Python, import hidraw instead of hid. In C, link hidapi-hidraw."
+)
 
 
 def run_with_chargers(
@@ -47,7 +52,10 @@ def run_with_chargers(
             "VCHARGER_NODES": " ".join(str(node.path) for node in nodes),
         }
         with _controlled(server, handle, nodes):
-            return run_command(words, environment)
+            status = run_command(words, environment)
+        if 0 < status < _NOT_RUNNABLE and all(node.was_overlooked for node in nodes):
+            tell(_NEVER_OPENED)
+        return status
 
 
 @contextmanager
@@ -105,8 +113,10 @@ def run_command(words: Sequence[str], environment: Mapping[str, str]) -> int:
             words[0], list(words), environment, setsigmask=(), setsigdef=_IGNORED_BY_PYTHON
         )
     except OSError as error:
-        tell(f"Cannot run {words[0]}: {error.strerror}.")
-        return _NOT_FOUND if isinstance(error, FileNotFoundError) else _NOT_RUNNABLE
+        is_missing = isinstance(error, FileNotFoundError)
+        cause = is_missing and _why_not_found(words[0])
+        tell(f"Cannot run {words[0]}: {cause or error.strerror}.")
+        return _NOT_FOUND if is_missing else _NOT_RUNNABLE
     while True:
         caught = signal.sigwaitinfo(_AWAITED)
         if caught.si_signo == signal.SIGCHLD:
@@ -124,6 +134,17 @@ def exit_with_signal(signal_number: int) -> None:
         signal.signal(signal_number, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal_number])
     signal.raise_signal(signal_number)
+
+
+def _why_not_found(program: str) -> str | None:
+    """The system says "No such file" in these cases too, although the user can see the file."""
+    if shutil.which(program):
+        return "its interpreter is missing. Check its #! line, and remove any Windows line ends"
+    if os.path.isfile(program):  # noqa: PTH113
+        return f"it is not on the PATH. Write ./{program}"
+    if " " in program and shutil.which(program.split(" ")[0]):
+        return "no program has that name. Leave out the quotes around the command"
+    return None
 
 
 def _is_from_the_keyboard(caught: signal.struct_siginfo) -> bool:

@@ -26,7 +26,6 @@ _INSTALL_USBIP = (
     "apt install usbip (Debian), apt install linux-tools-$(uname -r) (Ubuntu), "
     "dnf install usbip (Fedora) or pacman -S usbip (Arch)"
 )
-_WITHOUT_KERNEL = "Or read the charger with no driver: chargemon --source usbip://127.0.0.1"
 _Found = TypeVar("_Found")
 
 
@@ -34,7 +33,8 @@ def require_root() -> None:
     if sys.platform != "linux":
         raise UserError(
             "Attaching works on Linux only. On Windows use usbip-win2: "
-            f"usbip attach -r 127.0.0.1 -b 1-1\n{_WITHOUT_KERNEL}"
+            "usbip attach -r 127.0.0.1 -b 1-1\n"
+            "Or read the charger with no driver: chargemon --source usbip://127.0.0.1"
         )
     if os.geteuid() != 0:
         # sudo has a PATH of its own, with no virtual environment on it.
@@ -46,7 +46,7 @@ def require_root() -> None:
 def attach(address: Address) -> Path:
     """Return the charger's hidraw node. One that is attached here already stays attached."""
     usbip = _find_usbip()
-    _load_module()
+    _load_module(address)
     if attached := find_attached(*address):
         _give_back_to_usbhid(attached[0])
     else:
@@ -120,7 +120,7 @@ def _find_usbip() -> str:
     raise UserError(f"The usbip program is missing. As root, run {_INSTALL_USBIP}.")
 
 
-def _load_module() -> None:
+def _load_module(address: Address) -> None:
     if vhci.CONTROLLER.exists():
         return
     modprobe = _which("modprobe")
@@ -128,9 +128,14 @@ def _load_module() -> None:
     if not vhci.CONTROLLER.exists():
         raise UserError(
             f"Cannot load the kernel module vhci-hcd: {failure or 'it gave no controller'}\n"
-            f"As root, run apt install linux-modules-extra-{platform.release()} (Ubuntu) or dnf "
-            "install kernel-modules-extra (Fedora); on Debian boot linux-image-amd64, not the "
-            f"cloud kernel. In a container, attach on the host. {_WITHOUT_KERNEL}"
+            "To get the module:\n"
+            f"  Ubuntu       sudo apt install linux-modules-extra-{platform.release()}\n"
+            "  Fedora       sudo dnf install kernel-modules-extra\n"
+            "  Debian       boot linux-image-amd64, not the cloud kernel\n"
+            "  A container  attach on the host\n"
+            "These need no module:\n"
+            f"  chargemon --source {address.url}\n"
+            "  vcharger run -- COMMAND   (gives your own program a virtual charger)"
         )
 
 

@@ -123,7 +123,8 @@ def test_a_refusal_is_explained_and_changes_nothing(server, ctl, capsys):
     before = ctl("status")
     for line, message in {
         "insert 1 nimh": 'Did you mean "nimh-aa"?',
-        "insert 3 nimh-aa": "no slot",
+        "insert 3 nimh-aa": "vcharger: SLOT: ht82a620r has no slot",
+        "insert 1 nimh-aa --charge-pct 200": 'vcharger: --charge-pct: "200" is not',
         "remove 1": "Slot 1",
         "vbus nan": "not a number",
         "advance 90": "Give its unit",
@@ -158,3 +159,13 @@ def test_faults_are_set_shown_and_ended(server, ctl, capsys):
         ctl(line)
     state = ctl("wait")
     assert (state["fault"], state["report_forced"], state["connected"]) == (None, False, True)
+
+
+def test_bytes_and_times_need_no_quotes(ctl):
+    assert ctl("report 16 44 85 73 09 3c 00 00")["report"] == "16448573093c0000"
+    assert ctl("advance 1m 30 s")["t_s"] == 90
+
+
+def test_a_server_that_takes_no_commands_is_not_said_to_be_absent(virtual_charger, capsys):
+    assert main(["ctl", "status", "--port", str(virtual_charger.port)]) == 1
+    assert "no server that ctl can control" in capsys.readouterr().err

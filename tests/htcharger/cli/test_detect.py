@@ -413,3 +413,10 @@ def test_bad_options_are_explained(save, refused, options, status, message):
 def test_a_missing_log_is_explained(tmp_path, capsys):
     assert main(["detect", str(tmp_path / "none.csv")]) == 1
     assert "Cannot read" in capsys.readouterr().err
+
+
+def test_a_slot_that_the_log_lacks_is_named(tmp_path, capsys):
+    rows = (f"{t_s},{slot},1.3" for t_s in range(20) for slot in (1, 2))
+    (path := tmp_path / "log.csv").write_text("\n".join(["t_s,slot,volts", *rows]))
+    assert main(["detect", str(path), "--slot", "3"]) == 1
+    assert "has no rows for slot 3, only for '1', '2'" in capsys.readouterr().err

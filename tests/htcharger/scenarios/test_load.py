@@ -220,3 +220,12 @@ def test_any_values_load_or_are_refused_in_words(board, changes):
     with suppress(UserError):
         scenario = parse(*({**INSERT, **change} for change in changes), board=board)
         assert len(scenario.steps) == len(changes)
+
+
+@pytest.mark.parametrize(
+    "headings", ["[event] [event]", "[[event]] [event]", "[event] [[event]]", "[Event] [Event]"]
+)
+def test_events_in_single_brackets_are_told_to_double_them(headings):
+    text = "".join(f'{heading}\nat = "0s"\ndo = "replug"\n' for heading in headings.split())
+    with pytest.raises(UserError, match=r"\[\[event\]\], in double brackets"):
+        parse_scenario(text)

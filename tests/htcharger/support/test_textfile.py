@@ -38,7 +38,8 @@ def test_the_limit(tmp_path):
         (r'art = "art\lcd.png"', "backslash"),
         ("\xa0width = 380", "plain space"),
         ("width = 380px", "no unit"),
-        ("[window]", "stands twice"),
+        ("[window]", "Rename it, or move its keys"),
+        ("```", "Markdown"),
     ],
 )
 def test_a_toml_slip_gets_its_line_and_its_fix(line, hint):

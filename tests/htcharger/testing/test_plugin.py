@@ -202,3 +202,30 @@ def test_the_plugin_loads_no_charger_until_a_fixture_is_used():
     loaded = set(run([sys.executable, "-c", code]).stdout.split())
     assert "htcharger.testing.plugin" in loaded
     assert not loaded & {"htcharger.live", "htcharger.cells", "usbip", "hid", "chargemon"}
+
+
+@pytest.mark.slow
+def test_a_mark_finds_a_scenario_beside_the_test_and_explains_a_wrong_key(tmp_path):
+    (folder := tmp_path / "tests").mkdir()
+    (folder / "mine.toml").write_text('board = "ht46r47"')
+    (folder / "demo").write_text("a shipped name wins")
+    (folder / "test_mine.py").write_text("""
+from pathlib import Path
+from pytest import mark
+
+@mark.virtual_charger("mine.toml")
+def test_text(virtual_charger): assert virtual_charger.board_class.name == "ht46r47"
+
+@mark.virtual_charger(scenario=Path("mine.toml"))
+def test_path(virtual_charger): assert virtual_charger.board_class.name == "ht46r47"
+
+@mark.virtual_charger("demo")
+def test_shipped(virtual_charger): pass
+
+@mark.virtual_hid(speed=100)
+def test_wrong_mark(virtual_hid): pass
+""")
+    options = ["-pno:pytest-qt", "-pno:hypothesispytest"]
+    output = run([sys.executable, "-m", "pytest", *options], cwd=tmp_path).stdout
+    assert "3 passed, 1 error" in output, output
+    assert "belong in the virtual_charger mark" in output

@@ -12,6 +12,7 @@ import pytest
 
 from htcharger.cli.main import main
 from htcharger.testing import umockdev
+from htcharger.testing.run import run_command
 from tests.support import hid_checks
 from tests.support.commands import ROOT, VCHARGER, vcharger
 from tests.support.unprivileged import run_script
@@ -210,3 +211,34 @@ def test_off_linux_it_names_the_other_ways(monkeypatch, capsys):
     monkeypatch.setattr(sys, "platform", "darwin")
     assert main(["run", "--", "true"]) == 1
     assert "Linux only" in capsys.readouterr().err
+
+
+@NEEDS_UMOCKDEV
+@pytest.mark.parametrize(
+    ("script", "has_note"),
+    [
+        ("exit 1", True),
+        ("exit 0", False),
+        ("head -c 8 $VCHARGER_NODE > /dev/null; exit 1", False),
+        ("vcharger ctl unplug; exit 1", False),
+    ],
+)
+def test_a_command_that_fails_without_opening_the_charger_gets_a_note(script, has_note):
+    done = run_script('exec vcharger run -- sh -c "$1"', script)
+    assert ("import hidraw" in done.stderr) == has_note, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("word", "hint"),
+    [
+        ("notepad.sh", "Write ./notepad.sh"),
+        ("./notepad.sh", "Windows line ends"),
+        ("python notepad.sh", "Leave out the quotes"),
+    ],
+)
+def test_a_command_that_is_not_found_gets_its_cause(word, hint, tmp_path, monkeypatch, capsys):
+    (script := tmp_path / "notepad.sh").write_bytes(b"#!/bin/sh\r\ntrue\r\n")
+    script.chmod(0o755)
+    monkeypatch.chdir(tmp_path)
+    assert run_command([word], {}) == 127
+    assert hint in capsys.readouterr().err
