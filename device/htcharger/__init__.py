@@ -7,7 +7,7 @@ from htcharger.protocol.report import Size, Slot, State
 from htcharger.support.lazy import lazy_exports
 from htcharger.support.old_paths import keep_old_paths
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = ["Size", "Slot", "State", "UserError", "VirtualCharger", "__version__"]
 
 if TYPE_CHECKING:
