@@ -94,6 +94,8 @@ class MonitorWindow(QWidget):
             self._lay_out()
 
     def _lay_out(self) -> None:
+        is_placed = self.testAttribute(Qt.WidgetAttribute.WA_Moved)
+        was_on_screen = is_placed and self._screen_area().contains(self.geometry())
         self._scale = self._fitting_scale()
         self.view.set_scale(self._scale)
         for button in self._buttons:
@@ -107,7 +109,7 @@ class MonitorWindow(QWidget):
         self.setFixedSize(self.view.rect().united(button_shape.boundingRect()).size())
         # With no compositor, transparent pixels would be black.
         self.setMask(self.view.window_mask() + button_shape)
-        if self._scale < self._chosen_scale and self._position is not None:
+        if (was_on_screen or self._scale < self._chosen_scale) and self._position is not None:
             self._position = inside(QRect(self._position, self.size()), self._screen_area())
         self._stay_on_screen()
 

@@ -86,6 +86,18 @@ def test_a_window_too_large_for_the_screen_is_fitted_to_it(qtbot):
     assert window.width() == 1.5 * window.skin.width
 
 
+@pytest.mark.parametrize(("overhang_px", "ends_inside"), [(0, True), (50, False)])
+def test_a_window_that_grows_stays_whole_unless_it_was_put_over_the_edge(
+    qtbot, overhang_px, ends_inside
+):
+    skin, screen = library.load_skin("classic"), QGuiApplication.primaryScreen().availableGeometry()
+    corner = screen.width() - skin.width + overhang_px, screen.height() - skin.height
+    qtbot.addWidget(window := MonitorWindow(skin, 1, corner))
+    assert window.pos().toTuple() == corner
+    window.set_look(skin, 1.25)
+    assert screen.contains(window.geometry()) == ends_inside
+
+
 def test_a_skin_installed_under_a_name_that_we_took_later_stays(tmp_path):
     sharing.install(write_skin(tmp_path, f'name = "Pixel"\n{BLANK}'))
     assert (library.load_skin("pixel").width, library.skin_names().count("pixel")) == (100, 1)
