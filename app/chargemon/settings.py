@@ -21,6 +21,7 @@ from htcharger.support.tables import (
     check_truth,
     check_whole_number,
     check_word,
+    find_word,
     respell_keys,
 )
 from htcharger.support.terminal import tell
@@ -34,6 +35,7 @@ SYSTEM_LANGUAGE = "system"
 LANGUAGES = {"en": "English", "zh_TW": "繁體中文", "zh_CN": "简体中文"}
 FIGURES = ("skin", "estimate", "charger")
 _FARTHEST_PX = 1_000_000
+_MOST_FAULTS = 10
 # The time to repair a file grows with the square of its length.
 _MOST_REPAIRED_LINES, _MOST_REPAIRED_CHARACTERS = 300, 20_000
 
@@ -159,7 +161,8 @@ class SettingsStore:
             changes = lost | changes
         text = with_values(contents.text, {"format": FORMAT, **changes})
         if contents.is_damaged:
-            kept = f"The damaged settings are kept as {_copy_aside(self._path, 'damaged')}."
+            old = _copy_aside(self._path, "damaged")
+            kept = f"The file is rewritten, and the old one is kept as {old}."
             self._on_problem("\n".join([*contents.faults, kept]))
         elif contents.is_in_code_page:
             _copy_aside(self._path, "code-page")  # we may have guessed the wrong code page
@@ -189,7 +192,8 @@ def _read(path: Path) -> _Contents:
         if isinstance(error, NewerFormatError) or isinstance(error.__cause__, OSError):
             raise
         repaired = _parse(_without_bad_lines(text, path), path)
-        return repaired._replace(faults=[str(error), *repaired.faults], is_damaged=True)
+        fault = str(error) + _other_lost_lines(text, repaired.text, str(error))
+        return repaired._replace(faults=[fault, *repaired.faults], is_damaged=True)
 
 
 def _parse(text: str, path: Path) -> _Contents:
@@ -216,9 +220,22 @@ def _without_bad_lines(text: str, path: Path) -> str:
     return good
 
 
+def _other_lost_lines(text: str, repaired: str, error: str) -> str:
+    """Quote what the repair dropped, since the error quotes only the first bad line."""
+    known = {line.strip() for line in f"{repaired}\n{error}".split("\n")}
+    lines = (line.strip()[:120] for line in text.split("\n") if line.strip() not in known)
+    lost = [line for line in lines if line and not line.startswith("#")][:_MOST_FAULTS]
+    return "\n    ".join(["\nThese lines cannot be used either:", *lost]) if lost else ""
+
+
 def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[str]]:
     """Return the values that can be used, and a sentence on each of the others."""
     values, faults = {}, []
+    # A line that is added at the end of the file falls into this table.
+    if isinstance(names := table.get("charger_names"), dict):
+        for key in [key for key in names if find_word(key, _CHECKS)]:
+            del names[key]
+            faults.append(f'{path}: Move "{key}" above the line [charger_names].')
     for key, value in table.items():
         try:
             check = _CHECKS[check_word(key, _CHECKS, "a setting")]
@@ -226,7 +243,7 @@ def _check(table: Mapping[str, Any], path: Path) -> tuple[dict[str, Any], list[s
                 values[key] = check(value)
         except UserError as error:
             faults.append(f"{path}: {error}")
-    return values, faults[:10]
+    return values, faults[:_MOST_FAULTS]
 
 
 def _is_writable(path: Path) -> bool:

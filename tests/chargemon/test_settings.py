@@ -58,7 +58,7 @@ def test_one_line_declares_a_new_setting(path):
 
 
 @pytest.mark.slow
-@given(st.dictionaries(st.text(), st.text(), max_size=3))
+@given(st.dictionaries(st.text().map("1-{}".format), st.text(), max_size=3))
 def test_any_name_survives(path, names):
     opened(path)[0].save(charger_names=names)
     assert read_settings(path).charger_names == names
@@ -174,6 +174,23 @@ def test_a_slip_found_at_the_start_costs_only_its_line(path):
     path.write_text(COMMENTED.replace("150", "150 %"))
     assert opened(path)[0].current == Settings("dark", charger_names={"1-2": "Desk", "1-3": "Shed"})
     assert "# at night" in path.read_text()
+
+
+def test_every_line_that_a_repair_removes_is_shown_once(path):
+    slips = ["skin = dark", "always_on_top = True", "mv_per_count = 4,9", "[names", 'a = "A"']
+    path.write_text("\r\n".join(["keep_awake = true", *slips, "# mine", ""]))
+    store, [problem] = opened(path)
+    assert [problem.count(slip) for slip in slips] == [1] * len(slips)
+    assert "keep_awake" not in problem
+    assert store.current == Settings(keep_awake=True)
+
+
+@pytest.mark.parametrize("line", ["always_on_top = true", 'Language = "en"'])
+def test_a_setting_added_under_the_names_is_told_where_to_go(path, line):
+    path.write_text(COMMENTED + line)
+    store, [problem] = opened(path)
+    assert f'Move "{line.split()[0]}" above the line [charger_names]' in problem
+    assert store.current.charger_names == {"1-2": "Desk", "1-3": "Shed"}
 
 
 @pytest.mark.parametrize(("text", "at_start"), [(COMMENTED, 0), (COMMENTED + "slip", 1)])
