@@ -34,6 +34,22 @@ TEST_REASON_TEXT = {
     Reason.UNWATCHED: QT_TRANSLATE_NOOP("Status", "too much of the discharge went unwatched"),
     Reason.REMOVED: QT_TRANSLATE_NOOP("Status", "the cell was taken out before it was empty"),
 }
+_CHARGE_FIRST = QT_TRANSLATE_NOOP(
+    "Status", "To test the cell, let it complete a charge with S{slot} off, then turn S{slot} on."
+)
+TEST_REMEDY_TEXT = {
+    Reason.NOT_FULL: _CHARGE_FIRST,
+    Reason.FULL_TOO_LONG_AGO: _CHARGE_FIRST,
+    Reason.STOPPED_EARLY: QT_TRANSLATE_NOOP(
+        "Status", "In the next test, leave S{slot} on until the cell is empty."
+    ),
+    Reason.UNWATCHED: QT_TRANSLATE_NOOP(
+        "Status", "In the next test, keep the computer awake and the monitor running."
+    ),
+    Reason.REMOVED: QT_TRANSLATE_NOOP(
+        "Status", "In the next test, leave the cell in until it is empty."
+    ),
+}
 _TESTED = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh")
 _TESTED_HEALTHY = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %")
 _TESTED_WORN = QT_TRANSLATE_NOOP("Status", "Tested: {mah} mAh, {percent} %, worn")

@@ -38,9 +38,6 @@ TROUBLE_TEXT = {
 }
 LATCHED_TEXT = QT_TRANSLATE_NOOP("Status", "Replug the charger to go on")
 FAULT_ADVICE = QT_TRANSLATE_NOOP("Status", "Take the cell out, then replug")
-HOW_TO_TEST = QT_TRANSLATE_NOOP(
-    "Status", "To test the cell, let it complete a charge with S{slot} off, then turn S{slot} on."
-)
 CHARGER_SAYS = QT_TRANSLATE_NOOP("Status", "Charger says {percent} %, {time} left")
 BATTERY = QT_TRANSLATE_NOOP("Status", "Battery{number}")
 CHARGER_FIGURES = QT_TRANSLATE_NOOP("Status", "{percent} %, {time} left")

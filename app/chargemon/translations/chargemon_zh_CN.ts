@@ -1629,6 +1629,18 @@ If you report it, please attach {log}.</source>
         <translation>不算测试：电池已取出</translation>
     </message>
     <message>
+        <source>In the next test, leave S{slot} on until the cell is empty.</source>
+        <translation>下次测试时，请让 S{slot} 保持打开，直到电池放完电。</translation>
+    </message>
+    <message>
+        <source>In the next test, keep the computer awake and the monitor running.</source>
+        <translation>下次测试时，请不要让电脑睡眠，并让 chargemon 持续运行。</translation>
+    </message>
+    <message>
+        <source>In the next test, leave the cell in until it is empty.</source>
+        <translation>下次测试时，请等电池放完电再取出。</translation>
+    </message>
+    <message>
         <source>Tested: {mah} mAh</source>
         <translation>实测 {mah} mAh</translation>
     </message>

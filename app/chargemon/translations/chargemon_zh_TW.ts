@@ -1629,6 +1629,18 @@ If you report it, please attach {log}.</source>
         <translation>不算測試：電池已取出</translation>
     </message>
     <message>
+        <source>In the next test, leave S{slot} on until the cell is empty.</source>
+        <translation>下次測試時，請讓 S{slot} 保持開啟，直到電池放完電。</translation>
+    </message>
+    <message>
+        <source>In the next test, keep the computer awake and the monitor running.</source>
+        <translation>下次測試時，請不要讓電腦睡眠，並讓 chargemon 持續執行。</translation>
+    </message>
+    <message>
+        <source>In the next test, leave the cell in until it is empty.</source>
+        <translation>下次測試時，請等電池放完電再取出。</translation>
+    </message>
+    <message>
         <source>Tested: {mah} mAh</source>
         <translation>實測 {mah} mAh</translation>
     </message>

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QTimer
 from chargemon.desktop.bus import Notification
 from chargemon.desktop.notices import LostChargerWatch, News, Notice, is_over
 from chargemon.desktop.session import ResumeDetector
-from chargemon.formats.notes import TEST_REASON_TEXT
-from chargemon.formats.phrases import BATTERY, HOW_TO_TEST, STATE_TEXT, heading
+from chargemon.formats.notes import TEST_REASON_TEXT, TEST_REMEDY_TEXT
+from chargemon.formats.phrases import BATTERY, STATE_TEXT, heading
 from chargemon.history.cells import health_percent, is_worn
 from chargemon.sources.interface import steady_seconds
 from chargemon.tracking.capacity import Verdict
@@ -129,7 +129,7 @@ class NoticeText(QObject):
                 title = self.tr("{cell}: this discharge does not count as a test")
                 why = self.tr("That is because {reason}.")
                 why = why.format(reason=translate_status(TEST_REASON_TEXT[test.reason]))
-                remedy = translate_status(HOW_TO_TEST).format(slot=stay.slot)
+                remedy = translate_status(TEST_REMEDY_TEXT[test.reason]).format(slot=stay.slot)
                 return title.format(cell=name), f"{why} {remedy}"
         if test and test.state is Verdict.COUNTED:
             advice = self.tr("Its test gave {result}. You can take it out.")

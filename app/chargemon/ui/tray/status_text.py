@@ -3,6 +3,7 @@
 from functools import partial
 
 from chargemon.formats import phrases
+from chargemon.formats.notes import TEST_REMEDY_TEXT
 from chargemon.formats.phrases import rounded_time
 from chargemon.reading import Outage, Reading
 from chargemon.tracking.stay import Stay
@@ -67,8 +68,8 @@ def _details(slot: Slot, stay: Stay | None, reading: Reading) -> list[str]:
     lines = []
     if stay and (note := capacity_note(stay, reading)):
         lines.append(note.text(translate_status))
-        if stay.capacity_test and stay.capacity_test.reason:
-            lines.append(translate_status(phrases.HOW_TO_TEST).format(slot=slot.slot))
+        if stay.capacity_test and (reason := stay.capacity_test.reason):
+            lines.append(translate_status(TEST_REMEDY_TEXT[reason]).format(slot=slot.slot))
     if stay and (note := charge_note(stay, reading)):
         lines.append(note.text(translate_status))
     if reading.estimates[slot.slot - 1] and slot.remaining_min is not None:

@@ -2,18 +2,22 @@
 
 import re
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtGui import Qt as GuiQt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLineEdit, QSpinBox
 
 from chargemon.desktop import bus
+from chargemon.desktop.notices import News, Notice
 from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.history.cells import find_cell
 from chargemon.skin.paint.frame import compose
 from chargemon.sources.usbip import UsbipSource
 from chargemon.tracking.capacity import Reason
 from chargemon.ui.application import WindowMode
+from chargemon.ui.monitor.notifications import NoticeText
+from htcharger.protocol.report import State
 from tests.support.monitor import button, panel
 
 OFFER = "Keep the computer awake for the test"
@@ -110,6 +114,22 @@ def test_one_that_cannot_count_says_why_at_once(start_monitor, source, until, to
     assert all("then turn S1 on" in text for text in (told[0][1], monitor.window.toolTip()))
     assert "No test: the cell was not full" in shown(monitor)
     assert not buttons(monitor)
+
+
+@pytest.mark.parametrize(
+    ("reason", "remedy"),
+    [
+        (Reason.NOT_FULL, "complete a charge with S2 off"),
+        (Reason.FULL_TOO_LONG_AGO, "complete a charge with S2 off"),
+        (Reason.UNWATCHED, "keep the computer awake"),
+        (Reason.STOPPED_EARLY, "leave S2 on until the cell is empty"),
+        (Reason.REMOVED, "leave the cell in"),
+    ],
+)
+def test_the_remedy_fits_the_reason(qapp, reason, remedy):
+    test = SimpleNamespace(reason=reason)
+    stay = SimpleNamespace(name="A1", slot=2, state=State.CHARGING, capacity_test=test)
+    assert remedy in NoticeText().of(Notice(News.TEST_NOT_COUNTED, "1-2", 2, False, stay)).body
 
 
 def test_a_restart_does_not_repeat_a_result(start_monitor, source, until, told):
