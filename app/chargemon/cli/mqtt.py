@@ -49,7 +49,6 @@ def run(args: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         publisher = _connect(config, stack, keep_trying=args.keep_trying)
-        tell(f"publishing to {config.host}:{config.port}.")
         tracker = tracker_for(source.simulated, mv_per_count := chosen_mv_per_count(args))
         events = follow(
             source, mv_per_count, patient=True, repeat_s=min(REPEAT_S, config.interval_s)
@@ -69,7 +68,7 @@ def _connect(config: Config, stack: ExitStack, *, keep_trying: bool) -> "Publish
     def on_problem(problem: str) -> None:
         (refusals.append if must_connect else tell)(problem)
 
-    publisher = stack.enter_context(closing(start(config, on_problem, simulated_too=True)))
+    publisher = stack.enter_context(closing(start(config, on_problem, tell, simulated_too=True)))
     while must_connect and not publisher.connected.wait(CTRL_C_WAIT_S):
         if refusals:
             raise UserError(refusals[0])

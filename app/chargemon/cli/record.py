@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     recorder = Recorder(False, tell, mv_per_count)
     with suppress(KeyboardInterrupt), closing(recorder), ExitStack() as stack:
-        if publisher := start_from_config(tell):
+        if publisher := start_from_config(tell, tell):
             stack.callback(publisher.close)
         events = follow(source, mv_per_count, patient=True, repeat_s=REPEAT_S)
         stack.callback(events.close)

@@ -55,18 +55,25 @@ class Publisher:
     """Connects on a thread of its own, and tries again for ever.
 
     `on_problem` is called on that thread, once each time that the broker is lost, and once for a
-    connection on which a topic is denied. `connected` is set while the broker has us as online.
+    connection on which a topic is denied. `connected` is set while the broker has us as online,
+    and `on_online` gets a line for the terminal each time that begins.
     Nothing is queued meanwhile: on reconnecting the broker gets the present state.
     """
 
     def __init__(
-        self, config: Config, on_problem: Callable[[str], None], *, simulated_too: bool = False
+        self,
+        config: Config,
+        on_problem: Callable[[str], None],
+        *,
+        on_online: Callable[[str], None] | None = None,
+        simulated_too: bool = False,
     ) -> None:
         self.connected = threading.Event()
         self._config = config
         self._tls = tls_context(config) if config.tls else None
         self._broker = f"the MQTT broker at {config.host}:{config.port}"
         self._on_problem = on_problem
+        self._on_online = on_online
         self._simulated_too = simulated_too
         self._topics = Topics(config)
         self._will = self._topics.status, OFFLINE
@@ -162,6 +169,8 @@ class Publisher:
             remedy = _TLS_REMEDIES.get(error.verify_code, _USUAL_TLS_REMEDY)
             return f"Cannot trust {self._broker}: {error.verify_message.rstrip('.')}. {remedy}"
         cause = error.strerror or str(error)
+        if self._tls and isinstance(error, ssl.SSLError | ConnectionResetError):
+            return f"Cannot start TLS with {self._broker}: {cause}. Check that this port uses TLS."
         return f"Cannot reach {self._broker}: {cause}. Check the address and the broker."
 
     def _ended(self, answer: ReasonCode | None) -> str:
@@ -249,6 +258,8 @@ class Publisher:
                 f"In its access rules, let this user read and write {roots}."
             )
         elif topic == self._topics.status and self._connection:
+            if self._on_online and not self.connected.is_set():
+                self._on_online(f"publishing to {self._config.host}:{self._config.port}.")
             self.connected.set()
 
     def _announce_all(self) -> None:

@@ -142,6 +142,7 @@ def test_the_monitor_is_told_of_a_file_that_is_no_certificate(file):
     file.write_text('broker = "mqtts://127.0.0.1"\nca_file = "mqtt.toml"')
     assert start_from_config((problems := []).append) is None
     assert "not unencrypted PEM" in problems[0]
+    assert "MQTT is off until" in problems[0]
 
 
 def test_the_monitor_is_told_of_the_missing_extra(file, monkeypatch):

@@ -436,6 +436,12 @@ def test_tls_that_does_not_fit_is_explained(
     assert not publisher.connected.is_set()
 
 
+def test_tls_to_a_plain_port_is_explained(broker, publish, problems):
+    broker.start()
+    publish(tls=True)
+    assert "that this port uses TLS" in wait_for(lambda: problems, "the complaint")[0]
+
+
 @contextmanager
 def running(*words, **options):
     with VirtualCharger() as charger:
@@ -472,6 +478,17 @@ def test_the_monitor_publishes_once_there_is_a_settings_file(broker, home):
     (log,) = home.rglob("*.log")
     assert "MQTT broker" in log.read_text()
     assert PASSWORD not in log.read_text()
+
+
+@pytest.mark.parametrize("words", [["record"], ["mqtt", "--keep-trying"]])
+def test_the_terminal_says_when_the_broker_is_reached_and_not_before(broker, tmp_path, words):
+    config_file().parent.mkdir(parents=True)
+    config_file().write_text(f'broker = "mqtt://127.0.0.1:{broker.port}"')
+    with (log := tmp_path / "stderr").open("w") as stderr, running(*words, stderr=stderr):
+        wait_for(lambda: "Cannot reach" in log.read_text(), "the complaint")
+        assert "publishing" not in log.read_text()
+        broker.start()
+        wait_for(lambda: f"publishing to 127.0.0.1:{broker.port}." in log.read_text(), "the news")
 
 
 def test_a_wrong_password_is_named_but_not_shown(broker):
