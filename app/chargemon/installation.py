@@ -15,11 +15,11 @@ def is_headless() -> bool:
     return not shipped("skins").is_dir()
 
 
-def require_full() -> None:
+def require_full(alternative: str = "") -> None:
     if is_headless():
         raise UserError(
-            f"This needs Qt or the skins, which {HEADLESS} leaves out.\n"
-            f"To install the full {FULL} instead, run this in its clone: {replacing(HEADLESS)}"
+            f"This needs Qt or the skins, which {HEADLESS} leaves out. {alternative}".rstrip()
+            + f"\nTo install the full {FULL} instead, run this in its clone: {replacing(HEADLESS)}"
         )
 
 

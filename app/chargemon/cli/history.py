@@ -18,7 +18,7 @@ from chargemon.cli.history_actions import (
 from chargemon.cli.options import add_json_option, add_scale_option, chosen_mv_per_count, print_json
 from chargemon.formats.notes import TEST_REASON_TEXT
 from chargemon.history import export, importing
-from chargemon.history.backup import back_up, restore
+from chargemon.history.backup import back_up, is_backup, restore
 from chargemon.history.cells import find_cell, health_percent, is_worn
 from chargemon.history.charge import Charge
 from chargemon.history.database import history_file
@@ -205,6 +205,11 @@ def _restore(args: argparse.Namespace) -> None:
 
 def _import(_: Store, args: argparse.Namespace) -> None:
     """add a recording's charges to the history, and fill gaps in known ones"""
+    if is_backup(args.file):
+        raise UserError(
+            f"{args.file} is a backup, not a recording. "
+            "To replace the history with it, use 'chargemon history restore'."
+        )
     with Progress("Importing reports") as progress:
         played = importing.play(args.file, chosen_mv_per_count(args), progress.update)
     if not played:

@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _run_monitor(args: argparse.Namespace) -> None:
-    require_full()
+    require_full("With no window, use 'chargemon status' or 'chargemon record'.")
     source = chosen_source(args)
     if source.simulated:
         source.find()  # a charger may turn up later, but a recording will not

@@ -58,6 +58,13 @@ def restore(backup: Path) -> tuple[int, Path | None]:
         return charge_count, _swap_in(checked, history)
 
 
+def is_backup(path: Path) -> bool:
+    if not path.is_file():  # reading a pipe would use up its start
+        return False
+    with path.open("rb") as file:
+        return _is_ours(file.read(_HEADER_BYTES))
+
+
 def _is_ours(header: bytes) -> bool:
     return int.from_bytes(header[_APPLICATION_ID_IN_HEADER]) == APPLICATION_ID
 

@@ -165,7 +165,9 @@ def _settle_size(store: Store, name: str) -> None:
         " WHERE name = ? AND charges.size != cells.size",
         [name],
     ):
-        raise UserError(f'Charge {charge_id} was of an {seen} cell, so "{name}" cannot be {size}.')
+        raise UserError(
+            f'Charge {charge_id} was of an {seen} cell, but the size of "{name}" is {size}.'
+        )
 
 
 def known_name(store: Store, typed: str) -> str | None:

@@ -41,11 +41,18 @@ class UsbipSource:
         return [Charger(port=address.url, source=address.url) for address in found]
 
     def open(self, charger: Charger) -> Link:
-        from htcharger.usb.client import ChargerConnection
+        from htcharger.usb.client import AttachedElsewhereError, ChargerConnection
 
         with _as_charger_error():
             address = parse_url(charger.port)
-            connection = ChargerConnection(address)
+            try:
+                connection = ChargerConnection(address)
+            except AttachedElsewhereError as error:
+                raise UserError(
+                    f"{address.url} is in use, and takes one client at a time. "
+                    "Quit the program that reads it, such as the monitor or 'chargemon record'. "
+                    "If you attached it, leave out --source."
+                ) from error
         return with_clock(UsbipLink(connection), address if connection.is_software else None)
 
 

@@ -81,3 +81,9 @@ def test_an_installation_that_lacks_qt_says_how_to_get_it():
     script = "import sys; sys.modules['PySide6'] = None; import chargemon.__main__"
     done = run([sys.executable, "-c", script, "bench"])
     assert "pip install --force-reinstall PySide6-Essentials" in done.stderr
+
+
+def test_the_headless_version_names_what_it_can_do_instead(monkeypatch, capsys):
+    monkeypatch.setattr("chargemon.installation.is_headless", lambda: True)
+    assert main([]) == 1
+    assert "'chargemon record'" in capsys.readouterr().err

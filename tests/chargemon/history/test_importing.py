@@ -142,3 +142,10 @@ def test_a_recording_with_no_charge_or_with_damage_adds_nothing(bring_in, tmp_pa
     assert main(["history", "import", str(path)]) == 1
     assert "line 602" in capsys.readouterr().err
     assert not history_file().exists()
+
+
+def test_a_backup_is_sent_to_restore(bring_in, tmp_path, capsys):
+    bring_in(two_charges())
+    assert main(["history", "backup", backup := str(tmp_path / "copy")]) == 0
+    assert main(["history", "import", backup]) == 1
+    assert "'chargemon history restore'" in capsys.readouterr().err

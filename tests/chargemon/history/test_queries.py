@@ -141,7 +141,7 @@ def test_a_rating_has_limits_and_a_size_must_fit_the_charges(store):
             save_cell(store, Cell("b", None, rated_mah))
     save_cell(store, Cell("C", None, 20_000))
     assign(store, save_cell(store, Cell("b", None, 50)), [save(store, "9s charging 1.3").id])
-    with pytest.raises(UserError, match='Charge 1 was of an AA cell, so "b" cannot be AAA'):
+    with pytest.raises(UserError, match='Charge 1 was of an AA cell, but the size of "b" is AAA'):
         save_cell(store, Cell("b", Size.AAA), "b")
     assert [cell[:5] for cell in all_cells(store)] == [
         ("b", "AA", 50, 1, START),

@@ -69,7 +69,7 @@ def test_with_no_bus_id_every_charger_is_found_under_its_full_url():
 
 def test_the_three_ways_of_failing_to_open_are_told_apart():
     with VirtualCharger() as charger, open_charger(charger.url) as first:
-        with pytest.raises(ChargerError, match="already attached elsewhere"):
+        with pytest.raises(ChargerError, match=r"is in use.* such as the monitor"):
             open_charger(charger.url)
         with pytest.raises(ChargerError, match="no such bus ID: 1-2"):
             open_charger(charger.url.replace("/1-1", "/1-2"))
