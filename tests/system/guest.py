@@ -37,7 +37,7 @@ GUEST_MARKS = [
     pytest.mark.skipif(platform.machine() != "x86_64", reason="the guest runs x86-64 programs"),
     pytest.mark.timeout(3 * PATIENCE_S),
 ]
-"""For a module's `pytestmark`. Add an `xdist_group`, so that its tests share one boot."""
+"""For a module's `pytestmark`."""
 
 _KERNEL_OPTIONS = (
     *("console=ttyS0", "quiet", "panic=-1"),
@@ -58,7 +58,8 @@ class Guest:
             self._bytecode = folder / "bytecode"
             write_bytecode(self._bytecode)
             needed = [ROOT, Path(sys.prefix), Path(sys.base_prefix), folder, kernel.modules]
-            agent = [sys.executable, "-IS", str(Path(__file__).with_name("guest_agent.py"))]
+            python = [sys.executable, "-I", "-X", "utf8", "-X", f"pycache_prefix={self._bytecode}"]
+            agent = [*python, str(Path(__file__).with_name("guest_agent.py"))]
             write_initrd(folder / "initrd", kernel, needed, agent)
             ours, theirs = socket.socketpair()
             ours.settimeout(PATIENCE_S)
@@ -103,7 +104,7 @@ class Guest:
         deadline = time.monotonic() + PATIENCE_S
         while not (value := condition()):
             assert time.monotonic() < deadline, f"gave up waiting for {what}"
-            time.sleep(0.1)
+            self.call("sleep", seconds=0.05)  # by its own clock, so a busy guest is asked less
         return value
 
     def call(self, name, **arguments):

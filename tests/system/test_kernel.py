@@ -17,7 +17,7 @@ from tests.support import hid_checks, readme, usbip_host
 from tests.support.commands import CHARGEMON, ROOT, VCHARGER
 from tests.system.guest import GUEST_MARKS, Guest
 
-pytestmark = [*GUEST_MARKS, pytest.mark.xdist_group("kernel")]
+pytestmark = GUEST_MARKS
 
 WINDOW = [sys.executable, Path(__file__).with_name("window_probe.py"), "--window", "only"]
 OFFSCREEN = {"QT_QPA_PLATFORM": "offscreen"}
@@ -25,6 +25,11 @@ OWNER, STRANGER = "daemon", "nobody"
 CHARGING, EMPTY = ["charging", "charging"], ["empty", "empty"]
 SPARE_PORT = 3242
 CONTROL = ".local/state/vcharger/control"
+DETACH = "/sys/devices/platform/vhci_hcd.0/detach"
+PRELOADED = [
+    *(f"htcharger.cli.{verb}" for verb in ("main", "serve", "attach", "detach", "ctl")),
+    *(f"chargemon.cli.{verb}" for verb in ("main", "status")),
+]
 
 FIFTY_CYCLES = """
 import hidraw
@@ -66,6 +71,7 @@ time.sleep(3600)
 @pytest.fixture(scope="module")
 def booted():
     with Guest() as guest:
+        guest.call("preload", modules=PRELOADED)
         serve(guest, "--count", 2)
         yield guest
 
@@ -73,10 +79,9 @@ def booted():
 @pytest.fixture
 def guest(booted):
     """A server that is not root's has two chargers on the default port. Neither is attached."""
-    booted.run("modprobe vhci-hcd")
+    booted.run(f"test -e {DETACH} || modprobe vhci-hcd")
     yield booted
-    ports = r"usbip port | sed -n 's/^Port \([0-9]*\).*/\1/p'"
-    booted.run(f"for port in $({ports}); do usbip detach -p $port; done", check=False)
+    booted.run(f"for port in 0 1 2 3; do echo $port > {DETACH}; done", check=False)
     booted.wait_for(lambda: not nodes(booted), "every device to go")
 
 
@@ -114,7 +119,7 @@ def serve(guest, *options):
 
 
 def nodes(guest):
-    return set(guest.run("echo /dev/hidraw*").stdout.split()) - {"/dev/hidraw*"}
+    return set(guest.call("devices", prefix="hidraw"))
 
 
 def plug(guest, port=3240, busid="1-1"):
@@ -163,21 +168,6 @@ def test_the_descriptors_in_sysfs_are_holteks(guest, node):
     assert b"DRIVER=hid-generic\nHID_ID=0003:000004D9:0000E001" in guest.read_bytes(f"{hid}/uevent")
 
 
-def test_status_and_the_window_read_beside_another_reader(guest, node):
-    with (
-        guest.start(f"stdbuf -oL od -v -An -tx1 -w8 {node}") as other,
-        guest.start(WINDOW, env=OFFSCREEN) as window,
-    ):
-        wait_until_shown(window, CHARGING)
-        reading = json.loads(guest.run([*CHARGEMON, "status", "--json"]).stdout)
-        assert reading["source"] == f"hid:{node}"
-        assert [slot["state"] for slot in reading["slots"]] == CHARGING
-        so_far = len(other.poll().stdout)
-        seen = other.wait_until(lambda result: len(result.stdout) > so_far, "more reports").stdout
-        assert set(seen.replace(" ", "").split()) == {reading["report"]}
-        wait_until_shown(window, CHARGING)
-
-
 def test_fifty_open_and_close_cycles_leave_no_error_in_dmesg(guest, node):
     guest.run("dmesg --clear")
     guest.run([sys.executable, "-c", FIFTY_CYCLES])
@@ -200,8 +190,20 @@ def window(booted):
         yield window
 
 
-class TestTheMonitorRecovers:
-    def test_from_detach_and_reattach(self, guest, window):
+class TestTheWindow:
+    def test_it_and_status_read_beside_another_reader(self, guest, window, node):
+        with guest.start(f"stdbuf -oL od -v -An -tx1 -w8 {node}") as other:
+            wait_until_shown(window, CHARGING)
+            reading = json.loads(guest.run([*CHARGEMON, "status", "--json"]).stdout)
+            assert reading["source"] == f"hid:{node}"
+            assert [slot["state"] for slot in reading["slots"]] == CHARGING
+            so_far = len(other.poll().stdout)
+            seen = other.wait_until(lambda result: len(result.stdout) > so_far, "more reports")
+            assert set(seen.stdout.replace(" ", "").split()) == {reading["report"]}
+            wait_until_shown(window, CHARGING)
+
+    def test_it_recovers_from_detach_and_reattach(self, guest, window):
+        wait_until_shown(window, "no-charger")
         plug(guest)
         wait_until_shown(window, CHARGING)
         guest.run("usbip detach -p 0")
@@ -209,7 +211,8 @@ class TestTheMonitorRecovers:
         plug(guest)
         wait_until_shown(window, CHARGING)
 
-    def test_from_a_killed_server(self, guest, window):
+    def test_it_recovers_from_a_killed_server(self, guest, window):
+        wait_until_shown(window, "no-charger")
         with serve(guest, "--port", 3241) as server:
             plug(guest, 3241)
             wait_until_shown(window, CHARGING)
@@ -219,7 +222,7 @@ class TestTheMonitorRecovers:
             plug(guest, 3241)
             wait_until_shown(window, EMPTY)
 
-    def test_from_every_fault_and_never_shows_old_values(self, guest, window, spare):
+    def test_it_recovers_from_every_fault_and_never_shows_old_values(self, guest, window, spare):
         plug(guest, SPARE_PORT)
         for kind in ("silence", "stall", "short"):
             wait_until_shown(window, EMPTY)
@@ -316,10 +319,10 @@ def test_detach_touches_only_the_chargers_asked_for(guest):
 
 
 def test_attach_without_root_offers_the_sudo_command(guest):
-    result = guest.run("vcharger attach --busid 1-2", user=STRANGER, check=False)
+    words = [str(Path(sys.executable).with_name("vcharger")), "attach", "--busid", "1-2"]
+    result = guest.run([sys.executable, *words], user=STRANGER, check=False)
     assert result.returncode == 1
-    program = shlex.quote(str(Path(sys.executable).with_name("vcharger")))
-    assert f"sudo {program} attach --busid 1-2" in result.stderr
+    assert f"sudo {shlex.join(words)}" in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -331,9 +334,9 @@ def test_attach_without_root_offers_the_sudo_command(guest):
     ids=["usbip", "module"],
 )
 def test_attach_names_what_is_missing_and_its_remedy(guest, take_away, remedy):
-    result = guest.run(
-        ["unshare", "-m", "sh", "-c", f"{take_away} && vcharger attach"], check=False
-    )
+    guest.run(take_away)
+    result = guest.run([*VCHARGER, "attach"], check=False)
+    guest.run(["umount", take_away.split()[-1]])
     assert (result.returncode, result.stdout) == (1, "")
     assert remedy in result.stderr
 
