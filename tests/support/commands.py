@@ -27,7 +27,10 @@ def vcharger(*words, **options):
 def wait_for(condition, what, timeout_s=30):
     """Return the condition's first true value."""
     deadline = time.monotonic() + timeout_s
-    while not (value := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
-    return value
+    while True:
+        asked = time.monotonic()
+        if value := condition():
+            return value
+        assert asked < deadline, f"gave up waiting for {what}"
+        # A costly condition is asked less often, to leave the CPU to what it waits for.
+        time.sleep(min(0.02 + 4 * (time.monotonic() - asked), 0.2))

@@ -46,10 +46,12 @@ class Desktop:
         browser.chmod(0o755)
         self.env["PATH"] = f"{browser.parent}{os.pathsep}{self.env['PATH']}"
         size = f"{SCREEN.width()}x{SCREEN.height()}x24"
-        display = self._first_line(
-            "Xvfb", "-displayfd", 1, "-screen", 0, size, "-fbdir", folder, "-noreset"
-        )
+        screen = ("-screen", 0, size, "-fbdir", folder, "-extension", "GLX")  # GLX is slow to load
+        display = self._first_line("Xvfb", "-displayfd", 1, "-noreset", *screen)
         self.env["DISPLAY"] = f":{display}"
+        # The first key changes the server's keyboard. Openbox would then bind its keys again,
+        # and could miss an Alt+F4 meanwhile.
+        self.xdotool("key", "shift")
         (folder / "bus.conf").write_text(_BUS_CONFIG)
         self.env["DBUS_SESSION_BUS_ADDRESS"] = self._first_line(
             "dbus-daemon", f"--config-file={folder}/bus.conf", "--print-address"
