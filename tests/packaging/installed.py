@@ -4,6 +4,7 @@ import json
 import re
 import signal
 import subprocess
+import sys
 
 from tests.support.commands import ROOT, run, wait_for
 
@@ -12,6 +13,13 @@ def succeed(*command, **options):
     done = run(command, **{"timeout": 600, **options})
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def pip_install(home, environment, *what):
+    """Install into a new virtual environment, and return its folder of programs."""
+    succeed(sys.executable, "-m", "venv", "--without-pip", home)
+    succeed(sys.executable, "-m", "pip", "--python", home, "install", *what, env=environment)
+    return home / "bin"
 
 
 def check_commands(programs, folder):

@@ -12,11 +12,7 @@ from tests.system.desktop import needs_desktop
 from tests.system.guest import GUEST_MARKS, Guest
 from tests.system.test_demo import follow_demo
 
-pytestmark = [
-    *GUEST_MARKS,
-    pytest.mark.needs("dpkg-deb", "objdump"),
-    pytest.mark.xdist_group("deb"),
-]
+pytestmark = [*GUEST_MARKS, pytest.mark.needs("dpkg-deb", "objdump"), pytest.mark.all_only]
 LATE_WINDOWS = {
     "ctrl+g": "Chart (simulated)",
     "ctrl+y": "History (simulated)",

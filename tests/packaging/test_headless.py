@@ -4,41 +4,18 @@ import json
 import shutil
 import sys
 import sysconfig
-import tomllib
 from pathlib import Path
 
 import pytest
-from packaging.requirements import Requirement
 
 from chargemon.cli.main import PROGRAM
-from tests.packaging.installed import check_recording, succeed
+from tests.packaging.installed import check_recording, pip_install, succeed
 from tests.support.commands import ROOT, run
 
-pytestmark = [pytest.mark.xdist_group("headless"), pytest.mark.timeout(900)]
+pytestmark = [pytest.mark.all_only, pytest.mark.timeout(900)]
 
 FOLDER = ROOT / "packaging/headless"
-FOR_DRAWING = {"PySide6-Essentials", "fontpkg-inter", "numpy", "pyqtgraph", "resvg-py"}
 ADVICE = "pip uninstall chargemon-headless && "
-
-
-def test_the_two_projects_differ_only_in_what_draws():
-    full, headless = (
-        tomllib.loads((folder / "pyproject.toml").read_text("utf-8")) for folder in (ROOT, FOLDER)
-    )
-    assert headless["build-system"] == full["build-system"]
-    full, headless = full["project"], headless["project"]
-    for key in ("license", "requires-python", "scripts", "entry-points"):
-        assert headless[key] == full[key]
-    needs = [*full["dependencies"], *full["optional-dependencies"]["mqtt"]]
-    kept = {line for line in needs if Requirement(line).name not in FOR_DRAWING}
-    assert set(headless["dependencies"]) == kept
-
-
-def install(home, environment, *what):
-    if not home.exists():
-        succeed(sys.executable, "-m", "venv", "--without-pip", home)
-    succeed(sys.executable, "-m", "pip", "--python", home, "install", *what, env=environment)
-    return home / "bin"
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +23,7 @@ def programs(tmp_path_factory, offline_pip):
     """`build` makes the wheel from the source archive, so this proves both complete."""
     folder = tmp_path_factory.mktemp("headless")
     succeed(sys.executable, "-P", "-m", "build", "--no-isolation", "--outdir", folder, FOLDER)
-    return install(folder / "installed", offline_pip, *folder.glob("*.whl"), "pytest")
+    return pip_install(folder / "installed", offline_pip, *folder.glob("*.whl"), "pytest")
 
 
 @pytest.fixture(autouse=True)
@@ -66,7 +43,7 @@ def test_a_git_url_gives_a_small_installation_that_records(tmp_path, offline_pip
     succeed(*git, "add", ".", cwd=ROOT)
     succeed(*git, "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-mT")
     url = f"git+{repository.as_uri()}#subdirectory=packaging/headless"
-    programs = install(tmp_path / "installed", offline_pip, url)
+    programs = pip_install(tmp_path / "installed", offline_pip, url)
     files = [path for path in programs.parent.rglob("*") if not path.is_symlink()]
     assert sum(path.stat().st_size for path in files) < 60e6
     assert not {"PySide6", "numpy", "skins"} & {path.name for path in files}

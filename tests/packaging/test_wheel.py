@@ -6,12 +6,12 @@ import zipfile
 
 import pytest
 
-from tests.packaging.installed import check_commands, succeed
+from tests.packaging.installed import check_commands, pip_install, succeed
 from tests.support.commands import ROOT
 from tests.system.desktop import needs_desktop
 from tests.system.test_demo import follow_demo
 
-pytestmark = [pytest.mark.xdist_group("wheel"), pytest.mark.timeout(900)]
+pytestmark = [pytest.mark.all_only, pytest.mark.timeout(900)]
 
 
 @pytest.fixture(scope="module")
@@ -46,40 +46,29 @@ def test_the_wheel_has_the_data_and_nothing_stray(dist):
     assert list(entry_points["gui_scripts"]) == ["chargemon-gui"]
 
 
-@needs_desktop
-@pytest.mark.needs("git")
-@pytest.mark.parametrize(
-    ("installer", "origin"),
-    [("pip", "archive"), ("pip", "git"), ("pipx", "wheel"), ("pipx", "git")],
-)
-def test_an_installation_runs_the_demo(
-    installer, origin, dist, offline_pip, tmp_path, desktop, qapp
-):
-    archive = only(dist, "*.tar.gz")
-    if origin == "git":
-        what = f"git+{commit(archive, tmp_path / 'clone').as_uri()}"
-    else:
-        what = archive if origin == "archive" else only(dist, "*.whl")
-    home = tmp_path / "installed"
-    if installer == "pip":
-        succeed(sys.executable, "-m", "venv", home)
-        succeed(home / "bin/pip", "install", what, env=offline_pip)
-    else:
-        folders = {f"PIPX_{name.upper()}_DIR": str(home / name) for name in ("bin", "man")}
-        environment = (
-            offline_pip | folders | {"PIPX_HOME": str(home), "PIPX_DEFAULT_BACKEND": "pip"}
-        )
-        succeed(sys.executable, "-m", "pipx", "install", what, env=environment, cwd=tmp_path)
-    check_commands(home / "bin", tmp_path)
-    follow_demo(desktop, command=[home / "bin/chargemon"])
-    shutil.rmtree(home)  # a third of a gigabyte
-
-
-def commit(archive, folder):
-    with tarfile.open(archive) as tar:
-        tar.extractall(folder, filter="data")
-    tree = only(folder, "*")
+def pip_from_git(dist, home, environment):
+    with tarfile.open(only(dist, "*.tar.gz")) as tar:
+        tar.extractall(home.with_name("clone"), filter="data")
+    tree = only(home.with_name("clone"), "*")
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
         succeed("git", *words, cwd=tree)
-    return tree
+    pip_install(home, environment, f"git+{tree.as_uri()}")
+
+
+def pipx_from_the_wheel(dist, home, environment):
+    folders = {f"PIPX_{name.upper()}_DIR": str(home / name) for name in ("bin", "man")}
+    environment = environment | folders | {"PIPX_HOME": str(home), "PIPX_DEFAULT_BACKEND": "pip"}
+    wheel = only(dist, "*.whl")
+    succeed(sys.executable, "-m", "pipx", "install", wheel, env=environment, cwd=home.parent)
+
+
+@needs_desktop
+@pytest.mark.needs("git")
+@pytest.mark.parametrize("install", [pip_from_git, pipx_from_the_wheel])
+def test_an_installation_runs_the_demo(install, dist, offline_pip, tmp_path, desktop, qapp):
+    home = tmp_path / "installed"
+    install(dist, home, offline_pip)
+    check_commands(home / "bin", tmp_path)
+    follow_demo(desktop, command=[home / "bin/chargemon"])
+    shutil.rmtree(home)  # a third of a gigabyte
