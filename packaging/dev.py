@@ -9,13 +9,15 @@ import hashlib
 import os
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+MOST_WORKERS = 6
 
 _CHECK_QT = """
 import sys
@@ -65,6 +67,18 @@ def fetch_wheels() -> None:
         stamp.touch()
 
 
+@contextmanager
+def mypy_meanwhile() -> Iterator[None]:
+    """Run mypy beside another job, and report on it afterwards."""
+    with subprocess.Popen([PYTHON, "-m", "mypy"], cwd=ROOT, stdout=subprocess.PIPE) as mypy:
+        try:
+            yield
+        finally:
+            sys.stdout.buffer.write(b"mypy:\n" + mypy.communicate()[0])
+    if mypy.returncode:
+        sys.exit(mypy.returncode)
+
+
 def demo(words: list[str]) -> None:
     """watch a simulated charge"""
     make_environment()
@@ -85,10 +99,13 @@ def test(words: list[str]) -> None:
         fetch_wheels()
     python("-m", "ruff", "check")
     python("-m", "ruff", "format", "--check")
+    is_quick = "--quick" in words
+    # More workers than cores, since many tests wait for a window or a charger.
+    workers = min((os.cpu_count() or 1) + (1 if is_quick else 2), MOST_WORKERS)
+    sharing = [f"--numprocesses={workers}", "--dist=loadfile", "--no-loadscope-reorder"]
     # Elsewhere mypy knows neither Linux's modules nor the pinned Qt.
-    if sys.platform == "linux" and "--quick" not in words:
-        python("-m", "mypy")
-    python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup", *words)
+    with mypy_meanwhile() if sys.platform == "linux" and not is_quick else nullcontext():
+        python("-m", "pytest", *sharing, *words)
 
 
 def bench(words: list[str]) -> None:

@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -24,6 +25,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SLOW_MARKS = {"slow", "needs"}
+LONGEST = ("system", "packaging")
+
 # These need gigabytes of other software. `dev.py test --platforms` names the folder.
 collect_ignore = ["platforms"]
 if sys.platform == "win32":
@@ -38,13 +42,21 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     left_out = set() if config.getoption("--all") else {"all_only"}
     if config.getoption("--quick"):
-        left_out |= {"slow", "needs"}
-    kept, dropped = [], []
-    for item in items:
-        is_left_out = any(mark.name in left_out for mark in item.iter_markers())
-        (dropped if is_left_out else kept).append(item)
-    config.hook.pytest_deselected(items=dropped)
-    items[:] = kept
+        left_out |= SLOW_MARKS
+    config.hook.pytest_deselected(items=[item for item in items if _has_mark(item, left_out)])
+    items[:] = [item for item in items if not _has_mark(item, left_out)]
+    if hasattr(config, "workerinput"):
+        _start_with_the_longest_files(items)
+
+
+def _has_mark(item, names):
+    return any(mark.name in names for mark in item.iter_markers())
+
+
+def _start_with_the_longest_files(items):
+    """Each of xdist's workers takes a file at a time, so a long one must not come last."""
+    slow_tests = Counter(item.path for item in items if _has_mark(item, SLOW_MARKS))
+    items.sort(key=lambda item: (item.path.parent.name not in LONGEST, -slow_tests[item.path]))
 
 
 def pytest_runtest_setup(item):

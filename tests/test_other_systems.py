@@ -30,6 +30,7 @@ def skin_named(name, folder):
     return write_skin(folder, f'format = 1\nname = "{name}"\nextends = "dark"\n')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code_page", ["cp1252", "cp950"])
 def test_redirected_output_is_utf_8_under_any_code_page(code_page, tmp_path):
     sharing.install(skin_named("电池 café", tmp_path))
@@ -153,6 +154,7 @@ def test_on_macos_status_beside_the_monitor_says_that_opens_are_exclusive(mac):
         source.open(source.find()[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

@@ -31,6 +31,7 @@ def test_a_sample_of_each_is_sound(name, tmp_path):
     pytest.fail("every sample is refused, so its edits would try nothing")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARSERS)
 @settings(max_examples=40)
 @given(st.integers(0, 99), st.lists(EDITS, min_size=1, max_size=3))

@@ -81,6 +81,7 @@ def test_a_closed_pipe_is_no_error():
     assert (done.stdout.count("\n"), done.stderr) == (1, "")
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_leaves_a_verb_its_own_status(monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     reader, writer = os.pipe()
@@ -91,6 +92,7 @@ def test_a_closed_pipe_leaves_a_verb_its_own_status(monkeypatch):
             assert done.returncode == 1
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 @pytest.mark.parametrize("words", ["decode 16448573093c0000", "--help", "skin list"])
 def test_a_full_disk_on_standard_output_is_an_ordinary_error(words):

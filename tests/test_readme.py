@@ -16,6 +16,7 @@ def test_the_commands_for_monitoring():
     assert '"state": "charging"' in done.stdout
 
 
+@pytest.mark.slow
 def test_the_commands_for_making_and_testing_a_skin():
     done = run_script('bash -c "$1"', pasted("Make a skin", "Test by screenshot"), **OFFSCREEN)
     assert done.returncode == 0, done.stdout + done.stderr

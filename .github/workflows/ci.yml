@@ -7,8 +7,12 @@ jobs:
   test:
     runs-on: ubuntu-latest
     timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.12", "3.13"]
     container:
-      image: python:3.11-bookworm
+      image: python:${{ matrix.python }}-bookworm
       # One test mounts a small file system, to fill it.
       options: --init --cap-add SYS_ADMIN --security-opt apparmor=unconfined
     steps:

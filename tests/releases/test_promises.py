@@ -119,6 +119,7 @@ def test_the_files_of_release_2_give_the_same_answers(tmp_path, monkeypatch, cap
         assert cut_to(old, printed_json(command.split()[1:], capsys)) == old, command
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["1", "2"])
 def test_skins_and_scenarios_still_open(release, tmp_path):
     skin, picture = RELEASES / release / "skin.zip", tmp_path / "one.png"

@@ -30,6 +30,7 @@ def test_the_demo_charges_both_cells_in_a_real_window(desktop, qapp):
     follow_demo(desktop)
 
 
+@pytest.mark.slow
 def test_with_no_display_the_demo_plays_in_the_terminal(monkeypatch):
     monkeypatch.delenv("QT_QPA_PLATFORM")
     done = chargemon("--demo", "--speed", 10_000)
