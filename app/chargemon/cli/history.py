@@ -42,7 +42,7 @@ chargemon history restore history-copy.sqlite3
 
 _IMPORT_TEXT = {
     Effect.ADDED: "Added charge {id}, with {time} of readings.",
-    Effect.COMPLETED: "Completed charge {id} with {time} of readings that it lacked.",
+    Effect.COMPLETED: "Filled in charge {id} with {time} of readings that it lacked.",
     Effect.KNOWN: "Left out charge {id}, since the history has all of it.",
     Effect.STILL_RECORDED: (
         "Left out charge {id}, since it is still being recorded. "
@@ -221,7 +221,7 @@ def _import(_: Store, args: argparse.Namespace) -> None:
     counts = Counter(each.effect for each in imported)
     print(
         f"Charges added: {counts[Effect.ADDED]}. In the history already: {counts[Effect.KNOWN]}. "
-        f"Completed: {counts[Effect.COMPLETED]}."
+        f"Filled in: {counts[Effect.COMPLETED]}."
     )
 
 

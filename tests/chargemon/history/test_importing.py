@@ -70,7 +70,7 @@ def test_a_record_that_has_a_part_of_a_charge_is_completed(bring_in, start_recor
             recorder.handle(each)
         recorder.close()
     assert main(["history", "label", "1", "mine"]) == 0
-    assert "Completed charge 1 with 0:0" in bring_in(whole)
+    assert "Filled in charge 1 with 0:0" in bring_in(whole)
     (charge,) = records(start_recorder())
     assert (charge.id, charge.label, charge.outcome, charge.in_slot) == (
         1,
@@ -79,7 +79,7 @@ def test_a_record_that_has_a_part_of_a_charge_is_completed(bring_in, start_recor
         False,
     )
     assert (charge.started, charge.charging_s, charge.unwatched_s) == (whole[0].time, 500, 0)
-    assert "Completed: 0" in bring_in(whole)
+    assert "Filled in: 0" in bring_in(whole)
 
 
 def test_a_record_that_is_being_written_is_left_to_its_monitor(bring_in, recorder):
