@@ -28,7 +28,7 @@ from chargemon.skin.scene import Scene
 from chargemon.skin.store.library import load_skin
 from chargemon.tracking.tracker import Situation
 from chargemon.ui.charger_list import NamedCharger, Overview
-from chargemon.ui.dialogs.about import AboutDialog
+from chargemon.ui.dialogs import about
 from chargemon.ui.dialogs.name_dialog import NameDialog
 from chargemon.ui.dialogs.options import OptionsDialog
 from chargemon.ui.history.cell_dialog import CellDialog
@@ -142,12 +142,13 @@ def dialogs():
     menu.show_overview(Overview((entry,), entry))
     problem = problem_box()
     problem.setText("<b>This</b> stays plain text.")
+    about.__version__ = "1.1.0"  # so that a new version changes no picture
     widgets = {
         "Option": OptionsDialog(Settings()),
         "menu": menu,
         "name": NameDialog("1-2", "Workshop"),
         "problem": problem,
-        "About": AboutDialog(FINDINGS),
+        "About": about.AboutDialog(FINDINGS),
     }
     return arrange({title: grab(widget) for title, widget in widgets.items()}, columns=3)
 

@@ -1,5 +1,7 @@
 """The bench: a virtual charger's board to play with, its clock and its report."""
 
+import re
+
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QGuiApplication, QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
@@ -163,7 +165,8 @@ class BenchWindow(QScrollArea):
         try:
             self._charger.apply(action)
         except UserError as error:
-            self._refusal = str(error)
+            # The error names a scenario's key, but here the user typed into a field.
+            self._refusal = re.sub(r'^key "\w+": (.)', lambda at: at[1].upper(), str(error))
         else:
             self._refusal = ""
         self.refresh()

@@ -274,6 +274,7 @@ def test_it_unplugs_spoils_and_replaces_reports(qtbot, bench, charger):
     qtbot.keyClicks(bench.faults.report, "16448573")
     qtbot.keyClick(bench.faults.report, Key.Key_Return)
     assert "8 bytes" in bench.message.text()
+    assert "key" not in bench.message.text()
     qtbot.keyClicks(bench.faults.report, "093c0000")
     qtbot.keyClick(bench.faults.report, Key.Key_Return)
     assert bench.bits.report == charger.status().forced_report == bytes.fromhex("16448573093c0000")
