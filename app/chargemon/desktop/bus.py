@@ -9,6 +9,8 @@ from chargemon.folders import icon_file
 
 # Now, and not at the first notification: hours later, the installation may have been replaced.
 if sys.platform == "linux":
+    import urllib.parse  # noqa: F401  # Path.as_uri would import it late, from Python 3.13 on
+
     from jeepney import (
         DBusAddress,
         DBusErrorResponse,

@@ -19,15 +19,16 @@ _SHORTEST_CHARGE_S = 60.0
 # A sample every three minutes, from the last break in the charge to its end.
 _THINNED_CURVE = """
 WITH RECURSIVE thinned(t_ms) AS (
-    SELECT min(t_ms) FROM samples WHERE charge_id = ?1 AND t_ms >= coalesce((
+    SELECT min(t_ms) FROM samples WHERE charge_id = :id AND t_ms >= coalesce((
         SELECT t_ms + (state != 'charging') FROM samples
-        WHERE charge_id = ?1 AND t_ms < ?2 AND (state != 'charging' OR after_gap AND ?3)
+        WHERE charge_id = :id AND t_ms < :end_ms AND (state != 'charging' OR after_gap AND :gaps)
         ORDER BY t_ms DESC LIMIT 1), 0)
     UNION ALL
-    SELECT (SELECT min(t_ms) FROM samples WHERE charge_id = ?1 AND t_ms >= thinned.t_ms + 180000)
-    FROM thinned WHERE t_ms < ?2)
+    SELECT (SELECT min(t_ms) FROM samples WHERE charge_id = :id AND t_ms >= thinned.t_ms + 180000)
+    FROM thinned WHERE t_ms < :end_ms)
 SELECT t_ms, state, voltage_count, current_ma, after_gap
-FROM thinned CROSS JOIN samples USING (t_ms) WHERE charge_id = ?1 AND t_ms < ?2 ORDER BY t_ms
+FROM thinned CROSS JOIN samples USING (t_ms) WHERE charge_id = :id AND t_ms < :end_ms
+ORDER BY t_ms
 """
 
 
@@ -50,7 +51,11 @@ def _read(store: Store) -> Iterator[EarlierCharge]:
         kind, curve = (charge.is_virtual, charge.size), []
         if curves[kind] < _CURVES_OF_A_KIND and could_teach(charge.size, charge.in_mah):
             curves[kind] += 1
-            values = charge.id, round(end_s * 1000), charge.unwatched_s > 0
+            values = {
+                "id": charge.id,
+                "end_ms": round(end_s * 1000),
+                "gaps": charge.unwatched_s > 0,
+            }
             curve = _against_mah(store.read(sample_of, _THINNED_CURVE, values), end_s, end_count)
         yield EarlierCharge(charge.port, *kind, charge.cell or "", end_count, curve)
 

@@ -2,7 +2,7 @@
 
 import threading
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
@@ -27,6 +27,7 @@ _SAVE = (
     + ", ".join(f"{name} = excluded.{name}" for name in CHARGE_COLUMNS if name != "id")
 )
 _Value = TypeVar("_Value")
+_Parameters = Sequence[object] | Mapping[str, object]
 
 
 class NoSuchChargeError(UserError):
@@ -176,12 +177,12 @@ class Store:
                 raise damaged(self._path, verdict.splitlines()[-1])
             return self._connection.serialize()
 
-    def execute(self, query: str, values: Sequence[object] = ()) -> list[Any]:
+    def execute(self, query: str, values: _Parameters = ()) -> list[Any]:
         with self._lock, explained(self._path):
             return self._connection.execute(query, values).fetchall()
 
     def read(
-        self, value_of: Callable[[Any], _Value], query: str, values: Sequence[object] = ()
+        self, value_of: Callable[[Any], _Value], query: str, values: _Parameters = ()
     ) -> list[_Value]:
         rows = self.execute(query, values)
         with decoding(self._path):
