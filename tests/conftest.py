@@ -6,8 +6,7 @@ from collections import Counter
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support.windows import isolate_windows, skip_what_cannot_run
-from tests.support.windows_skips import LINUX_ONLY_PATHS
+from tests.support.windows import LINUX_ONLY_PATHS, isolate_windows, skip_what_cannot_run
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 # Before Qt starts, since it and the C library then keep the language that they find.

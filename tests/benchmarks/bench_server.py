@@ -37,9 +37,8 @@ from htcharger.testing.hid import plugged_in
 from htcharger.usb.beat import next_beat_s
 from htcharger.usb.wire import REPLY
 from tests.benchmarks.figure import Figure
-from tests.support.commands import ROOT, run
+from tests.support.commands import ROOT, Served, run, serving
 from tests.support.hid_checks import opened
-from tests.support.serve import Served, serving
 from tests.support.usbip_host import Host, control, submit
 
 CHARGERS = 16

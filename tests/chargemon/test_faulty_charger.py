@@ -6,8 +6,7 @@ from chargemon.reading import Outage, Reading
 from chargemon.sources.usbip import UsbipSource
 from chargemon.watcher import Watcher
 from htcharger.control.channel import ask
-from tests.support.commands import wait_for
-from tests.support.serve import serving
+from tests.support.commands import serving, wait_for
 
 FAULTS = {
     "1-1": (("fault", {"kind": "silence"}), "silent"),

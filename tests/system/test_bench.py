@@ -24,6 +24,7 @@ def test_a_key_on_the_bench_shows_in_a_monitor(desktop):
     assert (bench.wait(30), bench.stderr.read()) == (0, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("words", "status", "message"),
     [

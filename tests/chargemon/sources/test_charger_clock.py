@@ -13,9 +13,8 @@ from htcharger.usb import wire
 from htcharger.usb.address import Address
 from htcharger.usb.clock import ChargerClock, open_clock
 from htcharger.usb.session import Export, ProtocolError, Session
-from tests.support.commands import chargemon
+from tests.support.commands import chargemon, serving
 from tests.support.firmware import FixedFirmware
-from tests.support.serve import serving
 
 
 def test_after_a_jump_the_estimate_has_jumped_too_and_the_readings_own_times_have_not():
@@ -32,6 +31,7 @@ def test_after_a_jump_the_estimate_has_jumped_too_and_the_readings_own_times_hav
     assert not later.simulated
 
 
+@pytest.mark.slow
 def test_a_recording_of_a_fast_charger_replays_with_the_same_estimates(tmp_path):
     file = tmp_path / "fast.jsonl"
     with serving("--speed", 600) as served:

@@ -17,8 +17,7 @@ from htcharger import VirtualCharger
 from htcharger.errors import UserError
 from htcharger.usb.address import Address
 from htcharger.usb.client import BadServerError, ChargerConnection, list_chargers
-from tests.support.commands import chargemon
-from tests.support.serve import serving
+from tests.support.commands import chargemon, serving
 from tests.support.usbip_host import IMPORTED, PATIENCE_S
 
 LISTED = bytes.fromhex("0111 0005 00000000")
@@ -192,6 +191,7 @@ def test_a_bad_reply_is_an_error_at_once(reply, cause):
         next(readings)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     listing=st.booleans(),

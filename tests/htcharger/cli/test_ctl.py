@@ -5,7 +5,7 @@ import pytest
 from chargemon import open_charger
 from htcharger.cli.main import main
 from htcharger.scenarios.actions import ACTION_KEYS
-from tests.support.serve import serving
+from tests.support.commands import serving
 from tests.support.usbip_host import Host
 
 

@@ -8,8 +8,7 @@ from chargemon import open_charger
 from htcharger.boards.registry import board_class
 from htcharger.cli.main import main
 from htcharger.control.channel import ask, record_path
-from tests.support.commands import run
-from tests.support.serve import serving
+from tests.support.commands import run, serving
 from tests.support.usbip_host import Host
 
 

@@ -5,8 +5,7 @@ import os
 import pytest
 
 from htcharger import VirtualCharger
-from tests.support.commands import run
-from tests.support.serve import serving
+from tests.support.commands import run, serving
 from tests.support.usbip_host import Host, control, parse_reply, submit, unlink
 
 

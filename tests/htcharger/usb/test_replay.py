@@ -4,7 +4,7 @@ import pytest
 
 from chargemon import open_charger
 from htcharger.usb.replay import load_replays
-from tests.support.serve import serving
+from tests.support.commands import serving
 from tests.support.usbip_host import Host, submit
 
 A, B, SHORT = "16448573093c0000", "ff" * 8, "1644"

@@ -25,8 +25,7 @@ from chargemon.cli.main import main
 from htcharger.errors import UserError
 from htcharger.protocol.descriptors import DEVICE_DESCRIPTOR
 from htcharger.usb.recording import read_entries
-from tests.support.commands import run
-from tests.support.serve import serving
+from tests.support.commands import run, serving
 from tests.support.usbip_host import Host, submit
 
 TRACES = Path(__file__).with_name("traces")

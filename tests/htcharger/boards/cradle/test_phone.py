@@ -6,7 +6,7 @@ from htcharger.boards.cradle.firmware import PhoneWatch
 from htcharger.boards.cradle.parameters import Parameters, ticks
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
-from tests.support.pack_rig import PackRig
+from tests.support.source_rig import PackRig
 
 
 def with_phone(charge_pct=20, pulses=False, **parameters):

@@ -8,8 +8,7 @@ from htcharger.boards.cradle.design import NTC_TABLE_VOLTS
 from htcharger.boards.cradle.parameters import NTC
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
-from tests.support.pack_rig import PackRig
-from tests.support.source_rig import charged
+from tests.support.source_rig import PackRig, charged
 
 PACKS = [
     ("nimh-aa", 3),

@@ -6,8 +6,7 @@ import pytest
 
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
-from tests.support.pack_rig import PackRig
-from tests.support.source_rig import Source
+from tests.support.source_rig import PackRig, Source
 
 SWITCHES = "charge1", "charge2", "discharge1", "discharge2"
 NEARLY_EMPTY = CellSpec("li-ion", 8, 2500)

@@ -4,7 +4,7 @@ import pytest
 
 from htcharger.boards.interface import CellSpec
 from htcharger.errors import UserError
-from tests.support.pack_rig import PackRig
+from tests.support.source_rig import PackRig
 
 
 def pack(volts=3.8, series=4, ohms=1e-6, **parameters):
