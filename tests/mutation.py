@@ -17,7 +17,13 @@ import tomlkit
 
 ROOT = Path(__file__).resolve().parents[1]
 WORK = ROOT / "build/mutation"
-PACKAGES = ("app/chargemon", "device/htcharger")
+# mutmut finds packages only under src/.
+COPIES = {
+    "app/chargemon": "src/chargemon",
+    "device/htcharger": "src/htcharger",
+    "tests": "tests",
+    "docs": "docs",
+}
 
 
 class Area(NamedTuple):
@@ -51,11 +57,8 @@ AREAS = {
 
 
 def prepare(area, folder):
-    """Copy the project to where mutmut can work. It finds packages only under src/."""
-    for source, target in [
-        *((each, f"src/{Path(each).name}") for each in PACKAGES),
-        ("tests",) * 2,
-    ]:
+    """Copy the project, and configure mutmut in the copy."""
+    for source, target in COPIES.items():
         shutil.rmtree(folder / target, ignore_errors=True)
         shutil.copytree(
             ROOT / source, folder / target, ignore=shutil.ignore_patterns("__pycache__")
@@ -63,9 +66,9 @@ def prepare(area, folder):
     project = tomlkit.parse((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     project["tool"]["mutmut"] = {
         "source_paths": ["src"],
+        "also_copy": ["docs"],
         "only_mutate": [f"src/{area.package}/{name}.py" for name in area.modules.split()],
         "pytest_add_cli_args_test_selection": [f"tests/{name}" for name in area.tests.split()],
-        # pytest starts once for each mutant, so it is spared all that it can do without.
         "pytest_add_cli_args": ["--quick", "--assert=plain", "--tb=no", "-pno:cacheprovider"],
         "timeout_constant": 5,
         "timeout_multiplier": 10,
@@ -102,7 +105,11 @@ def survivors(names):
 
 
 def run(names, jobs):
-    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    # Loading Qt's plugin and the others for each mutant would take longer than its tests.
+    environment = os.environ | {
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
+        "PYTEST_PLUGINS": "htcharger.testing.plugin",
+    }
     environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [sys.executable, "-m", "mutmut", "run", f"--max-children={jobs}", *names]
     with Path("mutmut.log").open("wb") as log:

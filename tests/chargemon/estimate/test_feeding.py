@@ -45,6 +45,18 @@ def test_the_current_follows_holteks_rules(own, other, amps):
     assert estimated_amps(*reading(0, own, other).slots) == pytest.approx(amps)
 
 
+def test_a_lone_cell_gets_the_whole_current_in_either_slot():
+    assert first(EMPTY, LOW) == first(LOW, EMPTY)[::-1]
+    assert first(LOW, LOW)[0].remaining_s == pytest.approx(2 * first(LOW)[0].remaining_s, rel=0.05)
+
+
+def test_a_cell_that_takes_longer_than_expected_keeps_its_time_within_the_range():
+    estimator = ChargerEstimator()
+    for t_s in range(0, 20_000, 1000):
+        ours = estimator.update(t_s, reading(0, cell("charging", 1.3)).slots)[0]
+        assert ours.remaining_low_s + 120 < ours.remaining_s < ours.remaining_high_s
+
+
 def test_the_slower_cell_gets_the_whole_current_once_the_other_is_done():
     small = cell("charging", 1.25, Size.AAA)
     large_alone, small_alone = (figures(first(each, each)[0]) for each in (LOW, small))
@@ -132,12 +144,12 @@ def test_a_restart_keeps_the_estimate(beside):
 
 
 def test_a_watched_pause_adds_no_charge_and_an_unwatched_one_may_have():
-    brief, paused, away = (
+    never, paused, away = (
         shown(story(f"{RISE}, {pause}, {NOW}"))
-        for pause in ("9s stopped 1.32", "5000s stopped 1.32", "5000s silent")
+        for pause in ("restart", "5000s stopped 1.32", "5000s silent")
     )
-    assert paused == pytest.approx(brief, rel=0.01)
-    assert away[2] < 0.9 * brief[2]
+    assert paused == pytest.approx(never, rel=0.01)
+    assert away[2] < 0.9 * never[2]
 
 
 def test_a_recharge_starts_from_rest_and_forgets_the_charge_before():
