@@ -55,6 +55,7 @@ def mean_errors(name, **options):
     return points, 100 * abs(estimates[:, 1] / length_s - (1 - shares)).mean()
 
 
+@pytest.mark.slow
 def test_measured_charges_are_within_5_points_and_a_tenth_of_their_length():
     points, of_length = np.mean([mean_errors(name) for name in MEASURED], axis=0)
     assert points < 5

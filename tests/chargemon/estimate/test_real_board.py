@@ -58,6 +58,7 @@ def test_a_charger_that_goes_on_past_the_limit_is_not_said_to_be_done():
     assert np.mean((left_s <= high_s)[left_s < 600]) > 0.75
 
 
+@pytest.mark.slow
 def test_a_cell_that_is_first_seen_charging_is_not_at_rest():
     charge = at_500_ma(USUAL)
     left_s, shown_s, low_s, high_s = shown(charge[len(charge) // 4 :], from_rest=False)

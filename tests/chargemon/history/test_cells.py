@@ -67,6 +67,7 @@ def test_a_discharge_from_full_measures_the_cell_within_5_percent(recorder, cell
     assert measured(recorder, cells) == [pytest.approx(mah, rel=0.05)]
 
 
+@pytest.mark.slow
 def test_each_test_in_one_stay_is_kept(recorder, cells):
     discharge(rig := full_cell(recorder))
     rig.simulation.apply(Discharge(1, False))
@@ -141,6 +142,7 @@ def test_health_is_the_latest_measurement_against_the_rating(recorder, cells):
     assert "derived, not measured" in cells("list")
 
 
+@pytest.mark.slow
 def test_pairs_are_the_closest_of_one_size_and_use_each_cell_once(recorder, cells):
     capacities = {"a": 1000, "b": 1050, "c": 1060, "d": 1110, "far": 1500}
     name_cells(recorder, {name: (None, mah) for name, mah in capacities.items()})
@@ -166,25 +168,25 @@ def test_charges_follow_a_renamed_cell_and_outlive_a_removed_one(recorder, cells
     assert [charge.cell for charge in records(recorder)] == [None]
 
 
-@pytest.mark.parametrize(
-    ("words", "cause"),
-    [
-        (["add", "a1"], 'a cell "A1" already'),
-        (["add", " "], "needs a name"),
-        (["add", "x" * 61], "at most 60"),
-        (["add", "\x1b[2J"], "control"),
-        (["assign", "A2", 1], 'no cell "A2"'),
-        (["assign", "A1", 1, 9], "no charge 9"),
-        (["assign", "A1", 1, 2], "Charge 2 was of an AAA cell"),
-    ],
-)
-def test_a_mistake_is_named_and_changes_nothing(recorder, cells, words, cause):
+MISTAKES = [
+    (["add", "a1"], 'a cell "A1" already'),
+    (["add", " "], "needs a name"),
+    (["add", "x" * 61], "A cell's name has at most 60"),
+    (["add", "\x1b[2J"], "control"),
+    (["assign", "A2", 1], 'no cell "A2"'),
+    (["assign", "A1", 1, 9], "no charge 9"),
+    (["assign", "A1", 1, 2], "Charge 2 was of an AAA cell"),
+]
+
+
+def test_a_mistake_is_named_and_changes_nothing(recorder, cells):
     record_a_charge(recorder)
     record_a_charge(recorder, 10_000, Size.AAA)
     cells("add", "A1")
     before = cells("list", "--json")
-    assert cause in cells(*words, status=1)
-    assert cells("list", "--json") == before
+    for words, cause in MISTAKES:
+        assert cause in cells(*words, status=1)
+        assert cells("list", "--json") == before
 
 
 @pytest.mark.parametrize("are_still_in", [True, False])
@@ -209,6 +211,7 @@ def test_only_adding_a_cell_makes_the_file(cells):
     assert cells("list", "--json")[0]["size"] == "AAA"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("figures", "expected_mah"), [((2000, 1300), 1300), ((2000,), 2000)])
 def test_the_estimate_is_told_what_the_cell_holds(recorder, cells, figures, expected_mah):
     name_cells(recorder, {"A1": figures})

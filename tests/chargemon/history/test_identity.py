@@ -22,6 +22,7 @@ def test_complete_stays_complete_if_the_cell_is_taken_out_during_a_top_up(record
     assert (first.outcome, first.end_at_s, first.in_slot) == ("complete", 100, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("state", ["charging", "discharging"])
 def test_a_loose_contact_does_not_split_a_charge(recorder, state):
     for step in range(450):
@@ -44,34 +45,6 @@ def test_an_unlike_cell_that_follows_at_once_is_another(recorder, other):
     assert [charge.outcome for charge in records(recorder)] == ["removed", other.state]
 
 
-@pytest.mark.parametrize(
-    ("before", "after", "away_s", "is_same"),
-    [
-        (("reversed", 0), ("reversed", 0), 5000, True),
-        (("reversed", 0), ("charging", 1.2), 20, False),
-        (("charging", 1.2), ("reversed", 0), 5000, False),
-        (("bad", 1.6), ("bad", 1.58), 5000, True),
-        (("bad", 1.6), ("charging", 1.2), 20, False),
-        (("bad", 1.6), ("complete", 1.45), 5000, False),
-        (("charging", 1.55), ("bad", 1.6), 100, True),
-        (("complete", 1.5), ("bad", 1.58), 100, False),
-        (("discharging", 1.3), ("discharging", 1.29), 20, True),
-        (("discharging", 1.3), ("discharging", 1.05), 20, False),
-        (("discharging", 1.3), ("discharging", 1.05), 20_000, True),
-        (("discharging", 1.0), ("charging", 1.2), 60, True),
-        (("discharging", 1.1), ("charging", 1.45), 20, False),
-        (("complete", 1.45), ("discharging", 1.38), 20, True),
-        (("complete", 1.45), ("charging", 1.25), 5000, False),
-        (("charging", 1.3), ("charging", 1.4), 100_000, False),
-    ],
-)
-def test_what_one_cell_can_do_unseen(recorder, before, after, away_s, is_same):
-    hold(recorder, 0, 10, cell(*before))
-    recorder.handle(UNPLUGGED)
-    hold(recorder, 10 + away_s, 20 + away_s, cell(*after))
-    assert len(records(recorder)) == (1 if is_same else 2)
-
-
 @pytest.mark.parametrize(("away_s", "outcomes"), [(20, []), (4000, ["interrupted"])])
 @pytest.mark.parametrize("restart", [False, True])
 def test_a_charger_on_another_port_leaves_no_record_open(start_recorder, away_s, outcomes, restart):
@@ -87,6 +60,7 @@ def test_a_charger_on_another_port_leaves_no_record_open(start_recorder, away_s,
     assert going_on.charging_s == (30 if closed else 150)
 
 
+@pytest.mark.slow
 def test_a_second_charger_closes_nothing_of_one_that_is_still_there(recorder):
     for t_s in range(60):
         recorder.handle(reading(t_s, CHARGING))
@@ -99,6 +73,7 @@ def test_a_second_charger_closes_nothing_of_one_that_is_still_there(recorder):
     ]
 
 
+@pytest.mark.slow
 def test_two_recorders_that_hear_only_some_repeats_see_no_gap_between_them(start_recorder):
     recorders = start_recorder(), start_recorder()
     for step in range(40):

@@ -59,6 +59,7 @@ def test_what_the_monitor_recorded_at_the_same_time_is_not_added(bring_in, recor
     assert "added: 1" in bring_in(reading(t_s, cell("charging", 1.1)) for t_s in range(300))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clock", [None, 5000])
 @pytest.mark.parametrize("spans", [[(0, 60)], [(100, 160)], [(240, 310)], [(9, 40), (200, 230)]])
 def test_a_record_that_has_a_part_of_a_charge_is_completed(bring_in, start_recorder, spans, clock):
@@ -89,6 +90,7 @@ def test_a_record_that_is_being_written_is_left_to_its_monitor(bring_in, recorde
     assert "charge 1, since it is still being recorded" in bring_in(list(two_charges())[:200])
 
 
+@pytest.mark.slow
 def test_a_second_chargers_like_cell_is_added(bring_in):
     bring_in(two_charges())
     both = zip(two_charges(), two_charges(port="3-1"), strict=True)

@@ -34,6 +34,7 @@ def first_share_of_the_truth(tracker, **options):
     return situations[-1].event.estimates[0].remaining_s / CHARGE[-1][0]
 
 
+@pytest.mark.slow
 def test_a_running_monitor_a_new_one_and_a_verb_all_learn(start_recorder):
     recorder = start_recorder()
     record(recorder, stay(0, CHARGE), stay(1, CHARGE))
@@ -80,6 +81,7 @@ def test_an_older_releases_history_is_read_and_not_upgraded():
     assert history_file().read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_gap_leaves_only_the_level_and_an_unseen_end_leaves_nothing(recorder):
     first, second = stay(0, CHARGE), stay(1, CHARGE)
     record(recorder, first[:40] + first[80:], second[:-15] + second[-5:])

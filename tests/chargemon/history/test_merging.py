@@ -1,24 +1,22 @@
 """Which record an imported stay belongs to, and what the two make together."""
 
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from chargemon.history.cells import Cell, save_cell
-from chargemon.history.importing import merge
+from chargemon.history.importing import merge, play
 from chargemon.history.stays import save_stay, stay_of
-from chargemon.history.store import Store
 from chargemon.tracking.stay import Outcome
-from tests.support.charges import START
+from tests.support.charges import START, write_recording
 from tests.support.stories import Story
 
 
-@pytest.fixture
-def store():
-    with Store(None) as store:
-        for name in ("A1", "B2"):
-            save_cell(store, Cell(name))
-        yield store
+@pytest.fixture(autouse=True)
+def cells(store):
+    for name in ("A1", "B2"):
+        save_cell(store, Cell(name))
 
 
 def merged(store, recorded, *known):
@@ -57,6 +55,20 @@ NEW, KNOWN = ("ADDED", 2, 600), ("KNOWN", 1, 0)
 )
 def test_a_record_is_the_same_charge_if_slot_size_time_and_curve_agree(store, known, expected):
     assert merged(store, WHOLE, known) == [expected]
+
+
+def test_a_recording_is_played_as_a_monitor_would_have_seen_it(tmp_path):
+    steps = "9s complete 1.42, 20s charging 1.42, 9s complete 1.42, 9s empty, 9s empty + bad 1.7"
+    Story(steps, listener=SimpleNamespace(handle=(readings := []).append))
+    readings.insert(3, readings[2]._replace(report=b"short"))
+    write_recording(path := tmp_path / "recording.jsonl", readings)
+    stays = play(path, 5, (counts := []).append)
+    found = [(stay.port, stay.slot, stay.outcome, stay.left, stay.duration_s) for stay in stays]
+    assert found == [
+        ("recording", 1, "complete", "removed", 37.8),
+        ("recording", 2, "bad", "interrupted", 8.8),
+    ]
+    assert counts == list(range(len(readings)))
 
 
 def test_what_neither_saw_stays_a_gap(store):

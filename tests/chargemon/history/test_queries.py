@@ -1,6 +1,8 @@
 """Searching and sorting records, naming cells, and what the estimate reads from the history."""
 
+import json
 from contextlib import nullcontext
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -15,10 +17,9 @@ from chargemon.history.cells import (
     save_cell,
 )
 from chargemon.history.earlier import earlier_charges
-from chargemon.history.export import charge_json
+from chargemon.history.export import charge_json, json_pieces
 from chargemon.history.stages import latest_mah, stages, stages_so_far
 from chargemon.history.stays import save_stay, stay_of
-from chargemon.history.store import Store
 from chargemon.tracking.stay import NamedCell
 from htcharger.errors import UserError
 from htcharger.protocol.report import Size
@@ -26,12 +27,6 @@ from tests.support.charges import START
 from tests.support.stories import Story
 
 TEST = "72s charging 1.48, 28s complete 1.42, 3600s discharging 1.2, 720s charging 1.0"
-
-
-@pytest.fixture
-def store():
-    with Store(None) as store:
-        yield store
 
 
 def save(store, steps, **options):
@@ -82,6 +77,8 @@ def test_a_charge_that_was_not_seen_for_two_minutes_is_shown_as_interrupted(
 ):
     charge = save(store, "9s charging 1.3")
     assert charge.outcome_at(charge.last_seen.time + timedelta(seconds=seconds)) == outcome
+    (exported,) = json.loads("".join(json_pieces(store, [charge], 5)))["charges"]
+    assert exported["outcome"] == "interrupted"
 
 
 def test_a_curve_can_be_read_from_a_given_time_on(store):
@@ -97,6 +94,12 @@ def test_the_stages_of_a_watched_cell_are_those_of_its_record(store):
     for found in (stages(store, save(store, steps)), stages_so_far(Story(steps).stays[0])):
         assert [(kind, round(s), round(mah)) for kind, s, mah in found] == expected
         assert latest_mah(found) == pytest.approx({"charge": 110, "discharge": 100, "recharge": 50})
+
+
+def test_the_stages_add_up_to_the_records_totals_though_its_curve_is_thinned(store):
+    charge = replace(save(store, f"{TEST}, 0.2s charging 1.0"), charging_s=1584, out_mah=300)
+    found = [(kind, round(s), round(mah)) for kind, s, mah in stages(store, charge)]
+    assert found == [("discharge", 3600, 300), ("recharge", 1440, 100)]
 
 
 def test_records_are_searched_and_sorted(store):

@@ -97,6 +97,7 @@ def test_a_cell_that_has_taken_charge_cannot_turn_out_reversed(recorder, charged
     assert [charge.outcome for charge in records(recorder)] == outcomes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("away_s", [1, 30, 1800])
 def test_a_restart_continues_the_record(start_recorder, away_s):
     rig = Rig(first := start_recorder())
@@ -122,6 +123,7 @@ def test_a_restart_after_a_reboot_goes_by_the_wall_clock(start_recorder, monkeyp
     assert (charge.duration_s, charge.charging_s, charge.unwatched_s) == (410, 110, 300)
 
 
+@pytest.mark.slow
 def test_a_cell_swapped_while_nobody_looked_gets_a_new_record(recorder):
     rig = Rig(recorder, step_s=30)
     rig.insert(1, charge_pct=70)
@@ -134,6 +136,7 @@ def test_a_cell_swapped_while_nobody_looked_gets_a_new_record(recorder):
     assert [charge.outcome for charge in records(recorder)] == ["interrupted", "charging"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("charge_pct", [30, 90])
 def test_a_replug_keeps_the_record(recorder, charge_pct):
     """At 90 % the cell is full by then, and the firmware tops it up again."""
@@ -164,6 +167,7 @@ def test_sleep_is_time_in_the_slot_but_not_charge(recorder):
     assert charge.in_mah == approx(100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jump_s", [-86_400, -3600, 3600, 10**8])
 @pytest.mark.parametrize("restart", [False, True])
 def test_setting_the_clock_changes_no_duration(start_recorder, monkeypatch, jump_s, restart):
@@ -178,6 +182,7 @@ def test_setting_the_clock_changes_no_duration(start_recorder, monkeypatch, jump
     assert (charge.duration_s, charge.charging_s) == (200, 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("month", "day", "offsets_h"), [(3, 30, (1, 2)), (10, 26, (2, 1))])
 def test_daylight_saving_changes_no_duration(recorder, month, day, offsets_h):
     began = START.replace(month=month, day=day, hour=0)
@@ -191,6 +196,7 @@ def test_daylight_saving_changes_no_duration(recorder, month, day, offsets_h):
     assert offsets == tuple(timedelta(hours=hours) for hours in offsets_h)
 
 
+@pytest.mark.slow
 def test_two_monitors_record_a_charge_once(start_recorder):
     monitors = start_recorder(), start_recorder()
     for t_s in range(120):

@@ -142,6 +142,7 @@ SPOILERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spoil", "words"), SPOILERS.values(), ids=SPOILERS)
 def test_an_unusable_file_is_left_untouched(start_recorder, problems, capsys, spoil, words):
     record_a_charge(first := start_recorder())

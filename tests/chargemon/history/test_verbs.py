@@ -195,21 +195,22 @@ def test_schema_1_still_reads_and_exports_as_format_1(recorder, history, tmp_pat
     assert [charge.id for charge in records(recorder)] == [1, 2]
 
 
-@pytest.mark.parametrize(
-    ("words", "ids"),
-    [
-        ("--label SET", [1]),
-        ("--cell b1", [2]),
-        ("--since 2025-03-02", [3]),
-        ("--until 2025-03-01 --limit 1", [2]),
-        ("--since 2025-03-01 --until 2025-03-01 --label nothing", []),
-    ],
-)
-def test_the_list_is_filtered(two_charges, recorder, history, words, ids):
+FILTERS = [
+    ("--label SET", [1]),
+    ("--cell b1", [2]),
+    ("--since 2025-03-02", [3]),
+    ("--until 2025-03-01 --limit 1", [2]),
+    ("--since 2025-03-01 --until 2025-03-01 --label nothing", []),
+]
+
+
+def test_the_list_is_filtered(two_charges, recorder, history):
     record_a_charge(recorder, 86_400)
     history("label", 1, "Set A")
     assert main(["cells", "add", "B1"]) == main(["cells", "assign", "B1", "2"]) == 0
-    assert [each["id"] for each in json.loads(history("list", "--json", *words.split()))] == ids
+    for words, ids in FILTERS:
+        listed = json.loads(history("list", "--json", *words.split()))
+        assert [each["id"] for each in listed] == ids, words
 
 
 def test_export_takes_ids_or_all(two_charges, history):

@@ -144,6 +144,32 @@ def test_where_one_stay_ends_and_the_next_begins(steps, expected):
     assert fnmatchcase(found := ", ".join(Story(steps).summary()), expected), found
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "away_s", "is_same"),
+    [
+        (("reversed", 0), ("reversed", 0), 5000, True),
+        (("reversed", 0), ("charging", 1.2), 20, False),
+        (("charging", 1.2), ("reversed", 0), 5000, False),
+        (("bad", 1.6), ("bad", 1.58), 5000, True),
+        (("bad", 1.6), ("charging", 1.2), 20, False),
+        (("bad", 1.6), ("complete", 1.45), 5000, False),
+        (("charging", 1.55), ("bad", 1.6), 100, True),
+        (("complete", 1.5), ("bad", 1.58), 100, False),
+        (("discharging", 1.3), ("discharging", 1.29), 20, True),
+        (("discharging", 1.3), ("discharging", 1.05), 20, False),
+        (("discharging", 1.3), ("discharging", 1.05), 20_000, True),
+        (("discharging", 1.0), ("charging", 1.2), 60, True),
+        (("discharging", 1.1), ("charging", 1.45), 20, False),
+        (("complete", 1.45), ("discharging", 1.38), 20, True),
+        (("complete", 1.45), ("charging", 1.25), 5000, False),
+        (("charging", 1.3), ("charging", 1.4), 100_000, False),
+    ],
+)
+def test_what_one_cell_can_do_unseen(before, after, away_s, is_same):
+    steps = "10s {} {}, {}s unplugged, 10s {} {}".format(*before, away_s, *after)
+    assert len(Story(steps).stays) == (1 if is_same else 2)
+
+
 NAMED = f"{CHARGING}, named A1"
 SETTLED = "30s unplugged, 200s charging 1.35"
 
