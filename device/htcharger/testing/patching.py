@@ -34,6 +34,7 @@ def replace_references(swaps: list[Swap]) -> None:
     def swapped(value: object) -> object:
         return by_id[id(value)].new if id(value) in by_id else value
 
+    gc.unfreeze()  # the collector does not look into what a program has frozen
     holders = gc.get_referrers(*(swap.old for swap in swaps))
     # A class caches its dictionary, and a function's defaults are a tuple: their owners must act.
     owners = gc.get_referrers(*(each for each in holders if type(each) in (dict, tuple)))

@@ -1,3 +1,4 @@
+import gc
 import runpy
 import sys
 import time
@@ -113,6 +114,13 @@ def test_a_module_first_imported_in_a_test_gets_the_real_functions_afterwards(tm
         late = runpy.run_path(path)
     assert (late["device"], late["enumerate"]) == (hid.device, hid.enumerate)
     assert late["fixed"][0]() == hid.enumerate()
+
+
+@pytest.mark.slow
+def test_it_works_after_the_program_has_frozen_the_garbage_collector():
+    gc.freeze()
+    with VirtualCharger() as charger, plugged_in(charger.url):
+        assert [each["path"] for each in hid.enumerate()] == [charger.url.encode()]
 
 
 @pytest.mark.slow
