@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 from itertools import pairwise
 
@@ -43,6 +44,7 @@ def test_memory_does_not_grow_with_the_duration():
     def peak_bytes(hours):
         scenario = Scenario(duration_s=hours * 3600, steps=(Step(0, AA), Step(30, Remove(1))))
         table, plot, timeline = CsvTable(len), Plot(scenario), Timeline(scenario)
+        gc.collect()  # empties Python's free lists, so that each run pays for filling them
         tracemalloc.start()
         try:
             for frame in play(scenario):
