@@ -277,8 +277,10 @@ def test_attach_names_libusb_and_takes_the_charger_back_after_it(guest):
 
 
 def test_the_readmes_commands_for_attaching_work_when_pasted(guest):
-    # A network of its own frees the default port.
-    script = f"busybox ip link set lo up\n{readme.pasted('Attach the virtual charger')}"
+    attach = 'sudo "$(which vcharger)" attach'
+    assert f"`{attach}`" in (ROOT / "README.md").read_text("utf-8")
+    # A network of its own frees the default port. With no display, the monitor quits by itself.
+    script = f"busybox ip link set lo up\n{readme.pasted('Attach the virtual charger')}{attach}"
     done = guest.run(["unshare", "--net", "env", "HOME=/run/readme", "bash", "-c", script])
     assert re.search(r"Battery1: Charging.*\nBattery2: .*\n/dev/hidraw\d+\n", done.stdout)
 
