@@ -46,7 +46,7 @@ class Desktop:
         browser.chmod(0o755)
         self.env["PATH"] = f"{browser.parent}{os.pathsep}{self.env['PATH']}"
         size = f"{SCREEN.width()}x{SCREEN.height()}x24"
-        screen = ("-screen", 0, size, "-fbdir", folder, "-extension", "GLX")  # GLX is slow to load
+        screen = ("-screen", 0, size, "-fbdir", folder)
         display = self._first_line("Xvfb", "-displayfd", 1, "-noreset", *screen)
         self.env["DISPLAY"] = f":{display}"
         # The first key changes the server's keyboard. Openbox would then bind its keys again,
