@@ -10,8 +10,8 @@ from chargemon.tracking.earlier import EarlierCharge, lessons_for, scale_that_fi
 from chargemon.tracking.stay import NamedCell
 from htcharger.protocol.report import MV_PER_COUNT, Size
 from tests.support.charges import EMPTY, cell, reading
-from tests.support.measured_charges import LARGE, at_500_ma
-from tests.support.stories import Story
+from tests.support.measured_charges import LARGE, USUAL, at_500_ma
+from tests.support.stories import Account, Story
 
 LOW = cell("charging", 1.25)
 
@@ -63,6 +63,8 @@ def test_the_slower_cell_gets_the_whole_current_once_the_other_is_done():
     halfway = [(one + two) / 2 for one, two in zip(large_alone, small_alone, strict=True)]
     slow, quick = map(figures, first(LOW, small))
     assert (slow, quick) == (pytest.approx((large_alone[0], *halfway[1:])), small_alone)
+    assert quick[2] < quick[1] < quick[3]
+    assert quick[1] < large_alone[1] / 2
     assert tuple(map(figures, first(small, LOW))) == (quick, slow)
 
 
@@ -150,6 +152,29 @@ def test_a_watched_pause_adds_no_charge_and_an_unwatched_one_may_have():
     )
     assert paused == pytest.approx(never, rel=0.01)
     assert away[2] < 0.9 * never[2]
+
+
+def test_a_gap_of_under_a_minute_counts_as_charging():
+    away, watched = (
+        shown(story(f"{RISE}, {steps}, {NOW}"))
+        for steps in ("59s silent", "59s charging 1.32, restart")
+    )
+    assert away[1:] == pytest.approx(watched[1:], rel=0.01)
+
+
+def test_a_virtual_charger_that_jumps_ahead_has_charged_all_that_time():
+    account, estimator = Account(), ChargerEstimator()
+    for t_s, cell_t_s in enumerate([0, 0, 3600, 3600]):
+        account.handle(now := reading(t_s, LOW, charger_t_s=cell_t_s))
+        expected = estimator.update(cell_t_s, now.slots, powered=True)
+    assert account.now.event.estimates == expected
+
+
+def test_the_percent_keeps_pace_with_the_charge():
+    estimator, charge = ChargerEstimator(), at_500_ma(USUAL)[::10]
+    for t_s, volts in charge[: len(charge) * 3 // 4]:
+        ours = estimator.update(t_s, reading(0, cell("charging", volts)).slots)[0]
+        assert ours.percent == pytest.approx(100 * t_s / charge[-1][0], abs=10)
 
 
 def test_a_recharge_starts_from_rest_and_forgets_the_charge_before():

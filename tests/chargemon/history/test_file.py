@@ -86,7 +86,7 @@ def test_a_damaged_history_does_not_replace_a_good_backup(recorder, tmp_path, ca
     good = backup.read_bytes()
     history_file().write_bytes(good[:-1024] + b"\xff" * 1024)
     assert main(["history", "backup", str(backup)]) == 1
-    assert "is damaged" in capsys.readouterr().err
+    assert f"{history_file()} is damaged" in capsys.readouterr().err
     assert backup.read_bytes() == good
 
 

@@ -97,6 +97,22 @@ def test_the_later_parts_name_and_label_are_kept(store):
     assert (store.charge(1).cell, store.charge(1).label) == ("A1", "mine")
 
 
+def test_the_earlier_part_keeps_its_id_even_if_it_was_entered_later(store):
+    parts = "300s silent, 100s charging 1.35, 9s empty", "100s charging 1.35, 9s empty"
+    assert merged(store, WHOLE, *parts) == [("COMPLETED", 2, 400)]
+
+
+def test_of_two_records_side_by_side_the_one_that_fits_better_is_completed(store):
+    rough = "5000s charging 1.35, 3s charging 1.36, 9s empty"
+    exact = "port 3-1, 5000s charging 1.35, 9s empty"
+    assert merged(store, "6000s charging 1.35", rough, exact) == [("COMPLETED", 2, 1000)]
+
+
+def test_two_programs_may_see_a_change_a_few_seconds_apart(store):
+    known = "97s charging 1.35, 9s complete 1.35"
+    assert merged(store, "100s charging 1.35, 6s complete 1.35", known) == [KNOWN]
+
+
 def test_of_two_like_records_side_by_side_the_one_from_this_port_is_completed(store):
     part = "100s charging 1.35, 9s empty"
     assert merged(store, WHOLE, f"port 3-1, {part}", part) == [("COMPLETED", 2, 500)]

@@ -1,5 +1,6 @@
 """What a record holds, and where one ends and the next begins."""
 
+import sys
 from datetime import timedelta, timezone
 from zoneinfo import ZoneInfo
 
@@ -110,6 +111,14 @@ def test_a_restart_continues_the_record(start_recorder, away_s):
     (charge,) = records(second)
     assert charge.duration_s == approx(2390 + away_s)
     assert sum(sample.after_gap for sample in curve_of(second, charge)) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux names its boots")
+def test_a_restart_on_linux_goes_by_the_steady_clock(start_recorder):
+    hold(first := start_recorder(), 0, 10, CHARGING)
+    first.close()
+    hold(second := start_recorder(), 20, 30, CHARGING, time=START + timedelta(hours=1))
+    assert [charge.duration_s for charge in records(second)] == [30]
 
 
 def test_a_restart_after_a_reboot_goes_by_the_wall_clock(start_recorder, monkeypatch):

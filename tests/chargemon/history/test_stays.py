@@ -75,6 +75,19 @@ def test_a_record_keeps_its_stay_when_the_clock_is_set(store):
     assert rows(store) == [(1, "charging", 200)]
 
 
+def test_a_restored_backups_older_charge_with_the_same_id_is_not_written_over(store):
+    monitor = Monitor(store, f"900s silent, {CHARGING}")
+    save_stay(store, Story("9s complete 1.4, 1s empty").stays[0], 1)
+    monitor.then(CHARGING)
+    assert rows(store) == [(1, "complete", 9), (2, "charging", 200)]
+
+
+def test_a_stay_that_is_split_loses_the_second_cells_samples(store):
+    monitor = Monitor(store, f"{CHARGING}, named A1, 30s unplugged, 200s charging 1.35")
+    monitor.then("named B2")
+    assert store.execute("SELECT max(t_ms) FROM samples WHERE charge_id = 1") == [(99_800,)]
+
+
 def test_a_doubt_is_stored_and_taken_up_by_the_next_run(store):
     Monitor(store, "port 3-1, 9s charging 1.3 AAA, 9s empty")
     Monitor(store, "60s complete 1.42, 9s unplugged, 9s charging 1.43")

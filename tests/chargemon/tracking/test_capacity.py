@@ -14,6 +14,7 @@ END = "10s discharging 1.0, 100s charging 1.2"
     ("steps", "expected"),
     [
         (FULL, []),
+        (HOUR, [("not-full", 150)]),
         (f"{FULL}, {HOUR}", [("running", 150)]),
         (f"{FULL}, {HOUR}, {END}", [("counted", 150)]),
         (f"{FULL}, {HOUR}, 10s discharging 1.045, 100s charging 1.2", [("counted", 150)]),

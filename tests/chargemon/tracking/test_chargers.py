@@ -2,7 +2,7 @@
 
 import pytest
 
-from chargemon.reading import Outage, Trouble
+from chargemon.reading import CellPast, Outage, Trouble
 from tests.support.charges import cell, hold
 from tests.support.stories import Account, Story
 
@@ -141,3 +141,9 @@ def test_the_estimate_starts_anew_with_a_corrected_scale_and_can_be_turned_off()
     story.tracker.mv_per_count *= 1.15
     assert story.then("1s charging 1.25").now.event.estimates[0].percent > 50
     assert Story(CHARGING).now.event.estimates == (None, None)
+
+
+def test_a_steady_charge_is_not_estimated_anew_for_each_report():
+    asked = []
+    Story("9s charging 1.25", estimates=True, recall=lambda *_: asked.append(1) or CellPast())
+    assert len(asked) == 1

@@ -82,6 +82,7 @@ def test_the_last_report_of_a_recording_is_believed_unless_it_looks_garbled(word
         ("16448573 12448573", "charging"),
         ("16448573 12448000", "stopped"),
         ("16448573 10000000 12448573", "stopped"),  # that bit was set for an empty slot
+        ("16448573 92448000 12448573", "stopped"),  # and here for a complete cell
         ("16448573 10000000 06448573", "charging"),
         ("10000000 12448573", "charging"),
         ("16448573 0a448000", "discharging"),
@@ -117,6 +118,13 @@ def test_a_gap_is_a_pause_far_longer_than_the_usual_step(step_s, pause_s, is_gap
     for start_s in (0, 3 * step_s + pause_s):
         hold(account, start_s, start_s + 3 * step_s, cell("complete", 1.4), step_s=step_s)
     assert any(sample.after_gap for sample in account.now.stays[0].curve) == is_gap
+
+
+def test_a_gap_is_not_lost_when_the_report_before_it_is_believed_late():
+    account = Account(estimates=False)
+    for t_s, count in [(0, 276), (1, 276), (2, 277), (302, 278), (303, 278)]:
+        account.handle(reading(t_s, fields(str(count))))
+    assert account.now.stays[0].tally.unwatched_s == 300
 
 
 def test_half_a_minute_of_garbage_is_reported_once():

@@ -32,7 +32,7 @@ def verdict(before, state, volts, **options):
         (f"{CHARGING}, 600s silent", "stopped", "other 1.19 same 1.50 other"),
         (f"{CHARGING}, 600s stopped 1.3, 20s unplugged", "charging", "other 1.28 same 1.37 other"),
         (f"{CHARGING}, 600s stopped 1.3, 600s silent", "stopped", "other 1.26 same 1.35 other"),
-        ("600s charging 1.1, 20s unplugged", "charging", "same 1.31 other"),
+        ("600s charging 1.1, 20s unplugged", "charging", "other 1.02 doubt 1.03 same 1.31 other"),
         (f"{DRAINING}, 20s unplugged", "discharging", "other 1.26 same 1.37 other"),
         (f"{DRAINING}, 600s unplugged", "discharging", "doubt 1.24 same 1.44 other"),
         (f"{DRAINING}, 50000s silent", "discharging", "same 1.46 other"),
@@ -231,6 +231,12 @@ def test_a_cell_whose_record_is_deleted_starts_afresh():
     story.tracker.replace(story.now.stays[0].key, None)
     story.then("9s charging 1.35 + charging 1.35")
     assert [round(stay.duration_s) for stay in story.now.stays] == [9, 609]
+
+
+def test_a_new_cell_after_a_restart_never_takes_an_open_stays_key():
+    story = Story(f"{CHARGING} + charging 1.35, restart, 9s charging 1.2 AAA + charging 1.35")
+    assert story.summary() == ["interrupted 600s", "charging 609s", "charging 9s"]
+    assert len({stay.key for stay in story.stays}) == 3
 
 
 def test_nothing_joins_a_record_that_was_deleted():

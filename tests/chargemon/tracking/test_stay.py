@@ -114,7 +114,7 @@ def test_both_parts_of_a_split_stay_keep_their_own_times():
     assert (second.started, second.began.t_s) == (after(705), pytest.approx(705))
     assert (first.from_rest, second.from_rest) == (True, False)
     assert first.seen.boot == second.seen.boot == second.began.boot
-    assert [each.t_s for each in second.curve if not each.t_s or each.after_gap] == [0]
+    assert (second.curve[0].t_s, any(each.after_gap for each in second.curve)) == (0, False)
     assert second.tally.mah(State.CHARGING) == pytest.approx(200 / 7.2, abs=0.1)
 
 
