@@ -6,10 +6,10 @@ import io
 import json
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,7 +59,6 @@ AREAS = {
 def prepare(area, folder):
     """Copy the project, and configure mutmut in the copy."""
     for source, target in COPIES.items():
-        shutil.rmtree(folder / target, ignore_errors=True)
         shutil.copytree(
             ROOT / source, folder / target, ignore=shutil.ignore_patterns("__pycache__")
         )
@@ -99,11 +98,6 @@ def verdicts():
     }
 
 
-def survivors(names):
-    found = verdicts()
-    return [name for name in names if found.get(name) not in ("killed", "timeout")]
-
-
 def run(names, jobs):
     # Loading Qt's plugin and the others for each mutant would take longer than its tests.
     environment = os.environ | {
@@ -125,22 +119,32 @@ def write_survivors(names):
             print(f"# {name}\n{get_diff_for_mutant(name)}\n", file=file)
 
 
-def measure(name, options):
+def read_survivors(folder):
+    file = folder / "survivors.diff"
+    if not file.exists():
+        sys.exit(f"There is no {file}. Run once without --survivors.")
+    return set(re.findall(r"(?m)^# (\S+)$", file.read_text(encoding="utf-8")))
+
+
+def measure(area, options):
     """Test one area's mutants, and return its row of the table."""
-    folder = WORK / name
-    if not options.survivors:
-        shutil.rmtree(folder, ignore_errors=True)
-    prepare(AREAS[name], folder)
+    folder = WORK / area
+    wanted = read_survivors(folder) if options.survivors else None
+    shutil.rmtree(folder, ignore_errors=True)
+    prepare(AREAS[area], folder)
     with contextlib.chdir(folder):
         generate()
         every = list(verdicts())
-        chosen = random.Random(options.seed).sample(every, min(options.sample, len(every)))
-        if left := survivors(chosen):
-            run(left, options.jobs)
-        write_survivors(left := survivors(sorted(chosen)))
-        timeouts = Counter(map(verdicts().get, chosen))["timeout"]
-    killed = len(chosen) - len(left)
-    return name, len(every), len(chosen), killed, timeouts, f"{killed / len(chosen):.0%}"
+        names = [name for name in every if wanted is None or name in wanted]
+        chosen = random.Random(options.seed).sample(names, min(options.sample, len(names)))
+        if chosen:
+            run(chosen, options.jobs)
+        found = verdicts()
+        left = sorted(name for name in chosen if found[name] not in ("killed", "timeout"))
+        write_survivors(left)
+    killed, timeouts = len(chosen) - len(left), sum(found[name] == "timeout" for name in chosen)
+    share = f"{killed / len(chosen):.0%}" if chosen else "-"
+    return area, len(every), len(chosen), killed, timeouts, share
 
 
 def main():
