@@ -3,6 +3,7 @@
 import getpass
 import socket
 import subprocess
+import weakref
 from contextlib import suppress
 
 from paho.mqtt.client import Client
@@ -11,17 +12,12 @@ from paho.mqtt.enums import CallbackAPIVersion
 from tests.support.commands import run, wait_for
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
 class Broker:
     """`port` takes the settings under test. Listeners use another, which is open to all."""
 
     def __init__(self, folder):
         self.folder = folder
-        self.port, self._open_port = free_port(), free_port()
+        self.port, self._open_port = self._reserve_port(), self._reserve_port()
         self._process = None
         self._clients = []
 
@@ -78,6 +74,14 @@ class Broker:
         signing = ["-CA", authority[0], "-CAkey", authority[1]] if authority else []
         run([*command.split(), *signing, "-out", certificate, "-keyout", key], check=True)
         return certificate, key
+
+    def _reserve_port(self):
+        """A socket that does not listen keeps other tests off the port, but not Mosquitto."""
+        holder = socket.socket()
+        weakref.finalize(self, holder.close)
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        return holder.getsockname()[1]
 
     def _answers(self):
         assert self._process.poll() is None, "Mosquitto ended"

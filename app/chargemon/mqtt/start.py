@@ -35,7 +35,7 @@ def start_from_config(
 def start(
     config: Config,
     on_problem: Callable[[str], None],
-    on_online: Callable[[str], None] | None,
+    on_online: Callable[[str], None] | None = None,
     *,
     simulated_too: bool = False,
 ) -> "Publisher":
